@@ -1,0 +1,1 @@
+"""Statistical comparison of engines, the exact chain and tables from other programs."""

@@ -1,0 +1,81 @@
+"""The command line: a thin layer over the API, which it imports only when a command runs."""
+
+import logging
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Annotated, NoReturn
+
+import typer
+
+from triadyn.cli import commands
+from triadyn.cli.run import run
+from triadyn.version import __version__
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+for command in (
+    run,
+    commands.exact,
+    commands.check,
+    commands.sweep,
+    commands.analyse,
+    commands.inspect,
+    commands.show,
+):
+    app.command()(command)
+
+
+@app.callback(invoke_without_command=True)
+def _root(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Social-balance dynamics on signed graphs."""
+    if version or context.invoked_subcommand is None:
+        typer.echo(__version__ if version else context.get_help())
+        raise typer.Exit
+
+
+class _ToStderr(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        _say(record.getMessage())
+
+
+def _say(message: str) -> None:
+    print(" ".join(message.split("\n")), file=sys.stderr, flush=True)
+
+
+def execute(arguments: Sequence[str]) -> int:
+    """Run a command line, and return its exit code."""
+    logger, handler = logging.getLogger("triadyn"), _ToStderr()
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", UserWarning)
+            warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+            return int(app(list(arguments), prog_name="triadyn", standalone_mode=False) or 0)
+    except (KeyboardInterrupt, typer.Abort):
+        return 130
+    except MemoryError:
+        _say("error: the memory ran out: ask for a smaller size, or fewer workers")
+    except (ValueError, TypeError, OSError) as error:
+        _say(f"error: {getattr(error, 'strerror', None) or error}")
+    except Exception as error:
+        if not hasattr(error, "format_message"):  # typer's usage errors have no public base class
+            raise
+        _say(f"error: {error.format_message()}")
+    finally:
+        logger.removeHandler(handler)
+    return 2
+
+
+def main() -> NoReturn:
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a console may not hold every name
+    code = execute(sys.argv[1:])
+    if code == 130:
+        _say("interrupted")
+        os._exit(code)  # a thread that is still compiling would hold up an orderly exit
+    sys.exit(code)

@@ -1,0 +1,1 @@
+"""Figures. Each plot function takes and returns matplotlib axes."""

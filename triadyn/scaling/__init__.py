@@ -1,0 +1,1 @@
+"""Finite-size scaling: from a table of runs to critical exponents."""

@@ -1,0 +1,1 @@
+"""The dynamics step by step: as text, an animation or a page."""

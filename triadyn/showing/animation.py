@@ -1,0 +1,128 @@
+"""The GIF animation."""
+
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from PIL import Image
+
+from triadyn.plots.canvas import BLUE, VERMILION
+from triadyn.showing.reel import Frame, Reel
+from triadyn.showing.scene import Scene
+
+_FRAME_MS, _LAST_FRAME_MS = 330, 2500
+_STYLES: dict[str, dict[str, Any]] = {
+    "just flipped": {"color": "#F0C800", "linewidth": 10},
+    "friendly": {"color": BLUE, "linewidth": 1},
+    "hostile": {"color": VERMILION, "linewidth": 2.6, "linestyle": (0, (1.8, 1.1))},
+}
+
+
+def write_gif(
+    path: Path, scene: Scene, title: str, reels: Sequence[tuple[Reel, list[Frame]]]
+) -> None:
+    figure = Figure((max(5.2 * len(reels), 6.4), 7.4), dpi=80)
+    axes = figure.subplots(2, len(reels), squeeze=False, height_ratios=[3.6, 1])
+    figure.subplots_adjust(0.7 / figure.get_figwidth(), 0.07, 0.98, 0.86, hspace=0.32)
+    figure.suptitle(title, fontsize="medium")
+    key = [Line2D([], [], label=name, **style) for name, style in _STYLES.items()]
+    figure.legend(
+        handles=[*key, Patch(color="0.75", label="frustrated")],
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0.955),
+        ncols=4,
+        frameon=False,
+    )
+    panels = [_Panel(axes[0, i], axes[1, i], scene, *reel) for i, reel in enumerate(reels)]
+    canvas = FigureCanvasAgg(figure)
+    # Text is slow to draw, so what never changes is drawn once: below the links, and above them.
+    axes_and_key = [figure.patch, *figure.texts, *figure.legends, *axes.flat]
+    below = _picture(canvas, axes_and_key)
+    above = _picture(canvas, [artist for panel in panels for artist in panel.nodes])
+    pictures = []
+    for i in range(max(len(frames) for _, frames in reels)):
+        moving = _picture(canvas, [artist for panel in panels for artist in panel.at(i)])
+        whole = Image.alpha_composite(Image.alpha_composite(below, moving), above)
+        pictures.append(whole.convert("RGB").quantize(64, Image.Quantize.FASTOCTREE))
+    durations = [_FRAME_MS] * (len(pictures) - 1) + [_LAST_FRAME_MS]
+    pictures[0].save(
+        path, "GIF", save_all=True, append_images=pictures[1:], duration=durations, loop=0
+    )
+
+
+def _picture(canvas: FigureCanvasAgg, artists: Sequence[Artist]) -> Image.Image:
+    renderer = canvas.get_renderer()
+    renderer.clear()
+    for artist in artists:
+        artist.draw(renderer)
+    return Image.fromarray(np.array(renderer.buffer_rgba()))
+
+
+class _Panel:
+    def __init__(self, top: Axes, chart: Axes, scene: Scene, reel: Reel, frames: list[Frame]):
+        self.scene, self.reel, self.frames = scene, reel, frames
+        self.hostile, self.frustrated = set[int](), set[int]()
+        self.links = max(len(reel.start.edges), 1)
+        overlap = max(1.5 * len(scene.polygons) / self.links, 1)
+        shade = max(0.25 / overlap, 0.01)
+        self.shading = PolyCollection([], facecolor="black", alpha=shade, animated=True)
+        self.lines = {
+            name: LineCollection([], animated=True, **style) for name, style in _STYLES.items()
+        }
+        for collection in (self.shading, *self.lines.values()):
+            top.add_collection(collection)
+        x, y = np.transpose([point for _, point in scene.nodes])
+        area = 150 if scene.labelled else 8
+        self.nodes: list[Artist] = [
+            top.scatter(x, y, area, "white", edgecolors="0.2", animated=True)
+        ]
+        for label, point in scene.nodes if scene.labelled else ():
+            text = top.text(*point, label, ha="center", va="center", size=7, parse_math=False)
+            text.set_animated(True)
+            self.nodes.append(text)
+        top.set(title=f"p = {reel.p:g}", aspect="equal")
+        top.set_axis_off()
+        self.caption = chart.text(
+            0, 1.05, "", transform=chart.transAxes, size=9, parse_math=False, va="bottom"
+        )
+        times = [0, *(event.attempt / self.links for event in reel.flips)]
+        counts = [frames[0].frustrated, *(event.after for event in reel.flips)]
+        chart.step(times, counts, where="post", color="0.2", lw=1)
+        chart.set_xscale("symlog", linthresh=1)
+        chart.set(
+            xlabel="time (attempts per link)", ylabel="frustrated", xlim=(0, None), ylim=(0, None)
+        )
+        (self.dot,) = chart.plot([], [], "o", color=VERMILION, clip_on=False)
+
+    def at(self, i: int) -> list[Artist]:
+        """What moves, at frame i. Frames must come in order: each holds only what changed."""
+        if i < len(self.frames):
+            self._apply(i)
+        return [self.shading, *self.lines.values(), self.caption, self.dot]
+
+    def _apply(self, i: int) -> None:
+        frame = self.frames[i]
+        self.hostile ^= set(frame.links_changed)
+        self.frustrated ^= set(frame.cycles_changed)
+        self.shading.set_verts([self.scene.polygons[cycle] for cycle in self.frustrated])
+        members: dict[str, set[Any]] = {
+            "friendly": set(range(self.links)) - self.hostile,
+            "hostile": self.hostile,
+            "just flipped": {frame.link},
+        }
+        for name, lines in self.lines.items():
+            lines.set_segments(
+                [ends for link, *ends in self.scene.segments if link in members[name]]
+            )
+        ending = f"; {self.reel.ending}" * (i == len(self.frames) - 1)
+        self.caption.set_text(textwrap.fill(frame.caption + ending, 62, max_lines=4))
+        self.dot.set_data([frame.attempts / self.links], [frame.frustrated])

@@ -1,0 +1,267 @@
+"""`simulate`: many runs of one model at one p."""
+
+import math
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any
+
+import igraph as ig
+import networkx as nx
+import pandas as pd
+import pyarrow as pa
+
+from refimpl import checks
+from refimpl.cycles import BUDGET
+from refimpl.graphs import Seed
+from refimpl.record import Run
+from triadyn.batches import Batch, LocalPool, Span, dispatch, run_cost, runs_within
+from triadyn.display import Displayed
+from triadyn.engines import Engine
+from triadyn.estimates import Estimate, as_json, summarise
+from triadyn.model import make_model, propensity, seed_from
+from triadyn.table import Row, row_of, runs_table, series_rows, series_table
+from triadyn.topology import GraphLike, as_topology
+from triadyn.version import __version__
+
+_BATCH_SECONDS = 0.5
+_BYTES_PER_ROW = 400
+_LABELS = {
+    "time": "freezing time",
+    "flips": "flips",
+    "negative_fraction": "negative share",
+    "p_inf": "P_inf",
+    "binder": "Binder cumulant",
+    "susceptibility": "susceptibility",
+}
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Result(Displayed):
+    """The runs of `simulate`. Estimates cover the frozen runs, and are None where undefined."""
+
+    runs: pd.DataFrame  # a row a run
+    series: pd.DataFrame | None  # a row for each run and each of `times`
+    topology: str
+    size: int
+    nodes: int
+    links: float  # with `keep`, this and `cycles` are means over the runs
+    cycles: float
+    p: float
+    k: int
+    keep: float
+    positive: float | None  # None for a given start
+    max_time: float
+    seed: int
+    engine: str
+    kernel: str
+    version: str
+    frozen: int  # how many runs froze
+    time: Estimate | None
+    flips: Estimate | None
+    negative_fraction: Estimate | None
+    p_inf: Estimate | None
+    binder: Estimate | None
+    susceptibility: Estimate | None
+    unfrozen_negative_fraction: Estimate | None  # at `max_time`, over the runs cut off there
+    _engine: Engine
+    _first: Run
+
+    def graph(self, run: int = 0) -> nx.Graph:
+        """The final state of a run, with your node labels and a ``sign`` on each link."""
+        final = self._final(run)
+        return self._engine.model.topology.signed(final.hostile, final.ends)
+
+    def igraph(self, run: int = 0) -> ig.Graph:
+        """`graph`, for igraph. Your labels are the vertex attribute ``name``."""
+        return ig.Graph.from_networkx(self.graph(run), vertex_attr_hashable="name")
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``triadyn run --json`` prints."""
+        plain = (
+            "topology size nodes links cycles p k keep positive frozen seed engine kernel version"
+        )
+        estimates = [*_LABELS, "unfrozen_negative_fraction"]
+        return {
+            **{name: getattr(self, name) for name in plain.split()},
+            "max_time": self.max_time if math.isfinite(self.max_time) else None,
+            "runs": len(self.runs),
+            "two_factions": int(self.runs["two_factions"].sum()),
+            **{name: as_json(getattr(self, name)) for name in estimates},
+        }
+
+    def _final(self, run: int) -> Run:
+        """Only the first state is kept; any other is made again from its stream."""
+        if checks.integer("run", run, least=0) >= len(self.runs):
+            raise ValueError(f"run must be below {len(self.runs)}, the number of runs, not {run}")
+        return self._engine.repeat(self.seed, self.p, int(run)) if run else self._first
+
+    def _lines(self) -> list[tuple[str, object]]:
+        runs, kernel = len(self.runs), f" ({self.kernel} kernel)" if self.engine == "fast" else ""
+        links, cycles = round(self.links, 1), round(self.cycles, 1)
+        lines: list[tuple[str, object]] = [
+            (self.topology, f"{self.nodes} nodes, {links} links, {cycles} {self.k}-cycles"),
+            ("p", self.p),
+            ("start", "given" if self.positive is None else f"random, {self.positive:g} positive"),
+            ("engine", self.engine + kernel),
+            ("seed", self.seed),
+            ("frozen", f"{self.frozen} of {runs} runs"),
+            ("two factions", f"{self.runs['two_factions'].sum()} of {runs} runs"),
+            *((label, getattr(self, name)) for name, label in _LABELS.items()),
+        ]
+        if self.frozen < runs:
+            cut = f"{runs - self.frozen} runs at time {self.max_time:g}"
+            lines.append(("cut off", f"{cut}, negative share {self.unfrozen_negative_fraction}"))
+        return lines
+
+
+def simulate(
+    graph: GraphLike,
+    *,
+    p: float,
+    size: int | None = None,
+    k: int | None = None,
+    runs: int = 100,
+    rng: Seed = None,
+    keep: float = 1.0,
+    start: str | None = None,
+    positive: float | None = None,
+    sign: str | None = None,
+    max_time: float | None = None,
+    times: Iterable[float] | None = None,
+    engine: str = "auto",
+    workers: int | None = None,
+    budget: float = BUDGET,
+    progress: bool = True,
+) -> Result:
+    """Run the dynamics until it freezes, many times.
+
+    Parameters
+    ----------
+    graph
+        A networkx or igraph graph, a file, or "triangular", "square" or "complete" with a `size`.
+    p
+        The propensity: the chance that a frustrated cycle flips one of its negative links.
+    k
+        The cycles' length; by default 4 on the square lattice, else 3.
+    rng
+        A seed or a numpy Generator. It fixes every row, whatever the number of `workers`.
+    keep
+        Each run keeps each link with this probability.
+    start, positive
+        "given" starts from the graph's signs, and is the default where it has some. "random"
+        makes each link positive with the probability `positive`, by default 1/2.
+    sign
+        The attribute or column with the signs, if it is not sign, weight or rating.
+    max_time
+        Runs are cut off here, and flagged. By default 1000, or 10^7 attempts if that is later;
+        at least 100 M^1.2 if no link is in more than two cycles, as on the lattices.
+    times
+        When to record `Result.series`. Recording does not change a run.
+    engine
+        "reference" is the literal Python dynamics; "fast" and "auto" are the compiled kernels.
+    workers
+        Threads for the fast engine; by default one a core.
+    budget
+        The most steps that listing the cycles may take.
+    progress
+        Whether to report on stderr.
+
+    Examples
+    --------
+    >>> result = simulate(nx.petersen_graph(), p=0.3, k=5, runs=20, rng=1)
+    >>> result.cycles, result.frozen, len(result.runs)
+    (12, 20, 20)
+    """
+    p, runs, seed = propensity(p), checks.integer("runs", runs, least=1), seed_from(rng)
+    model = make_model(
+        as_topology(graph, size, sign),
+        k=k,
+        keep=keep,
+        start=start,
+        positive=positive,
+        max_time=max_time,
+        engine=engine,
+        budget=budget,
+    )
+    result = run_engine(Engine(model), p, runs, seed, _checked(times), workers, progress)
+    if result.frozen < runs:
+        warnings.warn(
+            f"{runs - result.frozen} of {runs} runs had not frozen by the time limit "
+            f"{result.max_time:g}, and are left out of the estimates: max_time raises it",
+            checks.TriadynWarning,
+            stacklevel=2,
+        )
+    return result
+
+
+def run_engine(
+    engine: Engine,
+    p: float,
+    runs: int,
+    seed: int,
+    times: Sequence[float] = (),
+    workers: int | None = None,
+    progress: bool = False,
+) -> Result:
+    """`simulate`, with its arguments checked."""
+    model, topology = engine.model, engine.model.topology
+    checks.copies_in_memory(f"a table of {runs} runs", runs * (1 + len(times)) * _BYTES_PER_ROW)
+    if times and times[-1] > engine.max_time:
+        raise ValueError(
+            f"times go up to {times[-1]:g}, past the limit {engine.max_time:g}: raise max_time"
+        )
+    tables: dict[int, pa.Table] = {}
+    series: list[Row] = []
+    first: list[Run] = []
+
+    def work(span: Span, heartbeat: Callable[[], None]) -> Batch:
+        rows = []
+        batch = runs_within(_BATCH_SECONDS, engine, seed, span, times=times, heartbeat=heartbeat)
+        for number, run in batch:
+            rows.append(row_of(span.size, p, number, run))
+            series.extend(series_rows(number, run))
+            if number == 0:
+                first.append(run)
+        return len(rows), runs_table(rows)
+
+    with closing(LocalPool(work, [model], workers)) as pool:
+        dispatch(
+            [Span(topology.size, p, 0, runs)],
+            {topology.size: run_cost(model)},
+            pool,
+            lambda span, table: tables.update({span.start: table}),
+            progress,
+        )
+    table = pa.concat_tables(tables[start] for start in sorted(tables)).to_pandas()
+    return Result(
+        runs=table,
+        series=series_table(series, model.k) if times else None,
+        topology=topology.kind,
+        size=topology.size,
+        nodes=topology.nodes,
+        links=topology.links if model.keep == 1 else float(table["links"].mean()),
+        cycles=engine.cycles if model.keep == 1 else float(table["cycles"].mean()),
+        p=p,
+        k=model.k,
+        keep=model.keep,
+        positive=model.positive,
+        max_time=engine.max_time,
+        seed=seed,
+        engine=model.engine,
+        kernel=model.kernel,
+        version=__version__,
+        frozen=int(table["frozen"].sum()),
+        _engine=engine,
+        _first=first[0],
+        **summarise(table),
+    )
+
+
+def _checked(times: Iterable[float] | None) -> list[float]:
+    if times is None:
+        return []
+    if not isinstance(times, Iterable):
+        raise TypeError(f"times must be a list of numbers, not {times!r}")
+    return sorted({checks.duration("each of times", time) for time in times})

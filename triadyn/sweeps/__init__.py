@@ -1,0 +1,1 @@
+"""Sweeps over sizes and p, and the folder that stores them."""

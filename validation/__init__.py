@@ -1,0 +1,1 @@
+"""Long studies, run from a checkout as ``python -m validation NAME``."""

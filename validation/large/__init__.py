@@ -1,0 +1,1 @@
+"""The paper's question at sizes up to 1025."""
