@@ -95,7 +95,7 @@ def _named(header: Row, columns: Columns, sign: str | None) -> Roles:
 
 
 def _unnamed(columns: Columns, sign: str | None) -> Roles:
-    if sign == NO_SIGN or (sign is None and len(columns) == 2):
+    if sign == NO_SIGN:
         return 0, 1, None
     if sign is not None:
         weight = _numbered_column(sign, len(columns), "a column's number, as there is no header")
@@ -110,7 +110,7 @@ def _unnamed(columns: Columns, sign: str | None) -> Roles:
             "without a header, the columns should be node, node, sign, and these do not look so: "
             "add a header, or give the sign's column number as the option sign"
         )
-    return 0, 1, 2
+    return 0, 1, 2 if len(columns) > 2 else None
 
 
 def _numbered_column(sign: str, width: int, expected: str) -> int:

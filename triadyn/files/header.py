@@ -58,7 +58,7 @@ def header_and_rows(
 
 def _is_header(cells: Sequence[str], sign: str | None) -> bool:
     names = [column_name(cell) for cell in cells]
-    if len(names) >= 3 and sign_column(cells, sign) is not None:
+    if len(names) >= 2 and sign_column(cells, sign) is not None:
         return not any(map(is_numeral, cells))
     return any(map(SOURCE.fullmatch, names)) and any(map(TARGET.fullmatch, names))
 
@@ -73,7 +73,8 @@ def _first_link(rows: Sequence[Row], width: int, sign: str | None, has_header: b
         if len(cells) > 2 and _is_header(cells, sign) and not any(map(is_weight, cells)):
             return False
         if numbered:
-            return len(cells) > 1 and bool(nodes) and all(map(is_numeral, nodes))
+            fit = any if len(cells) == width > 2 and is_weight(cells[2]) else all
+            return len(cells) > 1 and bool(nodes) and fit(map(is_numeral, nodes))
         if len(cells) != width:
             return len(cells) > 1 and all(mentions[node] > 1 for node in nodes)
         if any(map(is_weight, cells[2:])) or any(mentions[node] > 1 for node in nodes):

@@ -26,7 +26,7 @@ class Entry(NamedTuple):
 def build(entries: Sequence[Entry], nodes: Iterable[str], separator: str | None) -> nx.MultiGraph:
     """Every entry as a link, with its weight in ``sign``. Merging them is `simple_graph`'s job."""
     names = [*nodes, *(name for entry in entries for name in (entry.source, entry.target))]
-    label = labels(dict.fromkeys(names))
+    label = labels(names)
     mark = decimal_mark(((entry.line, entry.weight or "") for entry in entries), separator)
     graph = nx.MultiGraph()
     graph.add_nodes_from(label.values())
@@ -48,9 +48,16 @@ def is_weight(cell: str) -> bool:
 
 def labels(names: Iterable[str]) -> dict[str, Hashable]:
     """Whole numbers if all names are; else the names, less the guard that `write_graph` adds."""
-    names = list(names)
-    if all(re.fullmatch(r"(0|-?[1-9][0-9]{0,17})(\.0+)?", name) for name in names):
-        return {name: int(name.partition(".")[0]) for name in names}
+    names = list(dict.fromkeys(names))
+    # A spreadsheet may turn 7 into 7.0 or 7E+00; 007 is a name.
+    numbers = {name: parse_weight(name) for name in names if not re.match(r"0\d|\+|-$", name)}
+    whole = {
+        name: int(n)
+        for name, n in numbers.items()
+        if n is not None and abs(n) < 2**63 and not n % 1
+    }
+    if len(whole) == len(names):
+        return dict(whole)
     return {name: re.sub(r"^'(?='*\s*[-=+@])", "", name) for name in names}
 
 

@@ -59,10 +59,19 @@ def _readings(rows: Sequence[Row], forced: bool) -> Iterator[Matrix]:
         return
     beside = [row.cells[0] for row in below]
     above = top.cells[-(n - 1) :]
+    shared = [name for name in set(top.cells) & set(beside) if name and not is_weight(name)]
     if len(top.cells) in (n - 1, n) and sorted(above) == sorted(beside):
-        has_corner = len(top.cells) == n and is_numeral(top.cells[0])
-        if (square := _square(below, 1, n - 1)) and (not has_corner or n > 5 or forced):
+        # A number in the corner, or a negative label, is rather an entry of a bare matrix.
+        doubtful = (len(top.cells) == n and is_numeral(top.cells[0])) or any(
+            (parse_weight(name) or 0) < 0 for name in above
+        )
+        if (square := _square(below, 1, n - 1)) and (not doubtful or forced):
             yield Matrix(square, beside, above, certain=True)
+    elif len(shared) > 1 and all(is_weight(cell) for cell in below[-1].cells[1:] if cell):
+        odd = ", ".join(sorted(map(repr, {*top.cells[1:]} ^ {*beside} - {top.cells[0]}))[:3])
+        raise FileFault(
+            f"the labels above and beside this matrix differ: {odd or 'in order'}", top.line
+        )
     if len(top.cells) == n - 1 > 1 and (square := _square(below, 0, n - 1)):
         counting = top.cells in ([str(i + first) for i in range(n - 1)] for first in (0, 1))
         worded = not any(map(is_weight, top.cells))
@@ -97,7 +106,7 @@ def _is_numeric(square: Sequence[Row]) -> bool:
 
 def _is_adjacency(square: Sequence[Row]) -> bool:
     """Whether the diagonal is constant, as it seldom is in an edge list."""
-    return len({row.cells[i] for i, row in enumerate(square)}) == 1
+    return len({parse_weight(row.cells[i]) or 0 for i, row in enumerate(square)}) == 1
 
 
 def _is_zero(cell: str) -> bool:

@@ -21,7 +21,7 @@ def plot_series(result: Result, *, ax: Axes | None = None) -> Axes:
     }
     for j in range(result.k + 1 if result.k <= 6 else 0):
         shade = str(0.7 * (1 - j / result.k))
-        style = {
+        style: dict[str, Any] = {
             "color": shade,
             "lw": 1,
             "ls": (":", "--")[j % 2],

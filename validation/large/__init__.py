@@ -1,1 +1,33 @@
-"""The paper's question at sizes up to 1025."""
+"""The paper's question at sizes up to 1025: do its numbers hold as the lattice grows?"""
+
+import pandas as pd
+
+import triadyn
+from validation.large import drift, figures, gauges, square
+from validation.large.plan import run_sweeps
+from validation.study import Study
+
+
+def run(study: Study) -> None:
+    sweeps = run_sweeps(study.work, study.quick)
+    triangular, squares = sweeps["triangular"], triadyn.analyse(sweeps["square"], at=0.5)
+    overall = triadyn.analyse(triangular)
+    for name, analysis in (("triangular", overall), ("square", squares)):
+        study.table(f"{name}_points", analysis.tables["points"])
+        study.table(f"{name}_crossings", analysis.tables["crossings"])
+    study.table("square_at_half", at_half := square.at_half(sweeps["square"].runs))
+    if study.quick:  # its lattices are too small to cross in this narrow range of p
+        return
+    for name in ("fits", "relations", "time_laws"):
+        study.table(name, overall.tables[name])
+    windows = drift.by_window(triangular)
+    study.table("exponents", drift.exponent_table(windows))
+    study.table("crossings", drift.doubling_crossings(overall))
+    study.table("square_doublings", drift.doubling_crossings(squares))
+    marks, gaps = gauges.compare(triangular.runs)
+    study.table("gauges", marks)
+    questions = [*drift.questions(windows), *gaps, square.question(sweeps["square"].runs)]
+    study.table("questions", pd.DataFrame([question.row() for question in questions]))
+    study.figure("drift", figures.drift(overall, windows))
+    study.figure("gauges", figures.gauges(overall, triangular.runs))
+    study.figure("square", figures.square(squares, at_half))

@@ -1,0 +1,30 @@
+import json
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from triadyn.cli import execute
+
+os.environ["MPLBACKEND"] = "agg"
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Runs a command line in a scratch folder. Gives the exit code, stdout and stderr."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line):
+        code = execute(line.split())
+        out, err = capsys.readouterr()
+        return code, json.loads(out) if "--json" in line and out else out, err
+
+    return run

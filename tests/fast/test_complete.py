@@ -1,0 +1,39 @@
+import numpy as np
+import pytest
+
+import triadyn
+from fast.complete import _few_cycles
+from validation.topologies import stationary_share
+
+
+@pytest.mark.parametrize(("nodes", "k"), [(n, k) for n in range(3, 9) for k in range(3, n + 1)])
+def test_the_k_cycles_span_what_the_test_for_frozen_assumes(nodes, k):
+    basis = {}
+    for cycle in _few_cycles(nodes, k).tolist():
+        vector = sum(1 << link for link in cycle)
+        while vector and basis.setdefault(vector.bit_length(), vector):
+            vector ^= basis[vector.bit_length()]
+    assert len(basis) == nodes * (nodes - 1) // 2 - (nodes - 1) - (k % 2 == 0)
+
+
+@pytest.mark.parametrize("k", [3, 5])
+def test_the_stationary_state(k):
+    """The bound is over 5 standard errors; the share at p = 0.4 lies outside it."""
+    result = triadyn.simulate(
+        "complete", size=200, k=k, p=0.2, runs=2, rng=1, max_time=30, times=range(15, 31)
+    )
+    mean = result.series.mean()
+    assert mean["positive_fraction"] == pytest.approx(stationary_share(k, 0.2), abs=0.005)
+    assert mean["positive_fraction"] != pytest.approx(stationary_share(k, 0.4), abs=0.005)
+    assert mean[f"share_{k}"] == pytest.approx((1 - mean["positive_fraction"]) ** k, abs=0.005)
+    assert mean["estimated"] == (k > 3)
+    assert stationary_share(3, 0.2) == pytest.approx(1 / (1 + np.sqrt(1.8)))
+
+
+def test_a_thousand_nodes_need_no_list_of_cycles():
+    result = triadyn.simulate("complete", size=1000, p=0.8, runs=1, rng=1)
+    assert (result.cycles, result.frozen, result.negative_fraction.value) == (166_167_000, 1, 0)
+    assert (
+        triadyn.simulate("complete", size=100, k=40, p=1, runs=1, max_time=1).to_dict()["cycles"]
+        > 2**64
+    )

@@ -1,0 +1,55 @@
+import gzip
+
+import pytest
+
+import triadyn
+
+CSV = "time,negative,frozen\n1234.5,1210,True\n0.25,7,False\n"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content):
+        (path := tmp_path / "runs").write_bytes(
+            content if isinstance(content, bytes) else content.encode()
+        )
+        return triadyn.read_runs(path).to_dict("list")
+
+    return read
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CSV,
+        CSV.encode("utf-16"),
+        gzip.compress(CSV.encode("utf-8-sig")),
+        "My runs, May\r\n\r\n" + CSV.upper(),
+        "Time;Negative;Frozen\n1.234,5;1.210;WAHR\n;;\n0,25;7;FALSCH\n",
+        'note,time,negative,frozen\n"a, b","1,234.5","1,210",1\n,0.25,7,0\n',
+        "# time negative frozen\n1.2345e+03 1.210e+03 1\n2.5e-01 7.000e+00 0\n",
+        "time,negative,frozen\n1234.500,1210.000,1\ntime,negative,frozen\n0.250,7.000,0\n",
+    ],
+)
+def test_every_form_gives_the_same_table(read, content):
+    assert read(content) == {"time": [1234.5, 0.25], "negative": [1210, 7], "frozen": [True, False]}
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (CSV.replace("0.25", ""), "line 3: time is missing"),
+        (CSV.replace("0.25", "NaN"), "line 3: time is 'NaN'"),
+        (CSV.replace("0.25", "-1"), "line 3: time is '-1'"),
+        (CSV.replace("0.25", "0,25"), "line 3: expected 3 columns"),
+        (CSV.replace("False", "maybe"), "line 3: frozen is 'maybe'"),
+        ("time;negative\n1.5;1\n2,5;1\n", "line 3: 2,5 and 1.5 have different decimal marks"),
+        ("time\tnegative\n1,234\t1\n", "line 2: the comma in 1,234"),
+        ("time,Time\n1,2\n", "two columns are called time"),
+        ("1.5,7\n2.5,8\n", "no header"),
+        ("time\n", "no runs"),
+    ],
+)
+def test_faults_are_named(read, content, cause):
+    with pytest.raises(ValueError, match=cause):
+        read(content)

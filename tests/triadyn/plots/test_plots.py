@@ -1,0 +1,51 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+import triadyn
+from triadyn.plots.canvas import new_axes
+
+
+def drawn(ax):
+    """The segments of the largest cluster, and of the rest."""
+    return [
+        np.concatenate([path.vertices for path in lines.get_paths()]).reshape(-1, 3, 2)[:, :2]
+        for lines in ax.collections[-2:]
+    ]
+
+
+@pytest.mark.parametrize("as_graph", [False, True])
+@pytest.mark.parametrize(
+    ("lattice", "size", "keep"), [("triangular", 13, 1), ("triangular", 12, 0.9), ("square", 12, 1)]
+)
+def test_only_negative_links_are_drawn_and_none_across_the_torus(lattice, size, keep, as_graph):
+    result, ax = triadyn.simulate(lattice, size=size, p=0.48, keep=keep, runs=1, rng=1), new_axes()
+    assert triadyn.plot_state(result.graph() if as_graph else result, ax=ax) is ax
+    largest, others = drawn(ax)
+    assert [len(largest), len(largest) + len(others)] == result.runs.loc[
+        0, ["largest", "negative"]
+    ].tolist()
+    assert np.linalg.norm(
+        np.diff(np.concatenate([largest, others]), axis=1), axis=-1
+    ) == pytest.approx(1)
+
+
+def test_a_state_with_no_negative_link_and_no_positions():
+    ax = triadyn.plot_state(triadyn.random_signs(nx.petersen_graph(), positive=1), ax=new_axes())
+    assert [text.get_text()[-3:] for text in ax.get_legend().get_texts()] == ["(0)", "(0)"]
+
+
+def test_a_series_shows_the_mean_shares():
+    result = triadyn.simulate("complete", size=8, p=0.6, runs=5, rng=1, times=[0, 1, 2])
+    expected = result.series.groupby("time")["positive_fraction"].mean()
+    assert triadyn.plot_series(result, ax=new_axes()).lines[0].get_ydata() == pytest.approx(
+        expected
+    )
+    with pytest.raises(ValueError, match="option times"):
+        triadyn.plot_series(triadyn.simulate("complete", size=4, p=0.6))
+
+
+def test_names_stay_text_in_jupyter():
+    html = triadyn.inspect(nx.Graph([("<script>", "b", {"sign": -1})]))._repr_html_()
+    assert "&lt;script&gt;" in html
+    assert "<script>" not in html

@@ -1,0 +1,131 @@
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import triadyn
+from validation import percolation
+from validation.synthetic import TRUTH, synthetic_runs
+
+KEYS = [
+    "p_c",
+    "inverse_nu",
+    "beta_over_nu",
+    "gamma_over_nu",
+    "nu",
+    "beta",
+    "gamma",
+    "tau",
+    "sigma",
+    "d_f",
+    "z",
+]
+
+
+@pytest.fixture(scope="module")
+def runs():
+    return synthetic_runs(seed=1, runs=1000)
+
+
+def analyse(data, **options):
+    return triadyn.analyse(data, resamples=100, **options)
+
+
+@pytest.mark.parametrize("mirrored", [False, True])
+def test_known_exponents_come_back(runs, mirrored):
+    """Four errors each: a false alarm of 1e-4. The errors are small enough to exclude 20% more."""
+    analysis = analyse(runs.assign(p=1 - runs["p"]) if mirrored else runs)
+    for name, truth in (TRUTH | {"p_c": 0.6} if mirrored else TRUTH).items():
+        found = analysis.estimates[name]
+        assert abs(found.value - truth) < 4 * found.error < 0.2 * truth
+    assert (
+        abs(analysis.tables["relations"]["residual"][0])
+        < 4 * analysis.tables["relations"]["error"][0]
+    )
+    assert set(analysis.tables["time_laws"]["prefers"]) == {"power"}
+
+
+def test_one_error_covers_about_68_percent():
+    """Over 30 data sets the share has an error of at most 0.085; the bounds are 3 of those.
+
+    Errors twice too large or too small would give 0.95 or 0.38.
+    """
+    assert 0.43 < percolation.coverage(30, 60)["covered"].mean() < 0.93
+
+
+def test_fixing_p_c_reads_the_measured_point(runs):
+    at = sorted(set(runs["p"]))[3]
+    fixed, free = analyse(runs, at=at), analyse(runs)
+    means = (
+        runs[runs["p"] == at]
+        .assign(share=runs["largest"] / runs["links"])
+        .groupby("size")["share"]
+        .mean()
+    )
+    slope, without_smallest = (
+        np.polyfit(np.log(m.index), np.log(m), 1)[0] for m in (means, means[1:])
+    )
+    fit = fixed.tables["fits"].set_index("name").loc["beta_over_nu"]
+    assert (fit["value"], fit["drift"], fit["dof"]) == pytest.approx(
+        (-slope, slope - without_smallest, 2)
+    )
+    assert (fixed.p_c.value, fixed.p_c.error) == (pytest.approx(at), 0)
+    assert free.beta_over_nu.error > 2 * fixed.beta_over_nu.error
+
+
+def test_a_logarithmic_time_is_told_from_a_power(runs):
+    time = (np.log(runs["size"]) - 2) * np.random.default_rng(1).gamma(9, 1, len(runs))
+    assert set(analyse(runs.assign(time=time)).tables["time_laws"]["prefers"]) == {"logarithm"}
+
+
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        (lambda t: t[t["size"] == 32], "two sizes"),
+        (lambda t: t[t["p"] > 0.41], "no crossing"),
+        (lambda t: t[t["p"] < 0.395], "no crossing"),
+        (lambda t: t[t["p"] == t["p"].min()], "no crossing"),
+        (lambda t: t.assign(largest=7), "variance"),
+        (lambda t: t.assign(largest=0), "variance"),
+    ],
+)
+def test_no_number_is_invented(runs, change, reason):
+    analysis = analyse(change(runs))
+    assert [key for key in KEYS if analysis.estimates[key]] == []
+    assert reason in analysis.reasons["p_c"]
+
+
+def test_unfrozen_points_are_left_out_and_said_to_be(runs):
+    assert "unfrozen" in analyse(runs.assign(frozen=runs.index != 0)).notes[0]
+    with pytest.raises(ValueError, match="unfrozen"):
+        analyse(runs.assign(frozen=False))
+
+
+def test_the_crossing_beyond_the_dip_is_not_critical(tmp_path):
+    stored = triadyn.sweep(
+        "triangular", size=[17, 33], p=np.arange(0.42, 0.62, 0.01), runs=500, rng=1, out=tmp_path
+    )
+    binder = analyse(stored).tables["points"].pivot_table("binder", "p", "size")
+    assert binder[33].min() < 0 < (binder[33] - binder[17]).iloc[-1]
+    assert analyse(stored).p_c.value == pytest.approx(0.4625, abs=0.01)
+    assert analyse(stored.runs.query("p > 0.475")).p_c is None
+
+
+def test_bond_percolation(tmp_path):
+    """Within 3 errors and 3 drifts, a false alarm below 0.003 each; not the triads' values."""
+    analysis = percolation.bond_percolation(tmp_path, [16, 32, 64, 96], 300)
+    assert set(percolation.verdicts(analysis)["verdict"]) == {"recovered"}
+    assert analysis.beta_over_nu.value < 0.2
+    assert analysis.d_f.value > 1.75
+
+
+def test_the_command_on_a_bare_table(cli, runs):
+    runs[["size", "p", "links", "largest"]][::3].to_csv("runs.csv", index=False)
+    code, printed, _ = cli("analyse runs.csv --json --resamples 50 --report out")
+    assert code == 0
+    assert [key for key in KEYS if printed[key] is None] == ["tau", "sigma", "d_f", "z"]
+    assert printed["reasons"]["z"] == "it needs the column time"
+    assert pd.read_csv("out/fits.csv")["value"][0] == pytest.approx(printed["p_c"]["value"])
+    page = Path("out/index.html").read_text()
+    assert page.count("<img") == len(list(Path("out").glob("*.png"))) > 10

@@ -1,0 +1,91 @@
+"""Faults, with real processes."""
+
+import resource
+import shutil
+import signal
+
+import pandas as pd
+import pytest
+
+import triadyn
+from tests.support import finish, wait_until
+
+
+def test_kill_9_leaves_a_folder_that_opens_and_resumes(job):
+    kept = 0
+    for more in (1, 4):
+        process, wanted = job.start(), len(job.files()) + more
+        wait_until(lambda wanted=wanted: len(job.files()) >= wanted)
+        process.kill()
+        finish(process)
+        assert kept < (kept := len(pd.read_parquet(job.folder / "runs"))) < 8000
+        assert len(triadyn.open_sweep(job.folder).runs) == kept
+    assert job.resume().computed == 8000 - kept
+    job.assert_whole()
+
+
+def test_a_second_sweep_on_the_folder_is_refused(job):
+    first = job.start()
+    wait_until(job.files)
+    first.send_signal(signal.SIGSTOP)
+    try:
+        code, _, said = finish(job.start())
+    finally:
+        first.send_signal(signal.SIGCONT)
+    assert (code, finish(first)[0]) == (2, 0)
+    assert "another sweep is writing" in said
+    job.assert_whole()
+
+
+def test_a_full_disk_harms_nothing(job):
+    """A limit on the size of files makes a write fail half way, as a full disk does."""
+    before = job.resume(runs=100).runs
+    full = job.start(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000)))
+    code, _, said = finish(full)
+    assert code == 2
+    assert said.splitlines()[-1].startswith("error: cannot write")
+    pd.testing.assert_frame_equal(triadyn.open_sweep(job.folder).runs, before)
+    job.resume()
+    job.assert_whole()
+
+
+def flip_a_bit(path):
+    content = bytearray(path.read_bytes())
+    content[len(content) // 3] ^= 1
+    path.write_bytes(content)
+
+
+@pytest.mark.parametrize("table", ["runs", "clusters"])
+@pytest.mark.parametrize("harm", [flip_a_bit, lambda path: path.write_bytes(b"")])
+def test_a_damaged_file_is_named_and_computed_again(job, table, harm):
+    before = job.resume(runs=50).runs
+    harm(victim := sorted((job.folder / table).iterdir())[1])
+    with pytest.raises(ValueError, match=f"{victim.name} is damaged"):
+        _ = triadyn.open_sweep(job.folder).runs
+    with pytest.warns(triadyn.TriadynWarning, match=victim.name):
+        mended = job.resume(runs=1)
+    pd.testing.assert_frame_equal(mended.runs, before)
+    assert (job.folder / "damaged" / table / victim.name).exists()
+
+
+def test_the_command_mends_a_damaged_file_and_manifest(job):
+    job.resume()
+    flip_a_bit(victim := job.files()[0])
+    (job.folder / "manifest.json").write_text('{"format": 1, "se')
+    code, _, said = finish(job.start())
+    assert code == 0
+    assert victim.name in said
+    assert "manifest.json is damaged" in said
+    job.assert_whole()
+
+
+def test_files_that_would_repeat_rows_are_set_aside(job, tmp_path):
+    before = job.resume(runs=50).runs
+    for name, options in (("same", {"runs": 70}), ("other", {"rng": 2})):
+        triadyn.sweep("triangular", out=tmp_path / name, **job.options | {"runs": 60} | options)
+        for table in ("runs", "clusters", "masses"):
+            shutil.copytree(tmp_path / name / table, job.folder / table, dirs_exist_ok=True)
+    with pytest.warns(triadyn.TriadynWarning, match="repeats|damaged"):
+        job.resume(runs=50)
+    rows = pd.read_parquet(job.folder / "runs").sort_values(["size", "p", "run"])
+    pd.testing.assert_frame_equal(rows.query("run < 50").reset_index(drop=True), before)

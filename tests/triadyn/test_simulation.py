@@ -1,0 +1,162 @@
+import copy
+
+import igraph as ig
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pandas.testing import assert_frame_equal
+
+import triadyn
+from tests.support import agree, graphs, ks, lattices, ps, seeds, signed, signs
+
+engines = st.sampled_from(["fast", "reference"])
+MODELS = [
+    {"graph": "triangular", "size": 17, "p": 0.46},
+    {"graph": "square", "size": 8, "p": 0.5, "keep": 0.9},
+    {"graph": "complete", "size": 9, "p": 0.45},
+    {"graph": "complete", "size": 100, "p": 0.6, "keep": 0.1},
+    {"graph": nx.watts_strogatz_graph(60, 6, 0.1, seed=1), "p": 0.6},
+    {"graph": "triangular", "size": 4, "p": 0.5, "engine": "reference"},
+]
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_rows_depend_on_the_seed_alone(model):
+    rows = triadyn.simulate(**model, runs=40, rng=1, workers=1).runs
+    assert_frame_equal(triadyn.simulate(**model, runs=50, rng=1, workers=3).runs[:40], rows)
+    assert_frame_equal(triadyn.simulate(**model, runs=40, rng=1, times=[0, 0.4, 3, 7]).runs, rows)
+    assert_frame_equal(triadyn.simulate(**model, runs=40, rng=1, max_time=np.inf).runs, rows)
+    assert not triadyn.simulate(**model, runs=40, rng=2).runs.equals(rows)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_series_passes_through_the_states_of_runs_cut_short(model):
+    series = triadyn.simulate(**model, runs=5, rng=1, times=[0.5, 2, 900]).series
+    for time, rows in series.groupby("time"):
+        cut = triadyn.simulate(**model, runs=5, rng=1, max_time=time).runs
+        assert rows["positive_fraction"].to_numpy() == pytest.approx(
+            1 - cut["negative"] / cut["links"]
+        )
+        assert ((rows["frustrated_fraction"] == 0).to_numpy() == cut["frozen"]).all()
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_any_runs_final_graph_matches_its_row(model):
+    result = triadyn.simulate(**model, runs=3, rng=1)
+    for row in result.runs.itertuples():
+        sizes = triadyn.cluster_sizes(result.graph(row.run))
+        assert (sum(sizes), max(sizes, default=0), len(sizes)) == (
+            row.negative,
+            row.largest,
+            row.clusters,
+        )
+        assert sum(size * size for size in sizes) == row.sum_squares
+        assert signs(result.graph(row.run)) == {
+            frozenset(vertex["name"] for vertex in edge.vertex_tuple): edge["sign"]
+            for edge in result.igraph(row.run).es
+        }
+
+
+@settings(max_examples=40)
+@given(signed(graphs(6)) | graphs(6) | lattices, ps, seeds, engines)
+def test_labels_do_not_matter_and_the_callers_graph_is_unchanged(graph, p, seed, engine):
+    untouched = copy.deepcopy(graph)
+    names = {node: ("renamed", -i) for i, node in enumerate(graph)}
+    first, second = (
+        triadyn.simulate(each, p=p, runs=2, rng=seed, engine=engine, max_time=5)
+        for each in (graph, nx.relabel_nodes(graph, names))
+    )
+    assert_frame_equal(first.runs, second.runs)
+    assert signs(nx.relabel_nodes(first.graph(), names)) == signs(second.graph())
+    assert nx.utils.graphs_equal(graph, untouched)
+
+
+def test_the_order_of_nodes_does_not_change_the_law():
+    """Each comparison has a false-alarm rate of 1e-4."""
+    graph = nx.gnp_random_graph(12, 0.5, seed=1)
+    backwards = nx.Graph(reversed(list(graph.edges)))
+    first, second = (
+        triadyn.simulate(g, p=0.6, runs=3000, rng=i).runs for i, g in enumerate((graph, backwards))
+    )
+    assert all(agree(first[name], second[name]) for name in ("time", "negative", "largest"))
+
+
+@settings(max_examples=30)
+@given(graphs(6), ks, ps, seeds, engines)
+def test_frozen_states_stay(graph, k, p, seed, engine):
+    frozen = triadyn.simulate(graph, p=1, k=k, runs=1, rng=seed).graph()
+    again = triadyn.simulate(frozen, p=p, k=k, runs=1, rng=seed, engine=engine)
+    assert (again.frozen, again.time.value, again.flips.value) == (1, 0, 0)
+    assert signs(again.graph()) == signs(frozen)
+
+
+@pytest.mark.parametrize(
+    ("graph", "options", "kernel"),
+    [
+        (triadyn.triangular(5), {}, "lattice"),
+        (ig.Graph.from_networkx(triadyn.square(5)), {}, "lattice"),
+        (triadyn.triangular(5), {"k": 4}, "graph"),
+        (triadyn.triangular(5), {"keep": 0.9}, "graph"),
+        (ig.Graph.Full(5), {}, "complete"),
+    ],
+)
+def test_auto_picks_the_fastest_kernel(graph, options, kernel):
+    result = triadyn.simulate(graph, p=0.9, runs=1, **options)
+    assert (result.engine, result.kernel) == ("fast", kernel)
+
+
+def test_a_named_lattice_builds_no_networkx_graph(monkeypatch):
+    monkeypatch.setattr(nx.Graph, "__init__", lambda *_, **__: pytest.fail("built a graph"))
+    assert triadyn.simulate("triangular", size=9, p=0.5, runs=2).frozen == 2
+
+
+def test_runs_that_are_cut_off_are_flagged_and_left_out():
+    with pytest.warns(triadyn.TriadynWarning, match="had not frozen"):
+        result = triadyn.simulate("triangular", size=9, p=0.46, runs=50, rng=1, max_time=100)
+    frozen, cut = (result.runs[result.runs["frozen"] == state] for state in (True, False))
+    assert 0 < result.frozen == len(frozen) < 50
+    assert result.time.value == pytest.approx(frozen["time"].mean())
+    assert set(cut["time"]) == {100}
+
+
+def test_the_default_limit_is_far_beyond_the_freezing_time_of_a_lattice():
+    for graph in (triadyn.triangular(65), nx.Graph(triadyn.triangular(33).edges)):
+        result = triadyn.simulate(graph, p=0.4625, runs=20, rng=1)
+        assert result.max_time > 100 * result.time.value
+
+
+@pytest.mark.parametrize("graph", [nx.path_graph(5), nx.empty_graph(3), nx.Graph()])
+@pytest.mark.parametrize("engine", ["fast", "reference"])
+def test_no_cycle_means_frozen_at_once(graph, engine):
+    with pytest.warns(triadyn.TriadynWarning, match="no 3-cycle"):
+        result = triadyn.simulate(graph, p=0.5, runs=3, engine=engine)
+    assert (result.frozen, result.time.value) == (3, 0)
+
+
+def test_positive_weights_alone_get_a_warning():
+    with pytest.warns(triadyn.TriadynWarning, match="every given sign is positive"):
+        triadyn.simulate(nx.karate_club_graph(), p=0.7, runs=1)
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"p": "0.5"},
+        {"runs": 2.5},
+        {"size": 9.0},
+        {"k": True},
+        {"rng": "one"},
+        {"times": 3},
+        {"graph": 7, "size": None},
+    ],
+)
+def test_wrong_types(wrong):
+    with pytest.raises(TypeError, match="must be|expected"):
+        triadyn.simulate(**{"graph": "square", "size": 4, "p": 0.5} | wrong)
+
+
+def test_a_generator_gives_a_seed_that_repeats_the_runs():
+    result = triadyn.simulate("square", size=4, p=0.5, rng=np.random.default_rng(1))
+    assert_frame_equal(triadyn.simulate("square", size=4, p=0.5, rng=result.seed).runs, result.runs)
