@@ -73,16 +73,19 @@ def search(graph: ig.Graph, k: int, budget: float = BUDGET) -> list[tuple[int, .
     if len(vertices) < k:
         return []
     core = graph.induced_subgraph(vertices, implementation="copy_and_delete")
-    steps = _search_steps(core, k)
+    check_budget(_search_steps(core, k), k, budget)
+    found = core.list_triangles() if k == 3 else core.simple_cycles(min=k, max=k, output="vpath")
+    if len(vertices) == graph.vcount():
+        return found
+    return [tuple(vertices[i] for i in cycle) for cycle in found]
+
+
+def check_budget(steps: float, k: int, budget: float) -> None:
     if steps > budget:
         raise ValueError(
             f"listing the {k}-cycles could take {steps:.1e} steps, past the budget of "
             f"{budget:.1e}: choose a smaller k or graph, or raise the option budget"
         )
-    found = core.list_triangles() if k == 3 else core.simple_cycles(min=k, max=k, output="vpath")
-    if len(vertices) == graph.vcount():
-        return found
-    return [tuple(vertices[i] for i in cycle) for cycle in found]
 
 
 def _search_steps(graph: ig.Graph, k: int) -> float:

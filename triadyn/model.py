@@ -1,5 +1,6 @@
 """A checked description of what to simulate: everything but p, the seed and the runs."""
 
+import math
 import warnings
 from dataclasses import dataclass
 from fractions import Fraction
@@ -8,7 +9,7 @@ from numbers import Integral
 import numpy as np
 
 from refimpl import checks
-from refimpl.cycles import BUDGET
+from refimpl.cycles import BUDGET, check_budget
 from refimpl.graphs import Seed
 from refimpl.lattices import BYTES_PER_GRAPH_LINK
 from triadyn.topology import Topology
@@ -71,6 +72,10 @@ def make_model(
         "reference" if engine == "reference" else fast_kernels(topology, k, keep)[0],
     )
     model.runs_in_memory()
+    if topology.kind == "complete" and model.kernel != "complete" and k <= topology.nodes:
+        # The mean number of paths, to refuse before any graph is drawn.
+        paths = math.perm(topology.nodes, k) * Fraction(keep) ** max(k - 1, 3)
+        check_budget(float(min(paths, Fraction(10**300))), k, model.budget)
     return model
 
 

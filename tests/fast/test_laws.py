@@ -49,7 +49,7 @@ def test_the_fast_engine_follows_the_reference(graph, k, p, keep, seed):
     assert [name for name in (*OBSERVABLES, "flips") if not agree(slow[name], fast[name])] == []
 
 
-@pytest.mark.parametrize("max_time", [0.5, 200])
+@pytest.mark.parametrize("max_time", [0.5, 10_000])
 def test_the_lattice_kernel_follows_the_exact_chain(max_time):
     model = make_model(as_topology("square", 3), max_time=max_time)
     runs, laws = sample(model, "lattice", 0.6, 20_000, 1), exact_laws(model, 0.6, max_time)
@@ -122,12 +122,12 @@ def test_streams_of_different_runs_sizes_and_p_are_independent():
     """Shared streams would give equal starts, and so a correlation near 1. The bound is 4.5 SE."""
     starts = pd.DataFrame(
         {
-            (size, p): triadyn.simulate(
+            f"{size} {p}": triadyn.simulate(
                 "square", size=size, p=p, runs=2000, rng=1, max_time=0
             ).runs["negative"]
             for size in (8, 9)
             for p in (0.5, 0.5001)
         }
     )
-    starts["next run"] = np.roll(starts[8, 0.5], 1)
+    starts["next run"] = np.roll(starts["8 0.5"], 1)
     assert np.abs(starts.corr() - np.eye(5)).max(axis=None) < 0.1

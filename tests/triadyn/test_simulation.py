@@ -153,7 +153,7 @@ def test_positive_weights_alone_get_a_warning():
     ],
 )
 def test_wrong_types(wrong):
-    with pytest.raises(TypeError, match="must be|expected"):
+    with pytest.raises(TypeError, match=r"must be|expected"):
         triadyn.simulate(**{"graph": "square", "size": 4, "p": 0.5} | wrong)
 
 

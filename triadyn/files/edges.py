@@ -30,7 +30,11 @@ def read_edges(sheet: Sheet, sign: str | None, header: bool | None) -> nx.MultiG
             cause = "this could be a comment or a link: quote the name, or add a space after the #"
             raise FileFault(cause, line)
     weights = [None] * len(rows) if weight is None else columns[weight]
-    entries = map(Entry, (row.line for row in rows), columns[source], columns[target], weights)
+    # An apostrophe in front keeps a spreadsheet from running a name; `write_graph` adds it.
+    ends = (
+        [re.sub(r"^'(?='*\s*[-=+@])", "", name) for name in columns[i]] for i in (source, target)
+    )
+    entries = map(Entry, (row.line for row in rows), *ends, weights)
     return build(list(entries), (), sheet.separator)
 
 

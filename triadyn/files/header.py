@@ -77,11 +77,11 @@ def _first_link(rows: Sequence[Row], width: int, sign: str | None, has_header: b
             return len(cells) > 1 and bool(nodes) and fit(map(is_numeral, nodes))
         if len(cells) != width:
             return len(cells) > 1 and all(mentions[node] > 1 for node in nodes)
-        if any(map(is_weight, cells[2:])) or any(mentions[node] > 1 for node in nodes):
+        if any(map(is_weight, cells[0 if sign else 2 :])) or any(mentions[node] > 1 for node in nodes):
             return True
         return width == 2 and not has_header and not _is_header(cells, sign)
 
     first = next((i for i, row in enumerate(rows[:_MAX_TITLE_ROWS]) if is_link(row.cells)), None)
-    if first is None and _is_header(rows[0].cells, sign):
+    if first is None and (has_header or _is_header(rows[0].cells, sign)):
         return 1
     return len(rows) if first is None else first

@@ -47,7 +47,7 @@ def is_weight(cell: str) -> bool:
 
 
 def labels(names: Iterable[str]) -> dict[str, Hashable]:
-    """Whole numbers if all names are; else the names, less the guard that `write_graph` adds."""
+    """Whole numbers if all names are; else the names as they are."""
     names = list(dict.fromkeys(names))
     # A spreadsheet may turn 7 into 7.0 or 7E+00; 007 is a name.
     numbers = {name: parse_weight(name) for name in names if not re.match(r"0\d|\+|-$", name)}
@@ -58,7 +58,7 @@ def labels(names: Iterable[str]) -> dict[str, Hashable]:
     }
     if len(whole) == len(names):
         return dict(whole)
-    return {name: re.sub(r"^'(?='*\s*[-=+@])", "", name) for name in names}
+    return {name: name for name in names}
 
 
 def refuse_layers(name: object, values: Iterable[object]) -> None:

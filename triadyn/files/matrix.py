@@ -1,8 +1,7 @@
 """Adjacency matrices, with labels above, beside, both or neither."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import networkx as nx
 
@@ -12,19 +11,16 @@ from triadyn.files.links import Entry, build, is_weight
 from triadyn.files.text import FileFault
 
 _MAX_TITLE_ROWS = 10
+_WIDEST_EDGE_LIST = 5  # without a header
 
 
-@dataclass
-class Matrix:
+class Matrix(NamedTuple):
     rows: list[Row]  # the entries alone, padded to a square
     row_names: list[str]
     column_names: list[str]
     certain: bool  # it cannot be an edge list
 
     def graph(self, separator: str | None) -> nx.MultiGraph:
-        if len(set(self.row_names)) < len(self.rows):
-            twice = Counter(self.row_names).most_common(1)[0][0]
-            raise FileFault(f"two nodes are called {twice!r}: rename one", self.rows[0].line)
         cells = {
             (source, target): Entry(row.line, source, target, cell)
             for source, row in zip(self.row_names, self.rows, strict=True)
@@ -42,71 +38,106 @@ class Matrix:
 
 def find_matrix(sheet: Sheet, forced: bool) -> Matrix | None:
     """The sheet as a matrix, if it has the shape and the contents of one."""
-    for skipped in range(min(_MAX_TITLE_ROWS, len(sheet.rows) - 1)):
-        for matrix in _readings(sheet.rows[skipped:], forced):
-            return matrix
-        cells = [cell for cell in sheet.rows[skipped].cells if cell]
-        if len(cells) > 1 and all(map(is_weight, cells[1 if len(cells) == 2 else 2 :])):
-            break  # data, not a title
+    widest = max(len(row.cells) for row in sheet.rows)
+    # A table much longer than it is wide is an edge list.
+    for title in range(
+        max(len(sheet.rows) - widest - 2, 0), min(_MAX_TITLE_ROWS, len(sheet.rows) - 1)
+    ):
+        if any(_is_data(row) for row in sheet.rows[:title]):
+            break
+        for reading in (_labels_on_both_sides, _labels_above, _no_labels, _labels_beside):
+            if matrix := reading(sheet.rows[title:], forced):
+                return matrix
     if forced:
-        raise FileFault("this is not a square matrix of numbers, with or without labels")
+        raise FileFault("this is not a square matrix of numbers, with distinct labels or none")
     return None
 
 
-def _readings(rows: Sequence[Row], forced: bool) -> Iterator[Matrix]:
-    n, (top, *below) = len(rows), rows
-    if n > max(len(row.cells) for row in rows[:200]) + 200:
-        return
-    beside = [row.cells[0] for row in below]
-    above = top.cells[-(n - 1) :]
-    shared = [name for name in set(top.cells) & set(beside) if name and not is_weight(name)]
-    if len(top.cells) in (n - 1, n) and sorted(above) == sorted(beside):
-        # A number in the corner, or a negative label, is rather an entry of a bare matrix.
-        doubtful = (len(top.cells) == n and is_numeral(top.cells[0])) or any(
-            (parse_weight(name) or 0) < 0 for name in above
-        )
-        if (square := _square(below, 1, n - 1)) and (not doubtful or forced):
-            yield Matrix(square, beside, above, certain=True)
-    elif len(shared) > 1 and all(is_weight(cell) for cell in below[-1].cells[1:] if cell):
-        odd = ", ".join(sorted(map(repr, {*top.cells[1:]} ^ {*beside} - {top.cells[0]}))[:3])
-        raise FileFault(
-            f"the labels above and beside this matrix differ: {odd or 'in order'}", top.line
-        )
-    if len(top.cells) == n - 1 > 1 and (square := _square(below, 0, n - 1)):
-        counting = top.cells in ([str(i + first) for i in range(n - 1)] for first in (0, 1))
-        worded = not any(map(is_weight, top.cells))
-        if (worded or counting) and _is_numeric(square) and (forced or _is_adjacency(square)):
-            yield Matrix(square, top.cells, top.cells, certain=worded or n > 5)
-    if (square := _square(rows, 0, n)) and _is_numeric(square):
-        names = [str(i) for i in range(n)]
-        if n > 3 or all(len(row.cells) == n for row in rows) or forced:
-            yield Matrix(square, names, names, certain=n > 5 or (n > 3 and _is_adjacency(square)))
-    if n > 2 and (square := _square(rows, 1, n)) and _is_numeric(square):
-        names = [row.cells[0] for row in rows]
-        if forced or (_is_adjacency(square) and len(set(names)) == n):
-            yield Matrix(square, names, names, certain=n > 4 or not any(map(is_numeral, names)))
+def _labels_on_both_sides(rows: Sequence[Row], forced: bool) -> Matrix | None:
+    (line, top), below, n = rows[0], rows[1:], len(rows) - 1
+    above, beside = top[-n:], [row.cells[0] for row in below]
+    if len(top) - n in (0, 1) and sorted(above) == sorted(beside) and _are_labels(above):
+        square, corner = _square(below, first=1), "".join(top[:-n])
+        # Under a number in the corner, they are rather the first entries of a symmetric matrix.
+        if not square or (is_numeral(corner) and not (n > _WIDEST_EDGE_LIST and _count_up(above))):
+            return None
+        plain = not is_weight(above[0]) or len(top) > n or n > _WIDEST_EDGE_LIST
+        return Matrix(square, beside, above, plain)
+    shared = [name for name in {*top} & {*beside} if name and not is_weight(name)]
+    if (
+        len(shared) > 1
+        and not any(map(is_weight, top))
+        and all(is_weight(c) for c in below[-1].cells[1:] if c)
+    ):
+        odd = ", ".join(sorted(map(repr, {*top[1:]} ^ {*beside} - {top[0]}))[:3])
+        cause = f"the labels above and beside this matrix differ: {odd or 'one is repeated'}"
+        raise FileFault(cause, line)
+    return None
 
 
-def _square(rows: Sequence[Row], first: int, n: int) -> list[Row] | None:
-    """The cells from column `first` on, if they are n wide. Blank cells are zeros."""
-    widths = [len(row.cells) - first for row in rows]
-    if max(widths) > n or (max(widths) < n and not first):
+def _labels_above(rows: Sequence[Row], forced: bool) -> Matrix | None:
+    top, n = rows[0].cells, len(rows) - 1
+    worded = not any(map(is_weight, top))
+    square = _square(rows[1:], first=0) if len(top) == n and _are_labels(top) else None
+    if square and (worded or _count_up(top)) and (forced or _has_even_diagonal(square)):
+        return Matrix(square, top, top, n > _WIDEST_EDGE_LIST or (worded and _is_symmetric(square)))
+    return None
+
+
+def _no_labels(rows: Sequence[Row], forced: bool) -> Matrix | None:
+    square, names = _square(rows, first=0), [str(i) for i in range(len(rows))]
+    if square and (forced or len(rows) > 3 or all(len(row.cells) == len(rows) for row in rows)):
+        is_hollow = len(rows) > 3 and all(_is_zero(row.cells[i]) for i, row in enumerate(square))
+        return Matrix(square, names, names, is_hollow or len(rows) > _WIDEST_EDGE_LIST)
+    return None
+
+
+def _labels_beside(rows: Sequence[Row], forced: bool) -> Matrix | None:
+    square, names = _square(rows, first=1), [row.cells[0] for row in rows]
+    is_wide = max(len(row.cells) for row in rows) > len(rows) > 2
+    if square and _are_labels(names) and (forced or (is_wide and _has_even_diagonal(square))):
+        return Matrix(
+            square, names, names, len(rows) >= _WIDEST_EDGE_LIST or not any(map(is_numeral, names))
+        )
+    return None
+
+
+def _square(rows: Sequence[Row], first: int) -> list[Row] | None:
+    """The cells from column `first` on, if they form a square of numbers. Blank cells are zeros.
+
+    A few cells that are not numbers make a faulty matrix, not another kind of file.
+    """
+    n, widest = len(rows), max(len(row.cells) for row in rows) - first
+    if n < 2 or widest > n or widest < n - first:
         return None
-    return [
-        Row(row.line, row.cells[first:] + [""] * (n - w))
-        for row, w in zip(rows, widths, strict=True)
-    ]
-
-
-def _is_numeric(square: Sequence[Row]) -> bool:
-    """Most entries are numbers: one that is not is then an error, not another kind of file."""
+    square = [Row(row.line, (row.cells[first:] + [""] * n)[:n]) for row in rows]
     cells = [cell for i, row in enumerate(square) for j, cell in enumerate(row.cells) if i != j]
-    return sum(not is_weight(cell) for cell in cells if cell) * 10 < len(cells)
+    return square if sum(not is_weight(cell) for cell in cells if cell) * 10 < len(cells) else None
 
 
-def _is_adjacency(square: Sequence[Row]) -> bool:
-    """Whether the diagonal is constant, as it seldom is in an edge list."""
+def _is_data(row: Row) -> bool:
+    """Whether a row holds a link or a matrix's entries, unlike a title."""
+    cells = [cell for cell in row.cells if cell]
+    return len(cells) > 1 and all(map(is_weight, cells[1 if len(cells) == 2 else 2 :]))
+
+
+def _are_labels(names: Sequence[str]) -> bool:
+    distinct = all(names) and len(set(names)) == len(names)
+    return distinct and not any((parse_weight(name) or 0) < 0 for name in names)
+
+
+def _count_up(names: list[str]) -> bool:
+    return names in ([str(first + i) for i in range(len(names))] for first in (0, 1))
+
+
+def _has_even_diagonal(square: Sequence[Row]) -> bool:
+    """A matrix nearly always has, and an edge list seldom."""
     return len({parse_weight(row.cells[i]) or 0 for i, row in enumerate(square)}) == 1
+
+
+def _is_symmetric(square: Sequence[Row]) -> bool:
+    cells = [tuple(row.cells) for row in square]
+    return cells == list(zip(*cells, strict=True))
 
 
 def _is_zero(cell: str) -> bool:

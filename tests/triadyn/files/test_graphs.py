@@ -68,7 +68,8 @@ FORMS = {
     "matrix, labels above": "".join(line.partition(",")[2] for line in MATRIX.splitlines(True)),
     "matrix with blanks": MATRIX.replace(",0", ","),
     "pajek": PAJEK,
-    "pajek matrix": f"*Network x\n% note\n{VERTICES}*Matrix\n0 1.5 1 0\n0 0 -2 0\n0 0 0 0\n0 0 -.5 0\n",
+    "pajek matrix": f"*Network x\n% note\n{VERTICES}*Matrix\n"
+    "0 1.5 1 0\n0 0 -2 0\n0 0 0 0\n0 0 -.5 0\n",
     "pajek project": PAJEK + "*Partition x\n*Vertices 4\n1\n1\n2\n2\n",
 }
 
@@ -167,9 +168,8 @@ def test_markup_from_both_libraries(tmp_path, writer):
 
 def test_a_graphml_default_is_a_sign(read):
     key = '<key id="s" for="edge" attr.name="sign" attr.type="int"><default>-1</default></key>'
-    graph = read(
-        f'<graphml>{key}<graph><node id="a"/><node id="b"/><edge source="a" target="b"/></graph></graphml>'
-    )
+    body = '<node id="a"/><node id="b"/><edge source="a" target="b"/>'
+    graph = read(f"<graphml>{key}<graph>{body}</graph></graphml>")
     assert signs(graph) == {frozenset("ab"): -1}
 
 

@@ -25,7 +25,7 @@ KEYS = [
 
 @pytest.fixture(scope="module")
 def runs():
-    return synthetic_runs(seed=1, runs=1000)
+    return synthetic_runs(seed=1, runs=2000)
 
 
 def analyse(data, **options):

@@ -1,0 +1,68 @@
+"""Tiny files are the most ambiguous. Each is read right, or refused with the option that helps."""
+
+from itertools import combinations
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import triadyn
+from tests.support import signs
+
+namings = st.sampled_from(
+    [[0, 1, 2, 3, 4, 5], [1, 2, 3, 4, 5, 6], list("abcdef"), ["NA", "u", "v", "to", "x", "y"]]
+)
+separators = st.sampled_from([",", " ", "\t", ";"])
+
+
+@st.composite
+def networks(draw):
+    nodes = draw(namings)[: draw(st.integers(3, 6))]
+    pairs = draw(st.lists(st.sampled_from(list(combinations(nodes, 2))), min_size=2, unique=True))
+    links = [(*draw(st.permutations(pair)), draw(st.sampled_from([1, -1, 2]))) for pair in pairs]
+    return nodes, [(*links[0][:2], -1), *links[1:]]
+
+
+@pytest.fixture(scope="module")
+def read(tmp_path_factory):
+    path = tmp_path_factory.mktemp("files") / "network"
+
+    def read(rows, separator, format):
+        path.write_text("\n".join(separator.join(map(str, row)) for row in rows))
+        try:
+            return signs(triadyn.read_graph(path))
+        except ValueError as error:
+            assert "option format" in str(error)
+            return signs(triadyn.read_graph(path, format=format))
+
+    return read
+
+
+@settings(max_examples=500)
+@given(
+    networks(),
+    separators,
+    st.sampled_from([[], ["source", "target"], ["one", "other"]]),
+    st.integers(2, 4),
+)
+def test_edge_lists(read, network, separator, names, width):
+    _, links = network
+    # Two unknown names above unsigned links are a link like any other.
+    names = [] if width == 2 and names[:1] == ["one"] else names
+    rows = [[*names, "sign", "time"][:width]] * bool(names) + [
+        [*link, 1999][:width] for link in links
+    ]
+    expected = {frozenset((u, v)): None if width == 2 else 1 if w > 0 else -1 for u, v, w in links}
+    assert read(rows, separator, "edges") == expected
+
+
+@settings(max_examples=500)
+@given(networks(), separators, st.booleans(), st.booleans(), st.booleans())
+def test_matrices(read, network, separator, above, beside, symmetric):
+    nodes, links = network
+    weight = {(u, v): w for u, v, w in links} | {(v, u): w for u, v, w in links if symmetric}
+    rows = [[u] * beside + [weight.get((u, v), 0) for v in nodes] for u in nodes]
+    rows = [[""] * beside + nodes] * above + rows
+    name = {node: node if above or beside else i for i, node in enumerate(nodes)}
+    expected = {frozenset((name[u], name[v])): 1 if w > 0 else -1 for u, v, w in links}
+    assert read(rows, separator, "matrix") == expected
