@@ -14,7 +14,7 @@ from refimpl import chain, checks
 from refimpl import exact as solver
 from refimpl.cycles import k_cycles
 from refimpl.record import Array, attempts_by
-from triadyn.display import Displayed
+from triadyn.display import Displayed, SignedGraph
 from triadyn.model import Model, make_model, propensity, warn_of_no_cycles
 from triadyn.topology import GraphLike, as_topology
 
@@ -68,7 +68,7 @@ class Solution(Displayed):
         """The signed graph of a number in the column ``state``."""
         if checks.integer("state", state, least=0) >= 2**self.links:
             raise ValueError(f"state must be below 2^{self.links}, not {state}")
-        graph = self._chain.graph.copy()
+        graph = SignedGraph(self._chain.graph)
         for i, link in enumerate(graph.edges):
             graph.edges[link]["sign"] = -1 if state >> i & 1 else 1
         return graph

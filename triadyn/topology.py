@@ -19,6 +19,7 @@ from refimpl.cycles import k_cycles
 from refimpl.graphs import complete
 from refimpl.lattices import LATTICES, Torus, torus_of
 from refimpl.record import Array
+from triadyn.display import SignedGraph
 from triadyn.files.graphs import read_graph
 
 GraphLike: TypeAlias = AnyGraph | str | os.PathLike[str]
@@ -65,7 +66,9 @@ class Topology:
     def signed(self, hostile: Array, ends: Array | None = None) -> nx.Graph:
         """A state as a new graph with the caller's labels; `ends` if only some links are there."""
         graph = self.graph()
-        signed = nx.create_empty_copy(graph)
+        signed = SignedGraph()
+        signed.graph.update(graph.graph)
+        signed.add_nodes_from(graph.nodes(data=True))
         links = self.labelled(self.ends if ends is None else ends)
         for (u, v), negative in zip(links, hostile.tolist(), strict=True):
             signed.add_edges_from([(u, v, graph[u][v] | {"sign": -1 if negative else 1})])

@@ -26,7 +26,7 @@ class Study:
         """Save a table, and put it between its marks on any page of the docs that has them."""
         table.to_csv(self.results / f"{name}.csv", index=False, float_format="%.6g")
         mark, text = f"<!-- {self.name}/{name} -->", markdown(table)
-        if len(table) <= 60:
+        if len(table) <= 25:
             print(f"\n{name}\n{text}", flush=True)
         block = re.compile(f"{mark}.*?<!-- end -->", re.DOTALL)
         for page in () if self.quick else [CHECKOUT / "README.md", *CHECKOUT.glob("docs/*.md")]:

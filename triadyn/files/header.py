@@ -77,7 +77,9 @@ def _first_link(rows: Sequence[Row], width: int, sign: str | None, has_header: b
             return len(cells) > 1 and bool(nodes) and fit(map(is_numeral, nodes))
         if len(cells) != width:
             return len(cells) > 1 and all(mentions[node] > 1 for node in nodes)
-        if any(map(is_weight, cells[0 if sign else 2 :])) or any(mentions[node] > 1 for node in nodes):
+        if any(map(is_weight, cells[0 if sign else 2 :])) or any(
+            mentions[node] > 1 for node in nodes
+        ):
             return True
         return width == 2 and not has_header and not _is_header(cells, sign)
 

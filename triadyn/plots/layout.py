@@ -8,6 +8,8 @@ import numpy as np
 from refimpl.lattices import Torus
 from refimpl.record import Array
 
+LABELLED_NODES = 60  # with more, labels would hide the links
+
 
 def site_positions(torus: Torus, sites: Array) -> Array:
     x, y = torus.position(sites % torus.width, sites // torus.width)

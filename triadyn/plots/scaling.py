@@ -34,6 +34,19 @@ _SYMBOLS = {
 }
 
 
+_EXPONENTS = {
+    "inverse_nu": r"$1/\nu$",
+    "inverse_nu_polynomial": r"$1/\nu$",
+    "beta_over_nu": r"$\beta/\nu$",
+    "gamma_over_nu": r"$\gamma/\nu$",
+    "gamma_over_nu_m2": r"$\gamma/\nu$",
+    "gamma_over_nu_m2_finite": r"$\gamma/\nu$",
+    "tau": r"$\tau$",
+    "d_f": "$d_f$",
+    "d_f_boxes": "$d_f$ from boxes",
+}
+
+
 class NothingToDraw(ValueError):
     """The analysis lacks what a figure needs."""
 
@@ -144,7 +157,9 @@ def _with_slopes(
         other = y * (span / x) ** (sign * published[name])
         ax.plot(span, other, "--", color=VERMILION, label=f"published: {published[name]:g}")
     ax.set(
-        xscale="log", yscale="log", title=f"{name}, at p = {_estimate(analysis, 'p_c').value:.5g}"
+        xscale="log",
+        yscale="log",
+        title=f"{_EXPONENTS.get(name, name)} at p = {_estimate(analysis, 'p_c').value:.5g}",
     )
 
 
@@ -193,6 +208,11 @@ def _crossings(ax: Axes, analysis: "Analysis", published: Published) -> None:
             published["p_c"], ls="--", color=VERMILION, label=f"published: {published['p_c']:g}"
         )
     ax.set(xscale="log", xlabel="geometric mean of the two sizes", ylabel="$p$ at the crossing")
+    sizes = np.unique(rows["large"])[:-1].tolist() or rows["large"].tolist()
+    ax.set_xticks(sizes, sizes)
+    ax.xaxis.set_minor_locator(ticker.NullLocator())
+    low, high = ax.get_ylim()
+    ax.set_ylim(low, high + 0.3 * (high - low))  # room for the legend
 
 
 FIGURES: dict[str, Callable[[Axes, Any, Published], None]] = {

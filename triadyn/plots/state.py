@@ -10,38 +10,48 @@ from fast.clusters import in_largest_cluster
 from refimpl.convert import AnyGraph, signed_graph
 from refimpl.lattices import Torus, torus_of
 from refimpl.record import Array
-from triadyn.plots.canvas import GREY, VERMILION, or_new
-from triadyn.plots.layout import positions, site_positions, unwrapped
+from triadyn.plots.canvas import BLUE, GREY, VERMILION, or_new
+from triadyn.plots.layout import LABELLED_NODES, positions, site_positions, unwrapped
 from triadyn.simulation import Result
 
 
 def plot_state(state: Result | AnyGraph, *, run: int = 0, ax: Axes | None = None) -> Axes:
-    """Draw a signed graph, or the final state of one run of a `Result`."""
+    """Draw a signed graph, or the final state of one run of a `Result`.
+
+    A small graph that is no lattice also gets its labels, and its positive links dotted.
+    """
     ax = or_new(ax)
     if not isinstance(state, Result):
-        _draw(ax, *_of_graph(signed_graph(state)))
+        _draw_graph(ax, signed_graph(state))
         return ax
     final, topology = state._final(run), state._engine.model.topology
     if topology.torus:  # no networkx graph is built, however large the lattice
         ends = (topology.ends if final.ends is None else final.ends)[final.hostile]
         _draw(ax, *_of_torus(topology.torus, ends))
     else:
-        _draw(ax, *_of_graph(topology.signed(final.hostile, final.ends)))
+        _draw_graph(ax, topology.signed(final.hostile, final.ends))
     ending = f"{'frozen' if final.frozen else 'not frozen'} at time {final.time:.6g}"
     title = f"{state.topology}, size {state.size}, p = {state.p:g}\n{ending}"
     ax.set_title(title, fontsize="medium")
     return ax
 
 
-def _of_graph(graph: nx.Graph) -> tuple[Array, Array, Array]:
+def _draw_graph(ax: Axes, graph: nx.Graph) -> None:
     lattice = torus_of(graph)
     number = {label: i for i, label in enumerate(lattice[1] if lattice else graph)}
     pairs = [(number[u], number[v]) for u, v, sign in graph.edges(data="sign") if sign < 0]
     ends = np.array(pairs, np.int32).reshape(-1, 2)
     if lattice:
-        return _of_torus(lattice[0], ends)
+        _draw(ax, *_of_torus(lattice[0], ends))
+        return
     points = np.reshape(list(positions(graph).values()), (-1, 2))
-    return points, points[ends], ends
+    if len(graph) <= LABELLED_NODES:  # with no lattice behind them, negative links alone say little
+        friendly = [points[[number[u], number[v]]] for u, v, s in graph.edges(data="sign") if s > 0]
+        ax.add_collection(LineCollection(friendly, colors=BLUE, linewidths=0.7, linestyles=":"))
+        for label, (x, y) in zip(graph, points, strict=True):
+            box = {"color": "white", "alpha": 0.8, "pad": 1}
+            ax.text(x, y, str(label), ha="center", va="center", size=8, bbox=box, parse_math=False)
+    _draw(ax, points, points[ends], ends)
 
 
 def _of_torus(torus: Torus, ends: Array) -> tuple[Array, Array, Array]:
@@ -52,7 +62,7 @@ def _draw(ax: Axes, points: Array, segments: Array, ends: Array) -> None:
     """`points` are the nodes; `segments` and `ends` the negative links."""
     in_largest = in_largest_cluster(ends, len(points))
     width = float(
-        np.clip(110 / np.sqrt(len(points) + 1) * ax.bbox.width / ax.figure.dpi / 7, 0.1, 1.8)
+        np.clip(130 / np.sqrt(len(points) + 1) * ax.bbox.width / ax.figure.dpi / 7, 0.1, 1.8)
     )
     if len(points) <= 1200:
         ax.scatter(points[:, 0], points[:, 1], s=3 * width, color="0.25", linewidths=0, zorder=3)

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from triadyn.scaling.curves import usable
 from triadyn.scaling.fits import line_chi_square, power_law, slopes
 from triadyn.scaling.replicas import Size, error, log
 
 _DECISIVE = 9  # the difference of chi-square that counts as a preference
+_FAR_BETTER = 20  # the ratio of chi-square that does, where neither law fits
 COLUMNS = [
     "p",
     "sizes",
@@ -38,7 +40,6 @@ def time_laws(sizes: Sequence[Size]) -> pd.DataFrame:
         length, time = np.array(list(by_size), float), np.column_stack(list(by_size.values()))
         power, log_slope = power_law(length, log(time), "size"), slopes(np.log(length), time)
         log_chi_square = line_chi_square(np.log(length), time)
-        lead = log_chi_square - power.chi_square
         rows.append(
             (
                 p,
@@ -50,7 +51,17 @@ def time_laws(sizes: Sequence[Size]) -> pd.DataFrame:
                 log_slope[0],
                 float(error(log_slope)),
                 log_chi_square / power.dof,
-                "undecided" if abs(lead) < _DECISIVE else "power" if lead > 0 else "logarithm",
+                _preferred(power.chi_square, log_chi_square, power.dof),
             )
         )
     return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def _preferred(power: float, logarithm: float, dof: int) -> str:
+    """By chi-square. Corrections to scaling reject both laws, so one must also be far better."""
+    better, worse = sorted((power, logarithm))
+    if worse - better < _DECISIVE:
+        return "undecided"
+    if worse < _FAR_BETTER * better and stats.chi2.sf(better, dof) < 0.01:
+        return "neither"
+    return "power" if power < logarithm else "logarithm"

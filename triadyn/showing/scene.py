@@ -9,11 +9,9 @@ import numpy as np
 
 from refimpl.cycles import Cycle
 from refimpl.lattices import torus_of
-from triadyn.plots.layout import positions, unwrapped
+from triadyn.plots.layout import LABELLED_NODES, positions, unwrapped
 
 Point = tuple[float, float]
-
-LABELLED_NODES = 60  # with more, labels would hide the links
 
 
 @dataclass(frozen=True)

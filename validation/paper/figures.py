@@ -65,7 +65,7 @@ def _panel(
 
 
 def _frozen(lattice: str, size: int, ps: Sequence[float]) -> Figure:
-    figure, axes = panels(3, height=5.8)
+    figure, axes = panels(3, height=6.4)
     for ax, p in zip(axes, ps, strict=True):
         triadyn.plot_state(triadyn.simulate(lattice, size=size, p=p, runs=1, rng=SEED), ax=ax)
     return figure

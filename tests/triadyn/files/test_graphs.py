@@ -8,18 +8,17 @@ import triadyn
 from tests.support import signs
 
 ROWS = [
-    ("Ann Lee", "José", "1.5"),
-    ("José", "NA", "-2"),
-    ("NA", "Ann Lee", "1"),
-    ("Zoë", "NA", "-0.5"),
+    ("Le Mans", "Orléans", "1.5"),
+    ("Orléans", "NA", "-2"),
+    ("NA", "Le Mans", "1"),
+    ("Nîmes", "NA", "-0.5"),
 ]
 EXPECTED = {frozenset(row[:2]): 1 if float(row[2]) > 0 else -1 for row in ROWS}
 CSV = "source,target,sign\n" + "".join(",".join(row) + "\n" for row in ROWS)
 BODY = CSV.partition("\n")[2]
-MATRIX = (
-    ",Ann Lee,José,NA,Zoë\nAnn Lee,0,1.5,1,0\nJosé,1.5,0,-2,0\nNA,1,-2,0,-0.5\nZoë,0,0,-0.5,0\n"
-)
-VERTICES = '*Vertices 4\n1 "Ann Lee"\n2 José\n3 NA 0.1 0.2\n4 "Zoë"\n'
+MATRIX = ",Le Mans,Orléans,NA,Nîmes\nLe Mans,0,1.5,1,0\n"
+MATRIX += "Orléans,1.5,0,-2,0\nNA,1,-2,0,-0.5\nNîmes,0,0,-0.5,0\n"
+VERTICES = '*Vertices 4\n1 "Le Mans"\n2 Orléans\n3 NA 0.1 0.2\n4 "Nîmes"\n'
 PAJEK = VERTICES + "*Arcs\n1 2 1.5 c Red\n2 3 -2\n*Edges\n3 1 1\n4 3 -0.5\n"
 
 
@@ -41,10 +40,10 @@ FORMS = {
     "utf-16 unmarked": CSV.encode("utf-16-be"),
     "windows": CSV.replace("\n", "\r\n").encode("cp1252"),
     "old mac": CSV.replace("\n", "\r"),
-    "decomposed": CSV.replace("José,NA", "Jose\u0301,NA"),
+    "decomposed": CSV.replace("Orléans,NA", "Orle\u0301ans,NA"),
     "gzip": gzip.compress(CSV.encode()),
     "tabs": CSV.replace(",", "\t"),
-    "spaces": CSV.replace("Ann Lee", '"Ann Lee"').replace(",", "  "),
+    "spaces": CSV.replace("Le Mans", '"Le Mans"').replace(",", "  "),
     "semicolons": CSV.replace(",", ";").replace(".", ","),
     "separator hint": "sep=;\n" + CSV.replace(",", ";"),
     "title": "Who likes whom, 1954\n\n" + CSV,
@@ -101,8 +100,8 @@ def test_numbered_nodes(read, text):
         ("1 2 1\n2 3 -1\n1 3 1\n", "option format"),
         ("0,1,-1\n1,0,1\n-1,1,0\n", "option format"),
         ("1,2,1,5\n2,3,-1,6\n1,3,1,7\n3,4,1,8\n", "option format"),
-        (CSV.replace("-2", ""), "line 3: the link José - NA has no sign"),
-        (BODY.replace("1.5", ""), "line 1: the link Ann Lee - José has no sign"),
+        (CSV.replace("-2", ""), "line 3: the link Orléans - NA has no sign"),
+        (BODY.replace("1.5", ""), "line 1: the link Le Mans - Orléans has no sign"),
         (BODY.replace("1.5", "good"), "line 1: the sign 'good'"),
         ("1 2\n2 3 -1\n1 3 1\n3 4 1\n", "line 1: the link 1 - 2 has no sign"),
         (CSV.replace("-2", "NaN"), "line 3: the sign 'NaN'"),
@@ -113,13 +112,13 @@ def test_numbered_nodes(read, text):
         ("a,b,layer,sign\nx,y,work,1\nx,y,home,-1\n", "2 layers"),
         (CSV + CSV, "line 6: the header comes again"),
         (CSV + "#tag,NA,1\n", "line 6: this could be a comment or a link"),
-        (CSV.replace("Zoë", '"Zoë') + "a,b,1\n", "line 5: a quote"),
+        (CSV.replace("Nîmes", '"Nîmes') + "a,b,1\n", "line 5: a quote"),
         ("% bip signed\n1 1 1\n1 2 -1\n", "bipartite"),
         (MATRIX.replace("\nNA,", "\nN/A,"), "labels above and beside"),
         (MATRIX.replace("1.5,0,-2", "1.5,0,?"), "line 3: the sign '[?]'"),
         (PAJEK + "*Network second\n" + PAJEK, "line 12: a second network"),
         (VERTICES + "*Arcs :1 like\n1 2 1\n*Arcs :2 hate\n1 2 1\n", "line 9: a second relation"),
-        (PAJEK + "1 4\n", "line 12: the link Ann Lee - Zoë has no sign"),
+        (PAJEK + "1 4\n", "line 12: the link Le Mans - Nîmes has no sign"),
         (PAJEK + "1 5 1\n", "line 12: '5' is not a vertex"),
         ("<graphml><graph/><graph/></graphml>", "found 2"),
         ("<graphml><graph>", "line 1: the XML"),
@@ -142,7 +141,7 @@ def test_options_settle_what_is_ambiguous(read):
     assert signs(read(CSV.replace("sign", "Trust"), sign="trust")) == EXPECTED
     assert signs(read("".join(f"{w},{u},{v}\n" for u, v, w in ROWS), sign=1)) == EXPECTED
     assert set(read("one,other\na,b\n", header=True)) == {"a", "b"}
-    assert set(read("Юля,Лев,1\n".encode("cp1251"), encoding="cp1251")) == {"Юля", "Лев"}
+    assert set(read("Омск,Тула,1\n".encode("cp1251"), encoding="cp1251")) == {"Омск", "Тула"}
 
 
 @pytest.mark.parametrize(
@@ -156,7 +155,7 @@ def test_files_without_signs(read, text):
 def test_markup_from_both_libraries(tmp_path, writer):
     graph = nx.MultiDiGraph()
     graph.add_weighted_edges_from(
-        [(u, v, float(w)) for u, v, w in [*ROWS, ("NA", "José", 1), ("NA", "José", 0.5)]]
+        [(u, v, float(w)) for u, v, w in [*ROWS, ("NA", "Orléans", 1), ("NA", "Orléans", 0.5)]]
     )
     getattr(nx, writer)(graph, tmp_path / "networkx")
     getattr(ig.Graph.from_networkx(graph, vertex_attr_hashable="name"), writer)(
@@ -175,7 +174,7 @@ def test_a_graphml_default_is_a_sign(read):
 
 @pytest.mark.parametrize("suffix", [".csv", ".tsv", ".graphml", ".gml", ".net"])
 def test_what_is_written_reads_back(tmp_path, suffix):
-    names = ["=1+1", "-x", "'=y", "@z", "#tag", "a,b;c", "NA", "Zoë <b>", "007", "source"]
+    names = ["=1+1", "-x", "'=y", "@z", "#tag", "a,b;c", "NA", "Nîmes <b>", "007", "source"]
     graph = triadyn.random_signs(nx.cycle_graph(names), rng=1)
     triadyn.write_graph(graph, tmp_path / f"g{suffix}")
     assert signs(triadyn.read_graph(tmp_path / f"g{suffix}")) == signs(graph)

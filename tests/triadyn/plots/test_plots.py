@@ -49,3 +49,9 @@ def test_names_stay_text_in_jupyter():
     html = triadyn.inspect(nx.Graph([("<script>", "b", {"sign": -1})]))._repr_html_()
     assert "&lt;script&gt;" in html
     assert "<script>" not in html
+
+
+def test_a_final_state_is_a_picture_in_jupyter():
+    solved = triadyn.exact("complete", size=4, p=0.3)
+    for graph in (triadyn.simulate("square", size=4, p=0.5).graph(), solved.graph(7)):
+        assert graph._repr_png_().startswith(b"\x89PNG")

@@ -72,7 +72,7 @@ def test_the_controls_replay_the_recorded_frames(browser, tmp_path):
 
 
 def test_labels_stay_text(browser, tmp_path):
-    names = ["</script><h6>x</h6>", "<!--<script>", "$data & $x^$", "Zoë"]
+    names = ["</script><h6>x</h6>", "<!--<script>", "$data & $x^$", "Nîmes"]
     movie = triadyn.show(nx.complete_graph(names), p=0.5, positive=0, rng=1)
     movie.save(tmp_path / "x.gif")
     movie.save(page := tmp_path / "x.html")

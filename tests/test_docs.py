@@ -1,0 +1,78 @@
+"""Every command and example of the README and the manual, and the tutorial."""
+
+import os
+import re
+import shlex
+import shutil
+import signal
+import socket
+import subprocess
+from contextlib import ExitStack
+
+import nbclient
+import nbformat
+import pytest
+
+from tests.support import ROOT, finish, start_python
+from triadyn.cli import execute
+from validation.__main__ import STUDIES
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return str(probe.getsockname()[1])
+
+
+def run_line(line, background):
+    program, *words = shlex.split(line.rpartition("&& .venv/bin/")[2], comments=True)
+    if program == "triadyn":
+        assert execute(words) == 0, line
+    elif program == "dask":
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        process = start_python("-m", "dask", *words[:-1], start_new_session=True, **quiet)
+        background.callback(process.wait)
+        background.callback(os.killpg, process.pid, signal.SIGKILL)
+    else:  # .ci/run runs the tests' own command, and the studies have a test below
+        assert program == "pytest" or (words[:2] == ["-m", "validation"] and words[2] in STUDIES)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("triadyn.sweeps.cluster.CONNECT_SECONDS", 60)  # its scheduler is starting
+    shutil.copytree(ROOT / "docs", tmp_path / "docs")
+    text, names = page.read_text("utf-8").replace("8786", free_port()), {}
+    with ExitStack() as background:
+        for language, code in re.findall(r"```(\w*)\n(.*?)```", text, re.DOTALL):
+            if language == "sh":
+                for line in code.splitlines():
+                    run_line(line, background)
+            else:  # the SLURM recipe is marked as not run
+                program = compile(code, page.name, "exec")
+                exec(program, names) if "dask_jobqueue" not in code else None
+    targets = re.findall(r"\]\((?!https:)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+    assert "-->\n<!-- end -->" not in text, "a study has not filled its table"
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_a_study_runs_in_its_quick_form(study, tmp_path):
+    code, _, said = finish(start_python("-m", "validation", study, "--quick", "--work", tmp_path))
+    assert code == 0, said
+    results = tmp_path / f"{study}-quick/results"
+    assert len(list(results.glob("*.csv"))) >= 3
+    assert study != "paper" or len(list(results.glob("*.png"))) == 15
+
+
+def test_the_tutorial_runs(tmp_path, monkeypatch):
+    monkeypatch.delenv("MPLBACKEND")
+    notebook = nbformat.read(ROOT / "docs/tutorial.ipynb", as_version=4)
+    nbclient.execute(notebook, cwd=tmp_path)
+    shown = [
+        output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])
+    ]
+    assert sum("image/png" in data for data in shown) == 6
+    assert sum("text/html" in data for data in shown) == 4
