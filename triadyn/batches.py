@@ -5,7 +5,7 @@ import statistics
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable, Mapping
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from typing import Any, NamedTuple, Protocol
@@ -86,8 +86,11 @@ def cores() -> int:
 
 def runs_within(
     seconds: float, engine: Engine, seed: int, span: Span, **options: Any
-) -> Iterator[tuple[int, Run]]:
-    """The first runs of a span with their numbers: at least one, and more while time is left."""
+) -> Generator[tuple[int, Run], None, None]:
+    """The first runs of a span with their numbers: at least one, and more while time is left.
+
+    Close it when done: it holds a share of the interpreter.
+    """
     streams, deadline = NamedStreams(), time.monotonic() + seconds
     needs: list[float] = []
     with ExitStack() as stack:

@@ -145,7 +145,7 @@ class _Reference:
             graph, cycles, p=p, k=model.k, rng=rng, max_time=max_time, times=times
         )
         if model.keep < 1:
-            run.ends = model.topology.numbered(graph.edges, 2)
+            run.ends, run.sector = model.topology.numbered(graph.edges, 2), None
         else:
             run.hostile = run.hostile[self.order]
         return run

@@ -50,15 +50,20 @@ def susceptibility(links: Any, first: Any, second: Any) -> Any:
     return links * np.maximum(second - first**2, 0)
 
 
-def jackknife(statistic: Callable[..., Any], *columns: Array) -> Estimate | None:
-    """A function of the columns' means, with its error from leaving out one row at a time."""
+def jackknife(statistic: Callable[..., Any], *columns: Array, least: int = 1) -> Estimate | None:
+    """A function of the columns' means, with its error from leaving out one row at a time.
+
+    The statistic needs at least `least` rows, so its error needs one more.
+    """
     n = len(columns[0])
-    if n == 0:
+    if n < least:
         return None
     with np.errstate(all="ignore"):
         value = statistic(*(column.mean() for column in columns))
         without = statistic(*((column.sum() - column) / (n - 1) for column in columns))
-        return estimate(value, np.sqrt((n - 1) * np.var(without - without[0])))
+        return estimate(
+            value, np.sqrt((n - 1) * np.var(without - without[0])) if n > least else np.nan
+        )
 
 
 def mean(column: Any) -> Estimate | None:
@@ -74,13 +79,12 @@ def summarise(runs: pd.DataFrame) -> dict[str, Estimate | None]:
     """The estimates of a `Result`. A run that was cut off never counts with the frozen ones."""
     frozen = runs[runs["frozen"]]
     p_inf, links = share(frozen, "largest"), frozen["links"].to_numpy(float)
-    several = len(frozen) > 1
     return {
         "time": mean(frozen["time"]),
         "flips": mean(frozen["flips"]),
         "negative_fraction": mean(share(frozen, "negative")),
         "p_inf": mean(p_inf),
-        "binder": jackknife(binder, p_inf**2, p_inf**4) if several else None,
-        "susceptibility": jackknife(susceptibility, links, p_inf, p_inf**2) if several else None,
+        "binder": jackknife(binder, p_inf**2, p_inf**4, least=2),
+        "susceptibility": jackknife(susceptibility, links, p_inf, p_inf**2, least=2),
         "unfrozen_negative_fraction": mean(share(runs[~runs["frozen"]], "negative")),
     }

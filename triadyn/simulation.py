@@ -20,7 +20,7 @@ from triadyn.batches import Batch, LocalPool, Span, dispatch, run_cost, runs_wit
 from triadyn.display import Displayed
 from triadyn.engines import Engine
 from triadyn.estimates import Estimate, as_json, summarise
-from triadyn.model import make_model, propensity, seed_from
+from triadyn.model import make_model, propensity, seed_from, warn_of_no_cycles
 from triadyn.table import Row, row_of, runs_table, series_rows, series_table
 from triadyn.topology import GraphLike, as_topology
 from triadyn.version import __version__
@@ -186,6 +186,8 @@ def simulate(
         budget=budget,
     )
     result = run_engine(Engine(model), p, runs, seed, _checked(times), workers, progress)
+    if result._engine.cycles and not result.cycles:  # dilution left none
+        warn_of_no_cycles(model.k)
     if result.frozen < runs:
         warnings.warn(
             f"{runs - result.frozen} of {runs} runs had not frozen by the time limit "
@@ -218,12 +220,13 @@ def run_engine(
 
     def work(span: Span, heartbeat: Callable[[], None]) -> Batch:
         rows = []
-        batch = runs_within(_BATCH_SECONDS, engine, seed, span, times=times, heartbeat=heartbeat)
-        for number, run in batch:
-            rows.append(row_of(span.size, p, number, run))
-            series.extend(series_rows(number, run))
-            if number == 0:
-                first.append(run)
+        options: dict[str, Any] = {"times": times, "heartbeat": heartbeat}
+        with closing(runs_within(_BATCH_SECONDS, engine, seed, span, **options)) as batch:
+            for number, run in batch:
+                rows.append(row_of(span.size, p, number, run))
+                series.extend(series_rows(number, run))
+                if number == 0:
+                    first.append(run)
         return len(rows), runs_table(rows)
 
     with closing(LocalPool(work, [model], workers)) as pool:

@@ -65,13 +65,17 @@ class Topology:
 
     def signed(self, hostile: Array, ends: Array | None = None) -> nx.Graph:
         """A state as a new graph with the caller's labels; `ends` if only some links are there."""
-        graph = self.graph()
+        graph = (
+            self.graph() if self.torus or self.source is not None else nx.empty_graph(self.nodes)
+        )
         signed = SignedGraph()
         signed.graph.update(graph.graph)
         signed.add_nodes_from(graph.nodes(data=True))
         links = self.labelled(self.ends if ends is None else ends)
         for (u, v), negative in zip(links, hostile.tolist(), strict=True):
-            signed.add_edges_from([(u, v, graph[u][v] | {"sign": -1 if negative else 1})])
+            signed.add_edges_from(
+                [(u, v, graph.get_edge_data(u, v, {}) | {"sign": -1 if negative else 1})]
+            )
         return signed
 
     def cycles(self, k: int, budget: float) -> Array:

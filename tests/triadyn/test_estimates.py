@@ -30,4 +30,5 @@ def test_jackknife_errors_match_the_scatter(name):
 def test_what_is_undefined():
     one = summarise(table([10]))
     assert (one["p_inf"].error, one["binder"], one["susceptibility"]) == (None, None, None)
+    assert summarise(table([10, 30]))["binder"].error is None
     assert summarise(table([0, 0]))["binder"] is None

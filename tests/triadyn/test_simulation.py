@@ -160,3 +160,9 @@ def test_wrong_types(wrong):
 def test_a_generator_gives_a_seed_that_repeats_the_runs():
     result = triadyn.simulate("square", size=4, p=0.5, rng=np.random.default_rng(1))
     assert_frame_equal(triadyn.simulate("square", size=4, p=0.5, rng=result.seed).runs, result.runs)
+
+
+def test_a_large_diluted_complete_graph_is_never_built_whole():
+    with pytest.warns(triadyn.TriadynWarning, match="no 3-cycle"):
+        result = triadyn.simulate("complete", size=30_000, keep=1e-6, p=0.5, runs=2, rng=1)
+    assert (len(result.graph()), len(result.graph().edges)) == (30_000, result.runs["links"][0])

@@ -13,6 +13,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.patheffects import withStroke
 from PIL import Image
 
 from triadyn.plots.canvas import BLUE, VERMILION
@@ -87,7 +88,7 @@ class _Panel:
         ]
         for label, point in scene.nodes if scene.labelled else ():
             text = top.text(*point, label, ha="center", va="center", size=7, parse_math=False)
-            text.set_animated(True)
+            text.set(animated=True, path_effects=[withStroke(linewidth=2.5, foreground="white")])
             self.nodes.append(text)
         top.set(title=f"p = {reel.p:g}", aspect="equal")
         top.set_axis_off()

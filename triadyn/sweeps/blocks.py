@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import closing
 from itertools import groupby
 from typing import Any
 
@@ -15,6 +16,7 @@ from refimpl.lattices import Torus
 from refimpl.record import Array, Run
 from triadyn.batches import Batch, Span, runs_within
 from triadyn.engines import Engine, stream_name
+from triadyn.model import Model
 from triadyn.table import SCHEMA, row_of, runs_table
 
 BLOCK_RUNS = 10
@@ -36,10 +38,18 @@ def make_batch(
     engine: Engine, identity: dict[str, Any], span: Span, heartbeat: Callable[[], None]
 ) -> Batch:
     """The first runs of a span, as the bytes of a Parquet file for each of `SCHEMAS`."""
-    seed, model, streams = identity["seed"], engine.model, NamedStreams()
-    torus = model.topology.torus if model.keep == 1 else None
+    seed = identity["seed"]
+    with closing(runs_within(BATCH_SECONDS, engine, seed, span, heartbeat=heartbeat)) as batch:
+        tables = _tabulate(batch, span, seed, engine.model)
+    tables["runs"] = tables["runs"].replace_schema_metadata({"triadyn": json.dumps(identity)})
+    return len(tables["runs"]), {name: _parquet(table) for name, table in tables.items()}
+
+
+def _tabulate(
+    batch: Iterable[tuple[int, Run]], span: Span, seed: int, model: Model
+) -> dict[str, pa.Table]:
+    torus, streams = model.topology.torus if model.keep == 1 else None, NamedStreams()
     rows, clusters, masses = [], [], []
-    batch = runs_within(BATCH_SECONDS, engine, seed, span, heartbeat=heartbeat)
     for block, runs in groupby(batch, key=lambda numbered: numbered[0] // BLOCK_RUNS):
         sizes, weighed = [np.empty(0, np.int64)], []
         for number, run in runs:
@@ -53,12 +63,11 @@ def make_batch(
         clusters.append((block, np.unique(np.concatenate(sizes), return_counts=True)))
         if torus and weighed:
             masses.append((block, [geometry.radii(torus), *np.sum(weighed, axis=0)]))
-    tables = {
+    return {
         "clusters": _by_block(span, clusters, SCHEMAS["clusters"]),
         "masses": _by_block(span, masses, SCHEMAS["masses"]),
-        "runs": runs_table(rows).replace_schema_metadata({"triadyn": json.dumps(identity)}),
+        "runs": runs_table(rows),
     }
-    return len(rows), {name: _parquet(table) for name, table in tables.items()}
 
 
 def _is_weighed(size: int, run: int) -> bool:

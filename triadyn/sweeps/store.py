@@ -104,10 +104,12 @@ def locked(folder: Path) -> Iterator[None]:
 
 def stored_manifest(folder: Path) -> Manifest | None:
     """The folder's manifest, rebuilt if it is damaged; None if the folder holds no sweep yet."""
-    manifest = manifests.read(folder)
-    if manifest:
-        return manifest
+    written = manifests.read(folder)
+    if written and _fits_the_runs(folder, written):
+        return written
     manifest = manifests.rebuild(folder)
+    if written and not (manifest and _fits_the_runs(folder, manifest)):
+        return written  # it is the runs that are damaged, or there are none yet
     if manifest:
         message = f"{folder / manifests.NAME} is damaged or missing, and is rebuilt from the runs"
         warnings.warn(message, TriadynWarning, stacklevel=3)
@@ -141,6 +143,13 @@ def add(folder: Path, manifest: Manifest, span: Span, files: Mapping[str, bytes]
         path = folder / table / file_name(manifest, span, files[table])
         with replacing(path, folder / _SCRATCH) as temporary:
             temporary.write_bytes(files[table])
+
+
+def _fits_the_runs(folder: Path, manifest: Manifest) -> bool:
+    return any(
+        (span := _span_of(path)) and path.name == file_name(manifest, span, path.read_bytes())
+        for path in (folder / "runs").glob("*.parquet")
+    )
 
 
 def _set_aside(folder: Path, path: Path) -> None:

@@ -89,3 +89,12 @@ def test_files_that_would_repeat_rows_are_set_aside(job, tmp_path):
         job.resume(runs=50)
     rows = pd.read_parquet(job.folder / "runs").sort_values(["size", "p", "run"])
     pd.testing.assert_frame_equal(rows.query("run < 50").reset_index(drop=True), before)
+
+
+def test_a_manifest_that_is_readable_but_wrong_does_not_condemn_the_runs(job):
+    job.resume(runs=50)
+    path = job.folder / "manifest.json"
+    path.write_text(path.read_text().replace('"seed": 1', '"seed": 3'))
+    with pytest.warns(triadyn.TriadynWarning, match="rebuilt"):
+        mended = job.resume(runs=50, rng=None)
+    assert (mended.seed, mended.computed) == (1, 0)
