@@ -57,6 +57,27 @@ def verdicts(analysis: triadyn.Analysis) -> pd.DataFrame:
     )
 
 
+def by_size(work: Path) -> pd.DataFrame:
+    """tau and d_f come from a single size, so their finite-size drift shows as that size grows."""
+    sizes = [64, 128, 256, 512, 1024]
+    stored = triadyn.sweep(
+        "square", size=sizes, k=3, p=0.5, positive=0.5, runs=1000, rng=1, out=work / "0.5000"
+    )
+    rows = []
+    for size in sizes:
+        analysis = triadyn.analyse(stored, at=0.5, sizes=[size])
+        row: dict[str, object] = {"L": size}
+        for name, kind in (("tau", "clusters"), ("d_f", "disc")):
+            fitted = analysis.tables["profiles"].query(f"kind == {kind!r} and fitted")
+            upper = np.log(fitted[["x", "value"]][(len(fitted) - 1) // 2 :])
+            row[name] = analysis.estimates[name]
+            row[f"{name}, upper half of the window"] = abs(
+                np.polyfit(upper["x"], upper["value"], 1)[0]
+            )
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
 def coverage(datasets: int, resamples: int) -> pd.DataFrame:
     """How often one standard error covers the truth."""
     truth = TRUTH | {"inverse_nu_collapse": TRUTH["inverse_nu"], "nu": 1 / TRUTH["inverse_nu"]}
@@ -81,6 +102,7 @@ def run(study: Study) -> None:
     study.table("exponents", verdicts(analysis))
     study.table("fits", analysis.tables["fits"])
     if not study.quick:
+        study.table("by_size", by_size(study.work))
         figure, axes = panels(3, 2)
         names = "binder", "inverse_nu", "beta_over_nu", "gamma_over_nu", "tau", "d_f"
         for ax, name in zip(axes, names, strict=True):

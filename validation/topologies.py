@@ -56,7 +56,7 @@ def _stationary(study: Study) -> None:
             p_values, measured, error, fmt="ko", ms=4, label=f"N = {nodes}, times 60 to 100"
         )
         ax.set(xlabel="$p$", ylabel="share of positive links", title=f"k = {k}", ylim=(-0.04, 1.04))
-        ax.legend()
+        ax.legend(loc="lower right")
     table = pd.DataFrame(rows, columns=["k", "p", "measured", "error", "formula"])
     study.table("stationary", table)
     gaps = table.assign(gap=(table["measured"] - table["formula"]).abs())

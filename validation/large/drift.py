@@ -11,9 +11,18 @@ from validation.large.question import Question
 from validation.paper.claims import TRIADS
 
 SMALL, MIDDLE, LARGE = (65, 129, 257), (129, 257, 385, 513), (257, 385, 513, 1025)
-NAMES = ("p_c", "inverse_nu_collapse", "beta_over_nu", "gamma_over_nu", "d_f", "z")
+LABELS = {
+    "p_c": "p_c",
+    "inverse_nu": "1/nu (dU/dp)",
+    "inverse_nu_collapse": "1/nu (collapse)",
+    "beta_over_nu": "beta/nu",
+    "gamma_over_nu": "gamma/nu",
+    "d_f": "d_f",
+    "z": "z",
+}
 PAPER = {name.removesuffix("_crossing"): Estimate(value, error) for _, name, value, error in TRIADS}
 PERCOLATION = {
+    "inverse_nu": 3 / 4,
     "inverse_nu_collapse": 3 / 4,
     "beta_over_nu": 5 / 48,
     "gamma_over_nu": 43 / 24,
@@ -32,19 +41,22 @@ def by_window(sweep: triadyn.Sweep) -> Windows:
     }
 
 
+def shown(analysis: Analysis, name: str, at: float | None) -> Estimate | None:
+    """A collapse about a p where the curves do not cross means nothing."""
+    return None if at and name in ("p_c", "inverse_nu_collapse") else analysis.estimates[name]
+
+
 def exponent_table(windows: Windows) -> pd.DataFrame:
     rows: list[list[object]] = [
         [f"L = {sizes[0]} to {sizes[-1]}, " + (f"at {at}" if at else "at their crossing")]
-        + [None if at and name == "p_c" else analysis.estimates[name] for name in NAMES]
+        + [shown(analysis, name, at) for name in LABELS]
         for (sizes, at), analysis in windows.items()
     ]
     rows.append(
-        ["published", *(f"{PAPER[name].value:g} ± {PAPER[name].error:g}" for name in NAMES)]
+        ["published", *(f"{PAPER[name].value:g} ± {PAPER[name].error:g}" for name in LABELS)]
     )
-    rows.append(["ordinary percolation", *(PERCOLATION.get(name) for name in NAMES)])
-    return pd.DataFrame(
-        rows, columns=["", "p_c", "1/nu (collapse)", "beta/nu", "gamma/nu", "d_f", "z"]
-    )
+    rows.append(["ordinary percolation", *(PERCOLATION.get(name) for name in LABELS)])
+    return pd.DataFrame(rows, columns=["", *LABELS.values()])
 
 
 def doubling_crossings(analysis: Analysis) -> pd.DataFrame:
@@ -62,22 +74,23 @@ def doubling_crossings(analysis: Analysis) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["sizes", "crossing", "U there"])
 
 
-def questions(windows: Windows) -> Iterator[Question]:
-    large = windows[LARGE, None]
-    for name in NAMES:
-        if (ours := large.estimates[name]) is None:
-            continue
-        label = name.replace("inverse_nu_collapse", "1/nu").replace("_over_", "/")
-        yield Question(f"{label} for L from 257, less the published", _less(ours, PAPER[name]))
-        if name in PERCOLATION:
-            yield Question(
-                f"{label} for L from 257, less percolation's",
-                _less(ours, Estimate(PERCOLATION[name], 0)),
-            )
-    relation = large.tables["relations"].iloc[0]
-    yield Question(
-        "2 beta/nu + gamma/nu - 2 for L from 257", Estimate(relation["residual"], relation["error"])
+def questions(overall: Analysis, windows: Windows) -> Iterator[Question]:
+    points = overall.tables["points"].set_index(["size", "p"])
+    cumulants = (
+        Estimate(*points.loc[(size, 0.4625), ["binder", "binder_error"]]) for size in (1025, 257)
     )
+    yield Question("U at p = 0.4625: L = 1025 less L = 257", _less(*cumulants))
+    pairs = overall.tables["crossings"].set_index(["small", "large"])[["p_c", "p_c_error"]]
+    late, early = (Estimate(*pairs.loc[pair]) for pair in ((513, 1025), (129, 257)))
+    yield Question("crossing of 513 and 1025, less that of 129 and 257", _less(late, early))
+    large = windows[LARGE, None]
+    for name, label in LABELS.items():
+        if ours := large.estimates[name]:
+            yield Question(f"{label} less the published", ours, PAPER[name])
+            if name in PERCOLATION:
+                yield Question(f"{label} less percolation's", ours, Estimate(PERCOLATION[name], 0))
+    relation = large.tables["relations"].iloc[0]
+    yield Question("2 beta/nu + gamma/nu - 2", Estimate(relation["residual"], relation["error"]))
 
 
 def _less(first: Estimate, second: Estimate) -> Estimate:

@@ -5,11 +5,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 import triadyn
-from validation.large.drift import PAPER, PERCOLATION, Windows
+from validation.large.drift import PAPER, PERCOLATION, Windows, shown
 from validation.study import panels
 
 _SYMBOLS = {
-    "inverse_nu_collapse": r"$1/\nu$",
+    "inverse_nu": r"$1/\nu$",
     "beta_over_nu": r"$\beta/\nu$",
     "gamma_over_nu": r"$\gamma/\nu$",
     "z": "$z$",
@@ -30,7 +30,7 @@ def drift(overall: triadyn.Analysis, windows: Windows) -> Figure:
             found = [
                 (np.sqrt(sizes[0] * sizes[-1]), estimate.value, estimate.error or 0)
                 for (sizes, fixed), analysis in windows.items()
-                if fixed == at and (estimate := analysis.estimates[name])
+                if fixed == at and (estimate := shown(analysis, name, at))
             ]
             ax.errorbar(*np.transpose(found), fmt=style, ms=4, lw=0.8, capsize=2, label=label)
         value, error = PAPER[name].value, PAPER[name].error or 0
@@ -82,5 +82,5 @@ def square(analysis: triadyn.Analysis, at_half: pd.DataFrame) -> Figure:
     growth.set(xscale="log", yscale="log", xlabel="$L$", ylabel="links in the largest cluster")
     growth.legend(fontsize="small")
     triadyn.plot_analysis(analysis, "p_inf", ax=p_inf)
-    triadyn.plot_analysis(analysis, "binder", ax=binder)
+    triadyn.plot_analysis(analysis, "binder", ax=binder).set_ylim(-2.5, 0.7)
     return figure

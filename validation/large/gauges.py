@@ -41,19 +41,19 @@ def compare(runs: pd.DataFrame) -> tuple[pd.DataFrame, list[Question]]:
     rng, marks = np.random.default_rng(1), {}
     for size, of_size in runs[runs["size"] >= SMALLEST].groupby("size"):
         found = curves(of_size, rng)
-        early, late = (_falls_to(found["binder"], level) for level in BINDER_LEVELS)
+        early, late = (falls_to(found["binder"], level) for level in BINDER_LEVELS)
         marks[size] = {
             "early": early,
             "late": late,
-            "twisted": _falls_to(found["twisted"], 0.5),
-            "time": _falls_to(found["time"].div(found["time"].iloc[:, 0], axis=0), 0.75),
+            "twisted": falls_to(found["twisted"], 0.5),
+            "time": falls_to(found["time"].div(found["time"].iloc[:, 0], axis=0), 0.75),
         }
     labels = {
         "early": f"U falls to {BINDER_LEVELS[0]}",
         "late": f"U falls to {BINDER_LEVELS[1]}",
     } | GAUGES
     table = [
-        {"L": size} | {labels[name]: _estimate(p) for name, p in each.items()}
+        {"L": size} | {labels[name]: with_error(p) for name, p in each.items()}
         for size, each in marks.items()
     ]
     early, late = (
@@ -67,11 +67,11 @@ def compare(runs: pd.DataFrame) -> tuple[pd.DataFrame, list[Question]]:
             np.polyfit(x, y, 1, w=weight)[1] for x, y in zip(late - early, distance, strict=True)
         ]
         text = f"p where {GAUGES[name]}, less the percolation threshold, as L grows"
-        questions.append(Question(text, _estimate(np.array(limits))))
+        questions.append(Question(text, with_error(np.array(limits))))
     return pd.DataFrame(table), questions
 
 
-def _falls_to(curve: pd.DataFrame, level: float) -> NDArray[np.float64]:
+def falls_to(curve: pd.DataFrame, level: float) -> NDArray[np.float64]:
     """Where each resample first falls through the level, by linear interpolation."""
     p, values = curve.columns.to_numpy(float), curve.to_numpy()
     after, rows = (values < level).argmax(axis=1), np.arange(len(values))
@@ -81,5 +81,5 @@ def _falls_to(curve: pd.DataFrame, level: float) -> NDArray[np.float64]:
     return p[after - 1] + (p[after] - p[after - 1]) * (high - level) / (high - low)
 
 
-def _estimate(replicas: NDArray[np.float64]) -> Estimate:
+def with_error(replicas: NDArray[np.float64]) -> Estimate:
     return Estimate(float(replicas[0]), float(replicas[1:].std()))

@@ -1,5 +1,6 @@
 """A question that comes down to whether a difference is zero."""
 
+import math
 from typing import NamedTuple
 
 from triadyn import Estimate
@@ -9,21 +10,25 @@ DECISIVE = 3  # standard errors
 
 class Question(NamedTuple):
     text: str
-    difference: Estimate
+    ours: Estimate
+    other: Estimate = Estimate(0, 0)  # more runs do not shrink its error
 
     def row(self) -> dict[str, object]:
-        value, error = self.difference.value, self.difference.error or 0
+        own, fixed = self.ours.error or 0, self.other.error or 0
+        value, error = self.ours.value - self.other.value, math.hypot(own, fixed)
+        room = (value / DECISIVE) ** 2 - fixed**2  # the variance of ours that would decide it
+        verdict = f"undecided, within {abs(value) + 2 * error:.2g} of zero"
         if abs(value) >= DECISIVE * error:
             verdict = "not zero"
-        else:
-            more = (DECISIVE * error / value) ** 2
-            verdict = f"undecided, within {abs(value) + 2 * error:.2g} of zero"
-            verdict += f"; {more:.2g} times the runs would show a difference this large" * (
-                more < 100
+        elif fixed and room <= 0:
+            verdict += "; the published error is too wide for more runs to decide"
+        elif own**2 < 100 * room:
+            verdict += (
+                f"; if it is this large, {math.ceil(own**2 / room)} times the runs would decide"
             )
         return {
             "difference": self.text,
-            "measured": self.difference,
+            "measured": Estimate(value, error),
             "errors": round(value / error, 1),
             "verdict": verdict,
         }

@@ -9,7 +9,8 @@ import math
 import numpy as np
 import pandas as pd
 
-from triadyn import Estimate
+from triadyn import Analysis, Estimate
+from validation.large.gauges import falls_to, with_error
 from validation.large.question import Question
 
 
@@ -28,6 +29,18 @@ def at_half(runs: pd.DataFrame) -> pd.DataFrame:
         )
         before = size, largest
     return pd.DataFrame(rows)
+
+
+def onset(analysis: Analysis) -> pd.DataFrame:
+    """Where P_inf falls through 0.3, on the way up to p = 1/2."""
+    rows = []
+    for size, points in analysis.tables["points"].groupby("size"):
+        p, mean, error = points[["p", "p_inf", "p_inf_error"]].to_numpy().T
+        if len(p) > 1:
+            noise = np.random.default_rng(1).normal(size=(400, len(p))) * error
+            resampled = pd.DataFrame([mean, *(mean + noise)], columns=p)
+            rows.append((size, with_error(falls_to(resampled, 0.3))))
+    return pd.DataFrame(rows, columns=["L", "p where P_inf falls to 0.3"])
 
 
 def question(runs: pd.DataFrame) -> Question:
