@@ -90,11 +90,8 @@ def pack(hostile: Array, places: Array, width: int, height: int, twist: int) -> 
             site = uint64(y * width + x)
             right, above = right_and_above(x, y, width, height, twist)
             if triangular:
-                a, b, c = (
-                    hostile[three * site],
-                    hostile[three * site + one],
-                    hostile[three * site + two],
-                )
+                first = three * site
+                a, b, c = hostile[first], hostile[first + one], hostile[first + two]
                 d, e = hostile[three * right + one], hostile[three * above]
                 faces[two * site] |= a | b << 1 | c << 2 | (a ^ b ^ c) << 3
                 faces[two * site + one] |= c | d << 1 | e << 2 | (c ^ d ^ e) << 3

@@ -114,14 +114,12 @@ class GraphProcess(Process):
         busy: float | None = None,
     ) -> None:
         self.nodes, self.links, (self.cycles, self.k) = graph.nodes, len(start), graph.cycles.shape
-        self.hostile, self._graph = start.copy(), graph
+        self.hostile, self.graph = start.copy(), graph
         self._rule = self.hostile, chances(self.k, p), new_stream(rng)
         self.trace = [np.empty((0, self.k + 1), np.int64)] if record else None
         self._few = self.cycles * (1 / (4 + graph.cycles_a_flip) if busy is None else busy)
-        self._listed, self._slots = (
-            np.empty(self.cycles, np.uint32),
-            np.empty(self.cycles, np.int32),
-        )
+        self._listed = np.empty(self.cycles, np.uint32)
+        self._slots = np.empty(self.cycles, np.int32)
         self._last_flip = self._due = self._busy_until = 0
         self._review()
 
@@ -137,7 +135,7 @@ class GraphProcess(Process):
 
     def _review(self) -> None:
         """Count the frustrated cycles, and choose how to go on."""
-        self._count = _list_frustrated(self._graph.cycles, self.hostile, self._listed, self._slots)
+        self._count = _list_frustrated(self.graph.cycles, self.hostile, self._listed, self._slots)
         self.frozen = self._count == 0
         if self._count > self._few:  # long enough to pay for the next review
             spell = min(max(self.attempts, 2 * self.cycles, 64), max(16 * self.cycles, 2**20))
@@ -146,7 +144,7 @@ class GraphProcess(Process):
     def _attempt_each(self, until: int) -> None:
         attempts = min(min(until, self._busy_until) - self.attempts, _STEPS_A_CALL // self.k)
         trace = self.trace_buffer(attempts)
-        flips, last = _attempt_each(self._graph.cycles, *self._rule, attempts, trace)
+        flips, last = _attempt_each(self.graph.cycles, *self._rule, attempts, trace)
         self.count_flips(flips, trace)
         if flips:
             self._last_flip = self.attempts + last
@@ -157,7 +155,7 @@ class GraphProcess(Process):
             self.frozen = not self.census()[1::2].any()
 
     def _skip_idle(self, until: int) -> None:
-        graph = self._graph
+        graph = self.graph
         max_flips = 1 + int(_STEPS_A_CALL / (self.k + graph.cycles_a_flip))
         trace = self.trace_buffer(max_flips)
         flips, self._count, self.attempts, self._due = _skip_idle(
@@ -175,10 +173,10 @@ class GraphProcess(Process):
             self._review()
 
     def census(self) -> Array:
-        return census(self._graph.cycles, self.hostile)
+        return census(self.graph.cycles, self.hostile)
 
     def hostile_ends(self) -> Array:
-        return self._graph.ends[self.hostile]
+        return self.graph.ends[self.hostile]
 
     def balance(self) -> tuple[bool, int | None]:
-        return self.frozen and has_two_factions(self._graph.ends, self.hostile, self.nodes), None
+        return self.frozen and has_two_factions(self.graph.ends, self.hostile, self.nodes), None

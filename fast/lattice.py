@@ -45,17 +45,8 @@ class _Flips:
 
     def make(self, most: int) -> Array:
         trace = _NO_TRACE if self.trace is None else np.empty(most, np.int64)
-        by_level, made, self.count = walk(
-            self.faces,
-            self.walkers,
-            self.slots,
-            self.count,
-            self.moves,
-            self.p,
-            self.stream,
-            most,
-            trace,
-        )
+        state = self.faces, self.walkers, self.slots, self.count
+        by_level, made, self.count = walk(*state, self.moves, self.p, self.stream, most, trace)
         self.made += made
         if self.trace is not None:
             self.trace.append(trace[:made])

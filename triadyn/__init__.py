@@ -29,9 +29,10 @@ if TYPE_CHECKING:
     from triadyn.plots.scaling import plot_analysis
     from triadyn.plots.series import plot_series
     from triadyn.plots.state import plot_state
+    from triadyn.result import Result
     from triadyn.scaling.analysis import Analysis, analyse
     from triadyn.showing.movie import Movie, show
-    from triadyn.simulation import Result, simulate
+    from triadyn.simulation import simulate
     from triadyn.solution import Solution, exact
     from triadyn.sweeps.run import sweep
     from triadyn.sweeps.stored import Sweep, open_sweep
@@ -55,9 +56,10 @@ _MODULES = {
     "triadyn.plots.scaling": "plot_analysis",
     "triadyn.plots.series": "plot_series",
     "triadyn.plots.state": "plot_state",
+    "triadyn.result": "Result",
     "triadyn.scaling.analysis": "Analysis analyse",
     "triadyn.showing.movie": "Movie show",
-    "triadyn.simulation": "Result simulate",
+    "triadyn.simulation": "simulate",
     "triadyn.solution": "Solution exact",
     "triadyn.sweeps.run": "sweep",
     "triadyn.sweeps.stored": "Sweep open_sweep",

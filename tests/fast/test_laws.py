@@ -19,7 +19,7 @@ from fast.cycles import CycleGraph
 from fast.graph import GraphProcess
 from tests.support import FALSE_ALARM, agree, completes, graphs, ks, ps, seeds, signed
 from triadyn.checking.laws import OBSERVABLES, exact_laws
-from triadyn.engines import Engine
+from triadyn.engines import engine_for
 from triadyn.model import fast_kernels, make_model
 from triadyn.simulation import run_engine
 from triadyn.topology import as_topology
@@ -27,7 +27,7 @@ from validation import baseline
 
 
 def sample(model, kernel, p, runs, seed):
-    return run_engine(Engine(replace(model, kernel=kernel)), p, runs, seed, workers=1).runs
+    return run_engine(engine_for(replace(model, kernel=kernel)), p, runs, seed, workers=1).runs
 
 
 @settings(max_examples=20)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import triadyn
 from refimpl.replay import replay
 from tests.support import completes, graphs, ks, lattices, ps, seeds, signed, signs
-from triadyn.engines import Engine
+from triadyn.engines import engine_for
 from triadyn.model import fast_kernels, make_model
 from triadyn.topology import as_topology
 
@@ -20,7 +20,7 @@ cases = st.one_of(
 
 
 def recorded(model, p, seed, **options):
-    return Engine(model).run(p, np.random.default_rng(seed), record=True, **options)
+    return engine_for(model).run(p, np.random.default_rng(seed), record=True, **options)
 
 
 @settings(max_examples=200)
@@ -67,7 +67,7 @@ def test_a_run_stops_at_the_very_attempt_that_freezes_it(case, p, seed):
 def test_a_lattice_run_of_several_stretches_replays_too():
     """Large enough to keep slots for its walkers, and to return to Python on the way."""
     topology = as_topology("triangular", 24)
-    engine = Engine(make_model(topology))
+    engine = engine_for(make_model(topology))
     engine._lattice.flips_a_call = 500
     run = engine.run(0.4, np.random.default_rng(1), record=True, times=[0.5, 3, 40, 41])
     start = topology.signed(recorded(replace(engine.model, max_time=0), 0.4, 1).hostile)

@@ -10,7 +10,7 @@ from triadyn.cli import options as o
 from triadyn.files.output import replacing, writable
 
 if TYPE_CHECKING:
-    from triadyn.simulation import Result
+    from triadyn.result import Result
 
 _PLOTTED_RUNS, _PLOTTED_TIMES = 10, 80
 

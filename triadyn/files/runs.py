@@ -30,7 +30,7 @@ def read_runs(
     """
     try:
         if Path(path).suffix == ".parquet":
-            return checked_runs(_read_parquet(Path(path)), columns)
+            return _checked(_read_parquet(Path(path)), columns)
         sheet = cells.split(read_text(Path(path), encoding))
         header, rows = _header_and_rows(sheet, columns)
         found = _positions(header.cells, columns, header.line)
@@ -46,8 +46,13 @@ def read_runs(
         raise ValueError(f"{path}: {error}") from None
 
 
-def checked_runs(table: pd.DataFrame, columns: Collection[str]) -> pd.DataFrame:
-    """The same columns and checks, for a table that is already in memory."""
+def as_runs(table: pd.DataFrame | PathLike, columns: Collection[str]) -> pd.DataFrame:
+    """`read_runs` for a file, and the same checks for a table that is already in memory."""
+    is_table = isinstance(table, pd.DataFrame)
+    return _checked(table, columns) if is_table else read_runs(table, columns=columns)
+
+
+def _checked(table: pd.DataFrame, columns: Collection[str]) -> pd.DataFrame:
     checked = {}
     for name, position in _positions(list(map(str, table.columns)), columns, None).items():
         column = table.iloc[:, position]

@@ -10,7 +10,7 @@ from triadyn.files.output import replacing
 
 PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 # Okabe and Ito's colours, which the colour-blind can tell apart.
-BLUE, VERMILION, GREEN, ORANGE, GREY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#808080"
+BLUE, VERMILION, GREEN, GREY = "#0072B2", "#D55E00", "#009E73", "#808080"
 
 
 def new_axes(size: tuple[float, float] = (6.4, 4.6)) -> Axes:

@@ -15,7 +15,7 @@ from refimpl.graphs import Seed
 from triadyn.display import Displayed
 from triadyn.estimates import Estimate, as_json, estimate
 from triadyn.files.output import PathLike
-from triadyn.files.runs import checked_runs, read_runs
+from triadyn.files.runs import as_runs
 from triadyn.model import propensity, seed_from
 from triadyn.scaling.curves import is_coarse, usable
 from triadyn.scaling.quantities import Quantities
@@ -153,8 +153,7 @@ def analyse(
 
 
 def _checked(data: pd.DataFrame | PathLike, sizes: Iterable[int] | None) -> pd.DataFrame:
-    is_table = isinstance(data, pd.DataFrame)
-    runs = checked_runs(data, _COLUMNS) if is_table else read_runs(data, columns=_COLUMNS)
+    runs = as_runs(data, _COLUMNS)
     if absent := [name for name in _REQUIRED if name not in runs]:
         raise ValueError(f"the table lacks the columns {', '.join(absent)}")
     if (runs["largest"] > runs["links"]).any() or (runs["largest"] % 1).any():

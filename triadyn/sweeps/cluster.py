@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 from triadyn.batches import Batch, Span
-from triadyn.engines import Engine
+from triadyn.engines import Engine, engine_for
 from triadyn.model import Model
 from triadyn.sweeps.blocks import make_batch
 from triadyn.version import __version__
@@ -115,7 +115,7 @@ def work(model: bytes, identity: dict[str, Any], span: tuple[int, float, int, in
 
 @lru_cache(maxsize=4)
 def _engine(model: bytes) -> Engine:
-    return Engine(pickle.loads(model))
+    return engine_for(pickle.loads(model))
 
 
 def _lost(error: BaseException) -> ConnectionError:

@@ -14,7 +14,7 @@ from refimpl.convert import AnyGraph
 from refimpl.cycles import BUDGET
 from refimpl.graphs import Seed
 from triadyn.batches import LocalPool, Pool, Span, dispatch, run_cost
-from triadyn.engines import Engine
+from triadyn.engines import engine_for
 from triadyn.files.output import PathLike, writable_folder
 from triadyn.model import make_model, propensity, seed_from
 from triadyn.sweeps import manifest as manifests
@@ -79,7 +79,7 @@ def sweep(
     if len({(model.k, model.positive) for model in models.values()}) > 1:
         raise ValueError("the graphs differ in their default k or start: give both")
     seed = seed_from(rng)
-    engines = {size: Engine(model) for size, model in models.items()}
+    engines = {size: engine_for(model) for size, model in models.items()}
     with ExitStack() as stack:
         pool: Pool = (
             DaskPool(scheduler)

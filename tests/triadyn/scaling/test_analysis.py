@@ -43,7 +43,8 @@ def test_known_exponents_come_back(runs, mirrored):
         abs(analysis.tables["relations"]["residual"][0])
         < 4 * analysis.tables["relations"]["error"][0]
     )
-    assert set(analysis.tables["time_laws"]["prefers"]) == {"power"}
+    laws = analysis.tables["time_laws"]  # the synthetic time is a pure power only near p_c
+    assert set(laws["prefers"][(laws["p"] - analysis.p_c.value).abs() < 0.01]) == {"power"}
 
 
 def test_one_error_covers_about_68_percent():
