@@ -68,7 +68,7 @@ def _lattices(study: Study) -> None:
     rows = [
         {"lattice": known.lattice, "L": known.size, "p": known.p, "engine": engine, "runs": runs}
         | {
-            name: round(z, 1)
+            name: round(z, 1) + 0.0
             for name, z in baseline.deviations(known, runs, engine=engine, rng=1).items()
         }
         for known, runs, engine in plan

@@ -54,6 +54,7 @@ def execute(arguments: Sequence[str]) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
+            warnings.simplefilter("ignore", DeprecationWarning)  # among our dependencies
             warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
             return int(app(list(arguments), prog_name="triadyn", standalone_mode=False) or 0)
     except (KeyboardInterrupt, typer.Abort):
