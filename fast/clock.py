@@ -32,7 +32,8 @@ class Stretch:
         self, flips_by_level: Array, walkers: int, faces: int, rng: np.random.Generator
     ) -> None:
         self._flips_by_level = flips_by_level
-        self._means = rng.standard_gamma(flips_by_level)
+        self._means = flips_by_level.astype(float)
+        rng.standard_gamma(self._means, out=self._means)  # in place: there can be millions
         self._mean = _weigh(self._means, walkers, faces)
         self.idle = int(rng.poisson(self._mean))
         self._name = rng.bit_generator.random_raw()

@@ -38,7 +38,7 @@ def components(ends: Array, nodes: int) -> Array:
 def cluster_sizes(hostile_ends: Array, nodes: int) -> Array:
     """The number of links in each cluster, in no particular order."""
     component = components(hostile_ends, nodes)
-    sizes = np.zeros(nodes, np.int64)
+    sizes = np.zeros(nodes, np.int32)
     for link in range(len(hostile_ends)):
         sizes[component[uint32(hostile_ends[link, 0])]] += 1
     found = 0
@@ -46,7 +46,7 @@ def cluster_sizes(hostile_ends: Array, nodes: int) -> Array:
         size = sizes[node]
         sizes[found] = size
         found += size > 0
-    return sizes[:found].copy()
+    return sizes[:found].astype(np.int64)
 
 
 @compiled

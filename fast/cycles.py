@@ -1,6 +1,5 @@
 """A graph and its k-cycles as arrays of link numbers."""
 
-import igraph as ig
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -23,7 +22,7 @@ def as_links(ends: Array, nodes: int, cycles: ArrayLike, k: int) -> Array:
 
 def list_cycles(ends: Array, nodes: int, k: int, budget: float) -> Array:
     """The k-cycles that `refimpl.cycles` finds."""
-    return as_links(ends, nodes, search(ig.Graph(nodes, ends.tolist()), k, budget), k)
+    return as_links(ends, nodes, search(nodes, ends.tolist(), k, budget), k)
 
 
 class CycleGraph:

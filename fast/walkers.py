@@ -51,7 +51,7 @@ def walk(
     Returns the flips made with count, count - 2, ... walkers, their sum, and the walkers left.
     A `trace` that is not empty receives ``face << 8 | bits toggled`` for each flip.
     """
-    flips_by_level = np.empty(min(count // 2, max_flips), np.int64)
+    flips_by_level = np.empty(min(count // 2, max_flips), np.int32)
     # With few walkers, an annihilation is rare enough to search for its partner. That spares
     # each flip a write to `slots`, which is four times the size of `faces`.
     few = uint64(4 * math.sqrt(len(faces)))

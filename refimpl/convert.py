@@ -4,14 +4,16 @@ import warnings
 from collections import Counter
 from collections.abc import Hashable
 from decimal import Decimal, InvalidOperation
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
-import igraph as ig
 import networkx as nx
 
 from refimpl.checks import TriadynWarning
 
-AnyGraph: TypeAlias = nx.Graph | ig.Graph
+if TYPE_CHECKING:  # igraph loads matplotlib, so it is imported only where it is used
+    import igraph as ig
+
+AnyGraph: TypeAlias = Union[nx.Graph, "ig.Graph"]
 
 SIGN_NAMES = ("sign", "weight", "rating")
 _DASHES = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\uff0d", "-"))
@@ -40,10 +42,8 @@ def simple_graph(graph: AnyGraph, sign: str | None = None) -> nx.Graph:
     ``rating`` that is present. Weights of directed or repeated links add up; zero sums and loops
     are dropped, with a warning. The caller's graph is not changed.
     """
-    if isinstance(graph, ig.Graph):
-        graph = _from_igraph(graph)
     if not isinstance(graph, nx.Graph):
-        raise TypeError(f"expected a networkx or igraph graph, not {type(graph).__name__}")
+        graph = _from_igraph(graph)
     source = _sign_attribute(graph, sign)
     if not (graph.is_directed() or graph.is_multigraph() or nx.number_of_selfloops(graph)) and (
         source is None or (source == "sign" and has_signs(graph))
@@ -68,7 +68,11 @@ def signed_graph(graph: AnyGraph, sign: str | None = None) -> nx.Graph:
     return graph
 
 
-def _from_igraph(graph: ig.Graph) -> nx.Graph:
+def _from_igraph(graph: "ig.Graph") -> nx.Graph:
+    import igraph as ig
+
+    if not isinstance(graph, ig.Graph):
+        raise TypeError(f"expected a networkx or igraph graph, not {type(graph).__name__}")
     names = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())
     if len(set(names)) < len(names):
         raise ValueError(f"two vertices are called {Counter(names).most_common(1)[0][0]!r}")

@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING
 
-import igraph as ig
 import networkx as nx
 import numpy as np
 
 from refimpl import checks
 from refimpl.convert import AnyGraph, simple_graph
 from refimpl.lattices import torus_of
+
+if TYPE_CHECKING:
+    import igraph as ig
 
 Link = tuple[Hashable, Hashable]
 Cycle = tuple[Hashable, ...]
@@ -44,8 +47,8 @@ def k_cycles(graph: AnyGraph, k: int | None = None, *, budget: float = BUDGET) -
         return [face for face in faces if all(graph.has_edge(*link) for link in links_of(face))]
     nodes = list(graph)
     index = {node: i for i, node in enumerate(nodes)}
-    numbered = ig.Graph(len(nodes), [(index[u], index[v]) for u, v in graph.edges])
-    return [tuple(nodes[i] for i in cycle) for cycle in search(numbered, k, budget)]
+    numbered = [(index[u], index[v]) for u, v in graph.edges]
+    return [tuple(nodes[i] for i in cycle) for cycle in search(len(nodes), numbered, k, budget)]
 
 
 def length_for(graph: nx.Graph, k: int | None) -> int:
@@ -65,9 +68,13 @@ def signs_of(graph: nx.Graph, cycle: Sequence[Hashable]) -> list[int]:
     return [graph[u][v]["sign"] for u, v in links_of(cycle)]
 
 
-def search(graph: ig.Graph, k: int, budget: float = BUDGET) -> list[tuple[int, ...]]:
-    """The k-cycles of a simple igraph graph, as vertex numbers."""
-    budget = checks.duration("budget", budget)
+def search(
+    nodes: int, links: Sequence[Sequence[int]], k: int, budget: float
+) -> list[tuple[int, ...]]:
+    """The k-cycles of a simple graph whose nodes are numbered from 0."""
+    import igraph as ig  # slow to load, and lattices do without it
+
+    graph, budget = ig.Graph(nodes, links), checks.duration("budget", budget)
     # Trees that hang off the graph hold no cycle, but would count against the budget.
     vertices = [vertex for vertex, core in enumerate(graph.coreness()) if core >= 2]
     if len(vertices) < k:
@@ -88,7 +95,7 @@ def check_budget(steps: float, k: int, budget: float) -> None:
         )
 
 
-def _search_steps(graph: ig.Graph, k: int) -> float:
+def _search_steps(graph: "ig.Graph", k: int) -> float:
     """A bound on the search: the paths of k nodes it may follow. Each cycle is 2k of them."""
     n, degree = graph.vcount(), np.array(graph.degree(), dtype=float)
     if k == 3:  # triangles are listed directly, so only the paths that close count

@@ -1,5 +1,6 @@
 """`inspect`: the balance of one signed network."""
 
+import os
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
@@ -65,9 +66,9 @@ def inspect(
     >>> inspect(nx.Graph([("a", "b", {"weight": -2}), ("b", "c", {"weight": 5})])).factions
     (['a'], ['b', 'c'])
     """
-    graph = (
-        simple_graph(graph, sign) if isinstance(graph, AnyGraph) else read_graph(graph, sign=sign)
-    )
+    if isinstance(graph, str | os.PathLike):
+        graph, sign = read_graph(graph, sign=sign), None
+    graph = simple_graph(graph, sign)
     k = length_for(graph, k)
     if not has_signs(graph):
         return Inspection(len(graph), len(graph.edges), k, len(k_cycles(graph, k, budget=budget)))

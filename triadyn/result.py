@@ -2,9 +2,8 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import igraph as ig
 import networkx as nx
 import pandas as pd
 
@@ -13,6 +12,9 @@ from refimpl.record import Run
 from triadyn.display import Displayed
 from triadyn.engines import Engine
 from triadyn.estimates import Estimate, as_json
+
+if TYPE_CHECKING:
+    import igraph as ig
 
 _LABELS = {
     "time": "freezing time",
@@ -60,8 +62,10 @@ class Result(Displayed):
         final = self._final(run)
         return self._engine.model.topology.signed(final.hostile, final.ends)
 
-    def igraph(self, run: int = 0) -> ig.Graph:
+    def igraph(self, run: int = 0) -> "ig.Graph":
         """`graph`, for igraph. Your labels are the vertex attribute ``name``."""
+        import igraph as ig
+
         return ig.Graph.from_networkx(self.graph(run), vertex_attr_hashable="name")
 
     def to_dict(self) -> dict[str, Any]:
