@@ -76,3 +76,4 @@ def test_the_tutorial_runs(tmp_path, monkeypatch):
     ]
     assert sum("image/png" in data for data in shown) == 6
     assert sum("text/html" in data for data in shown) == 4
+    assert "\\u001b" not in nbformat.writes(notebook), "terminal codes in the output"

@@ -1,10 +1,12 @@
 """Progress on stderr: a bar in a terminal, else an occasional line."""
 
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from datetime import timedelta
+from datetime import sys
 
+import timedelta
 from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn
 
@@ -26,7 +28,10 @@ def status(runs_done: int, runs: int, share_done: float, seconds: float) -> str:
 @contextmanager
 def reporter(runs: int, cost: float, shown: bool) -> Iterator[Callable[[int, float], None]]:
     """Gives a function to call with the runs just finished and their cost."""
-    console = Console(stderr=True, force_jupyter=False, quiet=not shown)
+    # Jupyter asks for colour, which rich would take for a terminal that can redraw a line.
+    console = Console(
+        stderr=True, force_terminal=sys.stderr.isatty(), force_jupyter=False, quiet=not shown
+    )
     columns = SpinnerColumn(), BarColumn(), TextColumn("{task.description}")
     bar = Progress(
         *columns,

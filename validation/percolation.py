@@ -38,7 +38,7 @@ def bond_percolation(work: Path, sizes: Sequence[int], runs: int) -> triadyn.Ana
         pd.concat(getattr(sweep, name) for sweep in sweeps)
         for name in ("runs", "clusters", "masses")
     )
-    return triadyn.analyse(table, clusters=clusters, masses=masses)
+    return triadyn.analyse(table, sizes=sizes, clusters=clusters, masses=masses)
 
 
 def verdicts(analysis: triadyn.Analysis) -> pd.DataFrame:

@@ -111,7 +111,7 @@ def _unnamed(columns: Columns, sign: str | None) -> Roles:
     ]
     if len(columns) > 5 or any(negative[:2]) or (any(negative[3:]) and not negative[2]):
         raise FileFault(
-            "without a header, the columns should be node, node, sign, and these do not look so: "
+            "this is neither a square matrix nor columns of node, node, sign: "
             "add a header, or give the sign's column number as the option sign"
         )
     return 0, 1, 2 if len(columns) > 2 else None

@@ -57,7 +57,10 @@ def _labels_on_both_sides(rows: Sequence[Row], forced: bool) -> Matrix | None:
     (line, top), below, n = rows[0], rows[1:], len(rows) - 1
     above, beside = top[-n:], [row.cells[0] for row in below]
     if len(top) - n in (0, 1) and sorted(above) == sorted(beside) and _are_labels(above):
-        square, corner = _square(below, first=1), "".join(top[:-n])
+        square, corner = (
+            _square(below, first=1, lenient=not is_weight(above[0]) and n > 2),
+            "".join(top[:-n]),
+        )
         # Under a number in the corner, they are rather the first entries of a symmetric matrix.
         if not square or (is_numeral(corner) and not (n > _WIDEST_EDGE_LIST and _count_up(above))):
             return None
@@ -70,7 +73,7 @@ def _labels_on_both_sides(rows: Sequence[Row], forced: bool) -> Matrix | None:
         and all(is_weight(c) for c in below[-1].cells[1:] if c)
     ):
         odd = ", ".join(sorted(map(repr, {*top[1:]} ^ {*beside} - {top[0]}))[:3])
-        cause = f"the labels above and beside this matrix differ: {odd or 'one is repeated'}"
+        cause = f"the labels above and beside this matrix differ: {odd or 'in their number'}"
         raise FileFault(cause, line)
     return None
 
@@ -102,17 +105,19 @@ def _labels_beside(rows: Sequence[Row], forced: bool) -> Matrix | None:
     return None
 
 
-def _square(rows: Sequence[Row], first: int) -> list[Row] | None:
+def _square(rows: Sequence[Row], first: int, lenient: bool = False) -> list[Row] | None:
     """The cells from column `first` on, if they form a square of numbers. Blank cells are zeros.
 
-    A few cells that are not numbers make a faulty matrix, not another kind of file.
+    A few cells that are not numbers make a faulty matrix, not another kind of file. Where the
+    labels already show a matrix, `lenient` allows up to half.
     """
     n, widest = len(rows), max(len(row.cells) for row in rows) - first
     if n < 2 or widest > n or widest < n - first:
         return None
     square = [Row(row.line, (row.cells[first:] + [""] * n)[:n]) for row in rows]
     cells = [cell for i, row in enumerate(square) for j, cell in enumerate(row.cells) if i != j]
-    return square if sum(not is_weight(cell) for cell in cells if cell) * 10 < len(cells) else None
+    faulty = sum(not is_weight(cell) for cell in cells if cell)
+    return square if faulty * (2 if lenient else 10) < len(cells) else None
 
 
 def _is_data(row: Row) -> bool:

@@ -49,8 +49,9 @@ def _draw_graph(ax: Axes, graph: nx.Graph) -> None:
         friendly = [points[[number[u], number[v]]] for u, v, s in graph.edges(data="sign") if s > 0]
         ax.add_collection(LineCollection(friendly, colors=BLUE, linewidths=0.7, linestyles=":"))
         for label, (x, y) in zip(graph, points, strict=True):
-            box = {"color": "white", "alpha": 0.8, "pad": 1}
-            ax.text(x, y, str(label), ha="center", va="center", size=8, bbox=box, parse_math=False)
+            box = {"color": "white", "pad": 1}
+            text = ax.text(x, y, str(label), ha="center", va="center", parse_math=False)
+            text.set(size=8, bbox=box, zorder=4)
     _draw(ax, points, points[ends], ends)
 
 

@@ -116,6 +116,7 @@ def test_numbered_nodes(read, text):
         ("% bip signed\n1 1 1\n1 2 -1\n", "bipartite"),
         (MATRIX.replace("\nNA,", "\nN/A,"), "labels above and beside"),
         (MATRIX.replace("1.5,0,-2", "1.5,0,?"), "line 3: the sign '[?]'"),
+        (MATRIX.replace("-2", "(2)"), "line 3: the sign '.2.'"),
         (PAJEK + "*Network second\n" + PAJEK, "line 12: a second network"),
         (VERTICES + "*Arcs :1 like\n1 2 1\n*Arcs :2 hate\n1 2 1\n", "line 9: a second relation"),
         (PAJEK + "1 4\n", "line 12: the link Le Mans - Nîmes has no sign"),
