@@ -12,7 +12,7 @@ from triadyn.scaling.curves import critical_window, local_curve, usable
 from triadyn.scaling.fits import Fit
 from triadyn.scaling.replicas import Size, Undefined, error, estimate_of
 
-_EVIDENCE = 2.5  # standard errors by which the curves must differ on each side
+_EVIDENCE = 3  # standard errors by which the curves must differ on each side
 
 
 def pairwise(sizes: Sequence[Size]) -> pd.DataFrame:
@@ -68,16 +68,14 @@ def _guess(small: Size, large: Size) -> float:
     other = np.interp(p, small.p[known], small.gap[0, known])
     other_error = np.interp(p, small.p[known], error(small.gap[:, known]))
     excess = (other - gap[0]) / np.hypot(other_error, error(gap))
-    order = np.arange(len(p))[:: 1 if p_inf[0] > p_inf[-1] else -1]
-    order = order[
-        : np.argmin(np.cumsum(excess[order]) - np.maximum.accumulate(np.cumsum(excess[order]))) + 1
-    ]
-    excess, p = excess[order], p[order]
-    split = int(np.cumsum(excess).argmax()) + 1
-    if (
-        split == len(p)
-        or min(_evidence(excess[:split][::-1]), _evidence(-excess[split:])) < _EVIDENCE
-    ):
+    if p_inf[0] < p_inf[-1]:  # start from the percolating side
+        p, excess = p[::-1], excess[::-1]
+    # The running sum of the excess peaks at the crossing, and makes its deepest fall after it.
+    total = np.cumsum(excess)
+    end = int(np.argmin(total - np.maximum.accumulate(total))) + 1
+    split = int(total[:end].argmax()) + 1
+    sides = excess[:split][::-1], -excess[split:end]
+    if split == end or min(map(_evidence, sides)) < _EVIDENCE:
         raise Undefined(
             "no crossing of the Binder cumulants in this range of p: widen it, or add runs"
         )

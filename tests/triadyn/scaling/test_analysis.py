@@ -130,3 +130,12 @@ def test_the_command_on_a_bare_table(cli, runs):
     assert pd.read_csv("out/fits.csv")["value"][0] == pytest.approx(printed["p_c"]["value"])
     page = Path("out/index.html").read_text()
     assert page.count("<img") == len(list(Path("out").glob("*.png"))) > 10
+
+
+def test_curves_that_differ_only_by_noise_have_no_p_c():
+    """About one such table in 100 gets one; more than 3 of 25 has a chance of 1e-4."""
+    grid = [(size, p) for size in (8, 16, 32, 64) for p in np.linspace(0.4, 0.5, 11)]
+    table = pd.DataFrame(grid * 100, columns=["size", "p"]).assign(links=10**6)
+    noise = np.random.default_rng(1).gamma(8, 1000, (25, len(table))).round()
+    found = [triadyn.analyse(table.assign(largest=each), resamples=50).p_c for each in noise]
+    assert sum(map(bool, found)) <= 3
