@@ -139,3 +139,14 @@ def test_ctrl_c_stops_work_that_would_last_for_days(job):
     process.send_signal(signal.SIGINT)
     code, _, err = finish(process)
     assert (code, err.splitlines()[-1]) == (130, "interrupted")
+
+
+def test_exact_and_sweep_write_their_tables(cli):
+    printed = cli("exact complete --size 4 --p 0.3 --json --csv states.csv")[1]
+    states = pd.read_csv("states.csv").set_index("state")["probability"]
+    assert (len(states), states.sum(), states[0]) == pytest.approx((8, 1, printed["paradise"]))
+    assert (
+        cli("sweep square --size 4,5 --p 0.4,0.5 --runs 3 --out s --csv r.csv --plot p.png")[0] == 0
+    )
+    pd.testing.assert_frame_equal(pd.read_csv("r.csv"), triadyn.open_sweep("s").runs)
+    assert Path("p.png").exists()

@@ -8,6 +8,7 @@ import typer
 
 import triadyn
 from triadyn.cli import options as o
+from triadyn.cli.outputs import check_outputs, write_csv
 from triadyn.files.output import writable, writable_folder
 
 
@@ -19,17 +20,21 @@ def exact(
     start: o.Start = None,
     positive: o.Positive = None,
     as_json: o.Json = False,
+    csv: Annotated[Path | None, typer.Option(help="Write each frozen state's probability.")] = None,
     sign: o.Sign = None,
     format: o.Format = None,
     header: o.Header = None,
     encoding: o.Encoding = None,
 ) -> None:
     """Solve the Markov chain of a graph of up to 21 links."""
+    check_outputs(topology, csv)
     graph = o.graph_of(topology, sign, format, header, encoding)
     solution = triadyn.exact(
         graph, p=o.number("p", p), size=size, k=k, start=start, positive=positive
     )
     o.report(solution, as_json)
+    if csv:
+        write_csv(solution.states, csv)
 
 
 def check(
@@ -99,12 +104,15 @@ def sweep(
     ] = None,
     budget: o.Budget = None,
     as_json: o.Json = False,
+    csv: Annotated[Path | None, typer.Option(help="Write all the stored runs.")] = None,
+    plot: Annotated[Path | None, typer.Option(help="Draw P_inf against p.")] = None,
     sign: o.Sign = None,
     format: o.Format = None,
     header: o.Header = None,
     encoding: o.Encoding = None,
 ) -> None:
     """Run a grid of sizes and p into a folder. The same command again does what is missing."""
+    check_outputs(topology, csv, plot=plot)
     stored = triadyn.sweep(
         o.graph_of(topology, sign, format, header, encoding),
         p=o.numbers("p", p),
@@ -123,6 +131,13 @@ def sweep(
         **o.given(budget=budget),
     )
     o.report(stored, as_json)
+    if csv:
+        write_csv(stored.runs, csv)
+    if plot:
+        from triadyn.plots.canvas import new_axes, save
+        from triadyn.plots.overview import plot_overview
+
+        save(plot_overview(stored.runs, new_axes()), plot)
 
 
 def analyse(

@@ -7,7 +7,7 @@ import typer
 
 import triadyn
 from triadyn.cli import options as o
-from triadyn.files.output import replacing, writable
+from triadyn.cli.outputs import check_outputs, write_csv
 
 if TYPE_CHECKING:
     from triadyn.result import Result
@@ -48,7 +48,7 @@ def run(
     propensity = o.number("p", p)
     if series and not times:
         raise ValueError("--series needs --times, such as 0:100:1")
-    _check_outputs(topology, csv, series, plot, save_graph)
+    check_outputs(topology, csv, series, plot=plot, graph=save_graph)
     result = triadyn.simulate(
         o.graph_of(topology, sign, format, header, encoding),
         p=propensity,
@@ -67,32 +67,12 @@ def run(
     )
     o.report(result, as_json)
     for path, table in ((csv, result.runs), (series, result.series)):
-        if path and table is not None:
-            with replacing(path) as temporary:
-                table.to_csv(temporary, index=False)
+        if path:
+            write_csv(table, path)
     if save_graph:
         triadyn.write_graph(result.graph(), save_graph)
     if plot:
         _plot(result, plot, workers)
-
-
-def _check_outputs(
-    topology: str, csv: Path | None, series: Path | None, plot: Path | None, graph: Path | None
-) -> None:
-    paths = [writable(path) for path in (csv, series) if path]
-    if plot:
-        from triadyn.plots.canvas import PICTURES
-
-        paths.append(writable(plot, PICTURES))
-    if graph:
-        from triadyn.files.write import WRITERS
-
-        paths.append(writable(graph, WRITERS))
-    taken = {Path(topology).resolve()} if Path(topology).is_file() else set()
-    for path in paths:
-        if path.resolve() in taken:
-            raise ValueError(f"{path} is already the input or another output: choose another name")
-        taken.add(path.resolve())
 
 
 def _plot(result: "Result", path: Path, workers: int | None) -> None:

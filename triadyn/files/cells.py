@@ -12,6 +12,7 @@ from triadyn.files.text import FileFault
 _COMMENT = re.compile(r"\s*(?:[#%]+|//)")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _NUMERAL = re.compile(r"[-+\u2212\u2013]?\d[\d.,]*(?:[eE][-+]?\d+)?")
+# A number with {0} between its thousands and {1} before its decimals.
 _GROUPED = r"[^\d]?[1-9]\d{{0,2}}(?:[{0}]\d{{3}})+(?:[{1}]\d*)?"
 
 

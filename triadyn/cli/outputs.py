@@ -1,0 +1,31 @@
+"""The files that commands write beside what they print."""
+
+from pathlib import Path
+from typing import Any
+
+from triadyn.files.output import replacing, writable
+
+
+def check_outputs(
+    topology: str, *tables: Path | None, plot: Path | None = None, graph: Path | None = None
+) -> None:
+    """Refuse, before any work, a file that cannot be written or would replace the input."""
+    paths = [writable(path) for path in tables if path]
+    if plot:
+        from triadyn.plots.canvas import PICTURES
+
+        paths.append(writable(plot, PICTURES))
+    if graph:
+        from triadyn.files.write import WRITERS
+
+        paths.append(writable(graph, WRITERS))
+    taken = {Path(topology).resolve()} if Path(topology).is_file() else set()
+    for path in paths:
+        if path.resolve() in taken:
+            raise ValueError(f"{path} is already the input or another output: choose another name")
+        taken.add(path.resolve())
+
+
+def write_csv(table: Any, path: Path) -> None:
+    with replacing(path) as temporary:
+        table.to_csv(temporary, index=False)
