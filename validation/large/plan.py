@@ -5,7 +5,7 @@ from pathlib import Path
 import triadyn
 
 SEED = 1025
-ROUNDS = 6  # each round adds to every point, so an interrupted study is still balanced
+ROUNDS = 12  # each round adds to every point, so an interrupted study is still balanced
 
 NEAR_P_C = (0.462, 0.4625, 0.463, 0.4635, 0.464, 0.4645, 0.465, 0.466)
 ABOVE_P_C = (0.467, 0.468, 0.47)
