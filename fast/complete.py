@@ -15,13 +15,12 @@ from numba import int64, uint64
 
 from fast.compiled import compiled, inlined
 from fast.cycles import list_cycles
-from fast.driver import Process
+from fast.driver import STEPS_A_CALL, Process
 from fast.rule import census, chances, choose_link, count_negatives, note_flip
 from fast.streams import draw, load, new_stream, scale, store
 from refimpl.record import Array
 
 CENSUS_CYCLES = 10**5  # a census of more cycles, at k > 3, counts this many random ones
-_STEPS_A_CALL = 2**22
 
 
 def count_cycles(nodes: int, k: int) -> int:
@@ -147,7 +146,7 @@ class CompleteProcess(Process):
     def advance(self, until: int, heartbeat: Callable[[], None]) -> None:
         while not self.frozen and self.attempts < until:
             heartbeat()
-            attempts = min(until - self.attempts, _STEPS_A_CALL // self.k)
+            attempts = min(until - self.attempts, STEPS_A_CALL // self.k)
             trace = self.trace_buffer(attempts)
             flips, last = _attempt_each(self._order, self.k, *self._rule, attempts, trace)
             self.count_flips(flips, trace)

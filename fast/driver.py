@@ -9,6 +9,7 @@ import numpy as np
 from fast.clusters import cluster_sizes
 from refimpl.record import Array, Run, Sample, attempts_by
 
+STEPS_A_CALL = 2**22  # links and cycles touched between heartbeats: a fraction of a second
 _NO_TRACE = np.empty((0, 0), np.int64)
 
 

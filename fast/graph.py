@@ -14,12 +14,10 @@ from numba import uint64
 from fast.clusters import has_two_factions
 from fast.compiled import compiled
 from fast.cycles import CycleGraph
-from fast.driver import Process
+from fast.driver import STEPS_A_CALL, Process
 from fast.rule import census, chances, choose_link, count_negatives, note_flip
 from fast.streams import draw, load, new_stream, scale, store, unit
 from refimpl.record import Array
-
-_STEPS_A_CALL = 2**22  # links and cycles touched: a fraction of a second
 
 
 @compiled
@@ -142,7 +140,7 @@ class GraphProcess(Process):
             self._busy_until = self.attempts + spell
 
     def _attempt_each(self, until: int) -> None:
-        attempts = min(min(until, self._busy_until) - self.attempts, _STEPS_A_CALL // self.k)
+        attempts = min(min(until, self._busy_until) - self.attempts, STEPS_A_CALL // self.k)
         trace = self.trace_buffer(attempts)
         flips, last = _attempt_each(self.graph.cycles, *self._rule, attempts, trace)
         self.count_flips(flips, trace)
@@ -156,7 +154,7 @@ class GraphProcess(Process):
 
     def _skip_idle(self, until: int) -> None:
         graph = self.graph
-        max_flips = 1 + int(_STEPS_A_CALL / (self.k + graph.cycles_a_flip))
+        max_flips = 1 + int(STEPS_A_CALL / (self.k + graph.cycles_a_flip))
         trace = self.trace_buffer(max_flips)
         flips, self._count, self.attempts, self._due = _skip_idle(
             (graph.cycles, graph.starts, graph.through),

@@ -15,7 +15,7 @@ from fast import torus as fast_torus
 from fast.cycles import as_links, list_cycles
 from refimpl import checks
 from refimpl.convert import AnyGraph, has_signs, simple_graph
-from refimpl.cycles import k_cycles
+from refimpl.cycles import k_cycles, length_for
 from refimpl.graphs import complete
 from refimpl.lattices import LATTICES, Torus, torus_of
 from refimpl.record import Array
@@ -88,9 +88,9 @@ class Topology:
         return as_links(self.ends, self.nodes, cycles, k)
 
     def default_k(self) -> int:
-        lattice = torus_of(self.source) if self.source is not None else None
-        torus = lattice[0] if lattice else self.torus
-        return torus.k if torus else 3
+        if self.torus:
+            return self.torus.k
+        return 3 if self.source is None else length_for(self.source, None)
 
     def numbered(self, rows: Sequence[Sequence[Hashable]], width: int) -> Array:
         number = {label: i for i, label in enumerate(self.labels)}
