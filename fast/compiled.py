@@ -7,6 +7,8 @@ from typing import Any
 
 import numba
 
+STEPS_A_CALL = 2**22  # compiled code ignores Ctrl-C, so it returns after this much work
+
 _SOURCE_DIGEST = zlib.crc32(
     b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
 )

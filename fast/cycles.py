@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fast.compiled import compiled
-from refimpl.cycles import search
+from fast.triangles import Triangles
+from refimpl.cycles import check_budget, search
 from refimpl.record import Array
 
 
@@ -21,7 +22,11 @@ def as_links(ends: Array, nodes: int, cycles: ArrayLike, k: int) -> Array:
 
 
 def list_cycles(ends: Array, nodes: int, k: int, budget: float) -> Array:
-    """The k-cycles that `refimpl.cycles` finds."""
+    """The k-cycles that `refimpl.cycles` finds, each as its links in order around it."""
+    if k == 3:
+        triangles = Triangles(ends, nodes)
+        check_budget(6 * triangles.count, k, budget)
+        return triangles.listed()
     return as_links(ends, nodes, search(nodes, ends.tolist(), k, budget), k)
 
 
