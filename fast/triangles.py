@@ -55,7 +55,7 @@ class Triangles:
     """Counted when made, so that too many can be refused before they are listed."""
 
     def __init__(self, ends: Array, nodes: int) -> None:
-        ends = np.require(ends, np.int32, "CW").reshape(-1, 2)
+        ends = np.require(ends, np.int32, ["C", "W"]).reshape(-1, 2)
         self._starts, self._arrows = np.zeros(nodes + 1, np.int64), np.empty_like(ends)
         _orient(ends, np.bincount(ends.ravel(), minlength=nodes), self._starts, self._arrows)
         self.count = self._fill(np.empty((0, 3), np.int32))
