@@ -1,6 +1,6 @@
 """What the study at the Ising point runs, and how it is judged. Fixed before the runs.
 
-Only the scan of p up to L = 1025, and short trials of the equilibrium state, were known then.
+Known by then: the scan of p up to L = 1025, and short trials at p_c, frozen and in equilibrium.
 
 A difference is real at 3 standard errors. Exponents are slopes of weighted log-log fits.
 

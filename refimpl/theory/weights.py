@@ -1,0 +1,33 @@
+"""The weights for which the local rule moves frustration in detailed balance.
+
+Let every link lie in two faces of length k. Flipping a negative link of a frustrated face with j
+negative links, beside a balanced face with i, leaves them with j - 1 and i - 1. The second face is
+now frustrated, and undoes the move by flipping that positive link. So detailed balance asks that
+
+    w[j] w[i] P(j flips a given negative link) = w[j-1] w[i-1] P(i-1 flips a given positive link),
+
+which holds if w[j] cancels the first probability and w[i] supplies the second.
+"""
+
+from refimpl.rule import flip_probabilities, is_frustrated
+
+
+def face_weights(k: int, p: float) -> list[float]:
+    """The weight of a face with 0, 1, ..., k negative links, for p > 0.
+
+    A state weighs the product over its faces.
+
+    >>> face_weights(3, p=0.25)
+    [1.0, 4.0, 1.5, 4.5]
+    """
+
+    def chances(negatives: int) -> list[float]:
+        return flip_probabilities([-1] * negatives + [1] * (k - negatives), p)
+
+    weights = [1.0]
+    for negatives in range(1, k + 1):
+        if is_frustrated(negatives):
+            weights.append(weights[-1] / chances(negatives)[0])
+        else:
+            weights.append(weights[-1] * chances(negatives - 1)[-1])
+    return weights
