@@ -21,19 +21,19 @@ if TYPE_CHECKING:
     from refimpl.lattices import square, triangular
     from triadyn.checking.report import Check
     from triadyn.checking.run import check
-    from triadyn.estimates import Estimate
     from triadyn.files.graphs import read_graph
     from triadyn.files.runs import read_runs
     from triadyn.files.write import write_graph
-    from triadyn.inspection import Inspection, inspect
-    from triadyn.plots.scaling import plot_analysis
-    from triadyn.plots.series import plot_series
+    from triadyn.inspecting.inspection import Inspection, inspect
     from triadyn.plots.state import plot_state
-    from triadyn.result import Result
+    from triadyn.running.estimates import Estimate
     from triadyn.scaling.analysis import Analysis, analyse
+    from triadyn.scaling.figures import plot_analysis
     from triadyn.showing.movie import Movie, show
-    from triadyn.simulation import simulate
-    from triadyn.solution import Solution, exact
+    from triadyn.simulating.result import Result
+    from triadyn.simulating.run import simulate
+    from triadyn.simulating.series_plot import plot_series
+    from triadyn.solving.solution import Solution, exact
     from triadyn.sweeps.run import sweep
     from triadyn.sweeps.stored import Sweep, open_sweep
 
@@ -48,19 +48,19 @@ _MODULES = {
     "refimpl.lattices": "square triangular",
     "triadyn.checking.report": "Check",
     "triadyn.checking.run": "check",
-    "triadyn.estimates": "Estimate",
+    "triadyn.running.estimates": "Estimate",
     "triadyn.files.graphs": "read_graph",
     "triadyn.files.runs": "read_runs",
     "triadyn.files.write": "write_graph",
-    "triadyn.inspection": "Inspection inspect",
-    "triadyn.plots.scaling": "plot_analysis",
-    "triadyn.plots.series": "plot_series",
+    "triadyn.inspecting.inspection": "Inspection inspect",
+    "triadyn.scaling.figures": "plot_analysis",
+    "triadyn.simulating.series_plot": "plot_series",
     "triadyn.plots.state": "plot_state",
-    "triadyn.result": "Result",
+    "triadyn.simulating.result": "Result",
     "triadyn.scaling.analysis": "Analysis analyse",
     "triadyn.showing.movie": "Movie show",
-    "triadyn.simulation": "simulate",
-    "triadyn.solution": "Solution exact",
+    "triadyn.simulating.run": "simulate",
+    "triadyn.solving.solution": "Solution exact",
     "triadyn.sweeps.run": "sweep",
     "triadyn.sweeps.stored": "Sweep open_sweep",
 }

@@ -10,8 +10,8 @@ import triadyn
 from triadyn.checking.compare import Values, compare
 from triadyn.checking.laws import OBSERVABLES, Laws, exact_laws, sampled_laws
 from triadyn.checking.report import FALSE_ALARM, MIN_ROWS
-from triadyn.model import make_model
-from triadyn.topology import as_topology
+from triadyn.model.description import make_model
+from triadyn.model.topology import as_topology
 from validation import baseline
 from validation.study import Study
 from validation.wrong_models import FAULTS, wrong_runs

@@ -19,10 +19,10 @@ from fast.cycles import CycleGraph
 from fast.graph import GraphProcess
 from tests.support import FALSE_ALARM, agree, completes, graphs, ks, ps, seeds, signed
 from triadyn.checking.laws import OBSERVABLES, exact_laws
-from triadyn.engines import engine_for
-from triadyn.model import fast_kernels, make_model
-from triadyn.simulation import run_engine
-from triadyn.topology import as_topology
+from triadyn.model.description import fast_kernels, make_model
+from triadyn.model.topology import as_topology
+from triadyn.running.engines import engine_for
+from triadyn.simulating.run import run_engine
 from validation import baseline
 
 

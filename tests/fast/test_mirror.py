@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 import triadyn
 from refimpl.replay import replay
 from tests.support import completes, graphs, ks, lattices, ps, seeds, signed, signs
-from triadyn.engines import engine_for
-from triadyn.model import fast_kernels, make_model
-from triadyn.topology import as_topology
+from triadyn.model.description import fast_kernels, make_model
+from triadyn.model.topology import as_topology
+from triadyn.running.engines import engine_for
 
 cases = st.one_of(
     st.tuples(lattices | signed(lattices), st.none()),

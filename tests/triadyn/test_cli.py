@@ -129,7 +129,8 @@ def test_help_loads_no_numerical_library(command):
 
 @pytest.mark.parametrize("job", ["triangular --size 2049", "complete --size 40 --max-time inf"])
 def test_ctrl_c_stops_work_that_would_last_for_days(job):
-    script = "from triadyn import cli, progress; progress._SECONDS_BETWEEN_LINES = 0; cli.main()"
+    script = "import triadyn.cli as c, triadyn.common.progress as p; p._SECONDS_BETWEEN_LINES = 0"
+    script += "; c.main()"
     process = start_python(
         *("-c", script, *f"run {job} --p 0.2 --runs 100000".split()),
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),

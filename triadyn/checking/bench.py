@@ -13,10 +13,10 @@ from triadyn.checking.compare import Values, compare
 from triadyn.checking.hints import usual_causes
 from triadyn.checking.laws import OBSERVABLES, Laws, exact_laws, sampled_laws
 from triadyn.checking.report import FALSE_ALARM, MIN_ROWS
-from triadyn.engines import engine_for
-from triadyn.model import Model, fast_kernels, seed_from
-from triadyn.result import Result
-from triadyn.simulation import run_engine
+from triadyn.model.description import Model, fast_kernels, seed_from
+from triadyn.running.engines import engine_for
+from triadyn.simulating.result import Result
+from triadyn.simulating.run import run_engine
 
 # Default efforts, counted in work rather than seconds so that a seed fixes the outcome.
 _FAST_FLIPS, _FAST_RUNS, _FAST_CYCLES = 10**8, 20_000, 10**6

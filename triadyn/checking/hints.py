@@ -7,7 +7,7 @@ import numpy as np
 
 from triadyn.checking.compare import Law, Values, compare
 from triadyn.checking.laws import Laws
-from triadyn.result import Result
+from triadyn.simulating.result import Result
 
 _FITS = 0.001  # a mended column explains the disagreement if its p-value is above this
 

@@ -11,8 +11,8 @@ from triadyn.checking.laws import OBSERVABLES
 from triadyn.checking.report import FALSE_ALARM, MIN_ROWS, Check
 from triadyn.files.output import PathLike
 from triadyn.files.runs import as_runs
-from triadyn.model import make_model, propensity, seed_from
-from triadyn.topology import GraphLike, as_topology
+from triadyn.model.description import make_model, propensity, seed_from
+from triadyn.model.topology import GraphLike, as_topology
 
 COLUMNS = (*OBSERVABLES, "frozen", "size", "p")
 

@@ -135,7 +135,7 @@ def sweep(
         write_csv(stored.runs, csv)
     if plot:
         from triadyn.plots.canvas import new_axes, save
-        from triadyn.plots.overview import plot_overview
+        from triadyn.sweeps.overview import plot_overview
 
         save(plot_overview(stored.runs, new_axes()), plot)
 

@@ -108,7 +108,7 @@ def graph_of(
     topology: str, sign: str | None, format: str | None, header: bool | None, encoding: str | None
 ) -> Any:
     """A file's graph; or the name as it is, for the API to build or refuse."""
-    from triadyn.topology import NAMES
+    from triadyn.model.topology import NAMES
 
     if topology in NAMES or not Path(topology).exists():
         if topology in NAMES and (sign, format, header) != (None, None, None):

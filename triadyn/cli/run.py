@@ -10,7 +10,7 @@ from triadyn.cli import options as o
 from triadyn.cli.outputs import check_outputs, write_csv
 
 if TYPE_CHECKING:
-    from triadyn.result import Result
+    from triadyn.simulating.result import Result
 
 _PLOTTED_RUNS, _PLOTTED_TIMES = 10, 80
 
@@ -79,7 +79,7 @@ def _plot(result: "Result", path: Path, workers: int | None) -> None:
     import numpy as np
 
     from triadyn.plots.canvas import new_axes, save
-    from triadyn.simulation import run_engine
+    from triadyn.simulating.run import run_engine
 
     if result.topology in ("triangular", "square"):
         save(triadyn.plot_state(result, ax=new_axes((8, 8))), path, dpi=170)

@@ -12,7 +12,7 @@ from refimpl.lattices import Torus, torus_of
 from refimpl.record import Array
 from triadyn.plots.canvas import BLUE, GREY, VERMILION, or_new
 from triadyn.plots.layout import LABELLED_NODES, positions, site_positions, unwrapped
-from triadyn.result import Result
+from triadyn.simulating.result import Result
 
 
 def plot_state(state: Result | AnyGraph, *, run: int = 0, ax: Axes | None = None) -> Axes:

@@ -12,11 +12,11 @@ import pandas as pd
 
 from refimpl import checks
 from refimpl.graphs import Seed
-from triadyn.display import Displayed
-from triadyn.estimates import Estimate, as_json, estimate
+from triadyn.common.display import Displayed
 from triadyn.files.output import PathLike
 from triadyn.files.runs import as_runs
-from triadyn.model import propensity, seed_from
+from triadyn.model.description import propensity, seed_from
+from triadyn.running.estimates import Estimate, as_json, estimate
 from triadyn.scaling.curves import is_coarse, usable
 from triadyn.scaling.quantities import Quantities
 from triadyn.scaling.replicas import Undefined, by_size

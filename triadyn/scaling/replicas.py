@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from refimpl.record import Array
-from triadyn.estimates import Estimate, binder, estimate, share, susceptibility
+from triadyn.running.estimates import Estimate, binder, estimate, share, susceptibility
 
 MIN_RUNS = 10
 

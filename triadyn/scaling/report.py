@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from triadyn.files.output import PathLike, replacing, writable_folder
 from triadyn.plots.canvas import new_axes, save
-from triadyn.plots.scaling import FIGURES, NothingToDraw, plot_analysis
+from triadyn.scaling.figures import FIGURES, NothingToDraw, plot_analysis
 
 if TYPE_CHECKING:
     from triadyn.scaling.analysis import Analysis

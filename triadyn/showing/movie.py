@@ -12,11 +12,11 @@ from refimpl.cycles import k_cycles
 from refimpl.graphs import Seed, dilute, random_signs
 from refimpl.record import attempts_by
 from triadyn.files.output import PathLike, replacing, writable
-from triadyn.model import make_model, propensity, seed_from, warn_of_no_cycles
+from triadyn.model.description import make_model, propensity, seed_from, warn_of_no_cycles
+from triadyn.model.topology import GraphLike, as_topology
 from triadyn.showing.page import as_page
 from triadyn.showing.reel import Frame, Reel, schedule
 from triadyn.showing.scene import Scene, scene_of
-from triadyn.topology import GraphLike, as_topology
 
 MAX_LINKS, MAX_CYCLES, MAX_PANELS, MAX_ATTEMPTS = 2000, 3000, 6, 2 * 10**6
 FRAMES = {".gif": 120, ".html": 1500}

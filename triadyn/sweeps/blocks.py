@@ -14,10 +14,10 @@ from fast import geometry
 from fast.streams import NamedStreams
 from refimpl.lattices import Torus
 from refimpl.record import Array, Run
-from triadyn.batches import Batch, Span, runs_within
-from triadyn.engines import Engine, stream_name
-from triadyn.model import Model
-from triadyn.table import SCHEMA, row_of, runs_table
+from triadyn.model.description import Model
+from triadyn.running.batches import Batch, Span, runs_within
+from triadyn.running.engines import Engine, stream_name
+from triadyn.running.table import SCHEMA, row_of, runs_table
 
 BLOCK_RUNS = 10
 BATCH_SECONDS = 3.0

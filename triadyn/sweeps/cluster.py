@@ -8,9 +8,9 @@ from concurrent.futures import Future
 from functools import lru_cache
 from typing import Any
 
-from triadyn.batches import Batch, Span
-from triadyn.engines import Engine, engine_for
-from triadyn.model import Model
+from triadyn.model.description import Model
+from triadyn.running.batches import Batch, Span
+from triadyn.running.engines import Engine, engine_for
 from triadyn.sweeps.blocks import make_batch
 from triadyn.version import __version__
 

@@ -10,7 +10,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from triadyn.model import Model
+from triadyn.model.description import Model
 from triadyn.sweeps.blocks import BLOCK_RUNS
 from triadyn.version import __version__
 

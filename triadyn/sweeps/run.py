@@ -13,16 +13,16 @@ from refimpl import checks
 from refimpl.convert import AnyGraph
 from refimpl.cycles import BUDGET
 from refimpl.graphs import Seed
-from triadyn.batches import LocalPool, Pool, Span, dispatch, run_cost
-from triadyn.engines import engine_for
 from triadyn.files.output import PathLike, writable_folder
-from triadyn.model import make_model, propensity, seed_from
+from triadyn.model.description import make_model, propensity, seed_from
+from triadyn.model.topology import GraphLike, Topology, as_topology
+from triadyn.running.batches import LocalPool, Pool, Span, dispatch, run_cost
+from triadyn.running.engines import engine_for
 from triadyn.sweeps import manifest as manifests
 from triadyn.sweeps import store
 from triadyn.sweeps.blocks import make_batch
 from triadyn.sweeps.cluster import DaskPool
 from triadyn.sweeps.stored import Sweep
-from triadyn.topology import GraphLike, Topology, as_topology
 
 
 def sweep(

@@ -17,8 +17,8 @@ from typing import NamedTuple
 import filelock
 
 from refimpl.checks import TriadynWarning
-from triadyn.batches import Span
 from triadyn.files.output import replacing
+from triadyn.running.batches import Span
 from triadyn.sweeps import manifest as manifests
 from triadyn.sweeps.blocks import SCHEMAS
 from triadyn.sweeps.manifest import Manifest

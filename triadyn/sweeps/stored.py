@@ -10,9 +10,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from triadyn.batches import Span
-from triadyn.display import Displayed
+from triadyn.common.display import Displayed
 from triadyn.files.output import PathLike
+from triadyn.running.batches import Span
 from triadyn.sweeps import store
 from triadyn.sweeps.blocks import SCHEMAS
 

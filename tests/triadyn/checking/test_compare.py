@@ -5,8 +5,8 @@ import pytest
 from tests.support import agree
 from triadyn.checking.compare import Law, Values, compare
 from triadyn.checking.laws import exact_laws
-from triadyn.model import make_model
-from triadyn.topology import as_topology
+from triadyn.model.description import make_model
+from triadyn.model.topology import as_topology
 from validation.wrong_models import FAULTS, wrong_runs
 
 OCTAHEDRON = nx.octahedral_graph()

@@ -17,7 +17,7 @@ from refimpl import dynamics
 from refimpl.cycles import k_cycles
 from refimpl.graphs import dilute, random_signs
 from refimpl.record import Array, Run
-from triadyn.model import Model, warn_of_no_cycles
+from triadyn.model.description import Model, warn_of_no_cycles
 
 
 def stream_name(seed: int, size: int, p: float, run: int) -> str:

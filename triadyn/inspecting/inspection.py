@@ -10,7 +10,7 @@ import networkx as nx
 from refimpl.balance import census, factions
 from refimpl.convert import AnyGraph, has_signs, simple_graph
 from refimpl.cycles import BUDGET, k_cycles, length_for
-from triadyn.display import Displayed
+from triadyn.common.display import Displayed
 from triadyn.files.graphs import read_graph
 from triadyn.files.output import PathLike
 

@@ -9,8 +9,8 @@ import pandas as pd
 from matplotlib import colormaps, ticker
 from matplotlib.axes import Axes
 
-from triadyn.estimates import Estimate
 from triadyn.plots.canvas import BLUE, GREEN, GREY, VERMILION, or_new
+from triadyn.running.estimates import Estimate
 
 if TYPE_CHECKING:
     from triadyn.scaling.analysis import Analysis

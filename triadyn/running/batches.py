@@ -13,10 +13,10 @@ from typing import Any, NamedTuple, Protocol
 from fast.streams import NamedStreams
 from refimpl import checks
 from refimpl.record import Run
-from triadyn import interpreter
-from triadyn.engines import Engine, stream_name
-from triadyn.model import Model
-from triadyn.progress import reporter
+from triadyn.common.progress import reporter
+from triadyn.model.description import Model
+from triadyn.running import interpreter
+from triadyn.running.engines import Engine, stream_name
 
 MAX_BATCH_RUNS = 20_000  # bounds the memory of a batch
 _PROBE_RUNS = 8

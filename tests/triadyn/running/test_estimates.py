@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from triadyn.estimates import summarise
+from triadyn.running.estimates import summarise
 
 
 def table(largest):

@@ -19,7 +19,7 @@ from refimpl.cycles import k_cycles, length_for
 from refimpl.graphs import complete
 from refimpl.lattices import LATTICES, Torus, torus_of
 from refimpl.record import Array
-from triadyn.display import SignedGraph
+from triadyn.common.display import SignedGraph
 from triadyn.files.graphs import read_graph
 
 GraphLike: TypeAlias = AnyGraph | str | os.PathLike[str]

@@ -11,13 +11,13 @@ from refimpl import checks
 from refimpl.cycles import BUDGET
 from refimpl.graphs import Seed
 from refimpl.record import Run
-from triadyn.batches import Batch, LocalPool, Span, dispatch, run_cost, runs_within
-from triadyn.engines import Engine, engine_for
-from triadyn.estimates import summarise
-from triadyn.model import make_model, propensity, seed_from, warn_of_no_cycles
-from triadyn.result import Result
-from triadyn.table import Row, row_of, runs_table, series_rows, series_table
-from triadyn.topology import GraphLike, as_topology
+from triadyn.model.description import make_model, propensity, seed_from, warn_of_no_cycles
+from triadyn.model.topology import GraphLike, as_topology
+from triadyn.running.batches import Batch, LocalPool, Span, dispatch, run_cost, runs_within
+from triadyn.running.engines import Engine, engine_for
+from triadyn.running.estimates import summarise
+from triadyn.running.table import Row, row_of, runs_table, series_rows, series_table
+from triadyn.simulating.result import Result
 from triadyn.version import __version__
 
 _BATCH_SECONDS = 0.5

@@ -9,9 +9,9 @@ import pandas as pd
 
 from refimpl import checks
 from refimpl.record import Run
-from triadyn.display import Displayed
-from triadyn.engines import Engine
-from triadyn.estimates import Estimate, as_json
+from triadyn.common.display import Displayed
+from triadyn.running.engines import Engine
+from triadyn.running.estimates import Estimate, as_json
 
 if TYPE_CHECKING:
     import igraph as ig

@@ -3,7 +3,7 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
-from triadyn.estimates import share
+from triadyn.running.estimates import share
 
 
 def plot_overview(runs: pd.DataFrame, ax: Axes) -> Axes:

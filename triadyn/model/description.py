@@ -12,7 +12,7 @@ from refimpl import checks
 from refimpl.cycles import BUDGET, check_budget
 from refimpl.graphs import Seed
 from refimpl.lattices import BYTES_PER_GRAPH_LINK
-from triadyn.topology import Topology
+from triadyn.model.topology import Topology
 
 MAX_LINKS = 2**31 - 1  # the kernels number links in 32 bits
 _BYTES_PER_LINK = {"lattice": 16, "complete": 20, "graph": 150, "reference": BYTES_PER_GRAPH_LINK}

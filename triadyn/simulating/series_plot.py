@@ -6,7 +6,7 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from triadyn.plots.canvas import BLUE, VERMILION, or_new
-from triadyn.result import Result
+from triadyn.simulating.result import Result
 
 
 def plot_series(result: Result, *, ax: Axes | None = None) -> Axes:

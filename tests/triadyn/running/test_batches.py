@@ -1,7 +1,7 @@
 from concurrent.futures import Future
 
-from triadyn import progress
-from triadyn.batches import Span, dispatch
+from triadyn.common import progress
+from triadyn.running.batches import Span, dispatch
 
 
 class ThreeRunsAtATime:

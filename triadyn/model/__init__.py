@@ -1,0 +1,1 @@
+"""What is simulated: topology, rule, start and limits, checked once."""

@@ -1,0 +1,1 @@
+"""A model and a range of runs in, a table out."""
