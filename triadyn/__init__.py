@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     from triadyn.files.runs import read_runs
     from triadyn.files.write import write_graph
     from triadyn.inspecting.inspection import Inspection, inspect
-    from triadyn.plots.state import plot_state
     from triadyn.running.estimates import Estimate
     from triadyn.scaling.analysis import Analysis, analyse
     from triadyn.scaling.figures import plot_analysis
@@ -33,6 +32,7 @@ if TYPE_CHECKING:
     from triadyn.simulating.result import Result
     from triadyn.simulating.run import simulate
     from triadyn.simulating.series_plot import plot_series
+    from triadyn.simulating.state_plot import plot_state
     from triadyn.solving.solution import Solution, exact
     from triadyn.sweeps.run import sweep
     from triadyn.sweeps.stored import Sweep, open_sweep
@@ -55,7 +55,7 @@ _MODULES = {
     "triadyn.inspecting.inspection": "Inspection inspect",
     "triadyn.scaling.figures": "plot_analysis",
     "triadyn.simulating.series_plot": "plot_series",
-    "triadyn.plots.state": "plot_state",
+    "triadyn.simulating.state_plot": "plot_state",
     "triadyn.simulating.result": "Result",
     "triadyn.scaling.analysis": "Analysis analyse",
     "triadyn.showing.movie": "Movie show",

@@ -1,22 +1,7 @@
 """How results appear: as lines of text in a terminal, as a table or a picture in Jupyter."""
 
-import io
 from abc import ABC, abstractmethod
 from html import escape
-
-import networkx as nx
-
-
-class SignedGraph(nx.Graph):
-    """An ordinary networkx graph that Jupyter shows as a picture."""
-
-    def _repr_png_(self) -> bytes:
-        from triadyn.plots.canvas import new_axes  # loads matplotlib
-        from triadyn.plots.state import plot_state
-
-        picture, ax = io.BytesIO(), plot_state(self, ax=new_axes((5, 5)))
-        ax.figure.figure.savefig(picture, format="png")
-        return picture.getvalue()
 
 
 class Displayed(ABC):

@@ -19,8 +19,8 @@ from refimpl.cycles import k_cycles, length_for
 from refimpl.graphs import complete
 from refimpl.lattices import LATTICES, Torus, torus_of
 from refimpl.record import Array
-from triadyn.common.display import SignedGraph
 from triadyn.files.graphs import read_graph
+from triadyn.plots.signed_graph import SignedGraph
 
 GraphLike: TypeAlias = AnyGraph | str | os.PathLike[str]
 

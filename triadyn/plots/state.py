@@ -7,42 +7,19 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
 from fast.clusters import in_largest_cluster
-from refimpl.convert import AnyGraph, signed_graph
 from refimpl.lattices import Torus, torus_of
 from refimpl.record import Array
-from triadyn.plots.canvas import BLUE, GREY, VERMILION, or_new
+from triadyn.plots.canvas import BLUE, GREY, VERMILION
 from triadyn.plots.layout import LABELLED_NODES, positions, site_positions, unwrapped
-from triadyn.simulating.result import Result
 
 
-def plot_state(state: Result | AnyGraph, *, run: int = 0, ax: Axes | None = None) -> Axes:
-    """Draw a signed graph, or the final state of one run of a `Result`.
-
-    A small graph that is no lattice also gets its labels, and its positive links dotted.
-    """
-    ax = or_new(ax)
-    if not isinstance(state, Result):
-        _draw_graph(ax, signed_graph(state))
-        return ax
-    final, topology = state._final(run), state._engine.model.topology
-    if topology.torus:  # no networkx graph is built, however large the lattice
-        ends = (topology.ends if final.ends is None else final.ends)[final.hostile]
-        _draw(ax, *_of_torus(topology.torus, ends))
-    else:
-        _draw_graph(ax, topology.signed(final.hostile, final.ends))
-    ending = f"{'frozen' if final.frozen else 'not frozen'} at time {final.time:.6g}"
-    title = f"{state.topology}, size {state.size}, p = {state.p:g}\n{ending}"
-    ax.set_title(title, fontsize="medium")
-    return ax
-
-
-def _draw_graph(ax: Axes, graph: nx.Graph) -> None:
+def draw_graph(ax: Axes, graph: nx.Graph) -> None:
     lattice = torus_of(graph)
     number = {label: i for i, label in enumerate(lattice[1] if lattice else graph)}
     pairs = [(number[u], number[v]) for u, v, sign in graph.edges(data="sign") if sign < 0]
     ends = np.array(pairs, np.int32).reshape(-1, 2)
     if lattice:
-        _draw(ax, *_of_torus(lattice[0], ends))
+        draw_lattice(ax, lattice[0], ends)
         return
     points = np.reshape(list(positions(graph).values()), (-1, 2))
     if len(graph) <= LABELLED_NODES:  # with no lattice behind them, negative links alone say little
@@ -55,8 +32,9 @@ def _draw_graph(ax: Axes, graph: nx.Graph) -> None:
     _draw(ax, points, points[ends], ends)
 
 
-def _of_torus(torus: Torus, ends: Array) -> tuple[Array, Array, Array]:
-    return site_positions(torus, np.arange(torus.sites)), unwrapped(torus, ends), ends
+def draw_lattice(ax: Axes, torus: Torus, ends: Array) -> None:
+    """`ends` are the negative links. No networkx graph is needed, however large the lattice."""
+    _draw(ax, site_positions(torus, np.arange(torus.sites)), unwrapped(torus, ends), ends)
 
 
 def _draw(ax: Axes, points: Array, segments: Array, ends: Array) -> None:

@@ -18,6 +18,7 @@ from triadyn.files.runs import as_runs
 from triadyn.model.description import propensity, seed_from
 from triadyn.running.estimates import Estimate, as_json, estimate
 from triadyn.scaling.curves import is_coarse, usable
+from triadyn.scaling.findings import Findings
 from triadyn.scaling.quantities import Quantities
 from triadyn.scaling.replicas import Undefined, by_size
 from triadyn.scaling.tables import all_tables
@@ -28,23 +29,11 @@ _COLUMNS = (*_REQUIRED, "frozen", "time", "negative", "clusters", "sum_squares")
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Analysis(Displayed):
+class Analysis(Findings, Displayed):
     """Each of `estimates` is also an attribute: ``analysis.p_c``, ``analysis.beta_over_nu``.
 
     One that the data cannot give is None, and `reasons` says why.
     """
-
-    estimates: dict[str, Estimate | None]
-    reasons: dict[str, str]
-    tables: dict[str, pd.DataFrame]
-    notes: list[str]
-    seed: int
-
-    def __getattr__(self, name: str) -> Estimate | None:
-        try:
-            return vars(self)["estimates"][name]
-        except KeyError:
-            raise AttributeError(f"an Analysis has no attribute {name!r}") from None
 
     def report(self, folder: PathLike) -> Path:
         """Write the tables as CSV, the figures, and a page that shows them. Returns the page."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,9 +11,7 @@ from matplotlib.axes import Axes
 
 from triadyn.plots.canvas import BLUE, GREEN, GREY, VERMILION, or_new
 from triadyn.running.estimates import Estimate
-
-if TYPE_CHECKING:
-    from triadyn.scaling.analysis import Analysis
+from triadyn.scaling.findings import Findings
 
 Published = Mapping[str, float]
 
@@ -52,7 +50,7 @@ class NothingToDraw(ValueError):
 
 
 def plot_analysis(
-    analysis: "Analysis",
+    analysis: Findings,
     figure: str = "binder",
     *,
     published: Published | None = None,
@@ -70,7 +68,7 @@ def plot_analysis(
     return ax
 
 
-def _estimate(analysis: "Analysis", name: str) -> Estimate:
+def _estimate(analysis: Findings, name: str) -> Estimate:
     if (found := analysis.estimates[name]) is None:
         raise NothingToDraw(f"{name} is undefined: {analysis.reasons[name]}")
     return found
@@ -98,7 +96,7 @@ def _families(ax: Axes, table: pd.DataFrame, key: str, label: str, joined: bool 
         )
 
 
-def _points(analysis: "Analysis", name: str) -> pd.DataFrame:
+def _points(analysis: Findings, name: str) -> pd.DataFrame:
     points = analysis.tables["points"]
     if name not in points:
         raise NothingToDraw(f"the runs cannot give {name}")
@@ -111,7 +109,7 @@ def _points(analysis: "Analysis", name: str) -> pd.DataFrame:
     return points.assign(x=points["p"], y=points[name], dy=points[f"{name}_error"])
 
 
-def _against_p(name: str, ax: Axes, analysis: "Analysis", published: Published) -> None:
+def _against_p(name: str, ax: Axes, analysis: Findings, published: Published) -> None:
     _families(ax, _points(analysis, name), "size", "L = {}")
     if analysis.p_c:
         ax.axvline(
@@ -125,7 +123,7 @@ def _scaled(
     power: str | None,
     collapse: bool,
     ax: Axes,
-    analysis: "Analysis",
+    analysis: Findings,
     published: Published,
 ) -> None:
     points, label = _points(analysis, name), _SYMBOLS[name]
@@ -144,7 +142,7 @@ def _scaled(
 
 
 def _with_slopes(
-    ax: Axes, rows: pd.DataFrame, name: str, sign: int, analysis: "Analysis", published: Published
+    ax: Axes, rows: pd.DataFrame, name: str, sign: int, analysis: Findings, published: Published
 ) -> None:
     found, fitted = _estimate(analysis, name), rows[rows["fitted"]]
     ax.errorbar(
@@ -164,7 +162,7 @@ def _with_slopes(
 
 
 def _against_size(
-    quantity: str, name: str, ax: Axes, analysis: "Analysis", published: Published
+    quantity: str, name: str, ax: Axes, analysis: Findings, published: Published
 ) -> None:
     rows = _some(analysis.tables["at_p_c"].query("quantity == @quantity"))
     sign = -1 if quantity == "p_inf" else 1
@@ -174,7 +172,7 @@ def _against_size(
     ax.xaxis.set_minor_locator(ticker.NullLocator())
 
 
-def _profile(kind: str, name: str, ax: Axes, analysis: "Analysis", published: Published) -> None:
+def _profile(kind: str, name: str, ax: Axes, analysis: Findings, published: Published) -> None:
     rows = _some(analysis.tables["profiles"].query("kind == @kind"))
     _with_slopes(ax, rows, name, -1 if kind == "clusters" else 1, analysis, published)
     size = rows["size"].iloc[0]
@@ -188,7 +186,7 @@ def _profile(kind: str, name: str, ax: Axes, analysis: "Analysis", published: Pu
         ax.plot(rows["x"], even, ":", color=GREEN, lw=2, label=label)
 
 
-def _cluster_collapse(ax: Axes, analysis: "Analysis", published: Published) -> None:
+def _cluster_collapse(ax: Axes, analysis: Findings, published: Published) -> None:
     sigma, rows = _estimate(analysis, "sigma"), analysis.tables["cluster_ratios"]
     x = (rows["p"] - _estimate(analysis, "p_c").value) * rows["s"] ** sigma.value
     _families(ax, rows.assign(x=x, y=rows["value"], dy=rows["error"]), "s", "s near {:.0f}", False)
@@ -197,7 +195,7 @@ def _cluster_collapse(ax: Axes, analysis: "Analysis", published: Published) -> N
     ax.set_title(f"L = {rows['size'].iloc[0]}, sigma = {sigma}{beside}")
 
 
-def _crossings(ax: Axes, analysis: "Analysis", published: Published) -> None:
+def _crossings(ax: Axes, analysis: Findings, published: Published) -> None:
     rows = analysis.tables["crossings"]
     rows = rows.assign(
         x=np.sqrt(rows["small"] * rows["large"]), y=rows["p_c"], dy=rows["p_c_error"]

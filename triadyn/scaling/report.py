@@ -2,14 +2,11 @@
 
 from html import escape
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from triadyn.files.output import PathLike, replacing, writable_folder
 from triadyn.plots.canvas import new_axes, save
 from triadyn.scaling.figures import FIGURES, NothingToDraw, plot_analysis
-
-if TYPE_CHECKING:
-    from triadyn.scaling.analysis import Analysis
+from triadyn.scaling.findings import Findings
 
 _SHOWN = ("fits", "relations", "crossings", "time_laws")
 _STYLE = (
@@ -19,7 +16,7 @@ _STYLE = (
 )
 
 
-def write_report(analysis: "Analysis", folder: PathLike) -> Path:
+def write_report(analysis: Findings, folder: PathLike) -> Path:
     folder = writable_folder(folder)
     parts = [f"<p>{escape(note)}</p>" for note in analysis.notes]
     for name, table in analysis.tables.items():

@@ -14,9 +14,10 @@ from refimpl import chain, checks
 from refimpl import exact as solver
 from refimpl.cycles import k_cycles
 from refimpl.record import Array, attempts_by
-from triadyn.common.display import Displayed, SignedGraph
+from triadyn.common.display import Displayed
 from triadyn.model.description import Model, make_model, propensity, warn_of_no_cycles
 from triadyn.model.topology import GraphLike, as_topology
+from triadyn.plots.signed_graph import SignedGraph
 
 MAX_ATTEMPTS = 10**6  # of `Solution.time_distribution`
 
