@@ -3,14 +3,51 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from fast.clusters import cluster_sizes
-from refimpl.record import Array, Run, Sample, attempts_by
+from refimpl.record import Array, attempts_by
 
 STEPS_A_CALL = 2**22  # links and cycles touched between heartbeats: a fraction of a second
 _NO_TRACE = np.empty((0, 0), np.int64)
+
+
+class Sample(NamedTuple):
+    """The state at one time of a time series."""
+
+    time: float
+    negative: int
+    census: Sequence[int]  # cycles with 0, 1, ..., k negative links
+    estimated: bool = False  # the census counts a random sample of the cycles
+
+
+@dataclass(slots=True)
+class Run:
+    """How a run ended: frozen, or cut off by its time limit."""
+
+    cycles: int
+    frozen: bool
+    attempts: int  # idle ones too; up to the last flip if frozen, else up to the limit
+    flips: int
+    hostile: Array  # for each link, whether it is negative
+    cluster_sizes: Array
+    two_factions: bool
+    sector: int | None
+    series: list[Sample]
+    trace: Array | None = None  # if asked for, a row a flip: the cycle's links, the flipped one
+    ends: Array | None = None  # the links' nodes, if the run drew its own graph
+
+    @property
+    def links(self) -> int:
+        return len(self.hostile)
+
+    @property
+    def time(self) -> float:
+        """Attempts per link, the paper's unit."""
+        return self.attempts / self.links if self.attempts else 0.0
 
 
 class Process(ABC):

@@ -16,7 +16,7 @@ from fast.compiled import compiled
 from fast.torus import right_and_above, sides
 from refimpl.lattices import Torus
 from refimpl.record import Array
-from refimpl.rule import chance_to_flip_negative
+from refimpl.rules.local import chance_to_flip_negative
 
 FRUSTRATED = 8
 TICKETS = 6  # shared evenly among 1, 2 or 3 candidate links

@@ -9,7 +9,7 @@ from numba import uint32, uint64
 from fast.compiled import compiled, inlined
 from fast.streams import draw, scale, unit
 from refimpl.record import Array
-from refimpl.rule import chance_to_flip_negative
+from refimpl.rules.local import chance_to_flip_negative
 
 
 @lru_cache

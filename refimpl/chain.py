@@ -6,7 +6,7 @@ from scipy import sparse
 
 from refimpl.cycles import Cycle, links_of
 from refimpl.record import Array
-from refimpl.rule import chance_to_flip_negative, is_frustrated
+from refimpl.rules import Rule, proposal_table
 
 MAX_LINKS = 21  # the complete graph on 7 nodes
 
@@ -19,30 +19,51 @@ def check_size(links: int) -> None:
         )
 
 
-def transitions(graph: nx.Graph, cycles: list[Cycle], k: int, p: float) -> sparse.csr_array:
-    """At [s, t]: the probability that one attempt flips a link and turns state s into t."""
+def transitions(graph: nx.Graph, cycles: list[Cycle], rule: Rule) -> tuple[sparse.csr_array, Array]:
+    """The chain, and for each state whether it is frozen.
+
+    At [s, t] stands the probability that one attempt flips a link and turns state s into t.
+    """
     bit = {frozenset(link): i for i, link in enumerate(graph.edges)}
     states = np.arange(2 ** len(bit), dtype=np.int32)
-    # The chance of a given positive link (column 0) or negative link (column 1) of a picked cycle.
-    chance = np.zeros((k + 1, 2))
-    for negatives in filter(is_frustrated, range(k + 1)):
-        negative = chance_to_flip_negative(negatives, k, p)
-        chance[negatives] = (1 - negative) / max(k - negatives, 1), negative / negatives
-    masks = [sum(1 << bit[frozenset(link)] for link in links_of(cycle)) for cycle in cycles]
-    flips = np.zeros((len(states), len(bit)))
+    rows = [[bit[frozenset(link)] for link in links_of(cycle)] for cycle in cycles]
+    flips = _proposals(states, len(bit), rows, rule)
+    frozen = ~flips.any(axis=0)
     for i in range(len(bit)):
-        is_negative, total = (states >> i & 1).astype(np.uint8), np.zeros(len(states))
-        for mask in masks:
-            if mask >> i & 1:
-                total += chance.ravel()[2 * np.bitwise_count(states & mask) + is_negative]
-        flips[:, i] = total / max(len(cycles), 1)
+        through = [row for row in rows if i in row]
+        accepted = np.array(
+            [rule.acceptance(len(through) - 2 * n) for n in range(len(through) + 1)]
+        )
+        if (accepted < 1).any():
+            flips[i] *= accepted[count_frustrated(states, through)]
     targets = states[:, None] ^ (1 << np.arange(len(bit), dtype=np.int32))
     row_starts = len(bit) * np.arange(len(states) + 1, dtype=np.int32)
     matrix = sparse.csr_array(
-        (flips.ravel(), targets.ravel(), row_starts), shape=(len(states),) * 2
+        (flips.T.ravel(), targets.ravel(), row_starts), shape=(len(states),) * 2
     )
     matrix.eliminate_zeros()
-    return matrix
+    return matrix, frozen
+
+
+def _proposals(states: Array, links: int, rows: list[list[int]], rule: Rule) -> Array:
+    """At [i, s]: the probability that an attempt in state s proposes link i."""
+    if not rule.picks_cycles:
+        return np.full((links, len(states)), 1 / max(links, 1))
+    proposed = np.zeros((links, len(states)))
+    table = np.transpose(proposal_table(rule, len(rows[0]))) / len(rows) if rows else ()
+    for row in rows:
+        pattern = sum((states >> i & 1) << side for side, i in enumerate(row))
+        for side, i in enumerate(row):
+            proposed[i] += table[side][pattern]
+    return proposed
+
+
+def count_frustrated(states: Array, rows: list[list[int]]) -> Array:
+    """For each state, how many of the cycles are frustrated. A cycle is a row of link numbers."""
+    count = np.zeros(len(states), np.int16)
+    for row in rows:
+        count += np.bitwise_count(states & sum(1 << i for i in row)) & 1
+    return count
 
 
 def random_start(links: int, positive: float) -> Array:

@@ -2,24 +2,23 @@
 
 import networkx as nx
 
-from refimpl.convert import AnyGraph, signed_graph
 from refimpl.cycles import Link
 
 
-def clusters(graph: AnyGraph) -> list[list[Link]]:
+def clusters(graph: nx.Graph) -> list[list[Link]]:
     """The links of each cluster, largest cluster first.
 
     >>> path = nx.Graph([(0, 1, {"sign": -1}), (1, 2, {"sign": 1}), (2, 3, {"sign": -1})])
     >>> clusters(path)
     [[(0, 1)], [(2, 3)]]
     """
-    links = signed_graph(graph).edges(data="sign")
+    links = graph.edges(data="sign")
     hostile = nx.Graph()
     hostile.add_edges_from((u, v) for u, v, sign in links if sign < 0)
     found = [list(hostile.edges(nodes)) for nodes in nx.connected_components(hostile)]
     return sorted(found, key=len, reverse=True)
 
 
-def cluster_sizes(graph: AnyGraph) -> list[int]:
+def cluster_sizes(graph: nx.Graph) -> list[int]:
     """The size of each cluster, largest first. P_inf is the first over all links."""
     return [len(cluster) for cluster in clusters(graph)]

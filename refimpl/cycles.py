@@ -4,15 +4,13 @@ import math
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING
 
-import networkx as nx
 import numpy as np
 
-from refimpl import checks
-from refimpl.convert import AnyGraph, simple_graph
 from refimpl.lattices import torus_of
 
 if TYPE_CHECKING:
     import igraph as ig
+    import networkx as nx
 
 Link = tuple[Hashable, Hashable]
 Cycle = tuple[Hashable, ...]
@@ -20,27 +18,12 @@ Cycle = tuple[Hashable, ...]
 BUDGET = 10**8  # search steps: seconds of work, and at most about 2 GB
 
 
-def k_cycles(graph: AnyGraph, k: int | None = None, *, budget: float = BUDGET) -> list[Cycle]:
+def k_cycles(graph: "nx.Graph", k: int, budget: float = BUDGET) -> list[Cycle]:
     """Every cycle of k links, once, as its nodes in order.
 
     A lattice at its own k gives its faces only, not the cycles that wrap around a small torus.
-
-    Parameters
-    ----------
-    graph
-        A networkx or igraph graph.
-    k
-        The length; by default 4 on a square lattice, else 3.
-    budget
-        The search is refused if it could take more steps than this.
-
-    Examples
-    --------
-    >>> len(k_cycles(nx.petersen_graph(), 5))
-    12
     """
-    graph = simple_graph(graph)
-    k, lattice = length_for(graph, k), torus_of(graph)
+    lattice = torus_of(graph)
     if lattice and k == lattice[0].k:
         torus, node_at = lattice
         faces = (tuple(node_at[site] for site in face) for face in torus.tile(torus.face_shapes))
@@ -51,20 +34,12 @@ def k_cycles(graph: AnyGraph, k: int | None = None, *, budget: float = BUDGET) -
     return [tuple(nodes[i] for i in cycle) for cycle in search(len(nodes), numbered, k, budget)]
 
 
-def length_for(graph: nx.Graph, k: int | None) -> int:
-    """The k asked for, checked; by default a lattice's own, else 3."""
-    if k is not None:
-        return checks.cycle_length(k)
-    lattice = torus_of(graph)
-    return lattice[0].k if lattice else 3
-
-
 def links_of(cycle: Sequence[Hashable]) -> list[Link]:
     """The links of a cycle, the closing one too."""
     return list(zip(cycle, (*cycle[1:], cycle[0]), strict=True))
 
 
-def signs_of(graph: nx.Graph, cycle: Sequence[Hashable]) -> list[int]:
+def signs_of(graph: "nx.Graph", cycle: Sequence[Hashable]) -> list[int]:
     return [graph[u][v]["sign"] for u, v in links_of(cycle)]
 
 
@@ -74,7 +49,7 @@ def search(
     """The k-cycles of a simple graph whose nodes are numbered from 0."""
     import igraph as ig  # slow to load, and lattices do without it
 
-    graph, budget = ig.Graph(nodes, links), checks.duration("budget", budget)
+    graph = ig.Graph(nodes, links)
     # Trees that hang off the graph hold no cycle, but would count against the budget.
     vertices = [vertex for vertex, core in enumerate(graph.coreness()) if core >= 2]
     if len(vertices) < k:
@@ -91,7 +66,7 @@ def check_budget(steps: float, k: int, budget: float) -> None:
     if steps > budget:
         raise ValueError(
             f"listing the {k}-cycles could take {steps:.1e} steps, past the budget of "
-            f"{budget:.1e}: choose a smaller k or graph, or raise the option budget"
+            f"{budget:.1e}: choose a smaller k or graph, or raise `budget`"
         )
 
 

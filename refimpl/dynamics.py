@@ -1,122 +1,102 @@
 """The literal dynamics: one attempt at a time, idle ones too."""
 
-import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
-from itertools import islice
+from itertools import accumulate, chain, count
 from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
 
-from refimpl import checks
-from refimpl.balance import census_of, factions, sector
-from refimpl.clusters import cluster_sizes
-from refimpl.convert import AnyGraph, has_signs, simple_graph
-from refimpl.cycles import BUDGET, Cycle, Link, k_cycles, links_of, signs_of
-from refimpl.graphs import Seed, random_signs
-from refimpl.lattices import torus_of
-from refimpl.record import Run, Sample, attempts_by
-from refimpl.rule import flip_probabilities, is_frustrated
+from refimpl.cycles import Cycle, Link, links_of, signs_of
+from refimpl.rules import Rule, is_frustrated
 
 
 class Event(NamedTuple):
     """One attempt."""
 
     attempt: int  # counted from 1; the time is attempt / links
-    cycle: Cycle  # the cycle picked
-    link: Link | None  # the link flipped, or None if the cycle was balanced
+    cycle: Cycle  # the cycle picked; empty under a rule that picks links
+    link: Link | None  # the link flipped, or None if the attempt was idle
     before: int  # frustrated cycles in the whole graph
     after: int
 
 
 class State:
-    """A signed graph that keeps track of its frustrated cycles as links flip."""
+    """A signed graph under a rule. It keeps track of its frustrated cycles as links flip."""
 
-    def __init__(self, signed: nx.Graph, cycles: Sequence[Cycle]) -> None:
-        self.graph = signed.copy()
-        self.cycles = cycles
+    def __init__(self, signed: nx.Graph, cycles: Sequence[Cycle], rule: Rule) -> None:
+        self.graph, self.cycles, self.rule = signed.copy(), cycles, rule
+        self.links: list[Link] = list(signed.edges)
         self.cycles_through: dict[frozenset[Hashable], set[int]] = defaultdict(set)
         self.frustrated: set[int] = set()  # positions in `cycles`
         for position, cycle in enumerate(cycles):
             for link in links_of(cycle):
                 self.cycles_through[frozenset(link)].add(position)
-            if is_frustrated(signs_of(signed, cycle).count(-1)):
+            if is_frustrated(signs_of(signed, cycle)):
                 self.frustrated.add(position)
+
+    def evolve(self, rng: np.random.Generator) -> Iterator[Event]:
+        """Make attempts until no link can flip, which may be never."""
+        moving = self.can_move()
+        for attempt in count(1):
+            if not moving:
+                return
+            before = len(self.frustrated)
+            cycle, link = self._propose(rng)
+            if link is not None and _happens(self.acceptance(link), rng):
+                self.flip(link)
+                moving = self.can_move()
+            else:
+                link = None
+            yield Event(attempt, cycle, link, before, len(self.frustrated))
+
+    def _propose(self, rng: np.random.Generator) -> tuple[Cycle, Link | None]:
+        if not self.rule.picks_cycles:
+            return (), self.links[rng.integers(len(self.links))]
+        cycle = self.cycles[rng.integers(len(self.cycles))]
+        chances = self.rule.proposal(signs_of(self.graph, cycle))
+        if any(chances):
+            draw = rng.random()
+            for link, threshold in zip(links_of(cycle), accumulate(chances), strict=True):
+                if draw < threshold:
+                    return cycle, link
+        return cycle, None
+
+    def acceptance(self, link: Link) -> float:
+        """A flip balances the link's frustrated cycles, and frustrates its balanced ones."""
+        through = self.cycles_through[frozenset(link)]
+        return self.rule.acceptance(len(through) - 2 * len(through & self.frustrated))
 
     def flip(self, link: Link) -> None:
         self.graph.edges[link]["sign"] *= -1
         self.frustrated ^= self.cycles_through[frozenset(link)]
 
-    def evolve(self, p: float, rng: np.random.Generator) -> Iterator[Event]:
-        """Apply the rule until no cycle is frustrated, which may be never."""
-        attempt = 0
-        while self.frustrated:
-            attempt += 1
-            before, link = len(self.frustrated), None
-            picked = int(rng.integers(len(self.cycles)))
-            cycle = self.cycles[picked]
-            if picked in self.frustrated:
-                chances = flip_probabilities(signs_of(self.graph, cycle), p)
-                link = links_of(cycle)[rng.choice(len(cycle), p=chances)]
-                self.flip(link)
-            yield Event(attempt, cycle, link, before, len(self.frustrated))
+    def proposable(self) -> Iterator[Link]:
+        """The links that an attempt might propose now."""
+        if not self.rule.picks_cycles:
+            yield from self.links
+            return
+        for position in chain(self.frustrated, range(len(self.cycles))):  # the likeliest first
+            cycle = self.cycles[position]
+            chances = self.rule.proposal(signs_of(self.graph, cycle))
+            yield from (
+                link for link, chance in zip(links_of(cycle), chances, strict=True) if chance
+            )
+
+    def can_move(self) -> bool:
+        if not self.rule.picks_cycles:
+            return bool(self.links)
+        return any(self.acceptance(link) for link in self.proposable())
+
+    def is_frozen(self) -> bool:
+        """The rule has nothing to propose. Under the local rule: no cycle is frustrated."""
+        return not any(self.proposable())
+
+    def is_jammed(self) -> bool:
+        """The rule has flips to propose, and refuses them all."""
+        return not self.can_move() and not self.is_frozen()
 
 
-def events(
-    graph: AnyGraph, *, p: float, k: int | None = None, rng: Seed = None, budget: float = BUDGET
-) -> Iterator[Event]:
-    """The attempts of one run, from the graph's signs, or from random ones if it has none.
-
-    The iterator ends when the state is frozen. The caller's graph is not changed.
-
-    >>> triad = nx.Graph([(0, 1, {"sign": -1}), (1, 2, {"sign": 1}), (2, 0, {"sign": 1})])
-    >>> [(sorted(event.link), event.before, event.after) for event in events(triad, p=1)]
-    [([0, 1], 1, 0)]
-    """
-    p, graph, rng = checks.probability("p", p), simple_graph(graph), np.random.default_rng(rng)
-    start = graph if has_signs(graph) else random_signs(graph, rng=rng)
-    return State(start, k_cycles(graph, k, budget=budget)).evolve(p, rng)
-
-
-def simulate(
-    start: nx.Graph,
-    cycles: Sequence[Cycle],
-    *,
-    p: float,
-    k: int,
-    rng: np.random.Generator,
-    max_time: float = math.inf,
-    times: Sequence[float] = (),
-) -> Run:
-    """Run from a signed graph until frozen or `max_time`, with a sample at each of `times`."""
-    state, links = State(start, cycles), len(start.edges)
-    stream = state.evolve(p, rng)
-    attempts = flips = 0
-
-    def advance(time: float) -> list[bool]:
-        nonlocal attempts, flips
-        for event in islice(stream, attempts_by(time, links) - attempts):
-            attempts = event.attempt
-            flips += event.link is not None
-        return [sign < 0 for *_, sign in state.graph.edges(data="sign")]
-
-    series = [
-        Sample(time, sum(advance(time)), census_of(state.graph, cycles, k))
-        for time in times
-        if time <= max_time
-    ]
-    hostile = advance(max_time)
-    frozen, lattice = not state.frustrated, torus_of(start)
-    has_sector = frozen and lattice and (lattice[0].k, lattice[0].links) == (k, links)
-    return Run(
-        cycles=len(cycles),
-        frozen=frozen,
-        attempts=attempts,
-        flips=flips,
-        hostile=np.array(hostile, dtype=bool),
-        cluster_sizes=np.array(cluster_sizes(state.graph), dtype=np.int64),
-        two_factions=factions(state.graph) is not None,
-        sector=sector(state.graph) if has_sector else None,
-        series=series,
-    )
+def _happens(probability: float, rng: np.random.Generator) -> bool:
+    return probability >= 1 or rng.random() < probability

@@ -27,7 +27,7 @@ class Absorption:
     variance_attempts: float
 
 
-def solve(flips: sparse.csr_array, start: Array) -> Absorption:
+def solve(flips: sparse.csr_array, frozen: Array, start: Array) -> Absorption:
     """Solve the chain of `chain.transitions` from a distribution over states.
 
     Let A be one attempt among the states that are not frozen but can freeze, and r their chance
@@ -35,7 +35,6 @@ def solve(flips: sparse.csr_array, start: Array) -> Absorption:
     sums of 1, t and t (t + 1) / 2 over it are start N r, start N^2 r and start N^3 r.
     """
     leaving = flips.sum(axis=1)
-    frozen = leaving == 0
     can_freeze = spread(flips, frozen)
     reached = spread(flips.T, start > 0)
     moving = reached & can_freeze & ~frozen
@@ -55,10 +54,10 @@ def solve(flips: sparse.csr_array, start: Array) -> Absorption:
     return Absorption(np.flatnonzero(frozen), probability, freezes, mean, variance)
 
 
-def evolve(flips: sparse.csr_array, start: Array) -> Iterator[tuple[Array, float]]:
+def evolve(flips: sparse.csr_array, frozen: Array, start: Array) -> Iterator[tuple[Array, float]]:
     """After 0, 1, ... attempts: the distribution over states, and the chance of being frozen."""
     leaving = flips.sum(axis=1)
-    frozen, staying, forward = np.flatnonzero(leaving == 0), np.maximum(1 - leaving, 0), flips.T
+    frozen, staying, forward = np.flatnonzero(frozen), np.maximum(1 - leaving, 0), flips.T
     while True:
         yield start, float(start[frozen].sum())
         start = staying * start + forward @ start

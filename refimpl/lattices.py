@@ -3,16 +3,15 @@
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import networkx as nx
+if TYPE_CHECKING:
+    import networkx as nx
 
-from refimpl import checks
 
 Corners = tuple[tuple[int, int], ...]
 
 LATTICES = ("triangular", "square")
-BYTES_PER_GRAPH_LINK = 1500  # a networkx link, with its share of nodes and cycles
 
 
 @dataclass(frozen=True)
@@ -34,8 +33,11 @@ class Torus:
     @classmethod
     def named(cls, kind: str, size: int) -> "Torus":
         least = 4 if kind == "triangular" else 3
-        why = f" (a smaller {kind} lattice is not a simple graph)"
-        size = checks.integer("size", size, least=least, why=why)
+        if size < least:
+            raise ValueError(
+                f"`size` must be at least {least} (a smaller {kind} lattice is not a simple "
+                f"graph), not {size}"
+            )
         across, up = ((0, 0), (1, 0)), ((0, 0), (0, 1))
         if kind == "square":
             return cls(kind, size, size, 0, (across, up), (((0, 0), (1, 0), (1, 1), (0, 1)),))
@@ -82,39 +84,8 @@ class Torus:
         across = [self.site(0, y) for y in range(self.height)]
         return along, across + list(range(self.twist, 0, -1))
 
-    def graph(self) -> nx.Graph:
-        what = f"a {self.kind} graph of size {self.width}"
-        checks.copies_in_memory(what, self.links * BYTES_PER_GRAPH_LINK)
-        graph = nx.Graph(lattice=self.kind, size=self.width)
-        for site in range(self.sites):
-            x, y = self.position(site % self.width, site // self.width)
-            graph.add_node(site, site=site, pos=(x % self.width, y))
-        graph.add_edges_from(self.tile(self.link_shapes))
-        return graph
 
-
-def triangular(size: int) -> nx.Graph:
-    """The paper's triangular lattice: L - 1 staggered rows of L sites, on a torus.
-
-    Nodes are numbered row by row, and have a drawing position ``pos``.
-
-    >>> graph = triangular(5)
-    >>> len(graph.nodes), len(graph.edges)
-    (20, 60)
-    """
-    return Torus.named("triangular", size).graph()
-
-
-def square(size: int) -> nx.Graph:
-    """The L by L square lattice on a torus, numbered and placed like `triangular`.
-
-    >>> len(square(4).edges)
-    32
-    """
-    return Torus.named("square", size).graph()
-
-
-def torus_of(graph: nx.Graph) -> tuple[Torus, list[Hashable]] | None:
+def torus_of(graph: "nx.Graph") -> tuple[Torus, list[Hashable]] | None:
     """The torus under a lattice and the node at each site; None for any other graph.
 
     A lattice stays one when its nodes are renamed or links are removed.

@@ -9,7 +9,7 @@ now frustrated, and undoes the move by flipping that positive link. So detailed 
 which holds if w[j] cancels the first probability and w[i] supplies the second.
 """
 
-from refimpl.rule import flip_probabilities, is_frustrated
+from refimpl.rules.local import Local
 
 
 def face_weights(k: int, p: float) -> list[float]:
@@ -22,11 +22,11 @@ def face_weights(k: int, p: float) -> list[float]:
     """
 
     def chances(negatives: int) -> list[float]:
-        return flip_probabilities([-1] * negatives + [1] * (k - negatives), p)
+        return Local(p).proposal([-1] * negatives + [1] * (k - negatives))
 
     weights = [1.0]
     for negatives in range(1, k + 1):
-        if is_frustrated(negatives):
+        if negatives % 2:
             weights.append(weights[-1] / chances(negatives)[0])
         else:
             weights.append(weights[-1] * chances(negatives - 1)[-1])

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import triadyn
 from refimpl.replay import replay
+from refimpl.rules.local import Local
 from tests.support import completes, graphs, ks, lattices, ps, seeds, signed, signs
 from triadyn.model.description import fast_kernels, make_model
 from triadyn.model.topology import as_topology
@@ -35,7 +36,7 @@ def test_every_flip_is_legal_and_every_observable_equal(case, p, keep, max_time,
         links = topology.labelled(topology.ends if run.ends is None else run.ends)
         flips = [([links[i] for i in row[:-1]], links[row[-1]]) for row in run.trace]
         cycles = triadyn.k_cycles(start, model.k)
-        final = replay(start, cycles, flips, p).graph
+        final = replay(start, cycles, flips, Local(p)).graph
         assert signs(final) == signs(topology.signed(run.hostile, run.ends))
         assert (run.flips, run.cycles) == (len(flips), len(cycles))
         assert run.flips <= run.attempts
@@ -73,7 +74,7 @@ def test_a_lattice_run_of_several_stretches_replays_too():
     start = topology.signed(recorded(replace(engine.model, max_time=0), 0.4, 1).hostile)
     links = topology.labelled(topology.ends)
     flips = [([links[i] for i in row[:-1]], links[row[-1]]) for row in run.trace]
-    state = replay(start, triadyn.k_cycles(start), flips, 0.4)
+    state = replay(start, triadyn.k_cycles(start), flips, Local(0.4))
     assert len(flips) > 5000
     assert not state.frustrated
     assert signs(state.graph) == signs(topology.signed(run.hostile))

@@ -6,6 +6,7 @@ from fast import geometry
 from fast import torus as arrays
 from fast.faces import face_tables, pack, unpack
 from refimpl.cycles import links_of
+from refimpl.graphs import lattice_graph
 from refimpl.lattices import Torus
 from triadyn.plots.layout import site_positions
 
@@ -21,7 +22,7 @@ def torus(request):
 
 
 def test_the_same_graph_as_the_reference_face_by_face(torus):
-    graph, ends = torus.graph(), arrays.link_ends(torus)
+    graph, ends = lattice_graph(torus), arrays.link_ends(torus)
     assert sorted(map(sorted, ends.tolist())) == sorted(map(sorted, graph.edges))
     for links, face in zip(arrays.face_links(torus), triadyn.k_cycles(graph), strict=True):
         assert set(map(frozenset, ends[links].tolist())) == set(map(frozenset, links_of(face)))
@@ -44,7 +45,7 @@ def test_boxes_everywhere_hold_the_negative_share_of_their_links(torus):
 
 
 def test_disc_masses_against_plain_distances(torus):
-    graph = triadyn.random_signs(torus.graph(), positive=0.55, rng=3)
+    graph = triadyn.random_signs(lattice_graph(torus), positive=0.55, rng=3)
     ends = arrays.link_ends(torus).tolist()
     hostile = np.array([graph[u][v]["sign"] < 0 for u, v in ends])
     largest = set(map(frozenset, triadyn.clusters(graph)[0]))

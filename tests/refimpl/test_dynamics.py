@@ -9,6 +9,7 @@ import triadyn
 from refimpl.cycles import links_of, signs_of
 from refimpl.record import attempts_by
 from refimpl.replay import replay
+from refimpl.rules.local import Local
 from tests.support import graphs, ks, lattices, ps, seeds, signed
 
 
@@ -53,7 +54,7 @@ def test_replay_refuses_what_the_rule_cannot_do(cycle, link, p, cause):
     start = triadyn.random_signs(triadyn.complete(4), positive=1)
     start[0][1]["sign"] = -1
     with pytest.raises(ValueError, match=cause):
-        replay(start, triadyn.k_cycles(start), [(links_of(cycle), link)], p)
+        replay(start, triadyn.k_cycles(start), [(links_of(cycle), link)], Local(p))
 
 
 def test_a_time_is_not_rounded_down_to_the_attempt_before():

@@ -46,11 +46,11 @@ def test_solving_and_stepping_the_chain_agree(graph, k, p):
 def test_states_that_can_never_freeze(size):
     """0 freezes into 1, or falls into the pair 2 and 3, which only swap."""
     flips = sparse.csr_array(([0.1, 0.3, 1, 1], ([0, 0, 2, 3], [1, 2, 3, 2])), shape=(size, size))
-    ending = exact.solve(flips, np.eye(1, size, 0)[0])
+    ending = exact.solve(flips, flips.sum(axis=1) == 0, np.eye(1, size, 0)[0])
     assert (ending.freezes, ending.mean_attempts, ending.variance_attempts) == pytest.approx(
         (0.25, 2.5, 3.75)
     )
-    assert exact.solve(flips, np.eye(1, size, 2)[0]).freezes == 0
+    assert exact.solve(flips, flips.sum(axis=1) == 0, np.eye(1, size, 2)[0]).freezes == 0
 
 
 def test_even_k_is_symmetric_and_a_third_is_uniform():

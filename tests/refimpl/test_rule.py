@@ -1,6 +1,6 @@
 import pytest
 
-from refimpl.rule import flip_probabilities
+from refimpl.rules.local import Local
 
 
 @pytest.mark.parametrize(
@@ -15,4 +15,4 @@ from refimpl.rule import flip_probabilities
     ],
 )
 def test_the_papers_rule(signs, expected):
-    assert flip_probabilities(signs, 0.3) == pytest.approx(expected)
+    assert Local(0.3).proposal(signs) == pytest.approx(expected)

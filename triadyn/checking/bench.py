@@ -13,7 +13,8 @@ from triadyn.checking.compare import Values, compare
 from triadyn.checking.hints import usual_causes
 from triadyn.checking.laws import OBSERVABLES, Laws, exact_laws, sampled_laws
 from triadyn.checking.report import FALSE_ALARM, MIN_ROWS
-from triadyn.model.description import Model, fast_kernels, seed_from
+from triadyn.model.description import Model, fast_kernels
+from triadyn.model.seeds import seed_from
 from triadyn.running.engines import engine_for
 from triadyn.simulating.result import Result
 from triadyn.simulating.run import run_engine

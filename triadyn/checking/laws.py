@@ -29,13 +29,15 @@ def exact_laws(model: Model, p: float, max_time: float) -> Laws | None:
     system, limit = Chain(model, p), attempts_by(max_time, links)
     last = min(limit, int(_MAX_WORK / (system.flips.nnz + 10**5)))
     frozen_by = []
-    for attempt, (distribution, frozen) in enumerate(solver.evolve(system.flips, system.start)):
+    for attempt, (distribution, frozen) in enumerate(
+        solver.evolve(system.flips, system.frozen, system.start)
+    ):
         frozen_by.append(frozen)
         if attempt == last or frozen > 1 - _NEGLIGIBLE:
             states, weights = np.flatnonzero(distribution), distribution[distribution > 0]
             break
     if attempt < limit and frozen <= 1 - _NEGLIGIBLE:  # too slow to step to the end
-        ending = solver.solve(system.flips, system.start)
+        ending = solver.solve(system.flips, system.frozen, system.start)
         if (
             ending.freezes < 1
             or 50 * (ending.mean_attempts + ending.variance_attempts**0.5) > limit

@@ -3,15 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from refimpl import checks
 from refimpl.cycles import BUDGET
-from refimpl.graphs import Seed
 from triadyn.checking.bench import Bench
 from triadyn.checking.laws import OBSERVABLES
 from triadyn.checking.report import FALSE_ALARM, MIN_ROWS, Check
+from triadyn.common import checks
 from triadyn.files.output import PathLike
 from triadyn.files.runs import as_runs
-from triadyn.model.description import make_model, propensity, seed_from
+from triadyn.model.description import make_model, propensity
+from triadyn.model.seeds import Seed, seed_from
 from triadyn.model.topology import GraphLike, as_topology
 
 COLUMNS = (*OBSERVABLES, "frozen", "size", "p")

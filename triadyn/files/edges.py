@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import networkx as nx
 
-from refimpl.convert import parse_weight
 from triadyn.files.cells import Row, Sheet, column_name, usual_width
+from triadyn.files.convert import parse_weight
 from triadyn.files.header import SOURCE, TARGET, header_and_rows, sign_column
 from triadyn.files.links import NO_SIGN, Entry, build, is_weight, refuse_layers
 from triadyn.files.text import FileFault

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import networkx as nx
 
-from refimpl.checks import TriadynWarning
-from refimpl.convert import SIGN_NAMES, has_signs, parse_weight, simple_graph
+from triadyn.common.checks import TriadynWarning
 from triadyn.files import cells, edges, markup
+from triadyn.files.convert import SIGN_NAMES, has_signs, parse_weight, simple_graph
 from triadyn.files.header import announces_edges
 from triadyn.files.links import NO_SIGN, refuse_layers
 from triadyn.files.matrix import find_matrix

@@ -5,8 +5,8 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from refimpl.convert import SIGN_NAMES
 from triadyn.files.cells import Row, Sheet, column_name, is_numeral, usual_width, with_row_numbers
+from triadyn.files.convert import SIGN_NAMES
 from triadyn.files.links import NO_SIGN, is_weight
 from triadyn.files.text import FileFault
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from refimpl.convert import parse_weight
 from triadyn.files.cells import column_name, decimal_mark, is_numeral, plain_number
+from triadyn.files.convert import parse_weight
 from triadyn.files.text import FileFault
 
 LAYER_NAMES = ("layer", "layerid", "network", "networkid")

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from refimpl.convert import parse_weight
 from triadyn.files.cells import Row, Sheet, is_numeral
+from triadyn.files.convert import parse_weight
 from triadyn.files.links import Entry, build, is_weight
 from triadyn.files.text import FileFault
 

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from refimpl.convert import parse_weight
 from triadyn.files import cells
 from triadyn.files.cells import Row, column_name
+from triadyn.files.convert import parse_weight
 from triadyn.files.output import PathLike
 from triadyn.files.text import FileFault, read_text
 

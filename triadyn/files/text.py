@@ -9,7 +9,7 @@ import warnings
 import zlib
 from pathlib import Path
 
-from refimpl.checks import TriadynWarning
+from triadyn.common.checks import TriadynWarning
 
 MAX_BYTES = 2**28
 _MARKS = {

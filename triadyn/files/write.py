@@ -9,8 +9,8 @@ from typing import Any
 
 import networkx as nx
 
-from refimpl.checks import TriadynWarning
-from refimpl.convert import AnyGraph, signed_graph
+from triadyn.common.checks import TriadynWarning
+from triadyn.files.convert import AnyGraph, signed_graph
 from triadyn.files.output import PathLike, replacing, writable
 
 

@@ -8,9 +8,11 @@ from typing import Any
 import networkx as nx
 
 from refimpl.balance import census, factions
-from refimpl.convert import AnyGraph, has_signs, simple_graph
-from refimpl.cycles import BUDGET, k_cycles, length_for
+from refimpl.cycles import BUDGET, k_cycles
+from refimpl.lattices import torus_of
+from triadyn.common import checks
 from triadyn.common.display import Displayed
+from triadyn.files.convert import AnyGraph, has_signs, simple_graph
 from triadyn.files.graphs import read_graph
 from triadyn.files.output import PathLike
 
@@ -69,10 +71,12 @@ def inspect(
     if isinstance(graph, str | os.PathLike):
         graph, sign = read_graph(graph, sign=sign), None
     graph = simple_graph(graph, sign)
-    k = length_for(graph, k)
+    if k is None:
+        k = lattice[0].k if (lattice := torus_of(graph)) else 3
+    cycles = k_cycles(graph, checks.cycle_length(k), checks.duration("budget", budget))
     if not has_signs(graph):
-        return Inspection(len(graph), len(graph.edges), k, len(k_cycles(graph, k, budget=budget)))
-    counts, groups = census(graph, k, budget=budget), factions(graph)
+        return Inspection(len(graph), len(graph.edges), k, len(cycles))
+    counts, groups = census(graph, cycles, k), factions(graph)
     frustrated = sum(counts[1::2])
     return Inspection(
         nodes=len(graph),

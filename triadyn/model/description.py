@@ -4,14 +4,10 @@ import math
 import warnings
 from dataclasses import dataclass
 from fractions import Fraction
-from numbers import Integral
 
-import numpy as np
-
-from refimpl import checks
 from refimpl.cycles import BUDGET, check_budget
-from refimpl.graphs import Seed
-from refimpl.lattices import BYTES_PER_GRAPH_LINK
+from triadyn.common import checks
+from triadyn.common.checks import BYTES_PER_GRAPH_LINK
 from triadyn.model.topology import Topology
 
 MAX_LINKS = 2**31 - 1  # the kernels number links in 32 bits
@@ -113,13 +109,3 @@ def propensity(p: float) -> float:
     p = checks.probability("p", p)
     simple = float(Fraction(p).limit_denominator(10**8))
     return simple if abs(simple - p) <= 1e-13 * p else p
-
-
-def seed_from(rng: Seed) -> int:
-    """The integer that names all streams: `rng` itself, or one drawn from it."""
-    if isinstance(rng, Integral):
-        return checks.integer("the seed", rng, least=0)
-    try:
-        return int(np.random.default_rng(rng).integers(2**53))  # exact in any JSON reader
-    except TypeError:
-        raise TypeError(f"rng must be a whole number or a numpy Generator, not {rng!r}") from None

@@ -13,12 +13,12 @@ import numpy as np
 from fast import complete as fast_complete
 from fast import torus as fast_torus
 from fast.cycles import as_links, list_cycles
-from refimpl import checks
-from refimpl.convert import AnyGraph, has_signs, simple_graph
-from refimpl.cycles import k_cycles, length_for
-from refimpl.graphs import complete
+from refimpl.cycles import k_cycles
+from refimpl.graphs import lattice_graph
 from refimpl.lattices import LATTICES, Torus, torus_of
 from refimpl.record import Array
+from triadyn.common import checks
+from triadyn.files.convert import AnyGraph, has_signs, simple_graph
 from triadyn.files.graphs import read_graph
 from triadyn.plots.signed_graph import SignedGraph
 
@@ -61,7 +61,7 @@ class Topology:
     def graph(self) -> nx.Graph:
         if self.source is not None:
             return self.source
-        return self.torus.graph() if self.torus else complete(self.size)
+        return lattice_graph(self.torus) if self.torus else nx.complete_graph(self.size)
 
     def signed(self, hostile: Array, ends: Array | None = None) -> nx.Graph:
         """A state as a new graph with the caller's labels; `ends` if only some links are there."""
@@ -90,7 +90,7 @@ class Topology:
     def default_k(self) -> int:
         if self.torus:
             return self.torus.k
-        return 3 if self.source is None else length_for(self.source, None)
+        return lattice[0].k if self.source is not None and (lattice := torus_of(self.source)) else 3
 
     def numbered(self, rows: Sequence[Sequence[Hashable]], width: int) -> Array:
         number = {label: i for i, label in enumerate(self.labels)}
@@ -125,5 +125,5 @@ def _named(kind: str, size: int) -> Topology:
     if kind == "complete":
         size = checks.integer("size", size, least=2)
         return Topology(kind, size, range(size), math.comb(size, 2))
-    torus = Torus.named(kind, size)
+    torus = Torus.named(kind, checks.integer("size", size, least=1))
     return Topology(kind, torus.width, range(torus.sites), torus.links, torus)

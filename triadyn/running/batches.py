@@ -10,9 +10,9 @@ from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPo
 from contextlib import ExitStack
 from typing import Any, NamedTuple, Protocol
 
+from fast.driver import Run
 from fast.streams import NamedStreams
-from refimpl import checks
-from refimpl.record import Run
+from triadyn.common import checks
 from triadyn.common.progress import reporter
 from triadyn.model.description import Model
 from triadyn.running import interpreter

@@ -10,14 +10,15 @@ from numpy.random import Generator
 
 from fast import complete, driver
 from fast.cycles import CycleGraph, list_cycles
+from fast.driver import Run
 from fast.graph import GraphProcess
 from fast.lattice import Lattice, LatticeProcess
 from fast.streams import NamedStreams, new_stream, random_hostile
-from refimpl import dynamics
 from refimpl.cycles import k_cycles
 from refimpl.graphs import dilute, random_signs
-from refimpl.record import Array, Run
+from refimpl.record import Array
 from triadyn.model.description import Model, warn_of_no_cycles
+from triadyn.running import reference
 
 
 def stream_name(seed: int, size: int, p: float, run: int) -> str:
@@ -87,7 +88,7 @@ class _ReferenceEngine(Engine):
         cycles = k_cycles(graph, model.k, budget=model.budget) if diluted else self._cycles
         if model.positive is not None:
             graph = random_signs(graph, positive=model.positive, rng=rng)
-        run = dynamics.simulate(
+        run = reference.simulate(
             graph, cycles, p=p, k=model.k, rng=rng, max_time=self.max_time, times=times
         )
         if diluted:

@@ -9,7 +9,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from refimpl.record import Run
+from fast.driver import Run
 
 _PYTHON_NS_A_RUN = 50_000
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from fast.clusters import cluster_moments
-from refimpl.record import Run
+from fast.driver import Run
 
 Row = tuple[Any, ...]
 

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from refimpl import checks
-from refimpl.graphs import Seed
+from triadyn.common import checks
 from triadyn.common.display import Displayed
 from triadyn.files.output import PathLike
 from triadyn.files.runs import as_runs
-from triadyn.model.description import propensity, seed_from
+from triadyn.model.description import propensity
+from triadyn.model.seeds import Seed, seed_from
 from triadyn.running.estimates import Estimate, as_json, estimate
 from triadyn.scaling.curves import is_coarse, usable
 from triadyn.scaling.findings import Findings

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from html import escape
 
 from fast.streams import NamedStreams
-from refimpl import checks
 from refimpl.cycles import k_cycles
-from refimpl.graphs import Seed, dilute, random_signs
+from refimpl.graphs import dilute, random_signs
 from refimpl.record import attempts_by
+from triadyn.common import checks
 from triadyn.files.output import PathLike, replacing, writable
-from triadyn.model.description import make_model, propensity, seed_from, warn_of_no_cycles
+from triadyn.model.description import make_model, propensity, warn_of_no_cycles
+from triadyn.model.seeds import Seed, seed_from
 from triadyn.model.topology import GraphLike, as_topology
 from triadyn.showing.page import as_page
 from triadyn.showing.reel import Frame, Reel, schedule

@@ -10,6 +10,7 @@ import numpy as np
 
 from refimpl.cycles import Cycle
 from refimpl.dynamics import Event, State
+from refimpl.rules.local import Local
 
 MAX_FLIPS = 30_000
 
@@ -44,8 +45,8 @@ class Reel:
         rng: np.random.Generator,
         limit: int,
     ) -> "Reel":
-        state, flips, attempts = State(start, cycles), [], 0
-        for event in islice(state.evolve(p, rng), limit):
+        state, flips, attempts = State(start, cycles, Local(p)), [], 0
+        for event in islice(state.evolve(rng), limit):
             attempts = event.attempt
             if event.link is not None:
                 flips.append(event)
@@ -63,7 +64,7 @@ class Reel:
 
     def frames(self, shown: Sequence[int]) -> list[Frame]:
         """The start, the state after each number of flips in `shown`, and the last."""
-        state, wanted = State(self.start, self.cycles), {*shown, len(self.flips)}
+        state, wanted = State(self.start, self.cycles, Local(self.p)), {*shown, len(self.flips)}
         number = {frozenset(link): i for i, link in enumerate(self.start.edges)}
         negative = [i for i, (*_, sign) in enumerate(self.start.edges(data="sign")) if sign < 0]
         before, changed = set(state.frustrated), set[int]()

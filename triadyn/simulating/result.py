@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import networkx as nx
 import pandas as pd
 
-from refimpl import checks
-from refimpl.record import Run
+from fast.driver import Run
+from triadyn.common import checks
 from triadyn.common.display import Displayed
 from triadyn.running.engines import Engine
 from triadyn.running.estimates import Estimate, as_json

@@ -7,11 +7,11 @@ from typing import Any
 
 import pyarrow as pa
 
-from refimpl import checks
+from fast.driver import Run
 from refimpl.cycles import BUDGET
-from refimpl.graphs import Seed
-from refimpl.record import Run
-from triadyn.model.description import make_model, propensity, seed_from, warn_of_no_cycles
+from triadyn.common import checks
+from triadyn.model.description import make_model, propensity, warn_of_no_cycles
+from triadyn.model.seeds import Seed, seed_from
 from triadyn.model.topology import GraphLike, as_topology
 from triadyn.running.batches import Batch, LocalPool, Span, dispatch, run_cost, runs_within
 from triadyn.running.engines import Engine, engine_for

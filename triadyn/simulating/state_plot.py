@@ -2,7 +2,7 @@
 
 from matplotlib.axes import Axes
 
-from refimpl.convert import AnyGraph, signed_graph
+from triadyn.files.convert import AnyGraph, signed_graph
 from triadyn.plots.canvas import or_new
 from triadyn.plots.state import draw_graph, draw_lattice
 from triadyn.simulating.result import Result

@@ -10,10 +10,12 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from refimpl import chain, checks
+from refimpl import chain
 from refimpl import exact as solver
 from refimpl.cycles import k_cycles
 from refimpl.record import Array, attempts_by
+from refimpl.rules.local import Local
+from triadyn.common import checks
 from triadyn.common.display import Displayed
 from triadyn.model.description import Model, make_model, propensity, warn_of_no_cycles
 from triadyn.model.topology import GraphLike, as_topology
@@ -28,7 +30,7 @@ class Chain:
     def __init__(self, model: Model, p: float) -> None:
         self.graph, self.links = model.topology.graph(), model.topology.links
         self.cycles = k_cycles(self.graph, model.k, budget=math.inf)
-        self.flips = chain.transitions(self.graph, self.cycles, model.k, p)
+        self.flips, self.frozen = chain.transitions(self.graph, self.cycles, Local(p))
         if model.positive is None:
             self.start = chain.given_start(self.graph)
         else:
@@ -79,7 +81,9 @@ class Solution(Displayed):
         attempts = attempts_by(checks.duration("max_time", max_time), self.links)
         if attempts > MAX_ATTEMPTS:
             raise ValueError(f"max_time must be at most {MAX_ATTEMPTS / self.links:g} here")
-        steps = islice(solver.evolve(self._chain.flips, self._chain.start), attempts + 1)
+        steps = islice(
+            solver.evolve(self._chain.flips, self._chain.frozen, self._chain.start), attempts + 1
+        )
         probability = np.diff([frozen for _, frozen in steps], prepend=0)
         time = np.arange(attempts + 1) / max(self.links, 1)
         return pd.DataFrame({"time": time, "probability": probability})
@@ -129,7 +133,7 @@ def exact(
     system = Chain(model, p)
     if not system.cycles:
         warn_of_no_cycles(model.k)
-    ending, links = solver.solve(system.flips, system.start), max(topology.links, 1)
+    ending, links = solver.solve(system.flips, system.frozen, system.start), max(topology.links, 1)
     observed = system.observables(ending.frozen)
 
     def if_frozen(value: Any) -> float | None:

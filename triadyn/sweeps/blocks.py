@@ -11,9 +11,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from fast import geometry
+from fast.driver import Run
 from fast.streams import NamedStreams
 from refimpl.lattices import Torus
-from refimpl.record import Array, Run
+from refimpl.record import Array
 from triadyn.model.description import Model
 from triadyn.running.batches import Batch, Span, runs_within
 from triadyn.running.engines import Engine, stream_name

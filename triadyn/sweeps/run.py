@@ -9,12 +9,12 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from refimpl import checks
-from refimpl.convert import AnyGraph
 from refimpl.cycles import BUDGET
-from refimpl.graphs import Seed
+from triadyn.common import checks
+from triadyn.files.convert import AnyGraph
 from triadyn.files.output import PathLike, writable_folder
-from triadyn.model.description import make_model, propensity, seed_from
+from triadyn.model.description import make_model, propensity
+from triadyn.model.seeds import Seed, seed_from
 from triadyn.model.topology import GraphLike, Topology, as_topology
 from triadyn.running.batches import LocalPool, Pool, Span, dispatch, run_cost
 from triadyn.running.engines import engine_for

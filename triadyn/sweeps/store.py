@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import filelock
 
-from refimpl.checks import TriadynWarning
+from triadyn.common.checks import TriadynWarning
 from triadyn.files.output import replacing
 from triadyn.running.batches import Span
 from triadyn.sweeps import manifest as manifests

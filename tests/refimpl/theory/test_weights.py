@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from refimpl.rule import flip_probabilities
+from refimpl.rules.local import Local
 from refimpl.theory.weights import face_weights
 
 
@@ -21,7 +21,7 @@ def moves(draw):
 
 
 def flow(weights, source, target, p):
-    return weights[source.count(-1)] * weights[target.count(-1)] * flip_probabilities(source, p)[0]
+    return weights[source.count(-1)] * weights[target.count(-1)] * Local(p).proposal(source)[0]
 
 
 def flows(weights, move, p):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import triadyn
-from refimpl.convert import simple_graph
 from tests.support import signs
+from triadyn.files.convert import simple_graph
 
 
 def test_weights_add_up_exactly_and_the_changes_are_told():

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 import networkx as nx
 
-from refimpl.checks import TriadynWarning
+from triadyn.common.checks import TriadynWarning
 
 if TYPE_CHECKING:  # igraph loads matplotlib, so it is imported only where it is used
     import igraph as ig

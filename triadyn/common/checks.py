@@ -7,6 +7,8 @@ from typing import Any
 
 import psutil
 
+BYTES_PER_GRAPH_LINK = 1500  # a networkx link, with its share of nodes and cycles
+
 
 class TriadynWarning(UserWarning):
     """The work was done, but probably not as the caller meant it."""

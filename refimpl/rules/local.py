@@ -1,0 +1,34 @@
+"""The local rule: equations (1) and (13) of the paper, for cycles of any length."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from refimpl.rules import Rule, is_frustrated
+
+
+def chance_to_flip_negative(negatives: int, k: int, p: float) -> float:
+    """Probability that a frustrated k-cycle is repaired by flipping a negative link.
+
+    Otherwise a positive link is flipped; a cycle that has none has no choice.
+    """
+    return 1.0 if negatives == k else p
+
+
+@dataclass(frozen=True)
+class Local(Rule):
+    """Repair the cycle picked, whatever that does to the others.
+
+    >>> Local(p=0.5).proposal([-1, 1, 1])
+    [0.5, 0.25, 0.25]
+    >>> Local(p=0.5).proposal([-1, -1, 1])
+    [0.0, 0.0, 0.0]
+    """
+
+    p: float
+
+    def proposal(self, signs: Sequence[int]) -> list[float]:
+        k, negatives = len(signs), signs.count(-1)
+        if not is_frustrated(signs):
+            return [0.0] * k
+        chance = chance_to_flip_negative(negatives, k, self.p)
+        return [chance / negatives if s < 0 else (1 - chance) / (k - negatives) for s in signs]
