@@ -41,7 +41,7 @@ FORMS = {
     "windows": CSV.replace("\n", "\r\n").encode("cp1252"),
     "old mac": CSV.replace("\n", "\r"),
     "decomposed": CSV.replace("Orléans,NA", "Orle\u0301ans,NA"),
-    "gzip": gzip.compress(CSV.encode()),
+    "gzip": gzip.compress(CSV.encode(), mtime=0),
     "tabs": CSV.replace(",", "\t"),
     "spaces": CSV.replace("Le Mans", '"Le Mans"').replace(",", "  "),
     "semicolons": CSV.replace(",", ";").replace(".", ","),
@@ -127,7 +127,7 @@ def test_numbered_nodes(read, text):
         ("dl n=3\ndata:\n", "not supported"),
         ("", "empty"),
         (b"PK\x03\x04", "workbook"),
-        (gzip.compress(CSV.encode())[:-9], "cut short"),
+        (gzip.compress(CSV.encode(), mtime=0)[:-9], "cut short"),
     ],
 )
 def test_what_is_ambiguous_or_faulty_is_named(read, text, cause):

@@ -23,7 +23,7 @@ def read(tmp_path):
     [
         CSV,
         CSV.encode("utf-16"),
-        gzip.compress(CSV.encode("utf-8-sig")),
+        gzip.compress(CSV.encode("utf-8-sig"), mtime=0),
         "My runs, May\r\n\r\n" + CSV.upper(),
         "Time;Negative;Frozen\n1.234,5;1.210;WAHR\n;;\n0,25;7;FALSCH\n",
         'note,time,negative,frozen\n"a, b","1,234.5","1,210",1\n,0.25,7,0\n',
