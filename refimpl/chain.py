@@ -28,7 +28,7 @@ def transitions(graph: nx.Graph, cycles: list[Cycle], rule: Rule) -> tuple[spars
     states = np.arange(2 ** len(bit), dtype=np.int32)
     rows = [[bit[frozenset(link)] for link in links_of(cycle)] for cycle in cycles]
     flips = _proposals(states, len(bit), rows, rule)
-    frozen = ~flips.any(axis=0)
+    frozen = flips.sum(axis=0) == 0
     for i in range(len(bit)):
         through = [row for row in rows if i in row]
         accepted = np.array(

@@ -54,7 +54,7 @@ class State:
     def _propose(self, rng: np.random.Generator) -> tuple[Cycle, Link | None]:
         if not self.rule.picks_cycles:
             return (), self.links[rng.integers(len(self.links))]
-        cycle = self.cycles[rng.integers(len(self.cycles))]
+        cycle = self.cycles[int(rng.integers(len(self.cycles)))]
         chances = self.rule.proposal(signs_of(self.graph, cycle))
         if any(chances):
             draw = rng.random()

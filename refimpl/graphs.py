@@ -6,13 +6,18 @@ import numpy as np
 from refimpl.lattices import Torus
 
 
-def lattice_graph(torus: Torus) -> nx.Graph:
-    """Nodes are numbered row by row, and have a drawing position ``pos``."""
+def lattice_sites(torus: Torus) -> nx.Graph:
+    """The nodes of a lattice, numbered row by row, with a drawing position ``pos``."""
     graph = nx.Graph(lattice=torus.kind, size=torus.width)
     for site in range(torus.sites):
         x, y = torus.position(site % torus.width, site // torus.width)
         graph.add_node(site, site=site, pos=(x % torus.width, y))
-    graph.add_edges_from(torus.tile(torus.link_shapes))
+    return graph
+
+
+def lattice_graph(torus: Torus) -> nx.Graph:
+    graph = lattice_sites(torus)
+    graph.add_edges_from(torus.tile(torus.link_shapes).tolist())
     return graph
 
 

@@ -5,6 +5,10 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from refimpl.record import Array
+
 if TYPE_CHECKING:
     import networkx as nx
 
@@ -69,14 +73,11 @@ class Torus:
         """Where (x, y) lies in the plane when links have length 1, not wrapped."""
         return (x + y / 2, y * math.sqrt(3) / 2) if self.kind == "triangular" else (x, y)
 
-    def tile(self, shapes: tuple[Corners, ...]) -> list[tuple[int, ...]]:
+    def tile(self, shapes: tuple[Corners, ...]) -> Array:
         """The sites of every copy of the shapes, site by site."""
-        return [
-            tuple(self.site(x + dx, y + dy) for dx, dy in shape)
-            for y in range(self.height)
-            for x in range(self.width)
-            for shape in shapes
-        ]
+        y, x = np.divmod(np.arange(self.sites, dtype=np.int32), self.width)
+        columns = [self.site(x + dx, y + dy) for shape in shapes for dx, dy in shape]
+        return np.stack(columns, axis=1).reshape(-1, len(shapes[0]))
 
     def loops(self) -> tuple[list[int], list[int]]:
         """The sites of two loops around the torus: along the first row, and across the rows."""

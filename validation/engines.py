@@ -11,7 +11,6 @@ from triadyn.checking.compare import Values, compare
 from triadyn.checking.laws import OBSERVABLES, Laws, exact_laws, sampled_laws
 from triadyn.checking.report import FALSE_ALARM, MIN_ROWS
 from triadyn.model.description import make_model
-from triadyn.model.topology import as_topology
 from validation import baseline
 from validation.study import Study
 from validation.wrong_models import FAULTS, wrong_runs
@@ -80,7 +79,7 @@ def _power(study: Study) -> None:
     pool, trials = (2000, 10) if study.quick else (200_000, 100)
     rng = np.random.default_rng(1)
     octahedron, lattice = nx.octahedral_graph(), triadyn.triangular(7)
-    exact = exact_laws(make_model(as_topology(octahedron)), 0.6, np.inf)
+    exact = exact_laws(make_model(octahedron, p=0.6), np.inf)
     assert exact
     sampled = sampled_laws(triadyn.simulate(lattice, p=0.4625, runs=pool // 10, rng=1).runs)
     needed: dict[str, list[object]] = {"wrong model": list(FAULTS[1:])}

@@ -3,8 +3,6 @@
 tests/triadyn/checking/test_compare.py shows that the same comparison rejects wrong models.
 """
 
-from dataclasses import replace
-
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -19,23 +17,21 @@ from fast.cycles import CycleGraph
 from fast.graph import GraphProcess
 from tests.support import FALSE_ALARM, agree, completes, graphs, ks, ps, seeds, signed
 from triadyn.checking.laws import OBSERVABLES, exact_laws
-from triadyn.model.description import fast_kernels, make_model
-from triadyn.model.topology import as_topology
-from triadyn.running.engines import engine_for
-from triadyn.simulating.run import run_engine
+from triadyn.model.description import make_model
+from triadyn.simulating.run import run_model
 from validation import baseline
 
 
 def sample(model, kernel, p, runs, seed):
-    return run_engine(engine_for(replace(model, kernel=kernel)), p, runs, seed, workers=1).runs
+    return run_model(model.changed(p=p).on_kernel(kernel), runs, seed, workers=1).runs
 
 
 @settings(max_examples=20)
 @given(graphs(5) | signed(graphs(5)), st.integers(3, 5), ps, st.sampled_from([0.7, 100]), seeds)
 def test_every_engine_follows_the_exact_chain(graph, k, p, max_time, seed):
-    model = make_model(as_topology(graph), k=k, max_time=max_time)
-    laws = exact_laws(model, p, max_time) or {}
-    for kernel in ("reference", *fast_kernels(model.topology, k, 1)):
+    model = make_model(graph, p=p, k=k, max_time=max_time)
+    laws = exact_laws(model, max_time) or {}
+    for kernel in ("reference", *model.fast_kernels()):
         runs = sample(model, kernel, p, 150 if kernel == "reference" else 2000, seed)
         assert [name for name in laws if not agree(runs[name], laws[name])] == []
 
@@ -51,14 +47,14 @@ def test_the_fast_engine_follows_the_reference(graph, k, p, keep, seed):
 
 @pytest.mark.parametrize("max_time", [0.5, 10_000])
 def test_the_lattice_kernel_follows_the_exact_chain(max_time):
-    model = make_model(as_topology("square", 3), max_time=max_time)
-    runs, laws = sample(model, "lattice", 0.6, 20_000, 1), exact_laws(model, 0.6, max_time)
+    model = make_model("square", size=3, p=0.6, max_time=max_time)
+    runs, laws = sample(model, "lattice", 0.6, 20_000, 1), exact_laws(model, max_time)
     assert [name for name in laws if not agree(runs[name], laws[name])] == []
 
 
 @pytest.mark.parametrize(("kernel", "runs"), [("graph", 10_000), ("reference", 300)])
 def test_the_engines_agree_on_the_triangular_lattice(kernel, runs):
-    model = make_model(as_topology("triangular", 5))
+    model = make_model("triangular", size=5, p=0.4625)
     ours, other = (
         sample(model, "lattice", 0.4625, 10_000, 1),
         sample(model, kernel, 0.4625, runs, 2),
@@ -68,7 +64,7 @@ def test_the_engines_agree_on_the_triangular_lattice(kernel, runs):
 
 @pytest.mark.parametrize("busy", [0, 0.2, 1])
 def test_the_graph_kernel_has_one_law_however_it_treats_idle_attempts(busy):
-    model = make_model(as_topology(nx.octahedral_graph()))
+    model = make_model(nx.octahedral_graph(), p=0.6)
     graph, rng = (
         CycleGraph(model.topology.ends, 6, model.topology.cycles(3, 1e6)),
         np.random.default_rng(1),
@@ -77,7 +73,7 @@ def test_the_graph_kernel_has_one_law_however_it_treats_idle_attempts(busy):
         driver.simulate(GraphProcess(graph, rng.random(12) < 0.5, 0.6, rng, busy=busy))
         for _ in range(10_000)
     ]
-    laws = exact_laws(model, 0.6, np.inf)
+    laws = exact_laws(model, np.inf)
     assert agree([run.time for run in runs], laws["time"])
     assert agree([run.hostile.sum() for run in runs], laws["negative"])
 

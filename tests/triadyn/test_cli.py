@@ -75,33 +75,33 @@ def test_files_start_from_their_signs(cli):
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ("run square --size 9 --p 1.2", "p must be between 0 and 1, not 1.2"),
-        ("run square --size 9 --p -0.1", "p must be between 0 and 1"),
-        ("run square --size 9 --p nan", "p must be between 0 and 1, not nan"),
-        ("run square --size 9 --p 1/0", "p must be a number"),
+        ("run square --size 9 --p 1.2", "--p must be between 0 and 1, not 1.2"),
+        ("run square --size 9 --p -0.1", "--p must be between 0 and 1"),
+        ("run square --size 9 --p nan", "--p must be between 0 and 1, not nan"),
+        ("run square --size 9 --p 1/0", "--p must be a number"),
         ("run triangular --size 3 --p 0.5", "at least 4"),
         ("run square --size 2 --p 0.5", "not a simple graph"),
-        ("run square --p 0.5", "needs a size"),
+        ("run square --p 0.5", "needs --size"),
         ("run square --size 9", "--p"),
         ("run square --size nine --p 0.5", "--size"),
         ("run hexagonal --size 9 --p 0.5", "neither a file nor one of"),
         ("run triangular --size 10000000 --p 0.5", "memory"),
         ("run complete --size 10000000 --p 0.5", "memory"),
         ("run complete --size 3000 --keep 0.5 --k 6 --p 0.5", "budget"),
-        (f"{RUN} --k 2", "k must be at least 3"),
-        (f"{RUN} --runs 0", "runs must be at least 1"),
+        (f"{RUN} --k 2", "--k must be at least 3"),
+        (f"{RUN} --runs 0", "--runs must be at least 1"),
         (f"{RUN} --runs 1000000000000", "memory"),
-        (f"{RUN} --keep 2", "keep must be between"),
-        (f"{RUN} --seed -1", "seed must be at least 0"),
-        (f"{RUN} --workers 0", "workers must be at least 1"),
-        (f"{RUN} --max-time -1", "max_time must be 0 or more"),
-        (f"{RUN} --engine quick", "engine must be"),
+        (f"{RUN} --keep 2", "--keep must be between"),
+        (f"{RUN} --seed -1", "--seed must be at least 0"),
+        (f"{RUN} --workers 0", "--workers must be at least 1"),
+        (f"{RUN} --max-time -1", "--max-time must be 0 or more"),
+        (f"{RUN} --engine quick", "--engine must be"),
         (f"{RUN} --start given", "no signs"),
         (f"{RUN} --csv nowhere/r.csv", "cannot write nowhere/r.csv"),
         (f"{RUN} --csv .", "is a folder"),
         (f"{RUN} --plot f.doc", "must end in"),
         (f"{RUN} --series s.csv", "needs --times"),
-        (f"{RUN} --times 5 --max-time 1", "past the limit"),
+        (f"{RUN} --times 5 --max-time 1", "within the limit"),
         ("exact complete --size 8 --p 0.5", "at most 21 links"),
         ("sweep square --size 4 --p 0.5:0.4:0.1 --out s", "must rise"),
         ("sweep square --size 4 --p 0:1:0.3 --out s", "whole steps"),
@@ -129,7 +129,7 @@ def test_help_loads_no_numerical_library(command):
 
 @pytest.mark.parametrize("job", ["triangular --size 2049", "complete --size 40 --max-time inf"])
 def test_ctrl_c_stops_work_that_would_last_for_days(job):
-    script = "import triadyn.cli as c, triadyn.common.progress as p; p._SECONDS_BETWEEN_LINES = 0"
+    script = "import triadyn.cli as c, triadyn.common.progress as p; p._SECONDS_BEFORE_LINES = 0"
     script += "; c.main()"
     process = start_python(
         *("-c", script, *f"run {job} --p 0.2 --runs 100000".split()),

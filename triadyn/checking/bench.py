@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,11 +12,10 @@ from triadyn.checking.compare import Values, compare
 from triadyn.checking.hints import usual_causes
 from triadyn.checking.laws import OBSERVABLES, Laws, exact_laws, sampled_laws
 from triadyn.checking.report import FALSE_ALARM, MIN_ROWS
-from triadyn.model.description import Model, fast_kernels
+from triadyn.model.description import Model
 from triadyn.model.seeds import seed_from
-from triadyn.running.engines import engine_for
 from triadyn.simulating.result import Result
-from triadyn.simulating.run import run_engine
+from triadyn.simulating.run import run_model
 
 # Default efforts, counted in work rather than seconds so that a seed fixes the outcome.
 _FAST_FLIPS, _FAST_RUNS, _FAST_CYCLES = 10**8, 20_000, 10**6
@@ -29,8 +27,8 @@ _TRIAL_RUNS = 8
 class Bench:
     """Call `plan`, `compare_engines` and `compare_table` in turn; they fill `rows` and `notes`."""
 
-    def __init__(self, model: Model, p: float, seed: int, workers: int | None, progress: bool):
-        self.model, self.p = model, p
+    def __init__(self, model: Model, seed: int, workers: int | None, progress: bool):
+        self.model = model
         self._seeds = np.random.default_rng(seed)
         self._options: dict[str, Any] = {"workers": workers, "progress": progress}
         self.rows: list[dict[str, Any]] = []
@@ -44,19 +42,19 @@ class Bench:
         if self.model.max_time is None and (table_is_cut or trial.frozen < _TRIAL_RUNS):
             if table is not None:
                 raise ValueError("some runs do not freeze: give the table's time limit as max_time")
-            self.model = replace(self.model, max_time=float(math.ceil(2000 / links)))
+            self.model = self.model.changed(max_time=float(math.ceil(2000 / links)))
             self.notes.append(f"runs do not freeze, so all are cut at time {self.model.max_time:g}")
             trial = self._sample(_TRIAL_RUNS)
         affordable = int(_FAST_FLIPS / (trial.runs["flips"].mean() + links))
         self._runs = runs or min(max(affordable, MIN_ROWS), _FAST_RUNS)
         # Our sample should be the larger one, so that the table's size sets the power.
         self._ours = self._sample(runs or int(np.clip(4 * table_rows, self._runs, 10 * self._runs)))
-        self._exact = exact_laws(self.model, self.p, trial.max_time)
+        self._exact = exact_laws(self.model, trial.max_time)
 
     def compare_engines(self, reference_runs: int | None) -> None:
         model, ours = self.model, self._ours
         samples = {}
-        for kernel in fast_kernels(model.topology, model.k, model.keep)[1:]:
+        for kernel in model.fast_kernels()[1:]:
             if ours.kernel == "complete" and ours.cycles > _FAST_CYCLES:
                 self.notes.append("the graph kernel is left out: there are too many cycles to list")
             else:
@@ -95,7 +93,7 @@ class Bench:
             # At 1 - p the runs may never freeze, so they get little more time than the table's.
             limit = min(ours.max_time, 3 * float(table.get("time", ours.runs["time"]).max()))
             runs = min(self._runs, 2000, max(int(_FAST_FLIPS / (limit * ours.links + 1)), MIN_ROWS))
-            return sampled_laws(self._sample(runs, 1 - self.p, max_time=limit).runs)
+            return sampled_laws(self._sample(runs, p=1 - self.model.p, max_time=limit).runs)
 
         return usual_causes(as_read, failed, laws, ours, mirrored) if failed else []
 
@@ -117,10 +115,10 @@ class Bench:
         self.notes.append(f"the reference is slow here, so it is compared at time {limit:.3g}")
         return None
 
-    def _sample(self, runs: int, p: float | None = None, **changes: Any) -> Result:
+    def _sample(self, runs: int, kernel: str | None = None, **changes: Any) -> Result:
         """Runs of the model with some `changes`, from a seed of their own."""
-        engine, seed = engine_for(replace(self.model, **changes)), seed_from(self._seeds)
-        return run_engine(engine, self.p if p is None else p, runs, seed, **self._options)
+        model = self.model.changed(**changes).on_kernel(kernel or self.model.kernel)
+        return run_model(model, runs, seed_from(self._seeds), **self._options)
 
     def _compare_runs(self, subject: str, result: Result, against: str, laws: Laws) -> None:
         sample = {name: Values.exactly(result.runs[name]) for name in sorted(laws)}

@@ -21,12 +21,12 @@ def sampled_laws(runs: pd.DataFrame) -> Laws:
     return {name: Law.of(runs[name]) for name in (*OBSERVABLES, "flips")}
 
 
-def exact_laws(model: Model, p: float, max_time: float) -> Laws | None:
+def exact_laws(model: Model, max_time: float) -> Laws | None:
     """The laws of runs cut off at `max_time`; None where the chain cannot give them."""
     links = model.topology.links
     if not 0 < links <= chain.MAX_LINKS or model.keep < 1:
         return None
-    system, limit = Chain(model, p), attempts_by(max_time, links)
+    system, limit = Chain(model), attempts_by(max_time, links)
     last = min(limit, int(_MAX_WORK / (system.flips.nnz + 10**5)))
     frozen_by = []
     for attempt, (distribution, frozen) in enumerate(

@@ -1,40 +1,36 @@
 """`check`: every engine against the others and the exact chain, and a user's runs against ours."""
 
+from typing import Unpack
+
 import numpy as np
 import pandas as pd
 
-from refimpl.cycles import BUDGET
 from triadyn.checking.bench import Bench
 from triadyn.checking.laws import OBSERVABLES
 from triadyn.checking.report import FALSE_ALARM, MIN_ROWS, Check
 from triadyn.common import checks
+from triadyn.common.options import public
 from triadyn.files.output import PathLike
-from triadyn.files.runs import as_runs
-from triadyn.model.description import make_model, propensity
+from triadyn.files.runs import as_runs, read_runs
+from triadyn.model.description import make_model
+from triadyn.model.options import RunOptions
 from triadyn.model.seeds import Seed, seed_from
-from triadyn.model.topology import GraphLike, as_topology
+from triadyn.model.sources import GraphLike
 
 COLUMNS = (*OBSERVABLES, "frozen", "size", "p")
 
 
+@public
 def check(
     graph: GraphLike,
     *,
-    p: float,
-    size: int | None = None,
-    k: int | None = None,
     against: pd.DataFrame | PathLike | None = None,
     runs: int | None = None,
     reference_runs: int | None = None,
     rng: Seed = None,
-    keep: float = 1.0,
-    start: str | None = None,
-    positive: float | None = None,
-    sign: str | None = None,
-    max_time: float | None = None,
     workers: int | None = None,
-    budget: float = BUDGET,
     progress: bool = True,
+    **options: Unpack[RunOptions[float]],
 ) -> Check:
     """Compare the distributions of time, negative links and the largest cluster.
 
@@ -52,15 +48,12 @@ def check(
     >>> check("complete", size=4, p=0.3, runs=500, reference_runs=100, rng=1).agree
     True
     """
-    p, topology = propensity(p), as_topology(graph, size, sign)
     for name, count in (("runs", runs), ("reference_runs", reference_runs)):
         checks.integer(name, MIN_ROWS if count is None else count, least=MIN_ROWS)
-    model = make_model(
-        topology, k=k, keep=keep, start=start, positive=positive, max_time=max_time, budget=budget
-    )
-    table = None if against is None else _rows_for(against, topology.size, p)
+    model = make_model(graph, **options)
+    table = None if against is None else _rows_for(against, model.size, model.p, model.encoding)
     seed = seed_from(rng)
-    bench = Bench(model, p, seed, workers, progress)
+    bench = Bench(model, seed, workers, progress)
     bench.plan(table, runs)
     bench.compare_engines(reference_runs)
     hints = [] if table is None else bench.compare_table(table)
@@ -78,7 +71,11 @@ def check(
     )
 
 
-def _rows_for(against: pd.DataFrame | PathLike, size: int, p: float) -> pd.DataFrame:
+def _rows_for(
+    against: pd.DataFrame | PathLike, size: int, p: float, encoding: str | None
+) -> pd.DataFrame:
+    if not isinstance(against, pd.DataFrame):
+        against = read_runs(against, columns=COLUMNS, encoding=encoding)
     table = as_runs(against, COLUMNS)
     if not set(OBSERVABLES) & set(table):
         raise ValueError(f"the table needs one of the columns {', '.join(OBSERVABLES)}")

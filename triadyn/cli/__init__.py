@@ -9,21 +9,14 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from triadyn.cli import commands
-from triadyn.cli.run import run
+from triadyn.cli import analyse, check, exact, inspect, run, show, sweep
+from triadyn.common.progress import say
+from triadyn.common.wording import IN_SHELL, spelled
 from triadyn.version import __version__
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
-for command in (
-    run,
-    commands.exact,
-    commands.check,
-    commands.sweep,
-    commands.analyse,
-    commands.inspect,
-    commands.show,
-):
-    app.command()(command)
+for module in (run, exact, check, sweep, analyse, inspect, show):
+    app.command()(getattr(module, module.__name__.rpartition(".")[2]))
 
 
 @app.callback(invoke_without_command=True)
@@ -43,7 +36,7 @@ class _ToStderr(logging.Handler):
 
 
 def _say(message: str) -> None:
-    print(" ".join(message.split("\n")), file=sys.stderr, flush=True)
+    say(spelled(message))
 
 
 def execute(arguments: Sequence[str]) -> int:
@@ -51,6 +44,7 @@ def execute(arguments: Sequence[str]) -> int:
     logger, handler = logging.getLogger("triadyn"), _ToStderr()
     logger.addHandler(handler)
     logger.setLevel(logging.INFO)
+    shell = IN_SHELL.set(True)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
@@ -69,6 +63,7 @@ def execute(arguments: Sequence[str]) -> int:
         _say(f"error: {error.format_message()}")
     finally:
         logger.removeHandler(handler)
+        IN_SHELL.reset(shell)
     return 2
 
 

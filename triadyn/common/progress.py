@@ -1,61 +1,86 @@
-"""Progress on stderr: a bar in a terminal, else an occasional line."""
+"""Progress on stderr: a bar in a terminal, else an occasional line. Quick work shows nothing."""
 
 import sys
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from datetime import timedelta
 
-from rich.console import Console
-from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn
-
-_SECONDS_BETWEEN_LINES = 10
+_SECONDS_BEFORE_BAR, _SECONDS_BEFORE_LINES, _SECONDS_BETWEEN_LINES = 0.4, 2.0, 10.0
 
 
-def status(runs_done: int, runs: int, share_done: float, seconds: float) -> str:
-    """`share_done` is a share of the cost, in which a run of a large size counts for more.
+@dataclass
+class Status:
+    """The work sets these, and a thread shows them."""
 
-    >>> status(900, 1000, share_done=0.25, seconds=60)
+    text: str
+    share: float | None = None  # how much is done, if that is known
+
+
+def say(message: str) -> None:
+    """One line on stderr, if there is a stderr that works."""
+    if sys.stderr is not None:
+        with suppress(OSError, ValueError):
+            print(" ".join(message.split("\n")), file=sys.stderr, flush=True)
+
+
+def runs_done(done: int, runs: int, share: float, seconds: float) -> str:
+    """`share` is a share of the cost, in which a run of a large size counts for more.
+
+    >>> runs_done(900, 1000, share=0.25, seconds=60)
     '25%, 900 of 1,000 runs, 0:03:00 left'
     """
-    text = f"{share_done:.0%}, {runs_done:,} of {runs:,} runs"
-    if share_done <= 0:
+    text = f"{share:.0%}, {done:,} of {runs:,} runs"
+    if share <= 0:
         return text
-    return f"{text}, {timedelta(seconds=round(seconds * (1 - share_done) / share_done))} left"
+    return f"{text}, {timedelta(seconds=round(min(seconds * (1 - share) / share, 1e13)))} left"
 
 
 @contextmanager
-def reporter(runs: int, cost: float, shown: bool) -> Iterator[Callable[[int, float], None]]:
-    """Gives a function to call with the runs just finished and their cost."""
-    # Jupyter asks for colour, which rich would take for a terminal that can redraw a line.
-    console = Console(
-        stderr=True, force_terminal=sys.stderr.isatty(), force_jupyter=False, quiet=not shown
-    )
-    columns = SpinnerColumn(), BarColumn(), TextColumn("{task.description}")
-    bar = Progress(
-        *columns,
-        console=console,
-        transient=True,
-        redirect_stdout=False,
-        refresh_per_second=4,
-        disable=not (shown and console.is_terminal),
-    )
-    task = bar.add_task(status(0, runs, 0, 0), total=1)
-    began = last_line = time.monotonic()
-    runs_done, cost_done = 0, 0.0
+def working(text: str, shown: bool = True) -> Iterator[Status]:
+    status, done = Status(text), threading.Event()
+    if not shown:
+        yield status
+        return
+    show = _draw_bar if _is_terminal() else _write_lines
+    thread = threading.Thread(target=show, args=(status, done), daemon=True)
+    thread.start()
+    try:
+        yield status
+    finally:
+        done.set()
+        thread.join()
 
-    def advance(more_runs: int, more_cost: float) -> None:
-        nonlocal runs_done, cost_done, last_line
-        runs_done, cost_done, now = runs_done + more_runs, cost_done + more_cost, time.monotonic()
-        share_done = min(cost_done / (cost or 1), 1)
-        text = status(runs_done, runs, share_done, now - began)
-        bar.update(task, completed=share_done, description=text)
-        if not console.is_terminal and now - last_line > _SECONDS_BETWEEN_LINES:
-            console.out(text, highlight=False)
-            last_line = now
 
-    if bar.disable:
-        yield advance
-    else:
-        with bar:
-            yield advance
+def _is_terminal() -> bool:
+    try:
+        return sys.stderr.isatty()
+    except (AttributeError, ValueError):  # absent or closed
+        return False
+
+
+def _write_lines(status: Status, done: threading.Event) -> None:
+    pause = _SECONDS_BEFORE_LINES
+    while not done.wait(pause):
+        say(status.text)
+        pause = _SECONDS_BETWEEN_LINES
+
+
+def _draw_bar(status: Status, done: threading.Event) -> None:
+    if done.wait(_SECONDS_BEFORE_BAR):
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn
+
+    columns = SpinnerColumn(), BarColumn(), TextColumn("{task.description}", markup=False)
+    console = Console(stderr=True, force_terminal=True, force_jupyter=False)
+    with Progress(
+        *columns, console=console, transient=True, redirect_stdout=False, auto_refresh=False
+    ) as bar:
+        task = bar.add_task(status.text, total=None)
+        while not done.is_set():
+            total = None if status.share is None else 1
+            bar.update(task, total=total, completed=status.share, description=status.text)
+            bar.refresh()
+            done.wait(0.2)

@@ -1,20 +1,20 @@
 """`inspect`: the balance of one signed network."""
 
-import os
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
 import networkx as nx
 
 from refimpl.balance import census, factions
-from refimpl.cycles import BUDGET, k_cycles
-from refimpl.lattices import torus_of
-from triadyn.common import checks
+from refimpl.cycles import k_cycles
 from triadyn.common.display import Displayed
-from triadyn.files.convert import AnyGraph, has_signs, simple_graph
-from triadyn.files.graphs import read_graph
-from triadyn.files.output import PathLike
+from triadyn.common.options import only, public, settled
+from triadyn.files.convert import has_signs
+from triadyn.files.network import NetworkLike, as_network
+from triadyn.files.options import ReadingOptions
+from triadyn.model.options import CycleOptions
+from triadyn.model.sources import topology_of
 
 _NAMES_SHOWN = 20
 
@@ -56,24 +56,17 @@ class Inspection(Displayed):
         return lines
 
 
-def inspect(
-    graph: AnyGraph | PathLike,
-    *,
-    k: int | None = None,
-    sign: str | None = None,
-    budget: float = BUDGET,
-) -> Inspection:
+@public
+def inspect(graph: NetworkLike, **options: Unpack[CycleOptions]) -> Inspection:
     """The census of k-cycles, the frustrated share and the factions of a graph or a file.
 
     >>> inspect(nx.Graph([("a", "b", {"weight": -2}), ("b", "c", {"weight": 5})])).factions
     (['a'], ['b', 'c'])
     """
-    if isinstance(graph, str | os.PathLike):
-        graph, sign = read_graph(graph, sign=sign), None
-    graph = simple_graph(graph, sign)
-    if k is None:
-        k = lattice[0].k if (lattice := torus_of(graph)) else 3
-    cycles = k_cycles(graph, checks.cycle_length(k), checks.duration("budget", budget))
+    topology = topology_of(network := as_network(graph, **only(ReadingOptions, options)))
+    checked, graph = settled(CycleOptions, options), network.graph()
+    k = checked["k"] or topology.default_k
+    cycles = k_cycles(graph, k, checked["budget"])
     if not has_signs(graph):
         return Inspection(len(graph), len(graph.edges), k, len(cycles))
     counts, groups = census(graph, cycles, k), factions(graph)

@@ -1,111 +1,150 @@
-"""A checked description of what to simulate: everything but p, the seed and the runs."""
+"""A checked description of what to simulate: everything but the seed and the number of runs."""
 
 import math
-import warnings
-from dataclasses import dataclass
-from fractions import Fraction
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
 
-from refimpl.cycles import BUDGET, check_budget
+from refimpl.rules import Rule
 from triadyn.common import checks
-from triadyn.common.checks import BYTES_PER_GRAPH_LINK
+from triadyn.common.memory import BYTES_PER_GRAPH_LINK, Limit, copies_in_memory
+from triadyn.common.options import settled
+from triadyn.model.catalogue import RULES, TOPOLOGIES, refuse_unused
+from triadyn.model.options import DESCRIBED, SWEPT, ModelOptions
+from triadyn.model.seeds import stream
+from triadyn.model.sources import GraphLike, as_topology
 from triadyn.model.topology import Topology
 
 MAX_LINKS = 2**31 - 1  # the kernels number links in 32 bits
-_BYTES_PER_LINK = {"lattice": 16, "complete": 20, "graph": 150, "reference": BYTES_PER_GRAPH_LINK}
+_BYTES_PER_LINK = {"lattice": 24, "complete": 20, "graph": 150, "reference": BYTES_PER_GRAPH_LINK}
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
+    """Each option is an attribute, with its default settled: ``model.k``, ``model.keep``.
+
+    `positive` is None for a given start, and `max_time` for the default `time_limit`.
+    """
+
     topology: Topology
-    k: int
-    keep: float
-    positive: float | None  # None: start from the topology's own signs
-    max_time: float | None  # None: the default limit
-    budget: float
+    rule: Rule
     kernel: str  # "reference", or which of the fast ones
+    _options: dict[str, Any]
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return vars(self)["_options"][name]
+        except KeyError:
+            raise AttributeError(f"a Model has no attribute {name!r}") from None
+
+    @property
+    def options(self) -> Mapping[str, Any]:
+        return MappingProxyType(self._options)
 
     @property
     def engine(self) -> str:
         return "reference" if self.kernel == "reference" else "fast"
 
-    def runs_in_memory(self) -> int:
-        """How many runs this machine can hold at once; an error if not one."""
-        topology = self.topology
-        links = topology.links
-        if topology.kind == "complete" and self.kernel == "graph":  # draws only the links it keeps
-            links = int(links * Fraction(self.keep)) + topology.nodes
-        what = f"a {topology.kind} topology of size {topology.size}"
-        copies = checks.copies_in_memory(what, links * _BYTES_PER_LINK[self.kernel])
-        if links > MAX_LINKS:
-            raise ValueError(f"{what} has more than {MAX_LINKS:,} links: choose a smaller size")
-        return copies
+    def describe(self) -> dict[str, Any]:
+        """For JSON and manifests. An option that this model does not use is None."""
+        described = {name: self._options[name] for name in DESCRIBED}
+        return {"topology": self.topology.kind} | described | {"engine": self.engine}
+
+    @property
+    def point(self) -> dict[str, float | None]:
+        """The values of the options that a sweep can vary."""
+        return {name: self._options[name] for name in SWEPT}
+
+    def stream_name(self, seed: int) -> str:
+        """A run's random streams depend on this and on its number, and on nothing else."""
+        used = (f"{name}={value!r}" for name, value in self.point.items() if value is not None)
+        return f"{seed}/{'/'.join(sorted(used))}"
+
+    @property
+    def draws_graphs(self) -> bool:
+        return bool(self.keep < 1)
+
+    def graph_of(self, seed: int, run: int) -> Topology:
+        """The graph of one run, whichever engine makes it."""
+        if not self.draws_graphs:
+            return self.topology
+        return self.topology.diluted(self.keep, stream(f"{self.stream_name(seed)}/{run}/graph"))
+
+    def changed(self, **changes: Any) -> "Model":
+        """On the same topology, with other options."""
+        return make_model(self.topology, **self._options | changes)
+
+    def on_kernel(self, kernel: str) -> "Model":
+        return replace(self, kernel=kernel)
+
+    def bare(self) -> "Model":
+        """The same runs, with none of the caller's objects: fit to send to another process."""
+        return replace(self, topology=self.topology.bare())
+
+    def fast_kernels(self) -> list[str]:
+        """The kernels that apply, fastest first."""
+        named = None if self.draws_graphs else TOPOLOGIES.get(self.topology.kind)
+        return [
+            kernel
+            for kernel in (named.kernels if named else ("graph",))
+            if kernel in RULES["local"].kernels and self.topology.suits(kernel, self.k)
+        ]
+
+    @cached_property
+    def time_limit(self) -> float:
+        if self.max_time is not None:
+            return float(self.max_time)
+        links = max(self.topology.links * self.keep, 1)
+        limit = max(1000, 1e7 / links)
+        if self.topology.is_flat(self.k, self.budget):  # it freezes in a time of about M^1.2 / 4
+            limit = max(limit, 100 * links**1.2)
+        return float(math.ceil(limit))
+
+    def runs_in_memory(self, limit: Limit | None = None) -> int:
+        """How many runs fit at once, in this process or within a limit; an error if not one."""
+        what = f"a {self.topology.kind} topology of size {self.topology.size}"
+        needed = self.topology.links_held(self.keep) * _BYTES_PER_LINK[self.kernel]
+        return copies_in_memory(what, needed, limit)
 
 
-def make_model(
-    topology: Topology,
-    *,
-    k: int | None = None,
-    keep: float = 1.0,
-    start: str | None = None,
-    positive: float | None = None,
-    max_time: float | None = None,
-    engine: str = "auto",
-    budget: float = BUDGET,
-) -> Model:
-    if engine not in ("auto", "reference", "fast"):
-        raise ValueError(f"engine must be auto, reference or fast, not {engine!r}")
-    k = topology.default_k() if k is None else checks.cycle_length(k)
+def make_model(graph: GraphLike, /, **given: Any) -> Model:
+    """`graph` may also be a `Topology`, which then has settled its own options already."""
+    options = settled(ModelOptions, given)
+    rule = make_rule(options)
+    topology = as_topology(graph, **given)
+    options |= topology.settings() | _start(topology, options["start"], options["positive"])
+    k = options["k"] = options["k"] or topology.default_k
     if k > max(topology.nodes, 1000):
         raise ValueError(f"k is {k}, but the graph has only {topology.nodes} nodes")
-    keep = checks.probability("keep", keep)
-    model = Model(
-        topology,
-        k,
-        keep,
-        _positive_share(topology, start, positive),
-        None if max_time is None else checks.duration("max_time", max_time),
-        checks.duration("budget", budget),
-        "reference" if engine == "reference" else fast_kernels(topology, k, keep)[0],
-    )
-    model.runs_in_memory()
-    if topology.kind == "complete" and model.kernel != "complete" and k <= topology.nodes:
-        # The mean number of paths, to refuse before any graph is drawn.
-        paths = math.perm(topology.nodes, k) * Fraction(keep) ** max(k - 1, 3)
-        check_budget(float(min(paths, Fraction(10**300))), k, model.budget)
+    model = Model(topology, rule, "reference", options)
+    if options["engine"] != "reference":
+        model = model.on_kernel(model.fast_kernels()[0])
+    if topology.links_held(model.keep) > MAX_LINKS:
+        model.runs_in_memory()
+        raise ValueError(f"the graph has more than {MAX_LINKS:,} links: choose a smaller `size`")
+    if model.kernel in ("graph", "reference"):
+        topology.check_cycles(k, model.keep, model.budget)
     return model
 
 
-def fast_kernels(topology: Topology, k: int, keep: float) -> list[str]:
-    """The kernels that apply, fastest first."""
-    if keep == 1 and topology.torus and topology.torus.k == k:
-        return ["lattice", "graph"]
-    return ["complete", "graph"] if keep == 1 and topology.kind == "complete" else ["graph"]
+def make_rule(options: Mapping[str, Any]) -> Rule:
+    refuse_unused("the local rule", RULES["local"], RULES, options)
+    return RULES["local"].build("the local rule", options)
 
 
-def _positive_share(topology: Topology, start: str | None, positive: float | None) -> float | None:
-    if start not in (None, "random", "given"):
-        raise ValueError(f"start must be random or given, not {start!r}")
+def _start(topology: Topology, start: str | None, positive: float | None) -> dict[str, Any]:
     if start == "given" and positive is not None:
-        raise ValueError("positive sets a random start: leave it out, or choose the start random")
+        raise ValueError("`positive` sets a random start: leave it out, or give `start=random`")
     if start == "given" and topology.given is None:
-        raise ValueError("the start is given, but the links have no signs: choose the start random")
-    if positive is not None:
-        return checks.probability("positive", positive)
-    if start == "random" or topology.given is None:
-        return 0.5
+        raise ValueError("the start is given, but the links have no signs: give `start=random`")
+    if positive is not None or start == "random" or topology.given is None:
+        return {"start": "random", "positive": 0.5 if positive is None else positive}
     if start is None and not topology.given.any():
-        message = "every given sign is positive, so nothing will happen: choose the start random"
-        warnings.warn(message, checks.TriadynWarning, stacklevel=4)
-    return None
+        checks.warn("every given sign is positive, so nothing will happen: give `start=random`")
+    return {"start": "given", "positive": None}
 
 
 def warn_of_no_cycles(k: int) -> None:
-    message = f"the graph has no {k}-cycle, so it is frozen at time 0"
-    warnings.warn(message, checks.TriadynWarning, stacklevel=3)
-
-
-def propensity(p: float) -> float:
-    """p, checked and rid of the rounding of a range: 0.45 + 2 * 0.005 is 0.46."""
-    p = checks.probability("p", p)
-    simple = float(Fraction(p).limit_denominator(10**8))
-    return simple if abs(simple - p) <= 1e-13 * p else p
+    checks.warn(f"the graph has no {k}-cycle, so it is frozen at time 0")

@@ -13,11 +13,11 @@ Seed = int | np.random.Generator | np.random.SeedSequence | None
 def seed_from(rng: Seed) -> int:
     """The integer that names all streams: `rng` itself, or one drawn from it."""
     if isinstance(rng, Integral):
-        return checks.integer("the seed", rng, least=0)
+        return checks.integer("rng", rng, least=0)
     try:
         return int(np.random.default_rng(rng).integers(2**53))  # exact in any JSON reader
     except TypeError:
-        raise TypeError(f"rng must be a whole number or a numpy Generator, not {rng!r}") from None
+        raise TypeError(f"`rng` must be a whole number or a numpy Generator, not {rng!r}") from None
 
 
 def stream(name: str) -> np.random.Generator:

@@ -1,129 +1,166 @@
-"""Where the dynamics runs: a named graph, a file, or a networkx or igraph graph."""
+"""Where the dynamics runs: a graph with numbered nodes and links."""
 
-import math
-import os
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+import copy
+from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
-from typing import TypeAlias
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
-import networkx as nx
 import numpy as np
 
-from fast import complete as fast_complete
-from fast import torus as fast_torus
-from fast.cycles import as_links, list_cycles
-from refimpl.cycles import k_cycles
-from refimpl.graphs import lattice_graph
-from refimpl.lattices import LATTICES, Torus, torus_of
+from refimpl.lattices import Torus
 from refimpl.record import Array
-from triadyn.common import checks
-from triadyn.files.convert import AnyGraph, has_signs, simple_graph
-from triadyn.files.graphs import read_graph
-from triadyn.plots.signed_graph import SignedGraph
+from triadyn.common.memory import check_graph_fits
+from triadyn.files.network import Network
 
-GraphLike: TypeAlias = AnyGraph | str | os.PathLike[str]
+if TYPE_CHECKING:
+    import networkx as nx
 
-NAMES = (*LATTICES, "complete")
+T = TypeVar("T")
 
 
-@dataclass(frozen=True, eq=False)
 class Topology:
-    """A graph with numbered nodes and links. A named one builds no networkx graph until asked."""
+    """Any graph. Subclasses know more of theirs, and build no arrays until they are asked."""
 
-    kind: str  # one of NAMES, or "graph"
-    size: int  # L for a lattice, else the number of nodes
-    labels: Sequence[Hashable]
-    links: int
+    kind = "graph"  # or a name in `catalogue.TOPOLOGIES`
+    default_k = 3
     torus: Torus | None = None
-    source: nx.Graph | None = None  # the caller's graph, which must not be changed
+    network: Network | None = None  # the caller's graph, with its labels and attributes
+    given: Array | None = None  # whether each link is negative, if the graph came with signs
 
-    @property
-    def nodes(self) -> int:
-        return len(self.labels)
+    def __init__(self, nodes: int, links: int) -> None:
+        self.nodes, self.links = nodes, links
+        self.size = nodes  # as the table of runs gives it
+        self.labels: Sequence[Hashable] = range(nodes)
+        self._shared: dict[Hashable, Any] = {}
+
+    @staticmethod
+    def of(nodes: int, ends: Array, given: Array | None = None) -> "Topology":
+        topology = Topology(nodes, len(ends))
+        topology.ends, topology.given = ends, given
+        return topology
 
     @cached_property
     def ends(self) -> Array:
-        """The node numbers of every link, in the order that the kernels use."""
-        if self.torus:
-            return fast_torus.link_ends(self.torus)
-        if self.kind == "complete":
-            return fast_complete.link_ends(np.arange(self.links), self.nodes)
-        return self.numbered(self.graph().edges, 2)
+        """The node numbers of every link, in the order that the engines use."""
+        return self.ends_of(np.arange(self.links))
 
-    @cached_property
-    def given(self) -> Array | None:
-        """For each link whether it is negative, if the graph came with signs."""
-        if self.source is None or not self.links or not has_signs(self.source):
-            return None
-        return np.array([self.source[u][v]["sign"] < 0 for u, v in self.labelled(self.ends)])
+    def ends_of(self, links: Array) -> Array:
+        return self.ends[links]
 
-    def graph(self) -> nx.Graph:
-        if self.source is not None:
-            return self.source
-        return lattice_graph(self.torus) if self.torus else nx.complete_graph(self.size)
+    @property
+    def geometry(self) -> str:
+        """In words, with what was assumed."""
+        return f"{self.nodes} nodes"
 
-    def signed(self, hostile: Array, ends: Array | None = None) -> nx.Graph:
-        """A state as a new graph with the caller's labels; `ends` if only some links are there."""
-        graph = (
-            self.graph() if self.torus or self.source is not None else nx.empty_graph(self.nodes)
-        )
-        signed = SignedGraph()
-        signed.graph.update(graph.graph)
-        signed.add_nodes_from(graph.nodes(data=True))
-        links = self.labelled(self.ends if ends is None else ends)
-        for (u, v), negative in zip(links, hostile.tolist(), strict=True):
-            signed.add_edges_from(
-                [(u, v, graph.get_edge_data(u, v, {}) | {"sign": -1 if negative else 1})]
-            )
-        return signed
+    def settings(self) -> dict[str, Any]:
+        """The options that the topology has settled."""
+        return {"size": self.size}
+
+    def suits(self, kernel: str, k: int) -> bool:
+        """Whether a kernel of its entry in the catalogue applies to this graph at this k."""
+        return True
+
+    def shared(self, key: Hashable, build: Callable[[], T]) -> T:
+        """Something built once, for all the models on this topology."""
+        if key not in self._shared:
+            self._shared[key] = build()
+        return self._shared[key]
 
     def cycles(self, k: int, budget: float) -> Array:
-        """The k-cycles, as rows of link numbers."""
-        if self.torus and self.torus.k == k:
-            return fast_torus.face_links(self.torus)
-        if self.source is None:
-            return list_cycles(self.ends, self.nodes, k, budget)
-        cycles = self.numbered(k_cycles(self.source, k, budget=budget), k)
-        return as_links(self.ends, self.nodes, cycles, k)
+        """The k-cycles, as rows of link numbers in order around each."""
+        return self.shared(("cycles", k), lambda: self._list_cycles(k, budget))
 
-    def default_k(self) -> int:
-        if self.torus:
-            return self.torus.k
-        return lattice[0].k if self.source is not None and (lattice := torus_of(self.source)) else 3
+    def _list_cycles(self, k: int, budget: float) -> Array:
+        from fast.cycles import list_cycles
 
-    def numbered(self, rows: Sequence[Sequence[Hashable]], width: int) -> Array:
-        number = {label: i for i, label in enumerate(self.labels)}
-        return np.array([number[node] for row in rows for node in row], np.int32).reshape(-1, width)
+        return list_cycles(self.ends, self.nodes, k, budget)
+
+    def count_cycles(self, k: int, budget: float) -> int:
+        return len(self.cycles(k, budget))
+
+    def cycles_among(self, kept: Array, k: int, budget: float) -> Array:
+        """The cycles that survive among the links `kept`, numbered by their place in it."""
+        renumbered = np.full(self.links, -1, np.int32)
+        renumbered[kept] = np.arange(len(kept))
+        cycles = renumbered[self.cycles(k, budget)]
+        return cycles[(cycles >= 0).all(axis=1)]
+
+    def is_flat(self, k: int, budget: float) -> bool:
+        """Whether no link lies in more than two cycles, so that frustration cannot grow."""
+        return bool(np.bincount(self.cycles(k, budget).ravel(), minlength=1).max() <= 2)
+
+    def check_cycles(self, k: int, keep: float, budget: float) -> None:
+        """Refuse a listing of cycles that is hopeless, if that is known without trying."""
+
+    def links_held(self, keep: float) -> int:
+        """How many links a run holds in memory."""
+        return self.links
+
+    def sized(self, size: int) -> Self:
+        """The same graph, as the member of a family that has this size."""
+        twin = copy.copy(self)
+        twin.size = size
+        return twin
+
+    def bare(self) -> Self:
+        """With numbers for labels, and none of the caller's objects: fit to send anywhere."""
+        twin = copy.copy(self)
+        twin.network, twin.labels, twin._shared = None, range(self.nodes), {}
+        return twin
 
     def labelled(self, ends: Array) -> list[tuple[Hashable, Hashable]]:
         return [(self.labels[u], self.labels[v]) for u, v in ends.tolist()]
 
+    def _template(self) -> "nx.Graph":
+        """A graph with the nodes, and with any attributes of the graph, its nodes and its links."""
+        import networkx as nx
 
-def as_topology(graph: GraphLike, size: int | None = None, sign: str | None = None) -> Topology:
-    if isinstance(graph, str) and graph in NAMES:
-        if size is None:
-            raise ValueError(f"the {graph} topology needs a size")
-        if sign is not None:
-            raise ValueError(f"the {graph} topology has no signs to name: leave out sign")
-        return _named(graph, size)
-    if isinstance(graph, str | os.PathLike):
-        if not os.path.lexists(graph):
-            raise ValueError(f"{graph} is neither a file nor one of {', '.join(NAMES)}")
-        graph, sign = read_graph(graph, sign=sign), None
-    if size is not None:
-        raise ValueError(f"only {', '.join(NAMES)} take a size: leave it out for your own graph")
-    source = simple_graph(graph, sign).copy()
-    nodes, links, lattice = len(source), len(source.edges), torus_of(source)
-    if lattice and links == lattice[0].links:
-        return replace(_named(lattice[0].kind, lattice[0].width), labels=lattice[1], source=source)
-    kind = "complete" if links == math.comb(nodes, 2) > 0 else "graph"
-    return Topology(kind, nodes, list(source), links, source=source)
+        return self.network.graph() if self.network else nx.empty_graph(self.nodes)
+
+    def graph(self, hostile: Array | None = None) -> "nx.Graph":
+        """A new graph with the caller's labels, and with the signs `hostile` or the given ones."""
+        from triadyn.plots.signed_graph import SignedGraph
+
+        check_graph_fits(f"{self.kind} of size {self.size}", self.nodes, self.links)
+        template, graph = self._template(), SignedGraph()
+        graph.graph.update(template.graph)
+        graph.add_nodes_from(template.nodes(data=True))
+        if self.network:  # first, so that the links come in the caller's order
+            there = set(map(frozenset, self.labelled(self.ends)))
+            graph.add_edges_from(e for e in template.edges(data=True) if frozenset(e[:2]) in there)
+        links, hostile = self.labelled(self.ends), self.given if hostile is None else hostile
+        if hostile is None:
+            graph.add_edges_from(links)
+        else:
+            signs = zip(links, np.where(hostile, -1, 1).tolist(), strict=True)
+            graph.add_edges_from((u, v, {"sign": sign}) for (u, v), sign in signs)
+        return graph
+
+    def diluted(self, keep: float, rng: np.random.Generator) -> "Topology":
+        """Each link is kept with the probability `keep`, at a cost that follows those kept."""
+        count = rng.binomial(self.links, keep)
+        return Subgraph(self, np.sort(rng.choice(self.links, count, replace=False, shuffle=False)))
 
 
-def _named(kind: str, size: int) -> Topology:
-    if kind == "complete":
-        size = checks.integer("size", size, least=2)
-        return Topology(kind, size, range(size), math.comb(size, 2))
-    torus = Torus.named(kind, checks.integer("size", size, least=1))
-    return Topology(kind, torus.width, range(torus.sites), torus.links, torus)
+class Subgraph(Topology):
+    """Some links of another topology. Its cycles are those that survive whole."""
+
+    def __init__(self, whole: Topology, kept: Array) -> None:
+        super().__init__(whole.nodes, len(kept))
+        self.whole, self.kept = whole, kept
+        self.labels, self.network, self.default_k = whole.labels, whole.network, whole.default_k
+        self.given = None if whole.given is None else whole.given[kept]
+
+    def ends_of(self, links: Array) -> Array:
+        return self.whole.ends_of(self.kept[links])
+
+    def _list_cycles(self, k: int, budget: float) -> Array:
+        return self.whole.cycles_among(self.kept, k, budget)
+
+    def _template(self) -> "nx.Graph":
+        return self.whole._template()
+
+    def bare(self) -> Self:
+        twin = super().bare()
+        twin.whole = self.whole.bare()
+        return twin

@@ -1,6 +1,7 @@
 """Graphs to start from."""
 
 import math
+from typing import Unpack
 
 import networkx as nx
 import numpy as np
@@ -8,17 +9,20 @@ import numpy as np
 from refimpl import graphs
 from refimpl.lattices import Torus
 from triadyn.common import checks
-from triadyn.files.convert import AnyGraph, simple_graph
+from triadyn.common.memory import check_graph_fits
+from triadyn.common.options import public
+from triadyn.files.network import NetworkLike, as_network
+from triadyn.files.options import ReadingOptions
 from triadyn.model.seeds import Seed
 
 
 def _lattice(kind: str, size: int) -> nx.Graph:
     torus = Torus.named(kind, checks.integer("size", size, least=1))
-    needed = torus.links * checks.BYTES_PER_GRAPH_LINK
-    checks.copies_in_memory(f"a {kind} graph of size {size}", needed)
+    check_graph_fits(f"{kind} of size {size}", torus.sites, torus.links)
     return graphs.lattice_graph(torus)
 
 
+@public
 def triangular(size: int) -> nx.Graph:
     """The paper's triangular lattice: L - 1 staggered rows of L sites, on a torus.
 
@@ -31,6 +35,7 @@ def triangular(size: int) -> nx.Graph:
     return _lattice("triangular", size)
 
 
+@public
 def square(size: int) -> nx.Graph:
     """The L by L square lattice on a torus, numbered and placed like `triangular`.
 
@@ -40,6 +45,7 @@ def square(size: int) -> nx.Graph:
     return _lattice("square", size)
 
 
+@public
 def complete(size: int) -> nx.Graph:
     """The all-to-all graph on `size` nodes.
 
@@ -47,26 +53,37 @@ def complete(size: int) -> nx.Graph:
     10
     """
     size = checks.integer("size", size, least=2)
-    needed = math.comb(size, 2) * checks.BYTES_PER_GRAPH_LINK
-    checks.copies_in_memory(f"a complete graph of size {size}", needed)
+    check_graph_fits(f"complete of size {size}", size, math.comb(size, 2))
     return nx.complete_graph(size)
 
 
-def dilute(graph: AnyGraph, keep: float, *, rng: Seed = None) -> nx.Graph:
+@public
+def dilute(
+    graph: NetworkLike, keep: float, *, rng: Seed = None, **reading: Unpack[ReadingOptions]
+) -> nx.Graph:
     """A copy of the graph in which each link is kept with probability `keep`.
 
     >>> len(dilute(complete(5), keep=0).edges)
     0
     """
     keep = checks.probability("keep", keep)
-    return graphs.dilute(simple_graph(graph), keep, np.random.default_rng(rng))
+    return graphs.dilute(as_network(graph, **reading).graph(), keep, np.random.default_rng(rng))
 
 
-def random_signs(graph: AnyGraph, *, positive: float = 0.5, rng: Seed = None) -> nx.Graph:
+@public
+def random_signs(
+    graph: NetworkLike,
+    *,
+    positive: float = 0.5,
+    rng: Seed = None,
+    **reading: Unpack[ReadingOptions],
+) -> nx.Graph:
     """A copy of the graph in which each link is positive with probability `positive`.
 
     >>> list(random_signs(complete(2), positive=0).edges(data="sign"))
     [(0, 1, -1)]
     """
     positive = checks.probability("positive", positive)
-    return graphs.random_signs(simple_graph(graph), positive, np.random.default_rng(rng))
+    return graphs.random_signs(
+        as_network(graph, **reading).graph(), positive, np.random.default_rng(rng)
+    )

@@ -1,29 +1,38 @@
 """What one signed graph is like, and how it moves."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
+from typing import Any, Unpack
 
 import networkx as nx
 import numpy as np
 
 from refimpl import balance, cycles, graphs
 from refimpl import clusters as clustering
-from refimpl.cycles import BUDGET, Cycle, Link
+from refimpl.cycles import Cycle, Link
 from refimpl.dynamics import Event, State
 from refimpl.lattices import torus_of
-from refimpl.rules.local import Local
-from triadyn.common import checks
-from triadyn.files.convert import AnyGraph, has_signs, signed_graph, simple_graph
+from triadyn.common.options import only, public, settled
+from triadyn.files.network import NetworkLike, as_network
+from triadyn.files.options import ReadingOptions
+from triadyn.model.description import make_rule
+from triadyn.model.options import CycleOptions, RuleOptions, SearchOptions
 from triadyn.model.seeds import Seed
 
 
-def _cycles(graph: nx.Graph, k: int | None, budget: float) -> tuple[list[Cycle], int]:
-    if k is None:
-        k = lattice[0].k if (lattice := torus_of(graph)) else 3
-    k = checks.cycle_length(k)
-    return cycles.k_cycles(graph, k, checks.duration("budget", budget)), k
+def _cycles(
+    graph: NetworkLike, k: int | None, options: Mapping[str, Any], signed: bool = True
+) -> tuple[nx.Graph, list[Cycle], int]:
+    checked = settled(CycleOptions, {**options, "k": k})
+    network = as_network(graph, **only(ReadingOptions, options))
+    simple = network.signed_graph() if signed else network.graph()
+    k = checked["k"] or (lattice[0].k if (lattice := torus_of(simple)) else 3)
+    return simple, cycles.k_cycles(simple, k, checked["budget"]), k
 
 
-def k_cycles(graph: AnyGraph, k: int | None = None, *, budget: float = BUDGET) -> list[Cycle]:
+@public
+def k_cycles(
+    graph: NetworkLike, k: int | None = None, **options: Unpack[SearchOptions]
+) -> list[Cycle]:
     """Every cycle of k links, once, as its nodes in order.
 
     By default k is that of a lattice's faces, else 3. A lattice at its own k gives its faces only,
@@ -33,52 +42,59 @@ def k_cycles(graph: AnyGraph, k: int | None = None, *, budget: float = BUDGET) -
     >>> len(k_cycles(nx.petersen_graph(), 5))
     12
     """
-    return _cycles(simple_graph(graph), k, budget)[0]
+    return _cycles(graph, k, options, signed=False)[1]
 
 
-def census(graph: AnyGraph, k: int | None = None, *, budget: float = BUDGET) -> list[int]:
+@public
+def census(graph: NetworkLike, k: int | None = None, **options: Unpack[SearchOptions]) -> list[int]:
     """How many k-cycles have 0, 1, ..., k negative links."""
-    graph = signed_graph(graph)
-    return balance.census(graph, *_cycles(graph, k, budget))
+    return balance.census(*_cycles(graph, k, options))
 
 
-def is_frozen(graph: AnyGraph, k: int | None = None, *, budget: float = BUDGET) -> bool:
+@public
+def is_frozen(graph: NetworkLike, k: int | None = None, **options: Unpack[SearchOptions]) -> bool:
     """Whether every k-cycle is balanced, so that the dynamics has stopped."""
-    graph = signed_graph(graph)
-    return balance.is_balanced(graph, _cycles(graph, k, budget)[0])
+    return balance.is_balanced(*_cycles(graph, k, options)[:2])
 
 
-def factions(graph: AnyGraph) -> tuple[set[Hashable], set[Hashable]] | None:
+@public
+def factions(
+    graph: NetworkLike, **reading: Unpack[ReadingOptions]
+) -> tuple[set[Hashable], set[Hashable]] | None:
     """Two groups with positive links inside and negative ones between; None if there are none.
 
     One group may be empty. The first node of each connected part goes in the first group.
     """
-    return balance.factions(signed_graph(graph))
+    return balance.factions(as_network(graph, **reading).signed_graph())
 
 
-def sector(graph: AnyGraph) -> int:
+@public
+def sector(graph: NetworkLike, **reading: Unpack[ReadingOptions]) -> int:
     """Which loops around a frozen torus are negative.
 
     0: none, and the nodes form two factions; 1: the loop along the rows; 2: the loop across
     them; 3: both.
     """
-    if (found := balance.sector(signed_graph(graph))) is None:
+    if (found := balance.sector(as_network(graph, **reading).signed_graph())) is None:
         raise ValueError("only a frozen, undiluted triangular or square torus has a sector")
     return found
 
 
-def clusters(graph: AnyGraph) -> list[list[Link]]:
+@public
+def clusters(graph: NetworkLike, **reading: Unpack[ReadingOptions]) -> list[list[Link]]:
     """The links of each cluster, largest first: negative links joined through shared nodes."""
-    return clustering.clusters(signed_graph(graph))
+    return clustering.clusters(as_network(graph, **reading).signed_graph())
 
 
-def cluster_sizes(graph: AnyGraph) -> list[int]:
+@public
+def cluster_sizes(graph: NetworkLike, **reading: Unpack[ReadingOptions]) -> list[int]:
     """The size of each cluster, largest first. P_inf is the first over all links."""
-    return clustering.cluster_sizes(signed_graph(graph))
+    return clustering.cluster_sizes(as_network(graph, **reading).signed_graph())
 
 
+@public
 def events(
-    graph: AnyGraph, *, p: float, k: int | None = None, rng: Seed = None, budget: float = BUDGET
+    graph: NetworkLike, *, rng: Seed = None, **options: Unpack[RuleOptions[float]]
 ) -> Iterator[Event]:
     """The attempts of one run, from the graph's signs, or from random ones if it has none.
 
@@ -88,6 +104,9 @@ def events(
     >>> [(sorted(event.link), event.before, event.after) for event in events(triad, p=1)]
     [([0, 1], 1, 0)]
     """
-    p, graph, rng = checks.probability("p", p), simple_graph(graph), np.random.default_rng(rng)
-    start = graph if has_signs(graph) else graphs.random_signs(graph, 0.5, rng)
-    return State(start, _cycles(graph, k, budget)[0], Local(p)).evolve(rng)
+    rule = make_rule(settled(RuleOptions, options))
+    start, found, _ = _cycles(graph, options.get("k"), options, signed=False)
+    rng = np.random.default_rng(rng)
+    if not nx.get_edge_attributes(start, "sign"):
+        start = graphs.random_signs(start, 0.5, rng)
+    return State(start, found, rule).evolve(rng)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from refimpl.record import Array
 
@@ -70,21 +69,21 @@ def mean(column: Any) -> Estimate | None:
     return jackknife(lambda value: value, np.asarray(column, dtype=float))
 
 
-def share(runs: pd.DataFrame, column: str) -> Array:
+def share(runs: Any, column: str) -> Array:
     """A count of links as a share of each run's links."""
-    return np.asarray(runs[column] / runs["links"].clip(lower=1), dtype=float)
+    return np.asarray(runs[column] / np.maximum(runs["links"], 1), dtype=float)
 
 
-def summarise(runs: pd.DataFrame) -> dict[str, Estimate | None]:
-    """The estimates of a `Result`. A run that was cut off never counts with the frozen ones."""
-    frozen = runs[runs["frozen"]]
-    p_inf, links = share(frozen, "largest"), frozen["links"].to_numpy(float)
+def summarise(runs: Any) -> dict[str, Estimate | None]:
+    """Of a DataFrame or columns. A run that was cut off never counts with the frozen ones."""
+    frozen, negative = np.asarray(runs["frozen"]), share(runs, "negative")
+    p_inf, links = share(runs, "largest")[frozen], np.asarray(runs["links"][frozen], float)
     return {
-        "time": mean(frozen["time"]),
-        "flips": mean(frozen["flips"]),
-        "negative_fraction": mean(share(frozen, "negative")),
+        "time": mean(runs["time"][frozen]),
+        "flips": mean(runs["flips"][frozen]),
+        "negative_fraction": mean(negative[frozen]),
         "p_inf": mean(p_inf),
         "binder": jackknife(binder, p_inf**2, p_inf**4, least=2),
         "susceptibility": jackknife(susceptibility, links, p_inf, p_inf**2, least=2),
-        "unfrozen_negative_fraction": mean(share(runs[~runs["frozen"]], "negative")),
+        "unfrozen_negative_fraction": mean(negative[~frozen]),
     }

@@ -1,60 +1,72 @@
 """The reference engine: it drives `refimpl.dynamics`, and measures with `refimpl` alone."""
 
-import math
-from collections.abc import Sequence
 from itertools import islice
 
 import networkx as nx
 import numpy as np
 
-from fast.driver import Run, Sample
 from refimpl.balance import census, factions, sector
 from refimpl.clusters import cluster_sizes
-from refimpl.cycles import Cycle
+from refimpl.cycles import Cycle, k_cycles
 from refimpl.dynamics import State
-from refimpl.lattices import torus_of
-from refimpl.record import attempts_by
-from refimpl.rules.local import Local
+from refimpl.graphs import random_signs
+from refimpl.record import Array, attempts_by
+from triadyn.model.seeds import stream
+from triadyn.model.topology import Topology
+from triadyn.running.batch import Batch, Request, one_row
+from triadyn.running.engine import Engine
+
+_ATTEMPTS_A_HEARTBEAT = 1000
 
 
-def simulate(
-    start: nx.Graph,
-    cycles: Sequence[Cycle],
-    *,
-    p: float,
-    k: int,
-    rng: np.random.Generator,
-    max_time: float = math.inf,
-    times: Sequence[float] = (),
-) -> Run:
-    """Run from a signed graph until frozen or `max_time`, with a sample at each of `times`."""
-    state, links = State(start, cycles, Local(p)), len(start.edges)
-    stream = state.evolve(rng)
-    attempts = flips = 0
+class ReferenceEngine(Engine):
+    def _runs(self, graph: Topology, name: str, start: int, stop: int, request: Request) -> Batch:
+        model, rng = self.model, stream(f"{name}/{start}")
+        signed, cycles = graph.shared(("reference", model.k), lambda: self._prepare(graph))
+        if model.positive is not None:
+            signed = random_signs(signed, model.positive, rng)
+        state = State(signed, cycles, model.rule)
+        events, attempts, flips = state.evolve(rng), 0, 0
 
-    def advance(time: float) -> list[bool]:
-        nonlocal attempts, flips
-        for event in islice(stream, attempts_by(time, links) - attempts):
-            attempts = event.attempt
-            flips += event.link is not None
-        return [sign < 0 for *_, sign in state.graph.edges(data="sign")]
+        def hostile_at(time: float) -> Array:
+            nonlocal attempts, flips
+            for event in islice(events, attempts_by(time, graph.links) - attempts):
+                attempts, flips = event.attempt, flips + (event.link is not None)
+                if attempts % _ATTEMPTS_A_HEARTBEAT == 0:
+                    request.heartbeat()
+            return np.array([state.graph[u][v]["sign"] < 0 for u, v in graph.ends.tolist()], bool)
 
-    series = [
-        Sample(time, sum(advance(time)), census(state.graph, cycles, k))
-        for time in times
-        if time <= max_time
-    ]
-    hostile = advance(max_time)
-    frozen, lattice = not state.frustrated, torus_of(start)
-    has_sector = frozen and lattice and (lattice[0].k, lattice[0].links) == (k, links)
-    return Run(
-        cycles=len(cycles),
-        frozen=frozen,
-        attempts=attempts,
-        flips=flips,
-        hostile=np.array(hostile, dtype=bool),
-        cluster_sizes=np.array(cluster_sizes(state.graph), dtype=np.int64),
-        two_factions=factions(state.graph) is not None,
-        sector=sector(state.graph) if has_sector else None,
-        series=series,
-    )
+        negative_at, census_at = [], []
+        for time in request.times:
+            negative_at.append(hostile_at(time).sum())
+            census_at.append(census(state.graph, cycles, model.k))
+        hostile, frozen = hostile_at(model.time_limit), state.is_frozen()
+        sizes = np.array(cluster_sizes(state.graph), np.int64)
+        on_faces = frozen and graph.torus and graph.torus.k == model.k
+        twists = sector(state.graph) if on_faces else None
+        columns = one_row(
+            links=graph.links,
+            cycles=len(cycles),
+            frozen=frozen,
+            jammed=state.is_jammed(),
+            attempts=attempts,
+            flips=flips,
+            negative=hostile.sum(),
+            largest=sizes.max(initial=0),
+            clusters=len(sizes),
+            sum_squares=(sizes**2).sum(),
+            two_factions=factions(state.graph) is not None,
+            sector=-1 if twists is None else twists,
+        )
+        return Batch(
+            columns,
+            np.array([negative_at], np.int64),
+            np.array(census_at, np.int64).reshape(1, -1, model.k + 1),
+            states={start: hostile} if start in request.states else {},
+            cluster_sizes=sizes if request.cluster_sizes else sizes[:0],
+        )
+
+    def _prepare(self, graph: Topology) -> tuple[nx.Graph, list[Cycle]]:
+        """Nodes go by their numbers, so that labels cannot change a run."""
+        numbered = graph.bare().graph()
+        return numbered, k_cycles(numbered, self.model.k, self.model.budget)

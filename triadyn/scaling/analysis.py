@@ -12,9 +12,9 @@ import pandas as pd
 
 from triadyn.common import checks
 from triadyn.common.display import Displayed
+from triadyn.common.options import public
 from triadyn.files.output import PathLike
 from triadyn.files.runs import as_runs
-from triadyn.model.description import propensity
 from triadyn.model.seeds import Seed, seed_from
 from triadyn.running.estimates import Estimate, as_json, estimate
 from triadyn.scaling.curves import is_coarse, usable
@@ -84,6 +84,7 @@ class Analysis(Findings, Displayed):
         return lines + [("note", note) for note in self.notes]
 
 
+@public
 def analyse(
     data: Sweep | pd.DataFrame | PathLike,
     *,
@@ -111,7 +112,7 @@ def analyse(
     clusters, masses
         Tables like those of a `Sweep`, to go with a table of runs.
     """
-    at, seed = None if at is None else propensity(at), seed_from(rng)
+    at, seed = None if at is None else checks.share("at", at), seed_from(rng)
     resamples = checks.integer("resamples", resamples, least=50)
     if window is not None and not (len(window) == 2 and 0 <= window[0] < window[1] <= 1):
         raise ValueError(f"window must be two rising values of p, not {window}")
@@ -149,7 +150,7 @@ def _checked(data: pd.DataFrame | PathLike, sizes: Iterable[int] | None) -> pd.D
         raise ValueError("largest must count links: a whole number, and at most links")
     if (runs["size"] < 1).any() or (runs["size"] % 1).any():
         raise ValueError("size must be a whole number, 1 or more")
-    runs["p"] = runs["p"].map({p: propensity(p) for p in runs["p"].unique()})
+    runs["p"] = runs["p"].map({p: checks.share("p", p) for p in runs["p"].unique()})
     if sizes is not None:
         sizes = set(sizes)
         if absent_sizes := sizes - set(runs["size"]):

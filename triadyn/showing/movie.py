@@ -2,19 +2,20 @@
 
 import logging
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 from html import escape
+from typing import Unpack
 
-from fast.streams import NamedStreams
 from refimpl.cycles import k_cycles
 from refimpl.graphs import dilute, random_signs
 from refimpl.record import attempts_by
 from triadyn.common import checks
+from triadyn.common.options import public
 from triadyn.files.output import PathLike, replacing, writable
-from triadyn.model.description import make_model, propensity, warn_of_no_cycles
-from triadyn.model.seeds import Seed, seed_from
-from triadyn.model.topology import GraphLike, as_topology
+from triadyn.model.description import make_model, warn_of_no_cycles
+from triadyn.model.options import Numbers, RunOptions
+from triadyn.model.seeds import Seed, seed_from, stream
+from triadyn.model.sources import GraphLike, as_topology
 from triadyn.showing.page import as_page
 from triadyn.showing.reel import Frame, Reel, schedule
 from triadyn.showing.scene import Scene, scene_of
@@ -69,19 +70,13 @@ class Movie:
         return self._title + thinned, [(reel, reel.frames(shown)) for reel in self._reels]
 
 
+@public
 def show(
     graph: GraphLike,
     *,
-    p: float | Iterable[float],
-    size: int | None = None,
-    k: int | None = None,
     rng: Seed = None,
-    keep: float = 1.0,
-    start: str | None = None,
-    positive: float | None = None,
-    sign: str | None = None,
-    max_time: float | None = None,
     frames: int | None = None,
+    **options: Unpack[RunOptions[Numbers]],
 ) -> Movie:
     """Run the reference dynamics on a graph of up to 2000 links, for watching.
 
@@ -95,25 +90,26 @@ def show(
     time 0         start: 0 hostile links, 0 frustrated cycles
     frozen at time 0: 0 flips, 0 idle attempts
     """
-    ps, seed = [propensity(each) for each in checks.listed("p", p)], seed_from(rng)
+    ps, seed = checks.listed("p", options.pop("p", None)), seed_from(rng)
     frames = None if frames is None else checks.integer("frames", frames, least=2)
-    topology, streams = as_topology(graph, size, sign), NamedStreams()
+    topology = as_topology(graph, **options)
     _refuse_more("values of p", len(ps), MAX_PANELS)
     _refuse_more("links", topology.links, MAX_LINKS)
     _refuse_more("nodes", topology.nodes, MAX_LINKS)
     if not topology.links:
         raise ValueError("the graph has no links to show")
-    model = make_model(topology, k=k, keep=keep, start=start, positive=positive, max_time=max_time)
-    first = dilute(topology.graph(), model.keep, rng=streams(f"{seed}/links"))
+    models = [make_model(topology, **{**options, "p": each}) for each in ps]
+    model, ps = models[0], [model.p for model in models]
+    first = dilute(topology.graph(), model.keep, rng=stream(f"{seed}/links"))
     if model.positive is not None:
-        first = random_signs(first, positive=model.positive, rng=streams(f"{seed}/signs"))
+        first = random_signs(first, positive=model.positive, rng=stream(f"{seed}/signs"))
     cycles = k_cycles(first, model.k)
     _refuse_more("cycles", len(cycles), MAX_CYCLES)
     if not cycles:
         warn_of_no_cycles(model.k)
-    limit = attempts_by(math.inf if max_time is None else max_time, len(first.edges))
+    limit = attempts_by(math.inf if model.max_time is None else model.max_time, len(first.edges))
     reels = [
-        Reel.record(first, cycles, each, streams(f"{seed}/{each!r}"), min(limit, MAX_ATTEMPTS))
+        Reel.record(first, cycles, each, stream(f"{seed}/{each!r}"), min(limit, MAX_ATTEMPTS))
         for each in ps
     ]
     title = f"{topology.kind}, {topology.nodes} nodes, k = {model.k}, seed {seed}"

@@ -37,7 +37,10 @@ def scene_of(graph: nx.Graph, cycles: Sequence[Cycle]) -> Scene:
                 for x, y in unwrapped(torus, np.array([site[n] for n in path])).round(3).tolist()
             ]
 
-        paths = [[node_at[i] for i in (*face, face[0])] for face in torus.tile(torus.face_shapes)]
+        paths = [
+            [node_at[i] for i in (*face, face[0])]
+            for face in torus.tile(torus.face_shapes).tolist()
+        ]
         unit = 1.0
     else:
         place = positions(graph)

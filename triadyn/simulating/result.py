@@ -2,19 +2,23 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-import networkx as nx
-import pandas as pd
-
-from fast.driver import Run
+from refimpl.record import Array
 from triadyn.common import checks
 from triadyn.common.display import Displayed
-from triadyn.running.engines import Engine
+from triadyn.common.options import public
+from triadyn.model.description import Model
+from triadyn.model.topology import Topology
+from triadyn.running.batch import Columns, Request
+from triadyn.running.engine import engine_for
 from triadyn.running.estimates import Estimate, as_json
 
 if TYPE_CHECKING:
     import igraph as ig
+    import networkx as nx
+    import pandas as pd
 
 _LABELS = {
     "time": "freezing time",
@@ -28,22 +32,16 @@ _LABELS = {
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Result(Displayed):
-    """The runs of `simulate`. Estimates cover the frozen runs, and are None where undefined."""
+    """The runs of `simulate`. Estimates cover the frozen runs, and are None where undefined.
 
-    runs: pd.DataFrame  # a row a run
-    series: pd.DataFrame | None  # a row for each run and each of `times`
-    topology: str
-    size: int
+    The model's options are attributes too: `topology`, `size`, `p`, `k`, `keep` and so on.
+    """
+
     nodes: int
-    links: float  # with `keep`, this and `cycles` are means over the runs
+    links: float  # where each run draws its graph, this and `cycles` are means over the runs
     cycles: float
-    p: float
-    k: int
-    keep: float
-    positive: float | None  # None for a given start
     max_time: float
     seed: int
-    engine: str
     kernel: str
     version: str
     frozen: int  # how many runs froze
@@ -54,13 +52,34 @@ class Result(Displayed):
     binder: Estimate | None
     susceptibility: Estimate | None
     unfrozen_negative_fraction: Estimate | None  # at `max_time`, over the runs cut off there
-    _engine: Engine
-    _first: Run
+    _model: Model
+    _runs: Columns
+    _series: Columns | None
+    _first: Array  # the final state of run 0
 
-    def graph(self, run: int = 0) -> nx.Graph:
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name not in (described := self._model.describe()):
+            raise AttributeError(f"a Result has no attribute {name!r}")
+        return described[name]
+
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *self._model.describe()})
+
+    @cached_property
+    def runs(self) -> "pd.DataFrame":
+        """A row a run."""
+        return _frame(self._runs)
+
+    @cached_property
+    def series(self) -> "pd.DataFrame | None":
+        """A row for each run and each of `times`."""
+        return self._series and _frame(self._series)
+
+    @public
+    def graph(self, run: int = 0) -> "nx.Graph":
         """The final state of a run, with your node labels and a ``sign`` on each link."""
-        final = self._final(run)
-        return self._engine.model.topology.signed(final.hostile, final.ends)
+        topology, hostile = self._final(run)
+        return topology.graph(hostile)
 
     def igraph(self, run: int = 0) -> "ig.Graph":
         """`graph`, for igraph. Your labels are the vertex attribute ``name``."""
@@ -70,26 +89,30 @@ class Result(Displayed):
 
     def to_dict(self) -> dict[str, Any]:
         """What ``triadyn run --json`` prints."""
-        plain = (
-            "topology size nodes links cycles p k keep positive frozen seed engine kernel version"
-        )
-        estimates = [*_LABELS, "unfrozen_negative_fraction"]
+        found = {name: getattr(self, name) for name in self.__dataclass_fields__ if name[0] != "_"}
         return {
-            **{name: getattr(self, name) for name in plain.split()},
+            **self._model.describe(),
+            **{name: as_json(v) if isinstance(v, Estimate) else v for name, v in found.items()},
             "max_time": self.max_time if math.isfinite(self.max_time) else None,
-            "runs": len(self.runs),
-            "two_factions": int(self.runs["two_factions"].sum()),
-            **{name: as_json(getattr(self, name)) for name in estimates},
+            "runs": self._count(),
+            "two_factions": self._count("two_factions"),
         }
 
-    def _final(self, run: int) -> Run:
+    def _count(self, column: str | None = None) -> int:
+        return int(self._runs[column].sum()) if column else len(self._runs["run"])
+
+    def _final(self, run: int) -> tuple[Topology, Array]:
         """Only the first state is kept; any other is made again from its stream."""
-        if checks.integer("run", run, least=0) >= len(self.runs):
-            raise ValueError(f"run must be below {len(self.runs)}, the number of runs, not {run}")
-        return self._engine.repeat(self.seed, self.p, int(run)) if run else self._first
+        if (run := checks.integer("run", run, least=0)) >= self._count():
+            raise ValueError(f"`run` must be below {self._count()}, the number of runs, not {run}")
+        if run == 0:
+            return self._model.graph_of(self.seed, 0), self._first
+        request = Request(states=range(run, run + 1))
+        batch = engine_for(self._model).batch(self.seed, run, run + 1, request)
+        return batch.graphs[run], batch.states[run]
 
     def _lines(self) -> list[tuple[str, object]]:
-        runs, kernel = len(self.runs), f" ({self.kernel} kernel)" if self.engine == "fast" else ""
+        runs, kernel = self._count(), f" ({self.kernel} kernel)" if self.engine == "fast" else ""
         links, cycles = round(self.links, 1), round(self.cycles, 1)
         lines: list[tuple[str, object]] = [
             (self.topology, f"{self.nodes} nodes, {links} links, {cycles} {self.k}-cycles"),
@@ -98,10 +121,16 @@ class Result(Displayed):
             ("engine", self.engine + kernel),
             ("seed", self.seed),
             ("frozen", f"{self.frozen} of {runs} runs"),
-            ("two factions", f"{self.runs['two_factions'].sum()} of {runs} runs"),
+            ("two factions", f"{self._count('two_factions')} of {runs} runs"),
             *((label, getattr(self, name)) for name, label in _LABELS.items()),
         ]
         if self.frozen < runs:
             cut = f"{runs - self.frozen} runs at time {self.max_time:g}"
             lines.append(("cut off", f"{cut}, negative share {self.unfrozen_negative_fraction}"))
         return lines
+
+
+def _frame(columns: Columns) -> "pd.DataFrame":
+    import pandas as pd  # slow to load, and a run that only prints does without it
+
+    return pd.DataFrame(columns)

@@ -5,14 +5,16 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
+from triadyn.common.options import public
 from triadyn.plots.canvas import BLUE, VERMILION, or_new
 from triadyn.simulating.result import Result
 
 
+@public
 def plot_series(result: Result, *, ax: Axes | None = None) -> Axes:
     """Draw the positive and frustrated shares and the census: means with their standard errors."""
     if result.series is None:
-        raise ValueError("the result has no time series: give simulate the option times")
+        raise ValueError("the result has no time series: give simulate `times`")
     ax, by_time = or_new(ax), result.series.groupby("time")
     mean, error = by_time.mean(), by_time.sem().fillna(0)
     styles: dict[str, dict[str, Any]] = {

@@ -1,10 +1,9 @@
 """`exact`: the Markov chain of a small graph, solved."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
-from typing import Any
+from typing import Any, Unpack
 
 import networkx as nx
 import numpy as np
@@ -14,11 +13,12 @@ from refimpl import chain
 from refimpl import exact as solver
 from refimpl.cycles import k_cycles
 from refimpl.record import Array, attempts_by
-from refimpl.rules.local import Local
 from triadyn.common import checks
 from triadyn.common.display import Displayed
-from triadyn.model.description import Model, make_model, propensity, warn_of_no_cycles
-from triadyn.model.topology import GraphLike, as_topology
+from triadyn.common.options import public
+from triadyn.model.description import Model, make_model, warn_of_no_cycles
+from triadyn.model.options import SystemOptions
+from triadyn.model.sources import GraphLike, as_topology
 from triadyn.plots.signed_graph import SignedGraph
 
 MAX_ATTEMPTS = 10**6  # of `Solution.time_distribution`
@@ -27,10 +27,10 @@ MAX_ATTEMPTS = 10**6  # of `Solution.time_distribution`
 class Chain:
     """A model's transition matrix and start."""
 
-    def __init__(self, model: Model, p: float) -> None:
+    def __init__(self, model: Model) -> None:
         self.graph, self.links = model.topology.graph(), model.topology.links
-        self.cycles = k_cycles(self.graph, model.k, budget=math.inf)
-        self.flips, self.frozen = chain.transitions(self.graph, self.cycles, Local(p))
+        self.cycles = k_cycles(self.graph, model.k, model.budget)
+        self.flips, self.frozen = chain.transitions(self.graph, self.cycles, model.rule)
         if model.positive is None:
             self.start = chain.given_start(self.graph)
         else:
@@ -67,6 +67,7 @@ class Solution(Displayed):
         columns = {"state": frozen, "probability": self._absorption.probability}
         return pd.DataFrame(columns | self._chain.observables(frozen))
 
+    @public
     def graph(self, state: int) -> nx.Graph:
         """The signed graph of a number in the column ``state``."""
         if checks.integer("state", state, least=0) >= 2**self.links:
@@ -76,6 +77,7 @@ class Solution(Displayed):
             graph.edges[link]["sign"] = -1 if state >> i & 1 else 1
         return graph
 
+    @public
     def time_distribution(self, max_time: float) -> pd.DataFrame:
         """The probability of freezing at each attempt's ``time``, up to `max_time`."""
         attempts = attempts_by(checks.duration("max_time", max_time), self.links)
@@ -112,25 +114,17 @@ _LABELS = {
 }
 
 
-def exact(
-    graph: GraphLike,
-    *,
-    p: float,
-    size: int | None = None,
-    k: int | None = None,
-    start: str | None = None,
-    positive: float | None = None,
-    sign: str | None = None,
-) -> Solution:
-    """Solve the dynamics on a graph of up to 21 links. The parameters are those of `simulate`.
+@public
+def exact(graph: GraphLike, **options: Unpack[SystemOptions[float]]) -> Solution:
+    """Solve the dynamics on a graph of up to 21 links.
 
     >>> round(exact("complete", size=4, p=0.3).time, 9)
     0.895591743
     """
-    p, topology = propensity(p), as_topology(graph, size, sign)
+    topology = as_topology(graph, **options)
     chain.check_size(topology.links)
-    model = make_model(topology, k=k, start=start, positive=positive)
-    system = Chain(model, p)
+    model = make_model(topology, **options)
+    system = Chain(model)
     if not system.cycles:
         warn_of_no_cycles(model.k)
     ending, links = solver.solve(system.flips, system.frozen, system.start), max(topology.links, 1)
@@ -144,7 +138,7 @@ def exact(
         nodes=topology.nodes,
         links=topology.links,
         cycles=len(system.cycles),
-        p=p,
+        p=model.p,
         k=model.k,
         frozen_states=len(ending.frozen),
         freezes=ending.freezes,

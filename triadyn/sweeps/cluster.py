@@ -9,8 +9,8 @@ from functools import lru_cache
 from typing import Any
 
 from triadyn.model.description import Model
-from triadyn.running.batches import Batch, Span
-from triadyn.running.engines import Engine, engine_for
+from triadyn.running.dispatch import Done, Span
+from triadyn.running.engine import Engine, engine_for
 from triadyn.sweeps.blocks import make_batch
 from triadyn.version import __version__
 
@@ -40,12 +40,12 @@ class DaskPool:
             raise ValueError(
                 f"no Dask scheduler answers at {scheduler}: start one, or check the address"
             ) from None
-        self._flying: dict[Any, Future[Batch]] = {}
+        self._flying: dict[Any, Future[Done]] = {}
         self._threads, self._counted_at = 0, -float("inf")
         self._check_versions()
 
-    def load(self, models: Mapping[int, Model], identity: dict[str, Any]) -> None:
-        self._models = {size: pickle.dumps(model) for size, model in models.items()}
+    def load(self, models: Mapping[Any, Model], identity: dict[str, Any]) -> None:
+        self._models = {point: pickle.dumps(model.bare()) for point, model in models.items()}
         self._identity = identity
 
     def slots(self) -> int:
@@ -57,10 +57,10 @@ class DaskPool:
             self._counted_at = time.monotonic()
         return self._threads + 1 + self._threads // 4  # spare batches hide the round trip
 
-    def submit(self, span: Span) -> "Future[Batch]":
-        model, identity, version = self._models[span.size], self._identity, __version__
+    def submit(self, span: Span) -> "Future[Done]":
+        model, identity, version = self._models[span.point], self._identity, __version__
 
-        def task(span: tuple[int, float, int, int]) -> Any:
+        def task(span: tuple[Any, int, int]) -> Any:
             """Sent by value, so that a worker that joins late with another version can say so."""
             import triadyn
 
@@ -108,9 +108,9 @@ class DaskPool:
             logging.getLogger("triadyn").info("the scheduler has no workers yet: waiting for them")
 
 
-def work(model: bytes, identity: dict[str, Any], span: tuple[int, float, int, int]) -> Batch:
+def work(model: bytes, identity: dict[str, Any], span: tuple[Any, int, int]) -> Done:
     """One batch, on a worker."""
-    return make_batch(_engine(model), identity, Span(*span), lambda: None)
+    return make_batch(identity, _engine(model), Span(*span), lambda: None)
 
 
 @lru_cache(maxsize=4)

@@ -123,7 +123,8 @@ def _is_own(model: Model, family: bool) -> bool:
 
 def _digest(model: Model) -> str:
     topology = model.topology
-    content = topology.ends.astype("<i4").tobytes() + str(topology.nodes).encode()
+    own = topology.network if topology.network and topology.kind == "graph" else topology
+    content = own.ends.astype("<i4").tobytes() + str(topology.nodes).encode()
     if model.positive is None and topology.given is not None:
         content += topology.given.tobytes()
     return hashlib.sha256(content).hexdigest()[:16]

@@ -2,22 +2,23 @@
 
 import logging
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
-from typing import Any
+from typing import Any, Unpack
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from refimpl.cycles import BUDGET
 from triadyn.common import checks
-from triadyn.files.convert import AnyGraph
+from triadyn.common.options import public
 from triadyn.files.output import PathLike, writable_folder
-from triadyn.model.description import make_model, propensity
+from triadyn.model.description import make_model
+from triadyn.model.options import ModelOptions, Numbers
 from triadyn.model.seeds import Seed, seed_from
-from triadyn.model.topology import GraphLike, Topology, as_topology
-from triadyn.running.batches import LocalPool, Pool, Span, dispatch, run_cost
-from triadyn.running.engines import engine_for
+from triadyn.model.sources import GraphLike, as_topology
+from triadyn.model.topology import Topology
+from triadyn.running.dispatch import Pool, Span, dispatch, run_cost
+from triadyn.running.pools import LocalPool
 from triadyn.sweeps import manifest as manifests
 from triadyn.sweeps import store
 from triadyn.sweeps.blocks import make_batch
@@ -25,25 +26,17 @@ from triadyn.sweeps.cluster import DaskPool
 from triadyn.sweeps.stored import Sweep
 
 
+@public
 def sweep(
-    graph: GraphLike | dict[int, AnyGraph],
+    graph: GraphLike | dict[int, GraphLike],
     *,
-    p: float | Iterable[float],
     out: PathLike,
-    size: int | Iterable[int] | None = None,
     runs: int | Sequence[int] | Mapping[int, int] = 100,
-    k: int | None = None,
     rng: Seed = None,
-    keep: float = 1.0,
-    start: str | None = None,
-    positive: float | None = None,
-    sign: str | None = None,
-    max_time: float | None = None,
-    engine: str = "auto",
     workers: int | None = None,
     scheduler: Any = None,
-    budget: float = BUDGET,
     progress: bool = True,
+    **options: Unpack[ModelOptions[Numbers]],
 ) -> Sweep:
     """Make the runs that the folder `out` still lacks at each size and p.
 
@@ -60,51 +53,37 @@ def sweep(
 
     The other parameters are those of `simulate`, which gives the same rows for the same seed.
     """
-    ps = list(dict.fromkeys(map(propensity, checks.listed("p", p))))
-    topologies = _topologies(graph, size, sign)
-    wanted = _runs_by_size(runs, [size for size, _ in topologies])
-    models = {
-        size: make_model(
-            topology,
-            k=k,
-            keep=keep,
-            start=start,
-            positive=positive,
-            max_time=max_time,
-            engine=engine,
-            budget=budget,
-        )
-        for size, topology in topologies
-    }
+    ps = checks.listed("p", options.pop("p", None))
+    topologies = _topologies(graph, options.pop("size", None), options)
+    wanted = _runs_by_size(runs, [topology.size for topology in topologies])
+    grid = (make_model(topology, **{**options, "p": p}) for topology in topologies for p in ps)
+    models = {(model.size, model.p): model for model in grid}
     if len({(model.k, model.positive) for model in models.values()}) > 1:
         raise ValueError("the graphs differ in their default k or start: give both")
     seed = seed_from(rng)
-    engines = {size: engine_for(model) for size, model in models.items()}
     with ExitStack() as stack:
         pool: Pool = (
             DaskPool(scheduler)
             if scheduler is not None
-            else LocalPool(
-                lambda span, heartbeat: make_batch(engines[span.size], identity, span, heartbeat),
-                models.values(),
-                workers,
-            )
+            else LocalPool(lambda *task: make_batch(identity, *task), models, workers)
         )
         stack.callback(pool.close)
         folder = writable_folder(out)
         stack.enter_context(store.locked(folder))
         stored = store.stored_manifest(folder)
         seed = stored["seed"] if stored and rng is None else seed
-        asked = manifests.describe(models, isinstance(graph, dict), seed)
+        asked = manifests.describe(
+            {size: model for (size, _), model in models.items()}, isinstance(graph, dict), seed
+        )
         manifest = manifests.extend(stored, asked, folder) if stored else asked
-        manifest = manifests.with_points(manifest, {(s, p): wanted[s] for s in models for p in ps})
+        manifest = manifests.with_points(manifest, {(s, p): wanted[s] for s, p in models})
         identity = manifests.identity(manifest) | {"version": asked["version"]}
         if isinstance(pool, DaskPool):
             pool.load(models, identity)
         contents = store.prepare(folder, manifest)
         # Large sizes first: the time left is then known early, and no long run comes last.
-        spans = [Span(s, p, 0, wanted[s]) for s in sorted(models, reverse=True) for p in ps]
-        spans += [span for span in contents.lost if span.size in models]
+        spans = [Span(at, 0, wanted[at[0]]) for at in sorted(models, key=lambda at: -at[0])]
+        spans += [span for span in contents.lost if span.point in models]
         todo = store.missing(spans, contents.whole)
         computed, unfrozen = sum(span.runs for span in todo), 0
         logging.getLogger("triadyn").info(f"seed {seed}: {computed:,} runs to make")
@@ -122,15 +101,14 @@ def sweep(
     return Sweep(folder, manifest, computed)
 
 
-def _topologies(graph: Any, size: Any, sign: str | None) -> list[tuple[int, Topology]]:
+def _topologies(graph: Any, size: Any, options: Mapping[str, Any]) -> list[Topology]:
     if not isinstance(graph, dict):
-        topologies = [as_topology(graph, each, sign) for each in checks.listed("size", size)]
-        return [(topology.size, topology) for topology in topologies]
+        return [as_topology(graph, size=each, **options) for each in checks.listed("size", size)]
     if size is not None:
-        raise ValueError("the dictionary's keys are the sizes: leave out size")
+        raise ValueError("the dictionary's keys are the sizes: leave out `size`")
     return [
-        (checks.integer("size", each, least=1), as_topology(graph[each], sign=sign))
-        for each in checks.listed("the dictionary of graphs", graph)
+        as_topology(graph[each], **options).sized(checks.integer("size", each, least=1))
+        for each in checks.listed("graph", graph)
     ]
 
 

@@ -18,7 +18,7 @@ import filelock
 
 from triadyn.common.checks import TriadynWarning
 from triadyn.files.output import replacing
-from triadyn.running.batches import Span
+from triadyn.running.dispatch import Span
 from triadyn.sweeps import manifest as manifests
 from triadyn.sweeps.blocks import SCHEMAS
 from triadyn.sweeps.manifest import Manifest
@@ -36,7 +36,7 @@ class Contents(NamedTuple):
 
 def file_name(manifest: Manifest, span: Span, content: bytes) -> str:
     """The checksum covers the model and the seed too, so a file from another sweep fails it."""
-    stem = f"size{span.size}_p{span.p!r}_runs{span.start:08d}-{span.stop - 1:08d}"
+    stem = f"size{span.point[0]}_p{span.point[1]!r}_runs{span.start:08d}-{span.stop - 1:08d}"
     owner = json.dumps([manifest["seed"], manifest["parameters"], stem], sort_keys=True)
     return f"{stem}_{zlib.crc32(content, zlib.crc32(owner.encode())):08x}.parquet"
 
@@ -60,7 +60,7 @@ def scan(folder: Path, manifest: Manifest) -> Contents:
         if "runs" in files and len(files) < len(SCHEMAS) and span not in contents.lost:
             contents.damaged[files.pop("runs")] = "has lost its clusters or masses"
             contents.lost.append(span)
-        elif "runs" in files and last and last[:2] == span[:2] and span.start < last.stop:
+        elif "runs" in files and last and last.point == span.point and span.start < last.stop:
             contents.damaged[files.pop("runs")] = "repeats runs of another file"
         if len(files) == len(SCHEMAS):
             contents.whole[span], last = files, span
@@ -73,15 +73,15 @@ def missing(wanted: Iterable[Span], stored: Iterable[Span]) -> list[Span]:
     """The parts of the wanted spans that are not stored, each run once."""
     taken = defaultdict(list)
     for span in stored:
-        taken[span.size, span.p].append(span)
+        taken[span.point].append(span)
     gaps = []
     for span in wanted:
         start, found = span.start, []
-        for other in [*sorted(taken[span.size, span.p]), span._replace(start=span.stop)]:
+        for other in [*sorted(taken[span.point]), span._replace(start=span.stop)]:
             if start < min(other.start, span.stop):
                 found.append(span._replace(start=start, stop=min(other.start, span.stop)))
             start = max(start, other.stop)
-        taken[span.size, span.p] += found
+        taken[span.point] += found
         gaps += found
     return gaps
 
@@ -164,7 +164,7 @@ def _span_of(path: Path) -> Span | None:
     match = _NAME.fullmatch(path.name)
     try:
         return (
-            Span(int(match[1]), float(match[2]), int(match[3]), int(match[4]) + 1)
+            Span((int(match[1]), float(match[2])), int(match[3]), int(match[4]) + 1)
             if match
             else None
         )

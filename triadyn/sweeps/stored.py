@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 
 from triadyn.common.display import Displayed
 from triadyn.files.output import PathLike
-from triadyn.running.batches import Span
+from triadyn.running.dispatch import Span
 from triadyn.sweeps import store
 from triadyn.sweeps.blocks import SCHEMAS
 
@@ -48,7 +48,7 @@ class Sweep(Displayed):
         """What ``triadyn sweep --json`` prints."""
         points: Counter[tuple[int, float]] = Counter()
         for span in self._files:
-            points[span.size, span.p] += span.runs
+            points[span.point] += span.runs
         return {
             "out": str(self.path),
             "seed": self.seed,

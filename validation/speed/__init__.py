@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 import triadyn
-from triadyn.running.batches import cores
+from triadyn.running.pools import cores
 from validation.speed import lattices
 from validation.speed.contenders import build_c, one_core, peak_megabytes, python, seconds
 from validation.study import Study

@@ -6,11 +6,10 @@ from tests.support import agree
 from triadyn.checking.compare import Law, Values, compare
 from triadyn.checking.laws import exact_laws
 from triadyn.model.description import make_model
-from triadyn.model.topology import as_topology
 from validation.wrong_models import FAULTS, wrong_runs
 
 OCTAHEDRON = nx.octahedral_graph()
-LAWS = exact_laws(make_model(as_topology(OCTAHEDRON)), 0.6, np.inf)
+LAWS = exact_laws(make_model(OCTAHEDRON, p=0.6), np.inf)
 
 
 @pytest.mark.parametrize("fault", FAULTS)

@@ -41,7 +41,7 @@ def test_a_series_shows_the_mean_shares():
     assert triadyn.plot_series(result, ax=new_axes()).lines[0].get_ydata() == pytest.approx(
         expected
     )
-    with pytest.raises(ValueError, match="option times"):
+    with pytest.raises(ValueError, match="times="):
         triadyn.plot_series(triadyn.simulate("complete", size=4, p=0.6))
 
 

@@ -1,7 +1,8 @@
 from concurrent.futures import Future
+from contextlib import nullcontext
 
-from triadyn.common import progress
-from triadyn.running.batches import Span, dispatch
+from triadyn.common.progress import Status
+from triadyn.running.dispatch import Span, dispatch
 
 
 class ThreeRunsAtATime:
@@ -14,12 +15,15 @@ class ThreeRunsAtATime:
         return done
 
 
-def test_every_run_is_made_once_and_large_sizes_weigh_more(capsys, monkeypatch):
-    monkeypatch.setattr(progress, "_SECONDS_BETWEEN_LINES", -1)
-    spans, made = [Span(9, 0.5, 0, 3), Span(5, 0.5, 7, 107)], []
-    dispatch(spans, {9: 300, 5: 1}, ThreeRunsAtATime(), lambda span, _: made.append(span), True)
-    runs = sorted((span.size, run) for span in made for run in range(span.start, span.stop))
-    assert runs == [(5, run) for run in range(7, 107)] + [(9, 0), (9, 1), (9, 2)]
-    lines = capsys.readouterr().err.splitlines()
+def test_every_run_is_made_once_and_large_sizes_weigh_more(monkeypatch):
+    status, made, lines = Status(""), [], []
+    monkeypatch.setattr("triadyn.running.dispatch.working", lambda *_: nullcontext(status))
+
+    def receive(span, _):
+        made.extend((span.point, run) for run in range(span.start, span.stop))
+        lines.append(status.text)
+
+    dispatch([Span(9, 0, 3), Span(5, 7, 107)], {9: 300, 5: 1}, ThreeRunsAtATime(), receive, True)
+    assert sorted(made) == [(5, run) for run in range(7, 107)] + [(9, 0), (9, 1), (9, 2)]
     assert any(line.startswith("90%, 6 of 103 runs") for line in lines)
-    assert lines[-1].startswith("100%, 103 of 103 runs")
+    assert status.text.startswith("100%, 103 of 103 runs")

@@ -24,7 +24,7 @@ def test_extending_gives_the_rows_of_one_sweep_and_of_simulate(tmp_path):
         assert_frame_equal(getattr(extended, table), getattr(whole, table))
     plain = pd.read_parquet(tmp_path / "a/runs").query("size == 6 and p == 0.46")
     alone = triadyn.simulate("square", size=6, p=0.46, runs=55, rng=first.seed).runs
-    assert_frame_equal(plain.sort_values("run", ignore_index=True), alone)
+    assert_frame_equal(plain.sort_values("run", ignore_index=True), alone[plain.columns])
 
 
 def test_blocks_add_up_to_the_runs(tmp_path):

@@ -1,0 +1,41 @@
+"""`triadyn analyse`."""
+
+import logging
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import triadyn
+from triadyn.cli import options as o
+from triadyn.common import typed
+from triadyn.files.output import writable_folder
+
+
+def analyse(
+    data: Annotated[
+        Path, typer.Argument(help="A sweep's folder, or a table with size, p, links, largest.")
+    ],
+    at: Annotated[str | None, typer.Option(help="Fix p_c at this value.")] = None,
+    report: Annotated[
+        Path | None, typer.Option(help="Write tables, figures and a page here.")
+    ] = None,
+    size: Annotated[str | None, typer.Option(help="Use only these sizes.")] = None,
+    window: Annotated[str | None, typer.Option(help="LOW,HIGH: p for the paper's quintic.")] = None,
+    resamples: Annotated[int | None, typer.Option(help="Of the bootstrap. By default 400.")] = None,
+    seed: Annotated[int, typer.Option(help="Of the bootstrap.")] = 0,
+    as_json: o.Json = False,
+) -> None:
+    """Estimate p_c and the critical exponents by finite-size scaling."""
+    options = o.given(
+        at=at and typed.number("at", at),
+        sizes=size and typed.integers("size", size),
+        window=window and typed.numbers("window", window),
+        resamples=resamples,
+    )
+    if report:
+        writable_folder(report)
+    analysis = triadyn.analyse(data, rng=seed, **options)
+    o.report(analysis, as_json)
+    if report:
+        logging.getLogger("triadyn").info(f"wrote {analysis.report(report)}")

@@ -1,0 +1,49 @@
+"""The named topologies and rules. `--help` imports this, so builders go by their dotted names."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pkgutil import resolve_name
+from typing import Any
+
+from triadyn.common.checks import MissingOption
+
+
+@dataclass(frozen=True)
+class Entry:
+    builder: str
+    kernels: tuple[str, ...] = ("graph",)  # those that may run it, fastest first
+    needs: tuple[str, ...] = ()  # its options, which the builder gets as keywords
+    takes: tuple[str, ...] = ()  # likewise, but they may be None
+
+    def build(self, what: str, options: Mapping[str, Any], *arguments: Any) -> Any:
+        for name in self.needs:
+            if options[name] is None:
+                raise MissingOption(f"{what} needs `{name}`")
+        own = {name: options[name] for name in self.needs + self.takes}
+        return resolve_name(self.builder)(*arguments, **own)
+
+
+_LATTICE = "triadyn.model.lattices:LatticeTopology.named"
+
+# A builder gets the entry's name, and returns a `Topology`.
+TOPOLOGIES = {
+    "triangular": Entry(_LATTICE, ("lattice", "graph"), ("size",)),
+    "square": Entry(_LATTICE, ("lattice", "graph"), ("size",)),
+    "complete": Entry("triadyn.model.complete:Complete.named", ("complete", "graph"), ("size",)),
+}
+
+# A builder returns a `refimpl.rules.Rule`.
+RULES = {
+    "local": Entry("refimpl.rules.local:Local", ("lattice", "complete", "graph"), ("p",)),
+}
+
+
+def refuse_unused(
+    what: str, entry: Entry | None, table: Mapping[str, Entry], options: Mapping[str, Any]
+) -> None:
+    """Refuse by name an option that is for other entries of the table than this one."""
+    for name, value in options.items():
+        if value is None or (entry and name in entry.needs + entry.takes):
+            continue
+        if users := [key for key, other in table.items() if name in other.needs + other.takes]:
+            raise ValueError(f"{what} does not use `{name}`, which is for {', '.join(users)}")

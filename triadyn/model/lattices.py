@@ -1,0 +1,47 @@
+"""A lattice as a topology. At its own k, its cycles are its faces."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from refimpl.lattices import Torus
+from refimpl.record import Array
+from triadyn.model.topology import Topology
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class LatticeTopology(Topology):
+    def __init__(self, lattice: Torus) -> None:
+        super().__init__(lattice.sites, lattice.links)
+        self.lattice = self.torus = lattice
+        self.kind, self.size, self.default_k = lattice.kind, lattice.width, lattice.k
+
+    @classmethod
+    def named(cls, kind: str, size: int) -> "LatticeTopology":
+        return cls(Torus.named(kind, size))
+
+    @cached_property
+    def ends(self) -> Array:
+        return self.lattice.tile(self.lattice.link_shapes)
+
+    def suits(self, kernel: str, k: int) -> bool:
+        return kernel != "lattice" or (self.torus is not None and k == self.lattice.k)
+
+    def _list_cycles(self, k: int, budget: float) -> Array:
+        if k != self.lattice.k:
+            return super()._list_cycles(k, budget)
+        from fast.cycles import as_links
+
+        return as_links(self.ends, self.nodes, self.lattice.tile(self.lattice.face_shapes), k)
+
+    def count_cycles(self, k: int, budget: float) -> int:
+        return self.lattice.faces if k == self.lattice.k else super().count_cycles(k, budget)
+
+    def is_flat(self, k: int, budget: float) -> bool:
+        return k == self.lattice.k or super().is_flat(k, budget)
+
+    def _template(self) -> "nx.Graph":
+        from refimpl.graphs import lattice_sites
+
+        return super()._template() if self.network else lattice_sites(self.lattice)

@@ -1,0 +1,98 @@
+"""Every option of the model, declared once. A command takes one of these nested groups."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Annotated, Generic, TypeVar
+
+from triadyn.common import checks, typed
+from triadyn.common.options import Option, declared
+from triadyn.files.options import ReadingOptions
+
+Number = TypeVar("Number")  # float, or `Numbers` where a command takes lists
+Numbers = float | Iterable[float]
+
+_share = partial(Option, check=checks.share, parse=typed.number, swept=True)
+
+
+class SearchOptions(ReadingOptions, total=False):
+    budget: Annotated[
+        float,
+        Option("The most steps for listing cycles.", checks.duration, typed.number, default=10**8),
+    ]
+
+
+class CycleOptions(SearchOptions, total=False):
+    k: Annotated[
+        int | None,
+        Option(
+            "The cycles' length. By default that of a lattice's faces, else 3.",
+            checks.cycle_length,
+            typed.integer,
+        ),
+    ]
+
+
+class RuleOptions(CycleOptions, Generic[Number], total=False):
+    p: Annotated[
+        Number | None,
+        _share("The chance that a frustrated cycle flips a negative link, such as 0.4625 or 1/3."),
+    ]
+
+
+class SystemOptions(RuleOptions[Number], total=False):
+    """One graph, a rule and a start: all that the exact chain needs."""
+
+    size: Annotated[
+        Number | None,
+        Option(
+            "L of a lattice, or the nodes of another named topology.",
+            partial(checks.integer, least=1),
+            typed.integer,
+            swept=True,
+        ),
+    ]
+    start: Annotated[
+        str | None,
+        Option(
+            "given or random. By default a graph that has signs starts from them.",
+            checks.one_of("random", "given"),
+        ),
+    ]
+    positive: Annotated[
+        Number | None,
+        _share("The chance that a link is positive in a random start. By default 1/2."),
+    ]
+
+
+class RunOptions(SystemOptions[Number], total=False):
+    keep: Annotated[
+        Number, _share("Keep each link with this probability, anew in each run.", default=1.0)
+    ]
+    max_time: Annotated[
+        float | None,
+        Option(
+            "Cut runs off here, and flag them. By default 1000, or 10^7 attempts if that is "
+            "later; on flat lattices, hundreds of times the mean freezing time.",
+            checks.duration,
+            typed.number,
+        ),
+    ]
+
+
+class ModelOptions(RunOptions[Number], total=False):
+    engine: Annotated[
+        str,
+        Option(
+            "reference is the literal Python dynamics; fast and auto are the compiled kernels.",
+            checks.one_of("auto", "reference", "fast"),
+            default="auto",
+        ),
+    ]
+
+
+# These place a run in a sweep, name its random stream, and are columns of the table.
+SWEPT = tuple(name for name, option in declared(ModelOptions).items() if option.swept)
+# All but those that only say how to find the graph and its cycles.
+DESCRIBED = tuple(
+    name for name in declared(ModelOptions) if name not in (*declared(ReadingOptions), "budget")
+)
