@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable
 import networkx as nx
 
 from refimpl.cycles import Cycle, k_cycles, signs_of
-from refimpl.lattices import torus_of
+from refimpl.lattices import Torus, lattice_of
 from refimpl.rules import is_frustrated
 
 
@@ -53,12 +53,11 @@ def sector(graph: nx.Graph) -> int | None:
     0: none, and the nodes form two factions; 1: the loop along the rows; 2: the loop across
     them; 3: both. With every face balanced, any loop of a kind has the same sign.
     """
-    lattice = torus_of(graph)
-    if lattice is None or len(graph.edges) < lattice[0].links:
+    torus, node_at = lattice_of(graph) or (None, [])
+    if not isinstance(torus, Torus) or len(graph.edges) < torus.links:
         return None
-    if not is_balanced(graph, k_cycles(graph, lattice[0].k)):
+    if not is_balanced(graph, k_cycles(graph, torus.k)):
         return None
-    torus, node_at = lattice
     along, across = (
         math.prod(signs_of(graph, [node_at[site] for site in loop])) for loop in torus.loops()
     )

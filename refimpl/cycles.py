@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from refimpl.lattices import torus_of
+from refimpl.lattices import lattice_of
 
 if TYPE_CHECKING:
     import igraph as ig
@@ -23,10 +23,10 @@ def k_cycles(graph: "nx.Graph", k: int, budget: float = BUDGET) -> list[Cycle]:
 
     A lattice at its own k gives its faces only, not the cycles that wrap around a small torus.
     """
-    lattice = torus_of(graph)
-    if lattice and k == lattice[0].k:
-        torus, node_at = lattice
-        faces = (tuple(node_at[site] for site in face) for face in torus.tile(torus.face_shapes))
+    lattice, node_at = lattice_of(graph) or (None, [])
+    if lattice and k == lattice.k:
+        tiles = lattice.tile(lattice.face_shapes).tolist()
+        faces = (tuple(node_at[site] for site in face) for face in tiles)
         return [face for face in faces if all(graph.has_edge(*link) for link in links_of(face))]
     nodes = list(graph)
     index = {node: i for i, node in enumerate(nodes)}

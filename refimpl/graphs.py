@@ -3,21 +3,21 @@
 import networkx as nx
 import numpy as np
 
-from refimpl.lattices import Torus
+from refimpl.lattices import Lattice
 
 
-def lattice_sites(torus: Torus) -> nx.Graph:
+def lattice_sites(lattice: Lattice) -> nx.Graph:
     """The nodes of a lattice, numbered row by row, with a drawing position ``pos``."""
-    graph = nx.Graph(lattice=torus.kind, size=torus.width)
-    for site in range(torus.sites):
-        x, y = torus.position(site % torus.width, site // torus.width)
-        graph.add_node(site, site=site, pos=(x % torus.width, y))
+    graph = nx.Graph(lattice=lattice.kind, size=lattice.width, boundary=lattice.boundary)
+    graph.add_nodes_from(
+        (site, {"site": site, "pos": lattice.drawn_at(site)}) for site in range(lattice.sites)
+    )
     return graph
 
 
-def lattice_graph(torus: Torus) -> nx.Graph:
-    graph = lattice_sites(torus)
-    graph.add_edges_from(torus.tile(torus.link_shapes).tolist())
+def lattice_graph(lattice: Lattice) -> nx.Graph:
+    graph = lattice_sites(lattice)
+    graph.add_edges_from(lattice.tile(lattice.link_shapes).tolist())
     return graph
 
 

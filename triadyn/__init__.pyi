@@ -7,7 +7,9 @@ from .files.write import write_graph as write_graph
 from .inspecting.inspection import Inspection as Inspection
 from .inspecting.inspection import inspect as inspect
 from .reference.graphs import complete as complete
+from .reference.graphs import cubic as cubic
 from .reference.graphs import dilute as dilute
+from .reference.graphs import honeycomb as honeycomb
 from .reference.graphs import random_signs as random_signs
 from .reference.graphs import square as square
 from .reference.graphs import triangular as triangular

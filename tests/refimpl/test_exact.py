@@ -19,6 +19,19 @@ TABLE = [
 ]
 
 
+@pytest.mark.parametrize(
+    ("name", "p", "expected"),
+    [
+        ("triangular", 0.4, (16, 8, 256, 2.330440949, 0.467143684, 0.458780698)),
+        ("square", 0.6, (12, 4, 256, 0.736589424, 0.451316608, 0.356758923)),
+    ],
+)
+def test_known_values_with_open_boundaries(name, p, expected):
+    s = triadyn.exact(name, size=3, boundary="open", p=p)
+    found = s.links, s.cycles, s.frozen_states, s.time, s.negative_fraction, s.p_inf
+    assert found == pytest.approx(expected, abs=1e-8)
+
+
 @pytest.mark.parametrize("row", TABLE)
 def test_known_values(row):
     graph, k, p, *expected = row

@@ -1,12 +1,14 @@
 import math
 from collections import Counter
 
+import igraph as ig
 import networkx as nx
 import pytest
 
 import triadyn
 from refimpl.cycles import links_of
-from refimpl.lattices import torus_of
+from refimpl.lattices import lattice_of
+from triadyn.plots.layout import unwrapped
 
 
 @pytest.mark.parametrize("size", [4, 5, 8, 9])
@@ -40,5 +42,43 @@ def test_a_lattice_uses_its_faces_even_when_renamed_or_diluted():
 def test_a_lattice_with_another_link_is_an_ordinary_graph():
     graph = triadyn.square(5)
     graph.add_edge(0, 6)
-    assert torus_of(graph) is None
+    assert lattice_of(graph) is None
     assert len(triadyn.k_cycles(graph)) == 2
+
+
+@pytest.mark.parametrize(
+    ("name", "boundary", "other"),
+    [
+        ("square", "open", nx.grid_2d_graph(5, 5)),
+        ("square", "periodic", nx.grid_2d_graph(5, 5, periodic=True)),
+        ("cubic", "open", nx.grid_graph([5, 5, 5])),
+        ("cubic", "periodic", nx.grid_graph([5, 5, 5], periodic=True)),
+    ],
+)
+def test_the_grids_are_those_of_networkx(name, boundary, other):
+    graph = getattr(triadyn, name)(5, boundary=boundary)
+    assert ig.Graph.from_networkx(graph).isomorphic(ig.Graph.from_networkx(other))
+
+
+@pytest.mark.parametrize("boundary", ["periodic", "open"])
+@pytest.mark.parametrize(
+    ("name", "sites", "faces", "open_faces", "length"),
+    [
+        ("triangular", 49, 98, 72, 1),
+        ("square", 49, 49, 36, 1),
+        ("honeycomb", 98, 49, 36, 3**-0.5),
+        ("cubic", 343, 1029, 756, None),
+    ],
+)
+def test_the_faces_of_a_large_lattice_are_all_its_shortest_cycles(
+    name, sites, faces, open_faces, length, boundary
+):
+    graph = getattr(triadyn, name)(7, boundary=boundary)
+    lattice, found = lattice_of(graph)[0], triadyn.k_cycles(graph)
+    assert (len(graph), len(found)) == (sites, open_faces if boundary == "open" else faces)
+    assert (lattice.links, lattice.faces) == (len(graph.edges), len(found))
+    searched = triadyn.k_cycles(nx.Graph(graph.edges), lattice.k)
+    assert set(map(frozenset, found)) == set(map(frozenset, searched))
+    if length:
+        drawn = unwrapped(lattice, lattice.tile(lattice.link_shapes))
+        assert [math.dist(*ends) for ends in drawn] == pytest.approx([length] * lattice.links)

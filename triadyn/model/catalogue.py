@@ -1,7 +1,7 @@
 """The named topologies and rules. `--help` imports this, so builders go by their dotted names."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pkgutil import resolve_name
 from typing import Any
 
@@ -23,12 +23,16 @@ class Entry:
         return resolve_name(self.builder)(*arguments, **own)
 
 
-_LATTICE = "triadyn.model.lattices:LatticeTopology.named"
+_LATTICE = Entry(
+    "triadyn.model.lattices:LatticeTopology.named", needs=("size",), takes=("boundary",)
+)
 
 # A builder gets the entry's name, and returns a `Topology`.
 TOPOLOGIES = {
-    "triangular": Entry(_LATTICE, ("lattice", "graph"), ("size",)),
-    "square": Entry(_LATTICE, ("lattice", "graph"), ("size",)),
+    "triangular": replace(_LATTICE, kernels=("lattice", "graph")),
+    "square": replace(_LATTICE, kernels=("lattice", "graph")),
+    "honeycomb": _LATTICE,
+    "cubic": _LATTICE,
     "complete": Entry("triadyn.model.complete:Complete.named", ("complete", "graph"), ("size",)),
 }
 

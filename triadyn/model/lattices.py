@@ -1,9 +1,9 @@
 """A lattice as a topology. At its own k, its cycles are its faces."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from refimpl.lattices import Torus
+from refimpl.lattices import Lattice, Torus
 from refimpl.record import Array
 from triadyn.model.topology import Topology
 
@@ -12,14 +12,26 @@ if TYPE_CHECKING:
 
 
 class LatticeTopology(Topology):
-    def __init__(self, lattice: Torus) -> None:
+    lattice: Lattice
+
+    def __init__(self, lattice: Lattice) -> None:
         super().__init__(lattice.sites, lattice.links)
-        self.lattice = self.torus = lattice
+        self.lattice, self.torus = lattice, lattice if isinstance(lattice, Torus) else None
         self.kind, self.size, self.default_k = lattice.kind, lattice.width, lattice.k
 
     @classmethod
-    def named(cls, kind: str, size: int) -> "LatticeTopology":
-        return cls(Torus.named(kind, size))
+    def named(cls, kind: str, size: int, boundary: str | None) -> "LatticeTopology":
+        return cls(Lattice.named(kind, size, boundary))
+
+    @property
+    def geometry(self) -> str:
+        lattice = self.lattice
+        unit = "sites" if lattice.cell.sites == 1 else f"cells of {lattice.cell.sites} sites"
+        edges = "periodic, in staggered rows" if lattice.twist else lattice.boundary
+        return f"{' by '.join(map(str, lattice.extent))} {unit}, {edges}"
+
+    def settings(self) -> dict[str, Any]:
+        return super().settings() | {"boundary": self.lattice.boundary}
 
     @cached_property
     def ends(self) -> Array:
@@ -39,7 +51,9 @@ class LatticeTopology(Topology):
         return self.lattice.faces if k == self.lattice.k else super().count_cycles(k, budget)
 
     def is_flat(self, k: int, budget: float) -> bool:
-        return k == self.lattice.k or super().is_flat(k, budget)
+        return (
+            self.lattice.cell.dimensions == 2 if k == self.lattice.k else super().is_flat(k, budget)
+        )
 
     def _template(self) -> "nx.Graph":
         from refimpl.graphs import lattice_sites

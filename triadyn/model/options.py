@@ -51,6 +51,14 @@ class SystemOptions(RuleOptions[Number], total=False):
             swept=True,
         ),
     ]
+    boundary: Annotated[
+        str | None,
+        Option(
+            "Of a lattice: periodic (the L by L torus), open, or staggered (the paper's L by L-1 "
+            "torus). By default staggered on the triangular lattice, else periodic.",
+            checks.one_of("staggered", "periodic", "open"),
+        ),
+    ]
     start: Annotated[
         str | None,
         Option(

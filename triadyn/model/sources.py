@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from refimpl.lattices import torus_of
+from refimpl.lattices import lattice_of
 from refimpl.record import Array
 from triadyn.common.options import only, settled
 from triadyn.files.network import Network, NetworkLike, as_network
@@ -48,7 +48,7 @@ def is_named(graph: GraphLike, options: Mapping[str, Any]) -> bool:
 def topology_of(network: Network) -> Topology:
     """A lattice or a complete graph is recognised, so that it gets its own kernel."""
     nodes, links = len(network.labels), len(network.ends)
-    lattice = torus_of(network.graph()) if "lattice" in network.attributes else None
+    lattice = lattice_of(network.graph()) if "lattice" in network.attributes else None
     if lattice and links == lattice[0].links:
         topology = _in_own_order(LatticeTopology(lattice[0]), network, lattice[1])
     elif lattice:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
 
-from refimpl.lattices import Torus
+from refimpl.lattices import Lattice, Torus
 from refimpl.record import Array
 from triadyn.common.memory import check_graph_fits
 from triadyn.files.network import Network
@@ -23,7 +23,8 @@ class Topology:
 
     kind = "graph"  # or a name in `catalogue.TOPOLOGIES`
     default_k = 3
-    torus: Torus | None = None
+    lattice: Lattice | None = None  # if the graph is a whole one
+    torus: Torus | None = None  # the same, if it is a triangular or square torus
     network: Network | None = None  # the caller's graph, with its labels and attributes
     given: Array | None = None  # whether each link is negative, if the graph came with signs
 
@@ -150,6 +151,10 @@ class Subgraph(Topology):
         self.whole, self.kept = whole, kept
         self.labels, self.network, self.default_k = whole.labels, whole.network, whole.default_k
         self.given = None if whole.given is None else whole.given[kept]
+
+    @property
+    def geometry(self) -> str:
+        return f"{self.whole.kind}, {self.whole.geometry}, with links removed"
 
     def ends_of(self, links: Array) -> Array:
         return self.whole.ends_of(self.kept[links])

@@ -5,24 +5,26 @@ from collections.abc import Hashable
 import networkx as nx
 import numpy as np
 
-from refimpl.lattices import Torus
+from refimpl.lattices import Lattice
 from refimpl.record import Array
 
 LABELLED_NODES = 60  # with more, labels would hide the links
 
 
-def site_positions(torus: Torus, sites: Array) -> Array:
-    x, y = torus.position(sites % torus.width, sites // torus.width)
-    return np.stack([x % torus.width, y], axis=-1).astype(float)
+def site_positions(lattice: Lattice, sites: Array) -> Array:
+    return np.stack(lattice.drawn_at(sites), axis=-1).astype(float)
 
 
-def unwrapped(torus: Torus, paths: Array) -> Array:
+def unwrapped(lattice: Lattice, paths: Array) -> Array:
     """Paths of sites as points. One that crosses a seam sticks out instead of jumping back."""
-    points = site_positions(torus, paths)
-    steps = np.diff(points, axis=-2)
-    for period in np.array([torus.position(-torus.twist, torus.height), (torus.width, 0)], float):
-        axis = 1 if period[1] else 0
-        steps -= np.round(steps[..., axis] / period[axis])[..., None] * period
+    x, y, z = (np.diff(axis, axis=-1).astype(float) for axis in lattice.coordinates(paths))
+    if lattice.boundary != "open":
+        laps = np.round(y / lattice.height)
+        x, y = x + laps * lattice.twist, y - laps * lattice.height
+        x -= np.round(x / lattice.width) * lattice.width
+        z -= np.round(z / lattice.depth) * lattice.depth
+    points = site_positions(lattice, paths)
+    steps = np.stack(lattice.position(x, y, z), axis=-1)
     points[..., 1:, :] = points[..., :1, :] + np.cumsum(steps, axis=-2)
     return points
 

@@ -7,14 +7,14 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
 from fast.clusters import in_largest_cluster
-from refimpl.lattices import Torus, torus_of
+from refimpl.lattices import Lattice, lattice_of
 from refimpl.record import Array
 from triadyn.plots.canvas import BLUE, GREY, VERMILION
 from triadyn.plots.layout import LABELLED_NODES, positions, site_positions, unwrapped
 
 
 def draw_graph(ax: Axes, graph: nx.Graph) -> None:
-    lattice = torus_of(graph)
+    lattice = lattice_of(graph)
     number = {label: i for i, label in enumerate(lattice[1] if lattice else graph)}
     pairs = [(number[u], number[v]) for u, v, sign in graph.edges(data="sign") if sign < 0]
     ends = np.array(pairs, np.int32).reshape(-1, 2)
@@ -32,9 +32,9 @@ def draw_graph(ax: Axes, graph: nx.Graph) -> None:
     _draw(ax, points, points[ends], ends)
 
 
-def draw_lattice(ax: Axes, torus: Torus, ends: Array) -> None:
+def draw_lattice(ax: Axes, lattice: Lattice, ends: Array) -> None:
     """`ends` are the negative links. No networkx graph is needed, however large the lattice."""
-    _draw(ax, site_positions(torus, np.arange(torus.sites)), unwrapped(torus, ends), ends)
+    _draw(ax, site_positions(lattice, np.arange(lattice.sites)), unwrapped(lattice, ends), ends)
 
 
 def _draw(ax: Axes, points: Array, segments: Array, ends: Array) -> None:

@@ -7,42 +7,65 @@ import networkx as nx
 import numpy as np
 
 from refimpl import graphs
-from refimpl.lattices import Torus
+from refimpl.lattices import Lattice
 from triadyn.common import checks
 from triadyn.common.memory import check_graph_fits
-from triadyn.common.options import public
+from triadyn.common.options import public, settled
 from triadyn.files.network import NetworkLike, as_network
 from triadyn.files.options import ReadingOptions
+from triadyn.model.options import SystemOptions
 from triadyn.model.seeds import Seed
 
 
-def _lattice(kind: str, size: int) -> nx.Graph:
-    torus = Torus.named(kind, checks.integer("size", size, least=1))
-    check_graph_fits(f"{kind} of size {size}", torus.sites, torus.links)
-    return graphs.lattice_graph(torus)
+def _lattice(kind: str, size: int, boundary: str | None) -> nx.Graph:
+    checked = settled(SystemOptions, {"boundary": boundary})["boundary"]
+    lattice = Lattice.named(kind, checks.integer("size", size, least=1), checked)
+    check_graph_fits(f"{kind} of size {size}", lattice.sites, lattice.links)
+    return graphs.lattice_graph(lattice)
 
 
 @public
-def triangular(size: int) -> nx.Graph:
+def triangular(size: int, *, boundary: str | None = None) -> nx.Graph:
     """The paper's triangular lattice: L - 1 staggered rows of L sites, on a torus.
 
+    `boundary` may be "periodic" or "open" instead, for L by L sites on a rhombus.
     Nodes are numbered row by row, and have a drawing position ``pos``.
 
     >>> graph = triangular(5)
     >>> len(graph.nodes), len(graph.edges)
     (20, 60)
     """
-    return _lattice("triangular", size)
+    return _lattice("triangular", size, boundary)
 
 
 @public
-def square(size: int) -> nx.Graph:
+def square(size: int, *, boundary: str | None = None) -> nx.Graph:
     """The L by L square lattice on a torus, numbered and placed like `triangular`.
 
     >>> len(square(4).edges)
     32
     """
-    return _lattice("square", size)
+    return _lattice("square", size, boundary)
+
+
+@public
+def honeycomb(size: int, *, boundary: str | None = None) -> nx.Graph:
+    """L by L cells of two sites, periodic or open.
+
+    >>> len(honeycomb(4).edges)
+    48
+    """
+    return _lattice("honeycomb", size, boundary)
+
+
+@public
+def cubic(size: int, *, boundary: str | None = None) -> nx.Graph:
+    """L by L by L sites, periodic or open.
+
+    >>> len(cubic(2, boundary="open").edges)
+    12
+    """
+    return _lattice("cubic", size, boundary)
 
 
 @public

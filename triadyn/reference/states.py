@@ -10,7 +10,7 @@ from refimpl import balance, cycles, graphs
 from refimpl import clusters as clustering
 from refimpl.cycles import Cycle, Link
 from refimpl.dynamics import Event, State
-from refimpl.lattices import torus_of
+from refimpl.lattices import lattice_of
 from triadyn.common.options import only, public, settled
 from triadyn.files.network import NetworkLike, as_network
 from triadyn.files.options import ReadingOptions
@@ -25,7 +25,7 @@ def _cycles(
     checked = settled(CycleOptions, {**options, "k": k})
     network = as_network(graph, **only(ReadingOptions, options))
     simple = network.signed_graph() if signed else network.graph()
-    k = checked["k"] or (lattice[0].k if (lattice := torus_of(simple)) else 3)
+    k = checked["k"] or (lattice[0].k if (lattice := lattice_of(simple)) else 3)
     return simple, cycles.k_cycles(simple, k, checked["budget"]), k
 
 

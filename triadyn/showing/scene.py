@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 
 from refimpl.cycles import Cycle
-from refimpl.lattices import torus_of
+from refimpl.lattices import lattice_of
 from triadyn.plots.layout import LABELLED_NODES, positions, unwrapped
 
 Point = tuple[float, float]
@@ -27,7 +27,7 @@ class Scene:
 
 def scene_of(graph: nx.Graph, cycles: Sequence[Cycle]) -> Scene:
     number = {frozenset(link): i for i, link in enumerate(graph.edges)}
-    if lattice := torus_of(graph):
+    if lattice := lattice_of(graph):
         torus, node_at = lattice
         site = {node: i for i, node in enumerate(node_at)}
 

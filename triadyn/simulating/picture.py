@@ -15,7 +15,7 @@ _PLOTTED_RUNS, _PLOTTED_TIMES = 10, 80
 
 def save_picture(result: Result, path: Path, workers: int | None) -> None:
     """The first run's state on a flat lattice; elsewhere a time series."""
-    if result._model.topology.torus:
+    if (lattice := result._model.topology.lattice) and lattice.cell.dimensions == 2:
         save(plot_state(result, ax=new_axes((8, 8))), path, dpi=170)
         return
     if result.series is None:  # only now is it known how long the runs last

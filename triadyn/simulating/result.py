@@ -37,6 +37,7 @@ class Result(Displayed):
     The model's options are attributes too: `topology`, `size`, `p`, `k`, `keep` and so on.
     """
 
+    geometry: str  # in words
     nodes: int
     links: float  # where each run draws its graph, this and `cycles` are means over the runs
     cycles: float
@@ -115,7 +116,8 @@ class Result(Displayed):
         runs, kernel = self._count(), f" ({self.kernel} kernel)" if self.engine == "fast" else ""
         links, cycles = round(self.links, 1), round(self.cycles, 1)
         lines: list[tuple[str, object]] = [
-            (self.topology, f"{self.nodes} nodes, {links} links, {cycles} {self.k}-cycles"),
+            (self.topology, self.geometry),
+            ("with", f"{self.nodes} nodes, {links} links, {cycles} {self.k}-cycles"),
             ("p", self.p),
             ("start", "given" if self.positive is None else f"random, {self.positive:g} positive"),
             ("engine", self.engine + kernel),

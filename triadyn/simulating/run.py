@@ -93,6 +93,7 @@ def run_model(
     rows, series, states = zip(*(parts[start] for start in sorted(parts)), strict=True)
     table, topology, drawn = concatenated(rows), model.topology, model.draws_graphs
     return Result(
+        geometry=topology.geometry,
         nodes=topology.nodes,
         links=float(table["links"].mean()) if drawn else topology.links,
         cycles=(

@@ -20,9 +20,9 @@ def plot_state(state: Result | NetworkLike, *, run: int = 0, ax: Axes | None = N
     if not isinstance(state, Result):
         draw_graph(ax, as_network(state).signed_graph())
         return ax
-    (topology, hostile), torus = state._final(run), state._model.topology.torus
-    if torus:
-        draw_lattice(ax, torus, topology.ends_of(np.flatnonzero(hostile)))
+    (topology, hostile), lattice = state._final(run), state._model.topology.lattice
+    if lattice:
+        draw_lattice(ax, lattice, topology.ends_of(np.flatnonzero(hostile)))
     else:
         draw_graph(ax, topology.graph(hostile))
     frozen, time = (state._runs[name][run] for name in ("frozen", "time"))
