@@ -86,3 +86,10 @@ def rounded(value: float) -> float:
 def share(name: str, value: Any) -> float:
     """A probability that may be a point of a sweep."""
     return rounded(probability(name, value))
+
+
+def amount(name: str, value: Any) -> float:
+    """A finite number, 0 or more, that may be a point of a sweep."""
+    if (checked := duration(name, value)) == math.inf:
+        raise ValueError(f"`{name}` must be finite")
+    return rounded(checked)

@@ -15,14 +15,15 @@ class Entry:
     needs: tuple[str, ...] = ()  # its options, which the builder gets as keywords
     takes: tuple[str, ...] = ()  # likewise, but they may be None
 
-    def build(self, what: str, options: Mapping[str, Any], *arguments: Any) -> Any:
+    def build(self, what: str, options: Mapping[str, Any], *arguments: Any, **more: Any) -> Any:
         for name in self.needs:
             if options[name] is None:
                 raise MissingOption(f"{what} needs `{name}`")
         own = {name: options[name] for name in self.needs + self.takes}
-        return resolve_name(self.builder)(*arguments, **own)
+        return resolve_name(self.builder)(*arguments, **own, **more)
 
 
+_ENSEMBLE = "triadyn.model.ensembles:NamedEnsemble"
 _LATTICE = Entry(
     "triadyn.model.lattices:LatticeTopology.named", needs=("size",), takes=("boundary",)
 )
@@ -34,7 +35,11 @@ TOPOLOGIES = {
     "honeycomb": _LATTICE,
     "cubic": _LATTICE,
     "complete": Entry("triadyn.model.complete:Complete.named", ("complete", "graph"), ("size",)),
+    "erdos-renyi": Entry(_ENSEMBLE, needs=("size", "degree")),
+    "watts-strogatz": Entry(f"{_ENSEMBLE}.of_even_degree", needs=("size", "degree", "rewire")),
+    "barabasi-albert": Entry(f"{_ENSEMBLE}.of_even_degree", needs=("size", "degree")),
 }
+OWN_FUNCTION = Entry("triadyn.model.ensembles:OwnEnsemble", needs=("size",))
 
 # A builder returns a `refimpl.rules.Rule`.
 RULES = {

@@ -64,13 +64,17 @@ class Model:
 
     @property
     def draws_graphs(self) -> bool:
-        return bool(self.keep < 1)
+        return self.topology.is_drawn or self.keep < 1
 
     def graph_of(self, seed: int, run: int) -> Topology:
         """The graph of one run, whichever engine makes it."""
         if not self.draws_graphs:
             return self.topology
-        return self.topology.diluted(self.keep, stream(f"{self.stream_name(seed)}/{run}/graph"))
+        rng = stream(f"{self.stream_name(seed)}/{run}/graph")
+        graph = self.topology.draw(rng)
+        if self.positive is None and graph.given is None and graph.links:
+            raise ValueError(f"the graph of run {run} has no signs: give `start=random`")
+        return graph.diluted(self.keep, rng) if self.keep < 1 else graph
 
     def changed(self, **changes: Any) -> "Model":
         """On the same topology, with other options."""

@@ -76,6 +76,11 @@ class RunOptions(SystemOptions[Number], total=False):
     keep: Annotated[
         Number, _share("Keep each link with this probability, anew in each run.", default=1.0)
     ]
+    degree: Annotated[
+        Number | None,
+        Option("The mean degree of a random graph.", checks.amount, typed.number, swept=True),
+    ]
+    rewire: Annotated[Number | None, _share("The chance that watts-strogatz rewires a link.")]
     max_time: Annotated[
         float | None,
         Option(

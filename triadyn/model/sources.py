@@ -2,7 +2,8 @@
 
 import math
 import os
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +14,13 @@ from refimpl.record import Array
 from triadyn.common.options import only, settled
 from triadyn.files.network import Network, NetworkLike, as_network
 from triadyn.files.options import ReadingOptions
-from triadyn.model.catalogue import TOPOLOGIES, refuse_unused
+from triadyn.model.catalogue import OWN_FUNCTION, TOPOLOGIES, refuse_unused
 from triadyn.model.complete import Complete
 from triadyn.model.lattices import LatticeTopology
 from triadyn.model.options import ModelOptions
 from triadyn.model.topology import Subgraph, Topology
 
-GraphLike = NetworkLike  # or a name in `TOPOLOGIES`
+GraphLike = NetworkLike  # or a name in `TOPOLOGIES`, or a function (size, rng) -> graph
 
 
 def as_topology(graph: GraphLike, /, **given: Any) -> Topology:
@@ -33,9 +34,16 @@ def as_topology(graph: GraphLike, /, **given: Any) -> Topology:
             raise ValueError(f"`{name}` is for files and your own graphs, not for {what}")
         refuse_unused(what, entry, TOPOLOGIES, options)
         return entry.build(what, options, graph)
+    if callable(graph) and not isinstance(graph, Iterable):  # a view of links can be called too
+        refuse_unused("a function", OWN_FUNCTION, TOPOLOGIES, options)
+        return OWN_FUNCTION.build("a function", options, graph, convert=partial(_own, reading))
     if isinstance(graph, str | os.PathLike) and not os.path.lexists(graph):
         raise ValueError(f"{graph} is neither a file nor one of {', '.join(TOPOLOGIES)}")
     refuse_unused("a graph of your own", None, TOPOLOGIES, options)
+    return _own(reading, graph)
+
+
+def _own(reading: ReadingOptions, graph: NetworkLike) -> Topology:
     return topology_of(as_network(graph, **reading))
 
 

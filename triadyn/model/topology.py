@@ -23,6 +23,7 @@ class Topology:
 
     kind = "graph"  # or a name in `catalogue.TOPOLOGIES`
     default_k = 3
+    is_drawn = False  # whether `draw` gives a new graph each time
     lattice: Lattice | None = None  # if the graph is a whole one
     torus: Torus | None = None  # the same, if it is a triangular or square torus
     network: Network | None = None  # the caller's graph, with its labels and attributes
@@ -136,6 +137,9 @@ class Topology:
             signs = zip(links, np.where(hostile, -1, 1).tolist(), strict=True)
             graph.add_edges_from((u, v, {"sign": sign}) for (u, v), sign in signs)
         return graph
+
+    def draw(self, rng: np.random.Generator) -> "Topology":
+        return self
 
     def diluted(self, keep: float, rng: np.random.Generator) -> "Topology":
         """Each link is kept with the probability `keep`, at a cost that follows those kept."""

@@ -42,7 +42,7 @@ class ReferenceEngine(Engine):
             census_at.append(census(state.graph, cycles, model.k))
         hostile, frozen = hostile_at(model.time_limit), state.is_frozen()
         sizes = np.array(cluster_sizes(state.graph), np.int64)
-        on_faces = frozen and graph.torus and graph.torus.k == model.k
+        on_faces = frozen and not model.draws_graphs and graph.torus and graph.torus.k == model.k
         twists = sector(state.graph) if on_faces else None
         columns = one_row(
             links=graph.links,

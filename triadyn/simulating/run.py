@@ -41,7 +41,8 @@ def simulate(
     Parameters
     ----------
     graph
-        A graph, a file, or a topology's name, such as "triangular", with a `size`.
+        A graph or a file; or, with a `size`, a topology's name such as "triangular", or a
+        function ``(size, rng) -> graph`` that draws a new graph for each run.
     rng
         A seed or a numpy Generator. It fixes every row, whatever the number of `workers`.
     times
@@ -90,11 +91,11 @@ def run_model(
             )
         spans, costs = [Span(0, 0, runs)], {0: run_cost(model)}
         dispatch(spans, costs, pool, lambda span, part: parts.update({span.start: part}), progress)
-    rows, series, states = zip(*(parts[start] for start in sorted(parts)), strict=True)
+    rows, series, firsts = zip(*(parts[start] for start in sorted(parts)), strict=True)
     table, topology, drawn = concatenated(rows), model.topology, model.draws_graphs
     return Result(
         geometry=topology.geometry,
-        nodes=topology.nodes,
+        nodes=firsts[0][0],
         links=float(table["links"].mean()) if drawn else topology.links,
         cycles=(
             float(table["cycles"].mean()) if drawn else topology.count_cycles(model.k, model.budget)
@@ -107,7 +108,7 @@ def run_model(
         _model=model,
         _runs=table,
         _series=concatenated(series) if times else None,
-        _first=states[0],
+        _first=firsts[0][1],
         **summarise(table),
     )
 
@@ -118,7 +119,8 @@ def _work(
     request = Request(times, states=range(1), seconds=_BATCH_SECONDS, heartbeat=heartbeat)
     rows, batch = make_runs(engine, seed, span.start, span.stop, request)
     series = series_of(span.start, times, batch) if times else None
-    return len(batch), (rows, series, batch.states.get(0))
+    first = (batch.graphs[0].nodes, batch.states[0]) if span.start == 0 else None
+    return len(batch), (rows, series, first)
 
 
 def _checked(times: Iterable[float] | None) -> list[float]:

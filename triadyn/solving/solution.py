@@ -16,11 +16,13 @@ from refimpl.record import Array, attempts_by
 from triadyn.common import checks
 from triadyn.common.display import Displayed
 from triadyn.common.options import public
+from triadyn.model.catalogue import TOPOLOGIES
 from triadyn.model.description import Model, make_model, warn_of_no_cycles
 from triadyn.model.options import SystemOptions
-from triadyn.model.sources import GraphLike, as_topology
+from triadyn.model.sources import GraphLike, as_topology, is_named
 from triadyn.plots.signed_graph import SignedGraph
 
+_ONE_GRAPH = "the exact chain is for one graph, not an ensemble: draw a graph, and give that"
 MAX_ATTEMPTS = 10**6  # of `Solution.time_distribution`
 
 
@@ -121,7 +123,11 @@ def exact(graph: GraphLike, **options: Unpack[SystemOptions[float]]) -> Solution
     >>> round(exact("complete", size=4, p=0.3).time, 9)
     0.895591743
     """
+    if is_named(graph, options) and "degree" in TOPOLOGIES[graph].needs:
+        raise ValueError(_ONE_GRAPH)
     topology = as_topology(graph, **options)
+    if topology.is_drawn:
+        raise ValueError(_ONE_GRAPH)
     chain.check_size(topology.links)
     model = make_model(topology, **options)
     system = Chain(model)
