@@ -21,7 +21,7 @@ def main() -> int:
     )
     arguments = parser.parse_args()
     study = Study(arguments.name, arguments.work, arguments.quick)
-    warnings.filterwarnings("ignore", ".*(had not frozen|-cycle, so it is frozen)")  # meant so
+    warnings.filterwarnings("ignore", ".*(had not frozen|-cycle, so nothing)")  # meant so
     try:
         importlib.import_module(f"validation.{arguments.name}").run(study)
     except KeyboardInterrupt:

@@ -15,10 +15,13 @@ class Entry:
     needs: tuple[str, ...] = ()  # its options, which the builder gets as keywords
     takes: tuple[str, ...] = ()  # likewise, but they may be None
 
-    def build(self, what: str, options: Mapping[str, Any], *arguments: Any, **more: Any) -> Any:
+    def require(self, what: str, options: Mapping[str, Any]) -> None:
         for name in self.needs:
             if options[name] is None:
                 raise MissingOption(f"{what} needs `{name}`")
+
+    def build(self, what: str, options: Mapping[str, Any], *arguments: Any, **more: Any) -> Any:
+        self.require(what, options)
         own = {name: options[name] for name in self.needs + self.takes}
         return resolve_name(self.builder)(*arguments, **own, **more)
 
@@ -44,7 +47,10 @@ OWN_FUNCTION = Entry("triadyn.model.ensembles:OwnEnsemble", needs=("size",))
 # A builder returns a `refimpl.rules.Rule`.
 RULES = {
     "local": Entry("refimpl.rules.local:Local", ("lattice", "complete", "graph"), ("p",)),
+    "constrained": Entry("refimpl.rules.constrained:Constrained", ()),
+    "heat-bath": Entry("refimpl.rules.heat_bath:HeatBath", (), ("temperature",)),
 }
+OWN_RULE = Entry("refimpl.rules.table:Table", ())
 
 
 def refuse_unused(

@@ -11,7 +11,8 @@ from refimpl.rules import Rule
 from triadyn.common import checks
 from triadyn.common.memory import BYTES_PER_GRAPH_LINK, Limit, copies_in_memory
 from triadyn.common.options import settled
-from triadyn.model.catalogue import RULES, TOPOLOGIES, refuse_unused
+from triadyn.model import rules
+from triadyn.model.catalogue import TOPOLOGIES
 from triadyn.model.options import DESCRIBED, SWEPT, ModelOptions
 from triadyn.model.seeds import stream
 from triadyn.model.sources import GraphLike, as_topology
@@ -47,10 +48,22 @@ class Model:
     def engine(self) -> str:
         return "reference" if self.kernel == "reference" else "fast"
 
+    @property
+    def rule_name(self) -> str:
+        return str(self._options["rule"])
+
+    @property
+    def can_freeze(self) -> bool:
+        return self.rule.picks_cycles
+
     def describe(self) -> dict[str, Any]:
         """For JSON and manifests. An option that this model does not use is None."""
         described = {name: self._options[name] for name in DESCRIBED}
-        return {"topology": self.topology.kind} | described | {"engine": self.engine}
+        return (
+            {"topology": self.topology.kind}
+            | described
+            | {"engine": self.engine, "rule": self.rule_name}
+        )
 
     @property
     def point(self) -> dict[str, float | None]:
@@ -93,11 +106,16 @@ class Model:
         return [
             kernel
             for kernel in (named.kernels if named else ("graph",))
-            if kernel in RULES["local"].kernels and self.topology.suits(kernel, self.k)
+            if kernel in rules.entry_of(self._options["rule"]).kernels
+            and self.topology.suits(kernel, self.k)
         ]
 
     @cached_property
     def time_limit(self) -> float:
+        if not self.can_freeze and self.max_time in (None, math.inf):
+            raise ValueError(
+                f"the {self.rule_name} rule never freezes: give `average`, or a finite `max_time`"
+            )
         if self.max_time is not None:
             return float(self.max_time)
         links = max(self.topology.links * self.keep, 1)
@@ -116,14 +134,17 @@ class Model:
 def make_model(graph: GraphLike, /, **given: Any) -> Model:
     """`graph` may also be a `Topology`, which then has settled its own options already."""
     options = settled(ModelOptions, given)
-    rule = make_rule(options)
+    rules.check_options(options)
     topology = as_topology(graph, **given)
     options |= topology.settings() | _start(topology, options["start"], options["positive"])
     k = options["k"] = options["k"] or topology.default_k
     if k > max(topology.nodes, 1000):
         raise ValueError(f"k is {k}, but the graph has only {topology.nodes} nodes")
+    rule = rules.make_rule(options, k)
+    if callable(options["rule"]):
+        options["rule"] = rule
     model = Model(topology, rule, "reference", options)
-    if options["engine"] != "reference":
+    if options["engine"] != "reference" and model.fast_kernels():
         model = model.on_kernel(model.fast_kernels()[0])
     if topology.links_held(model.keep) > MAX_LINKS:
         model.runs_in_memory()
@@ -131,11 +152,6 @@ def make_model(graph: GraphLike, /, **given: Any) -> Model:
     if model.kernel in ("graph", "reference"):
         topology.check_cycles(k, model.keep, model.budget)
     return model
-
-
-def make_rule(options: Mapping[str, Any]) -> Rule:
-    refuse_unused("the local rule", RULES["local"], RULES, options)
-    return RULES["local"].build("the local rule", options)
 
 
 def _start(topology: Topology, start: str | None, positive: float | None) -> dict[str, Any]:
@@ -146,9 +162,9 @@ def _start(topology: Topology, start: str | None, positive: float | None) -> dic
     if positive is not None or start == "random" or topology.given is None:
         return {"start": "random", "positive": 0.5 if positive is None else positive}
     if start is None and not topology.given.any():
-        checks.warn("every given sign is positive, so nothing will happen: give `start=random`")
+        checks.warn("every given sign is positive, so no cycle is frustrated: give `start=random`")
     return {"start": "given", "positive": None}
 
 
 def warn_of_no_cycles(k: int) -> None:
-    checks.warn(f"the graph has no {k}-cycle, so it is frozen at time 0")
+    checks.warn(f"the graph has no {k}-cycle, so nothing is frustrated")

@@ -1,17 +1,29 @@
 """Every option of the model, declared once. A command takes one of these nested groups."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import Annotated, Generic, TypeVar
+from typing import Annotated, Any, Generic, TypeVar
 
+from refimpl.rules import Rule
 from triadyn.common import checks, typed
 from triadyn.common.options import Option, declared
 from triadyn.files.options import ReadingOptions
+from triadyn.model.catalogue import RULES
 
 Number = TypeVar("Number")  # float, or `Numbers` where a command takes lists
 Numbers = float | Iterable[float]
 
 _share = partial(Option, check=checks.share, parse=typed.number, swept=True)
+
+
+def _rule(name: str, rule: Any) -> Any:
+    return rule if callable(rule) or isinstance(rule, Rule) else checks.one_of(*RULES)(name, rule)
+
+
+def _temperature(name: str, value: Any) -> float:
+    if checks.number(name, value) <= 0:
+        raise ValueError(f"`{name}` must be above 0, not {value:g}")
+    return checks.amount(name, value)
 
 
 class SearchOptions(ReadingOptions, total=False):
@@ -33,9 +45,21 @@ class CycleOptions(SearchOptions, total=False):
 
 
 class RuleOptions(CycleOptions, Generic[Number], total=False):
+    rule: Annotated[
+        str | Callable[[list[int]], Sequence[float]],
+        Option(
+            f"{', '.join(RULES)}. In Python also a function from a cycle's signs to each link's "
+            "chance of flipping.",
+            _rule,
+            default="local",
+        ),
+    ]
     p: Annotated[
         Number | None,
-        _share("The chance that a frustrated cycle flips a negative link, such as 0.4625 or 1/3."),
+        _share("The local rule's chance to flip a negative link, such as 0.4625 or 1/3."),
+    ]
+    temperature: Annotated[
+        Number | None, Option("Of the heat bath.", _temperature, typed.number, swept=True)
     ]
 
 

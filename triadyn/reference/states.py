@@ -14,8 +14,8 @@ from refimpl.lattices import lattice_of
 from triadyn.common.options import only, public, settled
 from triadyn.files.network import NetworkLike, as_network
 from triadyn.files.options import ReadingOptions
-from triadyn.model.description import make_rule
 from triadyn.model.options import CycleOptions, RuleOptions, SearchOptions
+from triadyn.model.rules import make_rule
 from triadyn.model.seeds import Seed
 
 
@@ -104,9 +104,8 @@ def events(
     >>> [(sorted(event.link), event.before, event.after) for event in events(triad, p=1)]
     [([0, 1], 1, 0)]
     """
-    rule = make_rule(settled(RuleOptions, options))
-    start, found, _ = _cycles(graph, options.get("k"), options, signed=False)
+    start, found, k = _cycles(graph, options.get("k"), options, signed=False)
     rng = np.random.default_rng(rng)
     if not nx.get_edge_attributes(start, "sign"):
         start = graphs.random_signs(start, 0.5, rng)
-    return State(start, found, rule).evolve(rng)
+    return State(start, found, make_rule(settled(RuleOptions, options), k)).evolve(rng)
