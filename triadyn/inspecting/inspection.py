@@ -1,22 +1,19 @@
 """`inspect`: the balance of one signed network."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, Unpack
 
-import networkx as nx
+import numpy as np
 
-from refimpl.balance import census, factions
-from refimpl.cycles import k_cycles
+from fast.rule import census
 from triadyn.common.display import Displayed
 from triadyn.common.options import only, public, settled
-from triadyn.files.convert import has_signs
+from triadyn.common.progress import working
 from triadyn.files.network import NetworkLike, as_network
 from triadyn.files.options import ReadingOptions
+from triadyn.inspecting.sides import Factions, balanced_sides, named, some_of
 from triadyn.model.options import CycleOptions
 from triadyn.model.sources import topology_of
-
-_NAMES_SHOWN = 20
 
 
 @dataclass(frozen=True, repr=False)
@@ -32,7 +29,7 @@ class Inspection(Displayed):
     frustrated_fraction: float | None = None
     frozen: bool | None = None
     two_factions: bool | None = None
-    factions: tuple[list[Hashable], list[Hashable]] | None = None
+    factions: Factions | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """What ``triadyn inspect --json`` prints."""
@@ -50,40 +47,43 @@ class Inspection(Displayed):
             (f"all {self.k}-cycles balanced", answer[self.frozen]),
             ("two factions", answer[self.two_factions]),
         ]
-        for group in self.factions or ():
-            more = f" and {len(group) - _NAMES_SHOWN} more" * (len(group) > _NAMES_SHOWN)
-            lines.append((f"  of {len(group)}", ", ".join(map(str, group[:_NAMES_SHOWN])) + more))
-        return lines
+        return lines + [(f"  of {len(group)}", some_of(group)) for group in self.factions or ()]
 
 
 @public
 def inspect(graph: NetworkLike, **options: Unpack[CycleOptions]) -> Inspection:
     """The census of k-cycles, the frustrated share and the factions of a graph or a file.
 
+    >>> import networkx as nx
     >>> inspect(nx.Graph([("a", "b", {"weight": -2}), ("b", "c", {"weight": 5})])).factions
     (['a'], ['b', 'c'])
     """
-    topology = topology_of(network := as_network(graph, **only(ReadingOptions, options)))
-    checked, graph = settled(CycleOptions, options), network.graph()
-    k = checked["k"] or topology.default_k
-    cycles = k_cycles(graph, k, checked["budget"])
-    if not has_signs(graph):
-        return Inspection(len(graph), len(graph.edges), k, len(cycles))
-    counts, groups = census(graph, cycles, k), factions(graph)
-    frustrated = sum(counts[1::2])
+    checked = settled(CycleOptions, options)
+    network = as_network(graph, **only(ReadingOptions, options))
+    nodes, links = len(network.labels), len(network.ends)
+    with working(f"counting the cycles among {links:,} links") as status:
+        topology = topology_of(network)
+        k = checked["k"] or topology.default_k
+        cycles = topology.cycles(k, checked["budget"])
+        if network.hostile is None and links:
+            return Inspection(nodes, links, k, len(cycles))
+        hostile, given = (
+            np.zeros(0, bool) if each is None else each
+            for each in (network.hostile, topology.given)
+        )
+        counts = census(cycles, given).tolist()
+        frustrated = sum(counts[1::2])
+        status.text = "looking for two factions"
+        sides = None if frustrated else balanced_sides(network.ends, hostile, nodes)
     return Inspection(
-        nodes=len(graph),
-        links=len(graph.edges),
+        nodes=nodes,
+        links=links,
         k=k,
-        cycles=sum(counts),
-        negative=sum(sign < 0 for *_, sign in graph.edges(data="sign")),
+        cycles=len(cycles),
+        negative=int(hostile.sum()),
         cycles_by_negatives=counts,
-        frustrated_fraction=frustrated / sum(counts) if any(counts) else None,
+        frustrated_fraction=frustrated / len(cycles) if len(cycles) else None,
         frozen=not frustrated,
-        two_factions=groups is not None,
-        factions=groups and (_in_order(graph, groups[0]), _in_order(graph, groups[1])),
+        two_factions=sides is not None,
+        factions=None if sides is None else named(network.labels, sides),
     )
-
-
-def _in_order(graph: nx.Graph, nodes: set[Hashable]) -> list[Hashable]:
-    return [node for node in graph if node in nodes]
