@@ -16,7 +16,7 @@ from triadyn.running.batch import Request, concatenated
 from triadyn.running.dispatch import Done, Span, dispatch, run_cost
 from triadyn.running.engine import Engine
 from triadyn.running.estimates import summarise
-from triadyn.running.pools import LocalPool
+from triadyn.running.pools import local_pool
 from triadyn.running.table import make_runs, series_of
 from triadyn.simulating.result import Result
 from triadyn.version import __version__
@@ -83,7 +83,7 @@ def run_model(
     """`simulate`, with its arguments checked."""
     copies_in_memory(f"a table of {runs} runs", runs * (1 + len(times)) * _BYTES_PER_ROW)
     parts: dict[int, Any] = {}
-    with closing(LocalPool(partial(_work, seed, times), {0: model}, workers)) as pool:
+    with closing(local_pool(partial(_work, seed, times), {0: model}, workers)) as pool:
         if times and times[-1] > model.time_limit:
             raise ValueError(
                 f"`times` must stay within the limit {model.time_limit:g}, and go up to "

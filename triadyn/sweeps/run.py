@@ -18,7 +18,7 @@ from triadyn.model.seeds import Seed, seed_from
 from triadyn.model.sources import GraphLike, as_topology
 from triadyn.model.topology import Topology
 from triadyn.running.dispatch import Pool, Span, dispatch, run_cost
-from triadyn.running.pools import LocalPool
+from triadyn.running.pools import local_pool
 from triadyn.sweeps import manifest as manifests
 from triadyn.sweeps import store
 from triadyn.sweeps.blocks import make_batch
@@ -65,7 +65,7 @@ def sweep(
         pool: Pool = (
             DaskPool(scheduler)
             if scheduler is not None
-            else LocalPool(lambda *task: make_batch(identity, *task), models, workers)
+            else local_pool(lambda *task: make_batch(identity, *task), models, workers)
         )
         stack.callback(pool.close)
         folder = writable_folder(out)
