@@ -48,6 +48,12 @@ def integers(name: str, text: str) -> list[int]:
     return [int(value) for value in values]
 
 
+def window(name: str, text: str) -> tuple[float, float]:
+    if len(ends := text.split(":")) != 2:
+        raise ValueError(f"`{name}` must be FROM:TO, such as 100:1000, not {text!r}")
+    return number(name, ends[0]), number(name, ends[1])
+
+
 def integer(name: str, text: str) -> int:
     try:
         return int(text)

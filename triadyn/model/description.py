@@ -52,13 +52,17 @@ class Model:
     def rule_name(self) -> str:
         return str(self._options["rule"])
 
+    def rule_parameters(self) -> dict[str, float]:
+        return {name: self._options[name] for name in rules.entry_of(self._options["rule"]).needs}
+
     @property
     def can_freeze(self) -> bool:
         return self.rule.picks_cycles
 
     def describe(self) -> dict[str, Any]:
         """For JSON and manifests. An option that this model does not use is None."""
-        described = {name: self._options[name] for name in DESCRIBED}
+        values = ((name, self._options[name]) for name in DESCRIBED)
+        described = {name: list(v) if isinstance(v, tuple) else v for name, v in values}
         return (
             {"topology": self.topology.kind}
             | described
@@ -112,6 +116,8 @@ class Model:
 
     @cached_property
     def time_limit(self) -> float:
+        if self.average:
+            return float(self.average[1])
         if not self.can_freeze and self.max_time in (None, math.inf):
             raise ValueError(
                 f"the {self.rule_name} rule never freezes: give `average`, or a finite `max_time`"
@@ -135,6 +141,8 @@ def make_model(graph: GraphLike, /, **given: Any) -> Model:
     """`graph` may also be a `Topology`, which then has settled its own options already."""
     options = settled(ModelOptions, given)
     rules.check_options(options)
+    if options["average"] and options["max_time"] not in (None, options["average"][1]):
+        raise ValueError("`average` sets the time limit: leave out `max_time`")
     topology = as_topology(graph, **given)
     options |= topology.settings() | _start(topology, options["start"], options["positive"])
     k = options["k"] = options["k"] or topology.default_k

@@ -26,6 +26,16 @@ def _temperature(name: str, value: Any) -> float:
     return checks.amount(name, value)
 
 
+def _window(name: str, value: Any) -> tuple[float, float]:
+    ends = typed.window(name, value) if isinstance(value, str) else checks.listed(name, value)
+    if len(ends) != 2:
+        raise ValueError(f"`{name}` must be two times, from and to, not {value!r}")
+    first, last = (checks.amount(name, end) for end in ends)
+    if first >= last:
+        raise ValueError(f"`{name}` must end later than it starts, not at {last:g}")
+    return first, last
+
+
 class SearchOptions(ReadingOptions, total=False):
     budget: Annotated[
         float,
@@ -117,6 +127,15 @@ class RunOptions(SystemOptions[Number], total=False):
 
 
 class ModelOptions(RunOptions[Number], total=False):
+    average: Annotated[
+        tuple[float, float] | None,
+        Option(
+            "Run to the second time, and average the state from the first.",
+            _window,
+            typed.window,
+            metavar="FROM:TO",
+        ),
+    ]
     engine: Annotated[
         str,
         Option(

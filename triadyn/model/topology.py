@@ -52,7 +52,7 @@ class Topology:
     @property
     def geometry(self) -> str:
         """In words, with what was assumed."""
-        return f"{self.nodes} nodes"
+        return "your graph, the same in each run"
 
     def settings(self) -> dict[str, Any]:
         """The options that the topology has settled."""

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from refimpl.record import Array
+from triadyn.running.averages import AVERAGED
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ def share(runs: Any, column: str) -> Array:
 
 
 def summarise(runs: Any) -> dict[str, Estimate | None]:
-    """Of a DataFrame or columns. A run that was cut off never counts with the frozen ones."""
+    """Of a DataFrame or columns. Frozen, jammed and cut-off runs never share a final mean."""
     frozen, negative = np.asarray(runs["frozen"]), share(runs, "negative")
     p_inf, links = share(runs, "largest")[frozen], np.asarray(runs["links"][frozen], float)
     return {
@@ -85,5 +86,8 @@ def summarise(runs: Any) -> dict[str, Estimate | None]:
         "p_inf": mean(p_inf),
         "binder": jackknife(binder, p_inf**2, p_inf**4, least=2),
         "susceptibility": jackknife(susceptibility, links, p_inf, p_inf**2, least=2),
-        "unfrozen_negative_fraction": mean(negative[~frozen]),
+        "unfrozen_negative_fraction": mean(
+            negative[~frozen & ~np.asarray(runs.get("jammed", False))]
+        ),
+        **{name: mean(runs.get(name, ())) for name in AVERAGED[:2]},
     }

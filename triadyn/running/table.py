@@ -1,20 +1,61 @@
 """The table of runs and the time series, as columns, whatever the engine."""
 
+import time
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from triadyn.model.description import Model
-from triadyn.running.batch import Batch, Columns, Request
+from triadyn.model.options import SWEPT
+from triadyn.running import observables as own
+from triadyn.running.averages import AVERAGED, sample_times, time_averages
+from triadyn.running.batch import EVERY_RUN, MEASURED, Batch, Columns, Request, concatenated, joined
 from triadyn.running.engine import Engine
+
+_OWN_RUNS_A_CALL = 16  # users' functions may be slow, and the time is looked at between calls
+
+
+def checked_observables(observables: Any) -> own.Observables:
+    return own.checked(observables, {*SWEPT, *MEASURED, *AVERAGED, "run", "time", "block"})
 
 
 def make_runs(
+    engine: Engine,
+    seed: int,
+    start: int,
+    stop: int,
+    request: Request,
+    observables: own.Observables | None = None,
+) -> tuple[Columns, Batch]:
+    """The first runs of a range, as rows of the table and as the batch that `request` asks for."""
+    if not observables:
+        return _averaged(engine, seed, start, stop, request)
+    deadline, tables, batches = time.monotonic() + request.seconds, [], list[Batch]()
+    while start < stop and not (batches and time.monotonic() > deadline):
+        last = min(stop, start + _OWN_RUNS_A_CALL)
+        rows, batch = _averaged(engine, seed, start, last, replace(request, states=EVERY_RUN))
+        tables.append(rows | own.observe(observables, batch, request.heartbeat))
+        batch.states = {run: state for run, state in batch.states.items() if run in request.states}
+        batch.graphs = {run: batch.graphs[run] for run in batch.states}
+        batches.append(batch)
+        start += len(batch)
+    return concatenated(tables), joined(batches)
+
+
+def _averaged(
     engine: Engine, seed: int, start: int, stop: int, request: Request
 ) -> tuple[Columns, Batch]:
-    """The first runs of a range, as rows of the table and as the engine gave them."""
-    batch = engine.batch(seed, start, stop, request)
-    return _rows(engine.model, start, batch), batch
+    samples = sample_times(engine.model.average)
+    times = np.union1d(request.times, samples) if len(samples) else np.array(request.times, float)
+    batch = engine.batch(seed, start, stop, replace(request, times=times.tolist()))
+    rows = _rows(engine.model, start, batch)
+    if len(samples):
+        rows |= time_averages(batch, np.searchsorted(times, samples))
+        asked = np.searchsorted(times, request.times)
+        batch.negative_at, batch.census_at = batch.negative_at[:, asked], batch.census_at[:, asked]
+    return rows, batch
 
 
 def _rows(model: Model, start: int, batch: Batch) -> Columns:

@@ -1,6 +1,7 @@
 """What `simulate` returns."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -9,6 +10,7 @@ from refimpl.record import Array
 from triadyn.common import checks
 from triadyn.common.display import Displayed
 from triadyn.common.options import public
+from triadyn.common.wording import spelled
 from triadyn.model.description import Model
 from triadyn.model.topology import Topology
 from triadyn.running.batch import Columns, Request
@@ -46,6 +48,7 @@ class Result(Displayed):
     kernel: str
     version: str
     frozen: int  # how many runs froze
+    jammed: int
     time: Estimate | None
     flips: Estimate | None
     negative_fraction: Estimate | None
@@ -53,6 +56,9 @@ class Result(Displayed):
     binder: Estimate | None
     susceptibility: Estimate | None
     unfrozen_negative_fraction: Estimate | None  # at `max_time`, over the runs cut off there
+    stationary_negative_fraction: Estimate | None  # with `average`, over all runs
+    stationary_frustrated_fraction: Estimate | None
+    observables: dict[str, Estimate | None]  # your own
     _model: Model
     _runs: Columns
     _series: Columns | None
@@ -95,6 +101,7 @@ class Result(Displayed):
             **self._model.describe(),
             **{name: as_json(v) if isinstance(v, Estimate) else v for name, v in found.items()},
             "max_time": self.max_time if math.isfinite(self.max_time) else None,
+            "observables": {name: as_json(found) for name, found in self.observables.items()},
             "runs": self._count(),
             "two_factions": self._count("two_factions"),
         }
@@ -113,23 +120,45 @@ class Result(Displayed):
         return batch.graphs[run], batch.states[run]
 
     def _lines(self) -> list[tuple[str, object]]:
-        runs, kernel = self._count(), f" ({self.kernel} kernel)" if self.engine == "fast" else ""
+        kernel = f" ({self.kernel} kernel)" if self.engine == "fast" else ""
         links, cycles = round(self.links, 1), round(self.cycles, 1)
-        lines: list[tuple[str, object]] = [
+        means = ", on average" * self._model.draws_graphs
+        return [
             (self.topology, self.geometry),
-            ("with", f"{self.nodes} nodes, {links} links, {cycles} {self.k}-cycles"),
-            ("p", self.p),
+            *[("keep", f"{self.keep:g}, drawn anew in each run")] * (self.keep < 1),
+            ("with", f"{self.nodes} nodes, {links} links, {cycles} {self.k}-cycles{means}"),
+            ("rule", self.rule),
+            *self._model.rule_parameters().items(),
             ("start", "given" if self.positive is None else f"random, {self.positive:g} positive"),
             ("engine", self.engine + kernel),
             ("seed", self.seed),
-            ("frozen", f"{self.frozen} of {runs} runs"),
-            ("two factions", f"{self._count('two_factions')} of {runs} runs"),
-            *((label, getattr(self, name)) for name, label in _LABELS.items()),
+            *self._endings(),
+            *self._of_frozen_runs(),
+            *self._of_other_runs(),
         ]
-        if self.frozen < runs:
-            cut = f"{runs - self.frozen} runs at time {self.max_time:g}"
-            lines.append(("cut off", f"{cut}, negative share {self.unfrozen_negative_fraction}"))
-        return lines
+
+    def _endings(self) -> Iterator[tuple[str, object]]:
+        if self._model.can_freeze:
+            yield "frozen", f"{self.frozen} of {self._count()} runs"
+        if self.jammed or self.rule == "constrained":
+            yield "jammed", f"{self.jammed} of {self._count()} runs"
+        yield "two factions", f"{self._count('two_factions')} of {self._count()} runs"
+
+    def _of_frozen_runs(self) -> Iterator[tuple[str, object]]:
+        if self.frozen:
+            yield from ((label, getattr(self, name)) for name, label in _LABELS.items())
+            yield from self.observables.items()
+
+    def _of_other_runs(self) -> Iterator[tuple[str, object]]:
+        if self.average:
+            yield "time average", "from {:g} to {:g}, over all runs".format(*self.average)
+            yield "  negative share", self.stationary_negative_fraction
+            yield "  frustrated share", self.stationary_frustrated_fraction
+        elif cut := self._count() - self.frozen - self.jammed:
+            yield "cut off", f"{cut} runs at time {self.max_time:g}"
+            yield "  negative share", f"{self.unfrozen_negative_fraction} at that time"
+            window = f"{self.max_time / 2:g}:{self.max_time:g}"
+            yield "", spelled(f"for time averages of a stationary state, give `average={window}`")
 
 
 def _frame(columns: Columns) -> "pd.DataFrame":

@@ -13,11 +13,13 @@ from triadyn.model.options import ModelOptions
 from triadyn.model.seeds import Seed, seed_from
 from triadyn.model.sources import GraphLike
 from triadyn.running.batch import Request, concatenated
+from triadyn.running.cautions import cautions
 from triadyn.running.dispatch import Done, Span, dispatch, run_cost
 from triadyn.running.engine import Engine
-from triadyn.running.estimates import summarise
+from triadyn.running.estimates import mean, summarise
+from triadyn.running.observables import Observables
 from triadyn.running.pools import local_pool
-from triadyn.running.table import make_runs, series_of
+from triadyn.running.table import checked_observables, make_runs, series_of
 from triadyn.simulating.result import Result
 from triadyn.version import __version__
 
@@ -32,6 +34,7 @@ def simulate(
     runs: int = 100,
     rng: Seed = None,
     times: Iterable[float] | None = None,
+    observables: Observables | None = None,
     workers: int | None = None,
     progress: bool = True,
     **options: Unpack[ModelOptions[float]],
@@ -47,6 +50,8 @@ def simulate(
         A seed or a numpy Generator. It fixes every row, whatever the number of `workers`.
     times
         When to record `Result.series`. Recording does not change a run.
+    observables
+        Functions of a run's `FinalState`, by name. Each gives a number, and becomes a column.
     workers
         By default one a core.
     progress
@@ -60,15 +65,12 @@ def simulate(
     (12, 20, 20)
     """
     runs, seed, times = checks.integer("runs", runs, least=1), seed_from(rng), _checked(times)
-    model = make_model(graph, **options)
-    result = run_model(model, runs, seed, times, workers, progress)
+    observables, model = checked_observables(observables), make_model(graph, **options)
+    result = run_model(model, runs, seed, times, workers, progress, observables)
     if model.draws_graphs and not result.cycles:
         warn_of_no_cycles(model.k)
-    if result.frozen < runs:
-        checks.warn(
-            f"{runs - result.frozen} of {runs} runs had not frozen by the time limit "
-            f"{result.max_time:g}, and are left out of the estimates: `max_time` raises it"
-        )
+    for caution in cautions(model, result._runs):
+        checks.warn(caution)
     return result
 
 
@@ -79,11 +81,13 @@ def run_model(
     times: Sequence[float] = (),
     workers: int | None = None,
     progress: bool = False,
+    observables: Observables | None = None,
 ) -> Result:
     """`simulate`, with its arguments checked."""
     copies_in_memory(f"a table of {runs} runs", runs * (1 + len(times)) * _BYTES_PER_ROW)
     parts: dict[int, Any] = {}
-    with closing(local_pool(partial(_work, seed, times), {0: model}, workers)) as pool:
+    work = partial(_work, seed, times, observables)
+    with closing(local_pool(work, {0: model}, workers, bool(observables))) as pool:
         if times and times[-1] > model.time_limit:
             raise ValueError(
                 f"`times` must stay within the limit {model.time_limit:g}, and go up to "
@@ -105,6 +109,8 @@ def run_model(
         kernel=model.kernel,
         version=__version__,
         frozen=int(table["frozen"].sum()),
+        jammed=int(table["jammed"].sum()),
+        observables={name: mean(table[name][table["frozen"]]) for name in observables or ()},
         _model=model,
         _runs=table,
         _series=concatenated(series) if times else None,
@@ -114,10 +120,15 @@ def run_model(
 
 
 def _work(
-    seed: int, times: Sequence[float], engine: Engine, span: Span, heartbeat: Callable[[], None]
+    seed: int,
+    times: Sequence[float],
+    observables: Observables | None,
+    engine: Engine,
+    span: Span,
+    heartbeat: Callable[[], None],
 ) -> Done:
     request = Request(times, states=range(1), seconds=_BATCH_SECONDS, heartbeat=heartbeat)
-    rows, batch = make_runs(engine, seed, span.start, span.stop, request)
+    rows, batch = make_runs(engine, seed, span.start, span.stop, request, observables)
     series = series_of(span.start, times, batch) if times else None
     first = (batch.graphs[0].nodes, batch.states[0]) if span.start == 0 else None
     return len(batch), (rows, series, first)
