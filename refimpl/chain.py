@@ -19,25 +19,30 @@ def check_size(links: int) -> None:
         )
 
 
+def as_rows(graph: nx.Graph, cycles: list[Cycle]) -> list[list[int]]:
+    """Each cycle as the numbers of its links."""
+    bit = {frozenset(link): i for i, link in enumerate(graph.edges)}
+    return [[bit[frozenset(link)] for link in links_of(cycle)] for cycle in cycles]
+
+
 def transitions(graph: nx.Graph, cycles: list[Cycle], rule: Rule) -> tuple[sparse.csr_array, Array]:
     """The chain, and for each state whether it is frozen.
 
     At [s, t] stands the probability that one attempt flips a link and turns state s into t.
     """
-    bit = {frozenset(link): i for i, link in enumerate(graph.edges)}
-    states = np.arange(2 ** len(bit), dtype=np.int32)
-    rows = [[bit[frozenset(link)] for link in links_of(cycle)] for cycle in cycles]
-    flips = _proposals(states, len(bit), rows, rule)
+    links, rows = len(graph.edges), as_rows(graph, cycles)
+    states = np.arange(2**links, dtype=np.int32)
+    flips = _proposals(states, links, rows, rule)
     frozen = flips.sum(axis=0) == 0
-    for i in range(len(bit)):
+    for i in range(links):
         through = [row for row in rows if i in row]
         accepted = np.array(
             [rule.acceptance(len(through) - 2 * n) for n in range(len(through) + 1)]
         )
         if (accepted < 1).any():
             flips[i] *= accepted[count_frustrated(states, through)]
-    targets = states[:, None] ^ (1 << np.arange(len(bit), dtype=np.int32))
-    row_starts = len(bit) * np.arange(len(states) + 1, dtype=np.int32)
+    targets = states[:, None] ^ (1 << np.arange(links, dtype=np.int32))
+    row_starts = links * np.arange(len(states) + 1, dtype=np.int32)
     matrix = sparse.csr_array(
         (flips.T.ravel(), targets.ravel(), row_starts), shape=(len(states),) * 2
     )
@@ -59,7 +64,7 @@ def _proposals(states: Array, links: int, rows: list[list[int]], rule: Rule) -> 
 
 
 def count_frustrated(states: Array, rows: list[list[int]]) -> Array:
-    """For each state, how many of the cycles are frustrated. A cycle is a row of link numbers."""
+    """For each state, how many of the cycles are frustrated."""
     count = np.zeros(len(states), np.int16)
     for row in rows:
         count += np.bitwise_count(states & sum(1 << i for i in row)) & 1

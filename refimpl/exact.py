@@ -23,6 +23,7 @@ class Absorption:
     frozen: Array  # the frozen states
     probability: Array  # of ending in each
     freezes: float
+    jams: float  # the chance to stop in a state that is not frozen
     mean_attempts: float
     variance_attempts: float
 
@@ -30,20 +31,21 @@ class Absorption:
 def solve(flips: sparse.csr_array, frozen: Array, start: Array) -> Absorption:
     """Solve the chain of `chain.transitions` from a distribution over states.
 
-    Let A be one attempt among the states that are not frozen but can freeze, and r their chance
+    Let A be one attempt among the states that still move but can stop, and r their chance
     to freeze in one attempt. Then P(t attempts) = start A^(t-1) r, and with N = (1 - A)^-1 the
     sums of 1, t and t (t + 1) / 2 over it are start N r, start N^2 r and start N^3 r.
     """
     leaving = flips.sum(axis=1)
-    can_freeze = spread(flips, frozen)
+    stopped = leaving == 0
     reached = spread(flips.T, start > 0)
-    moving = reached & can_freeze & ~frozen
+    moving = reached & spread(flips, stopped) & ~stopped
     times_n = _solver(flips, leaving, moving)
     visits = times_n(start)
     arrivals = start + flips.T @ visits
     if not math.isclose(arrivals[~moving].sum(), 1, abs_tol=_TOLERANCE):
         raise ValueError(_TOO_STIFF)
-    freezes = float(arrivals[frozen].sum()) if (reached & ~can_freeze).any() else 1.0
+    freezes = float(arrivals[frozen].sum()) if (reached & ~moving & ~frozen).any() else 1.0
+    jams = float(arrivals[stopped & ~frozen].clip(min=0).sum())
     mean = variance = math.nan
     if freezes > 0:
         to_frozen = flips @ frozen.astype(float)
@@ -51,7 +53,13 @@ def solve(flips: sparse.csr_array, frozen: Array, start: Array) -> Absorption:
         mean = float(twice @ to_frozen) / freezes
         variance = max(2 * float(times_n(twice) @ to_frozen) / freezes - mean - mean**2, 0)
     probability = np.maximum(arrivals[frozen], 0)
-    return Absorption(np.flatnonzero(frozen), probability, freezes, mean, variance)
+    return Absorption(np.flatnonzero(frozen), probability, freezes, jams, mean, variance)
+
+
+def boltzmann(energy: Array) -> Array:
+    """The stationary law of a rule that obeys detailed balance for these energies."""
+    weights = np.exp(energy.min() - energy)
+    return weights / weights.sum()
 
 
 def evolve(flips: sparse.csr_array, frozen: Array, start: Array) -> Iterator[tuple[Array, float]]:

@@ -33,8 +33,8 @@ from .simulating.result import Result as Result
 from .simulating.run import simulate as simulate
 from .simulating.series_plot import plot_series as plot_series
 from .simulating.state_plot import plot_state as plot_state
+from .solving.run import exact as exact
 from .solving.solution import Solution as Solution
-from .solving.solution import exact as exact
 from .sweeps.run import sweep as sweep
 from .sweeps.stored import Sweep as Sweep
 from .sweeps.stored import open_sweep as open_sweep

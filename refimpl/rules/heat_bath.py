@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 from refimpl.rules import Rule
 
@@ -25,6 +26,6 @@ class HeatBath(Rule):
         odds = math.exp(-2 * abs(change) / self.temperature)  # of the worse sign; cannot overflow
         return (odds if change > 0 else 1) / (1 + odds)
 
-    def energy(self, frustrated: int) -> float:
-        """A state weighs exp(-energy)."""
+    def energy(self, frustrated: Any) -> Any:
+        """A state with so many frustrated cycles weighs exp(-energy). Takes arrays too."""
         return 2 * frustrated / self.temperature

@@ -8,7 +8,7 @@ from refimpl import exact as solver
 from refimpl.record import attempts_by
 from triadyn.checking.compare import Law
 from triadyn.model.description import Model
-from triadyn.solving.solution import Chain
+from triadyn.solving.chain import Chain
 
 OBSERVABLES = ("time", "negative", "largest")
 _MAX_WORK = 2e9  # matrix entries visited while stepping the chain: some seconds
