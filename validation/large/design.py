@@ -10,9 +10,9 @@ A difference is real at 3 standard errors. Exponents are slopes of weighted log-
 2. Is the clusters' threshold the Ising point?
    - In equilibrium, the p at which U falls to each of `LEVELS` is extrapolated linearly, over
      `LADDER_WINDOW`, to where the two meet. Supported if that is p_c, else contradicted.
-   - For the dynamics, take the crossing of U for L = 513 and 2049. Supported if it is p_c and
-     lies above that for 129 and 513. Contradicted if it lies below p_c and not above that earlier
-     crossing. Else undecided.
+   - For the dynamics, U at p_c: L = 2049 less L = 513. Supported if it has settled, to within an
+     error of 0.02. Contradicted if it rises. A fall is undecided: a lower threshold gives one,
+     and so does an unfinished quench.
 3. An unfinished quench. Match each size to the equilibrium state of the same negative share.
    - P_inf: supported if the two agree to `LIKENESS` at each size of `LADDER_WINDOW`; contradicted
      if they differ by really more at any.
@@ -30,12 +30,11 @@ import math
 
 P_C = 2 * math.sqrt(3) - 3
 SEED = 2049
-ROUNDS = 20  # each round adds to every point, so an interrupted study is still balanced
+ROUNDS = 12  # each round adds to every point, so an interrupted study is still balanced
 
 # Values of p, and runs a round by size.
 FROZEN = (
-    ((P_C,), {33: 800, 65: 800, 129: 400, 257: 200, 513: 100, 1025: 50, 2049: 20}),
-    ((0.4635,), {2049: 12}),
+    ((P_C,), {33: 1000, 65: 1000, 129: 500, 257: 250, 513: 100, 1025: 30, 2049: 10}),
     ((0.15, 0.4, 0.45, 0.48, 0.55), {65: 100, 257: 10, 1025: 1}),
     ((0.05, 0.1, 0.2, 0.25, 0.3, 0.35, 0.425, 0.44, 0.46, 0.47, 0.5, 0.525, 0.6), {65: 20, 257: 2}),
 )
