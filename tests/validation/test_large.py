@@ -1,37 +1,85 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.signal import lfilter
 
-from triadyn import Estimate
-from validation.large import gauges
-from validation.large.question import Question
-
-
-def runs_with_a_gauge_shifted_by(shift):
-    rng, tables = np.random.default_rng(1), []
-    for size in (300, 600, 1200):
-        for p in np.linspace(0.46, 0.472, 25):
-            x, late = (p - 0.464) * size**0.6, (p - 0.464 - shift) * size**0.6
-            shape, fading = 0.7 + 40 / (1 + np.exp(40 * x)), 1 / (1 + np.exp(60 * (late - 0.06)))
-            columns = {"size": size, "p": p, "links": 1000, "largest": rng.gamma(shape, 1, 1000)}
-            gauged = {
-                "sector": rng.random(1000) < 0.75 * fading,
-                "time": rng.gamma(9, fading, 1000),
-            }
-            tables.append(pd.DataFrame(columns | gauged))
-    return pd.concat(tables)
+from fast.torus import face_links, loop_links
+from refimpl.lattices import Torus
+from refimpl.theory.ising import P_C, wall_share, wall_weight
+from validation.large import conjectures, critical, design, verdicts
+from validation.large.equilibrium import Chain
+from validation.large.resampled import Point, exponent, points, with_error
 
 
-@pytest.mark.parametrize("shift", [0, 0.002])
-def test_the_gauges_find_a_second_transition_only_where_there_is_one(shift, monkeypatch):
-    """Each verdict has a false-alarm rate of 0.003."""
-    monkeypatch.setattr(gauges, "RESAMPLES", 60)
-    for question in gauges.compare(runs_with_a_gauge_shifted_by(shift))[1]:
-        assert (question.row()["verdict"] == "not zero") == (shift > 0)
-        assert abs(question.ours.value - shift) < 3 * question.ours.error
+def all_frozen_states(torus, ends):
+    """Every pair of factions, laid over one state of each sector."""
+    sides = np.arange(2 ** (torus.sites - 1))[:, None] >> np.arange(torus.sites) & 1
+    untwisted, faces, loops = sides[:, ends[:, 0]] ^ sides[:, ends[:, 1]], face_links(torus), {}
+    chain = Chain(torus.width, 1 / 3, np.random.default_rng(1))
+    while len(loops) < 4:
+        chain.update()
+        assert not (chain.hostile[faces].sum(axis=1) % 2).any()
+        sector = tuple(chain.hostile[loop].sum() % 2 for loop in loop_links(torus))
+        assert (chain.twist == 0) == (sector == (0, 0))
+        loops[sector] = untwisted ^ chain.hostile
+    return np.array([loops[sector] for sector in sorted(loops)])
 
 
-def test_an_undecided_question_says_what_would_decide_it():
-    assert "4 times the runs" in Question("", Estimate(np.float64(1.5), 1)).row()["verdict"]
-    assert "too wide" in Question("", Estimate(2, 0.1), Estimate(0, 1)).row()["verdict"]
-    assert Question("", Estimate(0, 1)).row()["verdict"] == "undecided, within 2 of zero"
+@pytest.mark.parametrize(("p", "fits"), [(0.45, True), (0.46, False)])
+def test_the_control_has_the_ising_law_over_all_four_sectors(p, fits):
+    """Against a sum over all 8192 frozen states at p = 0.45. The false-alarm rate is 0.001."""
+    chain = Chain(4, p, np.random.default_rng(1))
+    negative = all_frozen_states(Torus.named("triangular", 4), chain.ends).sum(axis=2)
+    weights = wall_weight(0.45) ** negative
+    (found,) = points(chain.sample(20_000).assign(size=4, p=p), chain=True).values()
+    for sampled, exact in (
+        (with_error(found.share), np.average(negative, weights=weights) / 36),
+        (with_error(found.twisted), weights[1:].sum() / weights.sum()),
+    ):
+        assert (abs(sampled.value - exact) < 4 * sampled.error) == fits
+
+
+def test_the_error_of_a_chain_allows_for_its_correlation():
+    noise = np.random.default_rng(1).normal(size=30_000)
+    rows = {"size": 9, "p": 0.4, "links": 1, "largest": 1, "two_factions": True}
+    states = pd.DataFrame(rows | {"negative": lfilter([0.1], [1, -0.9], noise)})
+    error = with_error(points(states, chain=True)[9, 0.4].share).error
+    assert error == pytest.approx(30_000**-0.5, rel=0.45)  # the naive error is a quarter of it
+
+
+def noisy(value, error, seed=1):
+    return value + error * np.r_[0, np.random.default_rng(seed).normal(size=100)]
+
+
+@pytest.mark.parametrize(
+    ("off", "error", "before", "expected"),
+    [
+        (0.01, 0.02, 0.3, "supported"),
+        (0.01, 0.2, 0.3, "undecided"),
+        (0.2, 0.02, 0.3, "undecided"),
+        (0.2, 0.02, -0.1, "contradicted"),
+        (0.2, np.nan, 0.1, "undecided"),
+    ],
+)
+def test_the_verdict_on_an_exponent(off, error, before, expected):
+    offs = noisy(off, error)
+    assert verdicts.of_exponent(1 + offs, offs, noisy(before, error)) == expected
+
+
+@pytest.mark.parametrize(("shift", "expected"), [(0, "supported"), (0.0003, "contradicted")])
+def test_a_planted_threshold_is_found(shift, expected):
+    found = {}
+    for size in (*design.LADDER_WINDOW, 2049):
+        for seed, x in enumerate(np.linspace(-1, 3, 9), size):
+            p, binder = P_C - shift - x * 0.1 * size**-0.8, noisy(0.66 - 0.3 * 2**-x, 0.001, seed)
+            found[size, p] = Point(1, *[binder] * 5)
+    frozen = {(size, P_C): Point(1, *[noisy(0.5, 0.001, size)] * 5) for size in design.LARGEST}
+    finding = next(critical.threshold(frozen, found))
+    assert finding.verdict == expected
+    assert finding.measured.value == pytest.approx(P_C - shift, abs=5e-5)
+
+
+def test_a_planted_quench_exponent_is_found():
+    shares = {size: noisy(wall_share(P_C - 0.1 * size**-0.7), 1e-5) for size in design.LARGEST}
+    gaps = {size: conjectures.matched_gap(share) for size, share in shares.items()}
+    assert exponent(gaps, design.LARGEST)[0] == pytest.approx(-0.7, abs=1e-4)

@@ -1,33 +1,50 @@
-"""The paper's question at sizes up to 1025: do its numbers hold as the lattice grows?"""
+"""Are the frozen states at p_c critical Ising states? `design` has the plan and the criteria."""
 
 import pandas as pd
 
-import triadyn
-from validation.large import drift, figures, gauges, square
-from validation.large.plan import run_sweeps
+from refimpl.theory.ising import wall_share
+from validation.large import conjectures, critical, design, figures, runs
+from validation.large.resampled import Points, points, with_error
 from validation.study import Study
 
 
 def run(study: Study) -> None:
-    sweeps = run_sweeps(study.work, study.quick)
-    triangular, squares = sweeps["triangular"], triadyn.analyse(sweeps["square"], at=0.5)
-    overall = triadyn.analyse(triangular)
-    for name, analysis in (("triangular", overall), ("square", squares)):
-        study.table(f"{name}_points", analysis.tables["points"])
-    study.table("square_at_half", at_half := square.at_half(sweeps["square"].runs))
-    if study.quick:  # its lattices are too small to cross in this narrow range of p
-        return
-    study.table("all_crossings", overall.tables["crossings"])
-    for name in ("fits", "relations", "time_laws"):
-        study.table(name, overall.tables[name])
-    windows = drift.by_window(triangular)
-    study.table("exponents", drift.exponent_table(windows))
-    study.table("crossings", drift.doubling_crossings(overall))
-    study.table("square_onset", square.onset(squares))
-    marks, gaps = gauges.compare(triangular.runs)
-    study.table("gauges", marks)
-    questions = [*drift.questions(overall, windows), *gaps, square.question(sweeps["square"].runs)]
-    study.table("questions", pd.DataFrame([question.row() for question in questions]))
-    study.figure("drift", figures.drift(overall, windows))
-    study.figure("gauges", figures.gauges(overall, triangular.runs))
-    study.figure("square", figures.square(squares, at_half))
+    frozen = points(runs.frozen(study.work, study.quick), chain=False, quick=study.quick)
+    control = points(runs.equilibrium(study.work, study.quick), chain=True, quick=study.quick)
+    for name, each in (("frozen", frozen), ("equilibrium", control)):
+        study.table(f"{name}_points", _listed(each))
+    study.table("approach", _approach(frozen))
+    study.table("frozen", critical.table(frozen, "runs"))
+    study.table("equilibrium", critical.table(control, "updates"))
+    study.table("comparison", critical.comparison(frozen, control))
+    study.table("threshold", pd.DataFrame(critical.threshold(frozen, control)))
+    study.table("matches", conjectures.matches(frozen, control))
+    study.table("quench", pd.DataFrame(conjectures.quench(frozen, control)))
+    study.table("walls", pd.DataFrame(conjectures.walls(control)))
+    study.figure("curve", figures.curve(frozen))
+    study.figure("comparison", figures.comparison(frozen, control))
+
+
+def _listed(found: Points) -> pd.DataFrame:
+    rows = []
+    for (size, p), point in found.items():
+        rows.append(row := {"size": size, "p": f"{p:.9g}", "states": point.states})
+        for name in ("share", "twisted", "p_inf", "binder"):
+            estimate = with_error(getattr(point, name))
+            row |= {name: estimate.value, f"{name}_error": estimate.error}
+    return pd.DataFrame(rows)
+
+
+def _approach(frozen: Points) -> pd.DataFrame:
+    """The frozen negative share less the Ising model's, on either side of p_c."""
+    ps, sizes = design.APPROACH
+    return pd.DataFrame(
+        {"p": p}
+        | {
+            f"L = {size}, {frozen[size, p].states} runs": with_error(
+                frozen[size, p].share - wall_share(p)
+            )
+            for size in sizes
+        }
+        for p in ps
+    )

@@ -26,16 +26,16 @@ It contradicts it if it differs, and has not come nearer than it was one step be
 sizes, or at twice the distances. Else it is undecided.
 """
 
-import math
+from refimpl.theory.ising import P_C
 
-P_C = 2 * math.sqrt(3) - 3
 SEED = 2049
-ROUNDS = 12  # each round adds to every point, so an interrupted study is still balanced
+ROUNDS = 12  # each round adds to every point, so an interrupted sweep is still balanced
 
 # Values of p, and runs a round by size.
+APPROACH = ((0.15, 0.4, 0.45, 0.48, 0.55), {65: 100, 257: 10, 1025: 1})
 FROZEN = (
     ((P_C,), {33: 1000, 65: 1000, 129: 500, 257: 250, 513: 100, 1025: 30, 2049: 10}),
-    ((0.15, 0.4, 0.45, 0.48, 0.55), {65: 100, 257: 10, 1025: 1}),
+    APPROACH,
     ((0.05, 0.1, 0.2, 0.25, 0.3, 0.35, 0.425, 0.44, 0.46, 0.47, 0.5, 0.525, 0.6), {65: 20, 257: 2}),
 )
 

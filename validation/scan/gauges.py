@@ -1,6 +1,7 @@
 """Do the freezing time and the torus sectors change at the p where the clusters percolate?
 
-Each gauge passes a fixed level at some p(L), which tends to that gauge's own transition. The
+A gauge is a quantity that marks a transition: the time, or the share of runs that end in a twisted
+sector. Each passes a fixed level at some p(L), which tends to that gauge's own transition. The
 width of the Binder cumulant's fall tends to zero. So a gauge's distance from the cumulant's p(L),
 plotted against that width, ends at zero if the transitions are one. This needs no exponent.
 """
@@ -10,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from triadyn import Estimate
-from validation.large.question import Question
+from validation.scan.question import Question
 
 SMALLEST = 257  # smaller lattices do not pass every level within the range of p
 RESAMPLES = 400

@@ -1,14 +1,13 @@
 """Crossings and effective exponents, as the sizes grow."""
 
-import math
 from collections.abc import Iterator
 
 import pandas as pd
 
 import triadyn
 from triadyn import Analysis, Estimate
-from validation.large.question import Question
 from validation.paper.claims import TRIADS
+from validation.scan.question import Question, less
 
 SMALL, MIDDLE, LARGE = (65, 129, 257), (129, 257, 385, 513), (257, 385, 513, 1025)
 LABELS = {
@@ -79,10 +78,10 @@ def questions(overall: Analysis, windows: Windows) -> Iterator[Question]:
     cumulants = (
         Estimate(*points.loc[(size, 0.4625), ["binder", "binder_error"]]) for size in (1025, 257)
     )
-    yield Question("U at p = 0.4625: L = 1025 less L = 257", _less(*cumulants))
+    yield Question("U at p = 0.4625: L = 1025 less L = 257", less(*cumulants))
     pairs = overall.tables["crossings"].set_index(["small", "large"])[["p_c", "p_c_error"]]
     late, early = (Estimate(*pairs.loc[pair]) for pair in ((513, 1025), (129, 257)))
-    yield Question("crossing of 513 and 1025, less that of 129 and 257", _less(late, early))
+    yield Question("crossing of 513 and 1025, less that of 129 and 257", less(late, early))
     large = windows[LARGE, None]
     for name, label in LABELS.items():
         if ours := large.estimates[name]:
@@ -91,7 +90,3 @@ def questions(overall: Analysis, windows: Windows) -> Iterator[Question]:
                 yield Question(f"{label} less percolation's", ours, Estimate(PERCOLATION[name], 0))
     relation = large.tables["relations"].iloc[0]
     yield Question("2 beta/nu + gamma/nu - 2", Estimate(relation["residual"], relation["error"]))
-
-
-def _less(first: Estimate, second: Estimate) -> Estimate:
-    return Estimate(first.value - second.value, math.hypot(first.error or 0, second.error or 0))

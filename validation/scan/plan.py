@@ -1,4 +1,4 @@
-"""The sweeps of the large study."""
+"""The sweeps of the scan."""
 
 from pathlib import Path
 

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from triadyn import Analysis, Estimate
-from validation.large.gauges import falls_to, with_error
-from validation.large.question import Question
+from validation.scan.gauges import falls_to, with_error
+from validation.scan.question import Question
 
 
 def at_half(runs: pd.DataFrame) -> pd.DataFrame:

@@ -1,0 +1,33 @@
+"""The paper's question at sizes up to 1025: do its numbers hold as the lattice grows?"""
+
+import pandas as pd
+
+import triadyn
+from validation.scan import drift, figures, gauges, square
+from validation.scan.plan import run_sweeps
+from validation.study import Study
+
+
+def run(study: Study) -> None:
+    sweeps = run_sweeps(study.work, study.quick)
+    triangular, squares = sweeps["triangular"], triadyn.analyse(sweeps["square"], at=0.5)
+    overall = triadyn.analyse(triangular)
+    for name, analysis in (("triangular", overall), ("square", squares)):
+        study.table(f"{name}_points", analysis.tables["points"])
+    study.table("square_at_half", at_half := square.at_half(sweeps["square"].runs))
+    if study.quick:  # its lattices are too small to cross in this narrow range of p
+        return
+    study.table("all_crossings", overall.tables["crossings"])
+    for name in ("fits", "relations", "time_laws"):
+        study.table(name, overall.tables[name])
+    windows = drift.by_window(triangular)
+    study.table("exponents", drift.exponent_table(windows))
+    study.table("crossings", drift.doubling_crossings(overall))
+    study.table("square_onset", square.onset(squares))
+    marks, gaps = gauges.compare(triangular.runs)
+    study.table("gauges", marks)
+    questions = [*drift.questions(overall, windows), *gaps, square.question(sweeps["square"].runs)]
+    study.table("questions", pd.DataFrame([question.row() for question in questions]))
+    study.figure("drift", figures.drift(overall, windows))
+    study.figure("gauges", figures.gauges(overall, triangular.runs))
+    study.figure("square", figures.square(squares, at_half))
