@@ -6,6 +6,8 @@ from .files.runs import read_runs as read_runs
 from .files.write import write_graph as write_graph
 from .inspecting.inspection import Inspection as Inspection
 from .inspecting.inspection import inspect as inspect
+from .predicting.theory import Theory as Theory
+from .predicting.theory import theory as theory
 from .reference.graphs import complete as complete
 from .reference.graphs import cubic as cubic
 from .reference.graphs import dilute as dilute

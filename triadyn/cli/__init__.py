@@ -9,13 +9,13 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from triadyn.cli import analyse, check, exact, inspect, run, show, sweep
+from triadyn.cli import analyse, check, exact, inspect, run, show, sweep, theory
 from triadyn.common.progress import say
 from triadyn.common.wording import IN_SHELL, spelled
 from triadyn.version import __version__
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
-for module in (run, exact, check, sweep, analyse, inspect, show):
+for module in (run, exact, theory, check, sweep, analyse, inspect, show):
     app.command()(getattr(module, module.__name__.rpartition(".")[2]))
 
 
