@@ -2,55 +2,112 @@
 
 import csv
 import re
-from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, islice
 
+from triadyn.files.names import column_name as column_name
+from triadyn.files.rows import Row as Row
+from triadyn.files.rows import Rows
 from triadyn.files.text import FileFault
+from triadyn.files.values import is_sign_word, parse_weight
 
+LARGE = 2**22  # characters; a shorter text is split before pyarrow has loaded
+_HEAD = 2000  # lines that show the separator
 _COMMENT = re.compile(r"\s*(?:[#%]+|//)")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
+_QUOTED_CELL = re.compile(r'(?<=[,;\t|])"(?:[^"]|"")*+"(?=[,;\t|\n]|$)')
 _NUMERAL = re.compile(r"[-+\u2212\u2013]?\d[\d.,]*(?:[eE][-+]?\d+)?")
 # A number with {0} between its thousands and {1} before its decimals.
 _GROUPED = r"[^\d]?[1-9]\d{{0,2}}(?:[{0}]\d{{3}})+(?:[{1}]\d*)?"
 
 
-class Row(NamedTuple):
-    line: int
-    cells: list[str]  # trimmed, without the empty ones at the end
-
-
 @dataclass
 class Sheet:
-    rows: list[Row]
+    rows: Rows
     comments: list[Row]  # without their marker
     tight_comments: list[Row]  # those with no space after the marker, which could be data
     separator: str | None  # None for runs of white space
 
 
 def split(text: str) -> Sheet:
-    lines = list(enumerate(text.split("\n"), start=1))
-    hint = re.fullmatch(r'"?sep=(.)"?', lines[0][1].strip(" "), re.IGNORECASE)
-    lines = [(number, line) for number, line in lines[bool(hint) :] if line.strip()]
-    plain = [(number, line) for number, line in lines if not _COMMENT.match(line)]
-    separator = hint[1] if hint else _separator([line for _, line in plain[:2000]])
-    sheet = Sheet(_rows(plain, separator), [], [], separator)
-    for number, line in lines:
-        if marker := _COMMENT.match(line):
-            rest = line[marker.end() :]
-            inner = separator if separator and separator in rest.strip() else None
-            row = Row(number, _trimmed(rest.strip().split(inner)))
-            sheet.comments.append(row)
-            if rest[:1].strip() and inner == separator:
-                sheet.tight_comments.append(row)
-    if not sheet.rows:
+    hint = re.match(r'(?i) *"?sep=(.)"? *\n', text)
+    start, line = (hint.end(), 2) if hint else (0, 1)
+    plain = (each for each in _lines(text, start) if each.strip() and not _COMMENT.match(each))
+    separator = hint[1] if hint else _separator(list(islice(plain, _HEAD)))
+    splitter, rows = _Splitter(separator, line), None
+    records = splitter.records(_lines(text, start))
+    head = list(islice(records, _HEAD))
+    if len(text) > LARGE and len(head) == _HEAD:
+        from triadyn.files import bulk
+
+        body = text.split("\n", splitter.line - 1)[-1].rstrip("\n")
+        rows = bulk.split(head, body, splitter.line, separator)
+    rows = rows or Rows.of(chain(head, records))
+    if not rows:
         raise FileFault("there is nothing but comments and empty rows")
-    return sheet
+    return Sheet(rows, splitter.comments, splitter.tight_comments, separator)
 
 
-def usual_width(rows: Sequence[Row]) -> int:
-    return Counter(len(row.cells) for row in rows).most_common(1)[0][0]
+@dataclass
+class _Splitter:
+    separator: str | None
+    line: int  # the next one
+    comments: list[Row] = field(default_factory=list)
+    tight_comments: list[Row] = field(default_factory=list)
+
+    def records(self, lines: Iterator[str]) -> Iterator[tuple[int, list[str]]]:
+        for text in lines:
+            line, self.line = self.line, self.line + 1
+            if marker := _COMMENT.match(text):
+                self._add_comment(line, text[marker.end() :])
+            elif text.strip():
+                quoted = '"' in text
+                yield line, self._quoted(text, lines) if quoted else text.split(self.separator)
+
+    def _add_comment(self, line: int, text: str) -> None:
+        inner = self.separator if self.separator and self.separator in text.strip() else None
+        cells = text.strip().rstrip(inner).split(inner)
+        self.comments.append(Row(line, [cell.strip() for cell in cells]))
+        if text[:1].strip() and inner == self.separator:
+            self.tight_comments.append(self.comments[-1])
+
+    def _quoted(self, first: str, lines: Iterator[str]) -> list[str]:
+        """A quoted cell may go on over several lines, but a stray quote must not swallow rows."""
+        if self.separator is None:
+            return words(first)
+        more: list[str] = []
+
+        def source() -> Iterator[str]:
+            yield first + "\n"
+            for text in lines:
+                more.append(text)
+                yield text + "\n"
+            raise csv.Error
+
+        try:
+            cells = next(csv.reader(source(), delimiter=self.separator, skipinitialspace=True))
+            if any(self._are_alike(first, text) for text in more):
+                raise csv.Error
+        except csv.Error:
+            raise FileFault("a quote is opened and not closed", self.line - 1) from None
+        self.line += len(more)
+        return cells
+
+    def _are_alike(self, first: str, second: str) -> bool:
+        """Whether two lines have as many cells and, if any, signs in the same place."""
+        one, other = (text.replace('"', "").split(self.separator) for text in (first, second))
+        pairs = zip(one, other, strict=False)
+        signed = any(all(is_weight(c) or is_sign_word(c) for c in pair) for pair in pairs)
+        return len(one) == len(other) and (signed or len(one) == 2)
+
+
+def _lines(text: str, start: int) -> Iterator[str]:
+    """Block by block, so that a large text is not held twice."""
+    while start < len(text):
+        stop = text.find("\n", start + 2**16) + 1 or len(text)
+        yield from text[start:stop].removesuffix("\n").split("\n")
+        start = stop
 
 
 def with_row_numbers(header: Row, rows: Sequence[Row], separator: str | None) -> Row:
@@ -69,17 +126,12 @@ def words(line: str) -> list[str]:
     return [bare or quoted.replace('""', '"') for quoted, bare in _WORD.findall(line)]
 
 
-def column_name(cell: str) -> str:
-    """A header cell without case, spacing or punctuation.
-
-    >>> column_name(" From_Node ID ")
-    'fromnodeid'
-    """
-    return re.sub(r"[\W_]", "", cell).lower()
-
-
 def is_numeral(cell: str) -> bool:
     return _NUMERAL.fullmatch(cell) is not None
+
+
+def is_weight(cell: str) -> bool:
+    return is_numeral(cell) or parse_weight(cell) is not None
 
 
 def decimal_mark(cells: Iterable[tuple[int, str]], separator: str | None) -> str:
@@ -116,6 +168,7 @@ def plain_number(cell: str, mark: str) -> str:
 
 
 def _separator(lines: Sequence[str]) -> str | None:
+    lines = _QUOTED_CELL.sub("q", "\n".join(lines)).split("\n")
     bare = [re.sub(r"(?<=[,;])\t", "", re.sub(r'"[^"]*"', "q", line)).strip() for line in lines]
     tail = bare[min(len(bare) // 2, 20) :]  # clear of any title
     for separator in "\t;,|":
@@ -134,30 +187,3 @@ def _separator(lines: Sequence[str]) -> str | None:
 
 def _commas_are_decimal(cells: Sequence[str]) -> bool:
     return all(re.fullmatch(r"\D?\d+,\d+(?:[eE]\S+)?", cell) for cell in cells if "," in cell)
-
-
-def _rows(lines: Sequence[tuple[int, str]], separator: str | None) -> list[Row]:
-    if separator is None:
-        return [Row(number, _trimmed(words(line))) for number, line in lines]
-    reader = csv.reader(
-        (line + "\n" for _, line in lines), delimiter=separator, skipinitialspace=True
-    )
-    rows, read = [], 0
-    try:
-        for cells in reader:
-            if reader.line_num > read + 1 and any(cell.count(separator) > 1 for cell in cells):
-                raise csv.Error  # a stray quote would swallow whole rows
-            rows.append(Row(lines[read][0], _trimmed(cells)))
-            read = reader.line_num
-    except csv.Error:
-        raise FileFault("a quote is opened and not closed", lines[read][0]) from None
-    rows = [row for row in rows if row.cells]
-    margin = min((next(i for i, cell in enumerate(row.cells) if cell) for row in rows), default=0)
-    return [Row(row.line, row.cells[margin:]) for row in rows] if margin else rows
-
-
-def _trimmed(cells: Iterable[str]) -> list[str]:
-    trimmed = [cell.replace("\u00a0", " ").strip() for cell in cells]
-    while trimmed and not trimmed[-1]:
-        trimmed.pop()
-    return trimmed

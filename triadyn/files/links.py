@@ -1,66 +1,68 @@
-"""What the readers of edge lists, matrices and Pajek files have in common."""
+"""The last step: from links as listed to one undirected link a pair."""
 
-import re
-from collections.abc import Hashable, Iterable, Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
-import networkx as nx
+import numpy as np
 
-from triadyn.files.cells import column_name, decimal_mark, is_numeral, plain_number
-from triadyn.files.convert import parse_weight
-from triadyn.files.text import FileFault
-
-LAYER_NAMES = ("layer", "layerid", "network", "networkid")
-NO_SIGN = "none"  # as the option sign: read the links without signs
+from refimpl.record import Array
 
 
-class Entry(NamedTuple):
-    """A link as the file spells it."""
+class Merged(NamedTuple):
+    ends: Array
+    hostile: Array | None
+    rows: Array  # the row that each link came from; -1 if from several
+    repeats: int
+    loops: int
+    cancelled: int
 
-    line: int
-    source: str
-    target: str
-    weight: str | None  # None in a file without signs
-
-
-def build(entries: Sequence[Entry], nodes: Iterable[str], separator: str | None) -> nx.MultiGraph:
-    """Every entry as a link, with its weight in ``sign``. Merging them is `simple_graph`'s job."""
-    names = [*nodes, *(name for entry in entries for name in (entry.source, entry.target))]
-    label = labels(names)
-    mark = decimal_mark(((entry.line, entry.weight or "") for entry in entries), separator)
-    graph = nx.MultiGraph()
-    graph.add_nodes_from(label.values())
-    for line, source, target, text in entries:
-        if not source or not target:
-            raise FileFault("a link needs two nodes, and one is missing", line)
-        weight = None if text is None else parse_weight(plain_number(text, mark))
-        if text == "":
-            raise FileFault(f"the link {source} - {target} has no sign: add one or drop it", line)
-        if text and weight is None:
-            raise FileFault(f"the sign {text!r} is not a number, + or -", line)
-        graph.add_edge(label[source], label[target], **({} if text is None else {"sign": weight}))
-    return graph
+    def changes(self) -> str:
+        counts = {
+            "repeated or opposite links merged": self.repeats,
+            "loops dropped": self.loops,
+            "links of zero total weight dropped": self.cancelled,
+        }
+        return "; ".join(f"{what}: {count}" for what, count in counts.items() if count)
 
 
-def is_weight(cell: str) -> bool:
-    return is_numeral(cell) or parse_weight(cell) is not None
+def merge(ends: Array, nodes: int, weights: Array | None) -> Merged:
+    """Add up the weights of each pair. Loops, zero sums and rows that weigh NaN are dropped.
+
+    Links come as networkx lists them, on which seeded runs and stored sweeps depend: from the
+    earlier node to the later, sorted by the earlier node and then by first appearance.
+
+    >>> merged = merge(np.array([[2, 1], [0, 2], [1, 2]]), 3, np.array([1.0, 1.0, -3.0]))
+    >>> merged.ends.tolist(), merged.hostile.tolist()
+    ([[0, 2], [1, 2]], [False, True])
+    """
+    low, high = np.minimum(*ends.T), np.maximum(*ends.T)
+    loops = low == high
+    rows = np.flatnonzero(~loops if weights is None else ~loops & ~np.isnan(weights))
+    pairs = low[rows].astype(np.int64) * nodes + high[rows]
+    order = np.argsort(pairs)
+    rows, starts = rows[order], np.flatnonzero(np.diff(pairs[order], prepend=-1))
+    del pairs, order
+    counts, first = np.diff(starts, append=len(rows)), np.minimum.reduceat(rows, starts)
+    totals = np.ones(len(starts)) if weights is None else _sums(weights[rows], starts, counts)
+    kept = np.flatnonzero(totals)
+    kept = kept[np.argsort(low[first[kept]].astype(np.int64) * len(ends) + first[kept])]
+    first = first[kept]
+    return Merged(
+        np.column_stack([low[first], high[first]]).astype(np.int32, copy=False),
+        None if weights is None else totals[kept] < 0,
+        np.where(counts[kept] == 1, first, -1),
+        repeats=len(rows) - len(starts),
+        loops=int(loops.sum()),
+        cancelled=len(starts) - len(kept),
+    )
 
 
-def labels(names: Iterable[str]) -> dict[str, Hashable]:
-    """Whole numbers if all names are; else the names as they are."""
-    names = list(dict.fromkeys(names))
-    # A spreadsheet may turn 7 into 7.0 or 7E+00; 007 is a name.
-    numbers = {name: parse_weight(name) for name in names if not re.match(r"0\d|\+|-$", name)}
-    whole = {
-        name: int(n)
-        for name, n in numbers.items()
-        if n is not None and abs(n) < 2**63 and not n % 1
-    }
-    if len(whole) == len(names):
-        return dict(whole)
-    return {name: name for name in names}
-
-
-def refuse_layers(name: object, values: Iterable[object]) -> None:
-    if column_name(str(name)) in LAYER_NAMES and (count := len(set(map(str, values)))) > 1:
-        raise FileFault(f"{name!r} tells of {count} layers or networks: keep one in a file")
+def _sums(weights: Array, starts: Array, counts: Array) -> Array:
+    """Sums near zero are done again in decimals, so that 0.1 + 0.2 - 0.3 is zero."""
+    totals = np.add.reduceat(weights, starts)
+    if counts.max(initial=0) > 2 and (weights != weights.round()).any():
+        close = abs(totals) < 1e-9 * np.add.reduceat(abs(weights), starts)
+        for i in np.flatnonzero(close & (counts > 2)).tolist():
+            terms = weights[starts[i] : starts[i] + counts[i]].tolist()
+            totals[i] = sum(Decimal(repr(term)) for term in terms)
+    return totals

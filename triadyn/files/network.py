@@ -1,34 +1,54 @@
-"""`as_network`: the one door through which a graph or a file comes in."""
+"""`Network`, links as arrays, and `as_network`, through which every graph and file comes in."""
 
-import os
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Unpack
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import repeat
+from typing import TYPE_CHECKING, Any, TypeAlias, Unpack
 
 import numpy as np
 
 from refimpl.record import Array
-from triadyn.files.options import ReadingOptions
+from triadyn.common.memory import check_graph_fits
+from triadyn.files.decoded import Data
+from triadyn.files.options import Reading, ReadingOptions
+from triadyn.files.steps import read
 
 if TYPE_CHECKING:
     import networkx as nx
 
-NetworkLike = Any  # a networkx or igraph graph, or a path
+# A networkx or igraph graph, a matrix, a DataFrame, a list of (u, v, sign), or a file's name.
+NetworkLike: TypeAlias = Any
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """A simple graph as arrays."""
+    """A simple undirected graph. The attributes are the caller's, and must not be changed."""
 
     labels: Sequence[Hashable]
-    ends: Array  # the node numbers of each link
-    hostile: Array | None  # whether each link is negative; None without signs
-    _graph: "nx.Graph"
+    ends: Array  # the numbers of each link's two nodes
+    hostile: Array | None  # None without signs
+    attributes: Data = field(default_factory=dict)  # of the whole graph
+    node_data: Sequence[Data] = ()  # one for each node, or none
+    link_data: Sequence[Data] = ()
 
-    @property
-    def attributes(self) -> dict[str, Any]:
-        """Those of the whole graph. Asking for them builds no networkx graph."""
-        return dict(self._graph.graph)
+    def signs(self) -> Array:
+        """1 or -1 for each link, for work that cannot do without."""
+        if self.hostile is not None:
+            return np.where(self.hostile, -1, 1)
+        if len(self.ends):
+            raise ValueError(
+                "the links have no signs: give them a column or attribute called sign, or name "
+                "another with `sign`"
+            )
+        return np.zeros(0, int)
+
+    def links(self) -> Iterator[tuple[Hashable, Hashable, dict[Any, Any]]]:
+        """The labels and the attributes of each link."""
+        signs = repeat(None) if self.hostile is None else self.signs().tolist()
+        given: Iterable[Data] = self.link_data or repeat({})
+        for (u, v), sign, data in zip(self.ends.tolist(), signs, given, strict=False):
+            yield self.labels[u], self.labels[v], {**data, "sign": sign} if sign else {**data}
 
     def graph(self) -> "nx.Graph":
         """With the caller's labels and attributes, and any signs in ``sign``. Do not change it."""
@@ -36,21 +56,36 @@ class Network:
 
     def signed_graph(self) -> "nx.Graph":
         """`graph`, for work that needs signs."""
-        from triadyn.files.convert import signed_graph
+        self.signs()
+        return self._graph
 
-        return signed_graph(self._graph)
+    @cached_property
+    def _graph(self) -> "nx.Graph":
+        import networkx as nx
+
+        check_graph_fits("this network", len(self.labels), len(self.ends))
+        graph = nx.Graph()
+        graph.graph.update(self.attributes)
+        nodes = zip(self.labels, self.node_data or repeat({}), strict=False)
+        graph.add_nodes_from((label, dict(data)) for label, data in nodes)
+        graph.add_edges_from(self.links())
+        return graph
 
 
-def as_network(source: NetworkLike, /, **reading: Unpack[ReadingOptions]) -> Network:
-    from triadyn.files.convert import has_signs, simple_graph
-    from triadyn.files.graphs import read_graph
-
-    if isinstance(source, str | os.PathLike):
-        graph = read_graph(source, **reading)
-    else:
-        graph = simple_graph(source, reading.get("sign")).copy()
-    number = {label: i for i, label in enumerate(graph)}
-    ends = np.array([(number[u], number[v]) for u, v in graph.edges], np.int32).reshape(-1, 2)
-    signed = len(ends) and has_signs(graph)
-    hostile = np.array([sign < 0 for *_, sign in graph.edges(data="sign")]) if signed else None
-    return Network(list(graph), ends, hostile, graph)
+def as_network(graph: NetworkLike, /, **reading: Unpack[ReadingOptions]) -> Network:
+    """Any graph, matrix, table or file as a `Network`. The keywords are the reading options."""
+    options = Reading(reading)
+    if isinstance(graph, Network):
+        return graph
+    listing, links = read(graph, options)
+    # A link that was merged from several has no attributes; nor may they bring ignored signs back.
+    keeps_data = listing.link_data and options.sign != "none"
+    rows = links.rows.tolist() if keeps_data else []
+    return Network(
+        listing.labels,
+        links.ends,
+        links.hostile if len(links.ends) else None,
+        dict(listing.attributes),
+        [dict(data) for data in listing.node_data],
+        [{} if row < 0 else dict(listing.link_data[row]) for row in rows],
+    )

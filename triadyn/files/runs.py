@@ -10,9 +10,9 @@ import pyarrow as pa
 
 from triadyn.files import cells
 from triadyn.files.cells import Row, column_name
-from triadyn.files.convert import parse_weight
 from triadyn.files.output import PathLike
 from triadyn.files.text import FileFault, read_text
+from triadyn.files.values import parse_weight
 
 COUNTS = ("size", "run", "links", "flips", "negative", "largest", "clusters", "sum_squares")
 COLUMNS = (*COUNTS, "p", "time", "frozen")

@@ -1,29 +1,32 @@
-"""A file's bytes as text: the one place that deals with gzip, encodings and line ends."""
+"""A file's bytes as text: the one place that deals with compression, encodings and line ends."""
 
+import bz2
 import codecs
 import gzip
 import io
+import lzma
+import os
 import re
 import unicodedata
-import warnings
+import zipfile
 import zlib
+from contextlib import suppress
 from pathlib import Path
+from typing import IO
 
-from triadyn.common.checks import TriadynWarning
+from triadyn.common.checks import warn
+from triadyn.files import foreign
 
-MAX_BYTES = 2**28
+MAX_BYTES = 2**30
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_BINARY = {
-    b"PK\x03\x04": "a zip archive or a workbook",
-    b"\xd0\xcf\x11\xe0": "an old Excel workbook",
-    b"BZh9": "a bzip2 archive",
-    b"PAR1": "a Parquet file",
-}
+_COMPRESSED = {rb"\x1f\x8b": gzip, rb"BZh\d1AY": bz2, rb"\xfd7zXZ": lzma}
+_BINARY = "this is a binary file of an unknown kind: save it as CSV"
+_TOO_LARGE = f"it is larger than the limit of {MAX_BYTES >> 30} GiB, unpacked"
 
 
 class FileFault(ValueError):
@@ -34,37 +37,64 @@ class FileFault(ValueError):
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:
-    data = _read_bytes(path)
-    for mark, kind in _BINARY.items():
-        if data.startswith(mark):
-            raise FileFault(f"this is {kind}: unpack it, or save it as CSV")
+    return as_text(read_bytes(path), encoding, path)
+
+
+def read_bytes(path: Path) -> bytes:
+    """The contents, unpacked if they are compressed."""
+    try:
+        with path.open("rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            data = _within_limit(file, size)
+    except OSError as error:
+        raise FileFault(f"cannot read it: {error.strerror}") from None
+    for mark, module in _COMPRESSED.items():
+        if re.match(mark, data):
+            try:
+                data = _within_limit(module.open(io.BytesIO(data)))
+            except (OSError, EOFError, zlib.error, lzma.LZMAError):
+                raise FileFault(f"the {module.__name__} data is damaged or cut short") from None
+    return data
+
+
+def as_text(data: bytes, encoding: str | None, path: Path) -> str:
+    if kind := foreign.binary_kind(data):
+        raise FileFault(f"this is {kind}")
+    encoding = encoding or _marked_encoding(data)
+    if not encoding and b"\0" in data:
+        raise FileFault(_BINARY)
     text = _decode(data, encoding, path)
     if "\0" in text:
-        raise FileFault("this is not a text file: save it as CSV")
-    text = re.sub("\r\r?\n|\r", "\n", text).rstrip("\x1a")
-    text = unicodedata.normalize("NFC", re.sub("[\ufeff\u200b]", "", text))
-    if not text.strip():
+        raise FileFault(_BINARY)
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = tidy(text.rstrip("\x1a"))
+    if not text or text.isspace():
         raise FileFault("the file is empty")
     return text
 
 
-def _read_bytes(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
-        if data.startswith(b"\x1f\x8b") and len(data) <= MAX_BYTES:
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
-    except (gzip.BadGzipFile, EOFError, zlib.error):
-        raise FileFault("the gzip data is damaged or cut short") from None
-    except OSError as error:
-        raise FileFault(f"cannot read it: {error.strerror}") from None
-    if len(data) > MAX_BYTES:
-        raise FileFault(f"it is larger than the limit of {MAX_BYTES >> 20} MiB")
-    return data
+def tidy(text: str) -> str:
+    """With one spelling of each accent, and no invisible marks."""
+    return unicodedata.normalize("NFC", text.replace("\ufeff", "").replace("\u200b", ""))
+
+
+def refuse_large_archive(data: bytes) -> None:
+    """Workbooks and .npz files are zip archives, and the limit counts what they unpack to."""
+    with suppress(zipfile.BadZipFile):
+        if sum(each.file_size for each in zipfile.ZipFile(io.BytesIO(data)).infolist()) > MAX_BYTES:
+            raise FileFault(_TOO_LARGE)
+
+
+def _within_limit(file: IO[bytes], size: int = 0) -> bytes:
+    data = io.BytesIO()
+    while max(size, data.tell()) <= MAX_BYTES:
+        if not data.write(file.read(2**24)):
+            return data.getvalue()
+    raise FileFault(_TOO_LARGE)
 
 
 def _decode(data: bytes, encoding: str | None, path: Path) -> str:
-    encoding = encoding or _marked_encoding(data)
     try:
         return data.decode(encoding or "utf-8")
     except LookupError:
@@ -76,15 +106,13 @@ def _decode(data: bytes, encoding: str | None, path: Path) -> str:
             re.findall(rb"[\x80-\xff]", data)
         )
         if encoding or mixed:
-            cause = (
-                f"this is not {encoding or 'UTF-8'} text: save it so, or give the option encoding"
-            )
+            cause = f"this is not {encoding or 'UTF-8'} text: save it so, or give `encoding`"
             raise FileFault(cause, line) from None
     message = (
         f"{path}: line {line} is not UTF-8, so the file is read as Windows-1252; "
-        "the option encoding names another code page"
+        "`encoding` names another code page"
     )
-    warnings.warn(message, TriadynWarning, stacklevel=4)
+    warn(message)
     # The five bytes that Windows-1252 leaves out must still tell names apart.
     return data.decode("cp1252", errors="backslashreplace")
 
@@ -94,7 +122,9 @@ def _marked_encoding(data: bytes) -> str | None:
         if data.startswith(mark):
             return encoding
     even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
-    if max(even, odd) > len(data[:2000]) / 8:
-        return "utf-16-be" if even > odd else "utf-16-le"
+    if max(even, odd) > max(len(data[:2000]) / 8, 10 * min(even, odd)):
+        encoding = "utf-16-be" if even > odd else "utf-16-le"
+        if "".join(data[:2000].decode(encoding, "replace").split()).isprintable():
+            return encoding
     declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""", data)
     return declared[1].decode() if declared and not declared[1].upper().startswith(b"UTF") else None

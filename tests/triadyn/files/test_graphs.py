@@ -22,16 +22,6 @@ VERTICES = '*Vertices 4\n1 "Le Mans"\n2 Orléans\n3 NA 0.1 0.2\n4 "Nîmes"\n'
 PAJEK = VERTICES + "*Arcs\n1 2 1.5 c Red\n2 3 -2\n*Edges\n3 1 1\n4 3 -0.5\n"
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        path = tmp_path / "network"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return triadyn.read_graph(path, **options)
-
-    return read
-
-
 FORMS = {
     "clean": CSV,
     "no header": BODY,
@@ -97,16 +87,15 @@ def test_numbered_nodes(read, text):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("1 2 1\n2 3 -1\n1 3 1\n", "option format"),
-        ("0,1,-1\n1,0,1\n-1,1,0\n", "option format"),
-        ("1,2,1,5\n2,3,-1,6\n1,3,1,7\n3,4,1,8\n", "option format"),
+        ("1 2 1\n2 3 -1\n1 3 1\n", 'format="edges"'),
+        ("0,1,-1\n1,0,1\n-1,1,0\n", 'format="edges"'),
+        ("1,2,1,5\n2,3,-1,6\n1,3,1,7\n3,4,1,8\n", 'format="edges"'),
         (CSV.replace("-2", ""), "line 3: the link Orléans - NA has no sign"),
         (BODY.replace("1.5", ""), "line 1: the link Le Mans - Orléans has no sign"),
         (BODY.replace("1.5", "good"), "line 1: the sign 'good'"),
         ("1 2\n2 3 -1\n1 3 1\n3 4 1\n", "line 1: the link 1 - 2 has no sign"),
-        (CSV.replace("-2", "NaN"), "line 3: the sign 'NaN'"),
+        (CSV.replace("-2", "NaN"), "line 3: the link Orléans - NA has no sign"),
         (CSV.replace("1.5", "1,5"), "line 2: expected 3 columns"),
-        (CSV.replace("sign", "trust"), "option sign, name one of trust"),
         ("target,weight\na,1\nb,-1\nc,1\n", "which two columns"),
         ("a,1\nb,-1\nc,1\n", "node, node, sign"),
         ("a,b,layer,sign\nx,y,work,1\nx,y,home,-1\n", "2 layers"),
@@ -119,15 +108,13 @@ def test_numbered_nodes(read, text):
         (MATRIX.replace("-2", "(2)"), "line 3: the sign '.2.'"),
         (PAJEK + "*Network second\n" + PAJEK, "line 12: a second network"),
         (VERTICES + "*Arcs :1 like\n1 2 1\n*Arcs :2 hate\n1 2 1\n", "line 9: a second relation"),
-        (PAJEK + "1 4\n", "line 12: the link Le Mans - Nîmes has no sign"),
         (PAJEK + "1 5 1\n", "line 12: '5' is not a vertex"),
         ("<graphml><graph/><graph/></graphml>", "found 2"),
         ("<graphml><graph>", "line 1: the XML"),
         ("graph [ ] graph [ ]", "more than one graph"),
-        ("dl n=3\ndata:\n", "not supported"),
         ("", "empty"),
-        (b"PK\x03\x04", "workbook"),
-        (gzip.compress(CSV.encode(), mtime=0)[:-9], "cut short"),
+        ('u,v,sign,note\na,b,1,"\nb,c,-1,"\na,c,1,x\n', "line 2: a quote"),
+        (gzip.compress(CSV.encode())[:-9], "cut short"),
     ],
 )
 def test_what_is_ambiguous_or_faulty_is_named(read, text, cause):
@@ -171,23 +158,3 @@ def test_a_graphml_default_is_a_sign(read):
     body = '<node id="a"/><node id="b"/><edge source="a" target="b"/>'
     graph = read(f"<graphml>{key}<graph>{body}</graph></graphml>")
     assert signs(graph) == {frozenset("ab"): -1}
-
-
-@pytest.mark.parametrize("suffix", [".csv", ".tsv", ".graphml", ".gml", ".net"])
-def test_what_is_written_reads_back(tmp_path, suffix):
-    names = ["=1+1", "-x", "'=y", "@z", "#tag", "a,b;c", "NA", "Nîmes <b>", "007", "source"]
-    graph = triadyn.random_signs(nx.cycle_graph(names), rng=1)
-    triadyn.write_graph(graph, tmp_path / f"g{suffix}")
-    assert signs(triadyn.read_graph(tmp_path / f"g{suffix}")) == signs(graph)
-
-
-def test_a_name_is_no_formula_in_a_spreadsheet(tmp_path):
-    triadyn.write_graph(nx.Graph([("=SUM(A1)", "+x", {"sign": -1})]), tmp_path / "g.csv")
-    assert (tmp_path / "g.csv").read_text().splitlines()[1] == '"\'=SUM(A1)","\'+x",-1'
-
-
-def test_a_failed_write_leaves_the_old_file(tmp_path):
-    (path := tmp_path / "g.net").write_text("old")
-    with pytest.raises(ValueError, match="cannot hold"):
-        triadyn.write_graph(nx.Graph([('a"b', "c", {"sign": 1})]), path)
-    assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]

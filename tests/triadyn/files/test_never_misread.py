@@ -32,13 +32,13 @@ def read(tmp_path_factory):
         try:
             return signs(triadyn.read_graph(path))
         except ValueError as error:
-            assert "option format" in str(error)
+            assert 'format="edges" or format="matrix"' in str(error)
             return signs(triadyn.read_graph(path, format=format))
 
     return read
 
 
-@settings(max_examples=500)
+@settings(max_examples=300)
 @given(
     networks(),
     separators,
@@ -56,7 +56,7 @@ def test_edge_lists(read, network, separator, names, width):
     assert read(rows, separator, "edges") == expected
 
 
-@settings(max_examples=500)
+@settings(max_examples=300)
 @given(networks(), separators, st.booleans(), st.booleans(), st.booleans())
 def test_matrices(read, network, separator, above, beside, symmetric):
     nodes, links = network

@@ -1,0 +1,55 @@
+"""One small network, to be spelled in many ways."""
+
+import re
+import warnings
+from ast import literal_eval
+
+import networkx as nx
+import numpy as np
+
+from tests.support import ROOT, signs
+
+CASES = ROOT / "tests/data/networks"
+NODES = ["ash", "birch", "cedar", "dill"]
+LINKS = [(0, 1, 1), (0, 2, -1), (0, 3, 1), (1, 2, -1), (2, 3, 1)]
+NAMED = [(NODES[u], NODES[v], sign) for u, v, sign in LINKS]
+MATRIX = np.array([[0, 1, -1, 1], [1, 0, -1, 0], [-1, -1, 0, 1], [1, 0, 1, 0]])
+
+
+def rows(template, friendly=1, hostile=-1):
+    """A line for each link. The fields: names a and b, numbers u and v from 1, sign s, row i."""
+    lines = (
+        template.format(
+            a=NODES[u], b=NODES[v], u=u + 1, v=v + 1, s=friendly if s > 0 else hostile, i=i
+        )
+        for i, (u, v, s) in enumerate(LINKS)
+    )
+    return "".join(line + "\n" for line in lines)
+
+
+def as_graph(attribute="sign", friendly=1, hostile=-1):
+    return nx.Graph((u, v, {attribute: friendly if s > 0 else hostile}) for u, v, s in NAMED)
+
+
+def is_sample(graph):
+    """Whether it is the sample, with its nodes named, or numbered from 0 or from 1."""
+    return len(graph) == 4 and any(
+        signs(graph) == {frozenset((names[u], names[v])): s for u, v, s in LINKS}
+        for names in (NODES, range(4), range(1, 5))
+    )
+
+
+def told(function, *arguments, **options):
+    """The result, or None after a ValueError, and all that was said."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            return function(*arguments, **options), " | ".join(str(w.message) for w in caught)
+        except ValueError as error:
+            return None, str(error)
+
+
+def advice(message):
+    """The options that a message spells out; of several values for one, the first."""
+    pairs = re.findall(r'(\w+)=("[^"]*"|\w+)', message)[::-1]
+    return {name: literal_eval(value) for name, value in pairs}

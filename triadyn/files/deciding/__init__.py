@@ -1,0 +1,1 @@
+"""What the columns mean: which are the nodes, which the signs, and what each sign weighs."""
