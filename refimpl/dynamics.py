@@ -30,6 +30,7 @@ class State:
         self.links: list[Link] = list(signed.edges)
         self.cycles_through: dict[frozenset[Hashable], set[int]] = defaultdict(set)
         self.frustrated: set[int] = set()  # positions in `cycles`
+        self._proposals: dict[int, dict[Link, float]] = {}  # kept until a link of the cycle flips
         for position, cycle in enumerate(cycles):
             for link in links_of(cycle):
                 self.cycles_through[frozenset(link)].add(position)
@@ -54,14 +55,23 @@ class State:
     def _propose(self, rng: np.random.Generator) -> tuple[Cycle, Link | None]:
         if not self.rule.picks_cycles:
             return (), self.links[rng.integers(len(self.links))]
-        cycle = self.cycles[int(rng.integers(len(self.cycles)))]
-        chances = self.rule.proposal(signs_of(self.graph, cycle))
-        if any(chances):
+        position = int(rng.integers(len(self.cycles)))
+        if chances := self.proposal(position):
             draw = rng.random()
-            for link, threshold in zip(links_of(cycle), accumulate(chances), strict=True):
+            for link, threshold in zip(chances, accumulate(chances.values()), strict=True):
                 if draw < threshold:
-                    return cycle, link
-        return cycle, None
+                    return self.cycles[position], link
+        return self.cycles[position], None
+
+    def proposal(self, position: int) -> dict[Link, float]:
+        """The links that may be proposed when this cycle is picked, with their chances."""
+        if position not in self._proposals:
+            cycle = self.cycles[position]
+            chances = zip(
+                links_of(cycle), self.rule.proposal(signs_of(self.graph, cycle)), strict=True
+            )
+            self._proposals[position] = {link: chance for link, chance in chances if chance}
+        return self._proposals[position]
 
     def acceptance(self, link: Link) -> float:
         """A flip balances the link's frustrated cycles, and frustrates its balanced ones."""
@@ -71,6 +81,8 @@ class State:
     def flip(self, link: Link) -> None:
         self.graph.edges[link]["sign"] *= -1
         self.frustrated ^= self.cycles_through[frozenset(link)]
+        for position in self.cycles_through[frozenset(link)]:
+            self._proposals.pop(position, None)
 
     def proposable(self) -> Iterator[Link]:
         """The links that an attempt might propose now."""
@@ -78,11 +90,7 @@ class State:
             yield from self.links
             return
         for position in chain(self.frustrated, range(len(self.cycles))):  # the likeliest first
-            cycle = self.cycles[position]
-            chances = self.rule.proposal(signs_of(self.graph, cycle))
-            yield from (
-                link for link, chance in zip(links_of(cycle), chances, strict=True) if chance
-            )
+            yield from self.proposal(position)
 
     def can_move(self) -> bool:
         if not self.rule.picks_cycles:
