@@ -6,7 +6,7 @@ import networkx as nx
 import typer
 
 import triadyn
-from triadyn.cli import app
+from triadyn.cli.commands import app
 
 
 def keywords(function):

@@ -6,7 +6,17 @@
 10
 """
 
+from typing import Any
+
 import lazy_loader
 
+from triadyn.common.neighbours import check_neighbours
+
 # Each name is imported at first use, so that a command loads only what it needs.
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+_load, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__:
+        check_neighbours()
+    return _load(name)

@@ -9,25 +9,10 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from triadyn.cli import analyse, check, exact, inspect, run, show, sweep, theory
+from triadyn.common.neighbours import check_neighbours
 from triadyn.common.progress import say
 from triadyn.common.wording import IN_SHELL, spelled
 from triadyn.version import __version__
-
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
-for module in (run, exact, theory, check, sweep, analyse, inspect, show):
-    app.command()(getattr(module, module.__name__.rpartition(".")[2]))
-
-
-@app.callback(invoke_without_command=True)
-def _root(
-    context: typer.Context,
-    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
-) -> None:
-    """Social-balance dynamics on signed graphs."""
-    if version or context.invoked_subcommand is None:
-        typer.echo(__version__ if version else context.get_help())
-        raise typer.Exit
 
 
 class _ToStderr(logging.Handler):
@@ -46,6 +31,9 @@ def execute(arguments: Sequence[str]) -> int:
     logger.setLevel(logging.INFO)
     shell = IN_SHELL.set(True)
     try:
+        check_neighbours()
+        from triadyn.cli.commands import app
+
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
             warnings.simplefilter("ignore", DeprecationWarning)  # among our dependencies
@@ -55,7 +43,7 @@ def execute(arguments: Sequence[str]) -> int:
         return 130
     except MemoryError:
         _say("error: the memory ran out: ask for a smaller size, or fewer workers")
-    except (ValueError, TypeError, OSError) as error:
+    except (ValueError, TypeError, OSError, ImportError) as error:
         _say(f"error: {getattr(error, 'strerror', None) or error}")
     except Exception as error:
         if not hasattr(error, "format_message"):  # typer's usage errors have no public base class
