@@ -35,8 +35,11 @@ def run(
         raise ValueError("`series` needs `times`, such as 0:100:1")
     check_outputs(topology, csv, series, plot=plot, graph=save_graph)
     recorded = typed.numbers("times", times) if times else None
+    from triadyn.simulating.outputs import topology_for
+
+    graph = topology_for(topology, bool(save_graph), bool(plot), dict(options))
     result = triadyn.simulate(
-        topology, runs=runs, rng=seed, workers=workers, times=recorded, **options
+        graph, runs=runs, rng=seed, workers=workers, times=recorded, **options
     )
     o.report(result, as_json)
     if csv:
