@@ -1,0 +1,55 @@
+import os
+from contextlib import closing
+
+import networkx as nx
+from pandas.testing import assert_frame_equal
+
+import triadyn
+from tests.support import finish, start_python
+from triadyn.model.description import make_model
+from triadyn.running import pools
+from triadyn.running.dispatch import Span
+
+# No main guard, a function of the script's own, and labels that do not pickle.
+SCRIPT = """
+import os, threading, time, networkx as nx
+from contextlib import closing
+from triadyn.model.description import make_model
+from triadyn.running.batch import Request
+from triadyn.running.dispatch import Span
+from triadyn.running.pools import local_pool
+
+def work(engine, span, heartbeat):
+    time.sleep(0.05)
+    return 1, (os.getpid(), engine.batch(1, 0, 3, Request()).columns["attempts"].tolist())
+
+print("began")
+graph = nx.relabel_nodes(nx.complete_graph(5), lambda _: threading.Lock())
+found = {}
+with closing(local_pool(work, {0: make_model(graph, p=0.6, engine="reference")}, 2)) as pool:
+    while len(found) < 2:
+        found.update(each.result()[1] for each in [pool.submit(Span(0, 0, 1)) for _ in "ab"])
+print(len(found), len(set(map(tuple, found.values()))))
+"""
+
+
+def test_another_process_makes_the_same_runs_for_a_script_without_a_guard(tmp_path):
+    (script := tmp_path / "script.py").write_text(SCRIPT)
+    assert finish(start_python(script)) == (0, "began\n2 1\n", "")
+
+
+def test_what_cannot_be_sent_is_done_here(monkeypatch):
+    monkeypatch.setattr(pools, "_SECONDS_BEFORE_PROCESSES", 0)
+    unsendable = (size for size in ())
+
+    def ring(size, rng):
+        return nx.watts_strogatz_graph(size, 4, 0.2, seed=rng) if unsendable else None
+
+    one, two = (triadyn.simulate(ring, size=20, p=0.7, rng=1, workers=n).runs for n in (1, 2))
+    assert_frame_equal(one, two)
+
+
+def test_the_kernels_run_on_threads():
+    models = {0: make_model("square", size=4, p=0.5)}
+    with closing(pools.local_pool(lambda *_: os.getpid(), models, 2)) as pool:
+        assert (type(pool), pool.submit(Span(0, 0, 1)).result()) == (pools.ThreadPool, os.getpid())
