@@ -39,6 +39,13 @@ def test_the_budget_refuses_and_can_be_raised():
     assert len(triadyn.k_cycles(triadyn.complete(8), 5, budget=10_000)) == 672
 
 
+def test_the_budget_counts_the_start_up_of_a_search_on_many_nodes():
+    """A ring has few paths, but the search takes a time of its nodes squared."""
+    with pytest.raises(ValueError, match="budget"):
+        triadyn.k_cycles(nx.cycle_graph(2000), 4, budget=10**5)
+    assert triadyn.k_cycles(nx.cycle_graph(500), 4, budget=10**5) == []
+
+
 def test_hubs_without_cycles_and_long_rings_cost_nothing():
     assert triadyn.k_cycles(nx.star_graph(20_000), 4) == []
     assert len(triadyn.k_cycles(nx.cycle_graph(300), 300)) == 1

@@ -127,7 +127,14 @@ def test_help_loads_no_numerical_library(command):
     assert not {"numba", "numpy"} & {line.rpartition("|")[2].strip() for line in err.splitlines()}
 
 
-@pytest.mark.parametrize("job", ["triangular --size 2049", "complete --size 40 --max-time inf"])
+@pytest.mark.parametrize(
+    "job",
+    [
+        "triangular --size 2049",
+        "complete --size 40 --max-time inf",
+        "complete --size 40 --max-time inf --engine reference",
+    ],
+)
 def test_ctrl_c_stops_work_that_would_last_for_days(job):
     script = "import triadyn.cli as c, triadyn.common.progress as p; p._SECONDS_BEFORE_LINES = 0"
     script += "; c.main()"

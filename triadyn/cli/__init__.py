@@ -5,14 +5,13 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import Annotated, NoReturn
+from typing import NoReturn
 
 import typer
 
 from triadyn.common.neighbours import check_neighbours
 from triadyn.common.progress import say
 from triadyn.common.wording import IN_SHELL, spelled
-from triadyn.version import __version__
 
 
 class _ToStderr(logging.Handler):

@@ -1,0 +1,73 @@
+import resource
+
+import pytest
+
+import triadyn
+from tests.support import finish, start_python
+from triadyn.common import memory
+from triadyn.model.description import make_model
+from triadyn.running.pools import local_pool
+
+GB = 10**9
+
+
+def groups(monkeypatch, folder, membership, limits):
+    for name, value in limits.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(f"{value}\n")
+    (folder / "cgroup").write_text(membership)
+    monkeypatch.setattr(memory, "_GROUPS", folder)
+    monkeypatch.setattr(memory, "_MEMBERSHIP", folder / "cgroup")
+
+
+@pytest.mark.parametrize(
+    ("membership", "limits"),
+    [
+        ("0::/\n", {"memory.max": GB}),
+        ("0::/job/step\n", {"job/memory.max": GB, "job/step/memory.max": "max"}),
+        ("5:cpu:/\n4:memory:/docker/ab\n", {"memory/memory.limit_in_bytes": GB}),
+    ],
+)
+def test_a_containers_limit(monkeypatch, tmp_path, membership, limits):
+    groups(monkeypatch, tmp_path, membership, limits)
+    with pytest.raises(ValueError, match="the container or job leaves"):
+        triadyn.simulate("triangular", size=5000, p=0.5)
+
+
+@pytest.mark.parametrize("job", [{"MEM_PER_NODE": 1000}, {"MEM_PER_CPU": 500, "CPUS_ON_NODE": 2}])
+def test_slurms_limit(monkeypatch, job):
+    for name, value in job.items():
+        monkeypatch.setenv(f"SLURM_{name}", str(value))
+    with pytest.raises(ValueError, match="the SLURM job leaves"):
+        triadyn.simulate("triangular", size=5000, p=0.5)
+
+
+def test_a_limit_on_the_address_space():
+    line = "-m triadyn run triangular --size 9000 --p 0.5"
+    limited = start_python(
+        *line.split(), preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (3 * GB, 3 * GB))
+    )
+    code, _, said = finish(limited)
+    assert (code, said.count("\n"), "ulimit -v leaves" in said) == (2, 1, True)
+
+
+def test_only_as_many_workers_as_fit(monkeypatch):
+    model = make_model("triangular", size=300, p=0.5)
+    needed = 10**12 // model.runs_in_memory((10**12, ""))
+    monkeypatch.setattr(memory, "room", lambda: (int(3.5 * needed), "this test"))
+    assert [local_pool(None, {0: model}, workers).slots() for workers in (2, 8)] == [2, 3]
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "triangular --size 2501 --save-graph g.csv",
+        "complete --size 10000 --save-graph g.csv",
+        "square --size 6000 --plot g.png",
+    ],
+)
+def test_what_cannot_be_saved_is_refused_before_the_run(cli, monkeypatch, line):
+    monkeypatch.setattr(memory, "room", lambda: (8 * GB, "this test"))
+    monkeypatch.setattr("triadyn.simulating.run.dispatch", lambda *_: pytest.fail("it ran"))
+    code, _, said = cli(f"run {line} --p 0.7 --runs 1")
+    assert (code, line.split()[3] in said, "memory" in said) == (2, True, True)
