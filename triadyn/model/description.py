@@ -139,6 +139,17 @@ class Model:
 
 def make_model(graph: GraphLike, /, **given: Any) -> Model:
     """`graph` may also be a `Topology`, which then has settled its own options already."""
+    model = model_of_any_size(graph, **given)
+    if model.topology.links_held(model.keep) > MAX_LINKS:
+        model.runs_in_memory()
+        raise ValueError(f"the graph has more than {MAX_LINKS:,} links: choose a smaller `size`")
+    if model.kernel in ("graph", "reference"):
+        model.topology.check_cycles(model.k, model.keep, model.budget)
+    return model
+
+
+def model_of_any_size(graph: GraphLike, /, **given: Any) -> Model:
+    """`make_model`, free of the limits on what can be simulated."""
     options = settled(ModelOptions, given)
     rules.check_options(options)
     if options["average"] and options["max_time"] not in (None, options["average"][1]):
@@ -152,14 +163,8 @@ def make_model(graph: GraphLike, /, **given: Any) -> Model:
     if callable(options["rule"]):
         options["rule"] = rule
     model = Model(topology, rule, "reference", options)
-    if options["engine"] != "reference" and model.fast_kernels():
-        model = model.on_kernel(model.fast_kernels()[0])
-    if topology.links_held(model.keep) > MAX_LINKS:
-        model.runs_in_memory()
-        raise ValueError(f"the graph has more than {MAX_LINKS:,} links: choose a smaller `size`")
-    if model.kernel in ("graph", "reference"):
-        topology.check_cycles(k, model.keep, model.budget)
-    return model
+    kernels = [] if options["engine"] == "reference" else model.fast_kernels()
+    return model.on_kernel(kernels[0]) if kernels else model
 
 
 def _start(topology: Topology, start: str | None, positive: float | None) -> dict[str, Any]:

@@ -4,12 +4,11 @@ from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
 from triadyn.common.display import Displayed
-from triadyn.common.options import public, settled
+from triadyn.common.options import declared, public
 from triadyn.common.wording import spelled
-from triadyn.model import rules
-from triadyn.model.description import _start
-from triadyn.model.options import DESCRIBED, RunOptions
-from triadyn.model.sources import GraphLike, as_topology, is_named
+from triadyn.model.description import model_of_any_size
+from triadyn.model.options import RunOptions
+from triadyn.model.sources import GraphLike, is_named
 from triadyn.predicting import constants, shares
 from triadyn.predicting.prediction import Prediction
 
@@ -97,15 +96,10 @@ def theory(graph: GraphLike, **options: Unpack[RunOptions[float]]) -> Theory:
 
 def _describe(graph: GraphLike, given: dict[str, Any]) -> dict[str, Any]:
     """As `Model.describe`, but free of the limits on what can be simulated."""
-    options = settled(RunOptions, given)
-    rules.check_options(options)
-    if options.pop("max_time") is not None:
+    if given.get("max_time") is not None:
         raise ValueError("no closed form depends on `max_time`: leave it out")
-    infinite = options["size"] is None and is_named(graph, options)
-    topology = as_topology(graph, **given | ({"size": _ANY_SIZE} if infinite else {}))
-    options |= topology.settings() | _start(topology, options["start"], options["positive"])
-    options["k"] = options["k"] or topology.default_k
-    if callable(options["rule"]):
-        options["rule"] = rules.make_rule(options, options["k"])
-    options |= {"rule": str(options["rule"]), "size": None if infinite else options["size"]}
-    return {"topology": topology.kind} | {key: options[key] for key in DESCRIBED if key in options}
+    infinite = given.get("size") is None and is_named(graph, given)
+    model = model_of_any_size(graph, **given | ({"size": _ANY_SIZE} if infinite else {}))
+    described = model.describe() | ({"size": None} if infinite else {})
+    shown = {"topology", *declared(RunOptions)} - {"max_time"}
+    return {name: value for name, value in described.items() if name in shown}
