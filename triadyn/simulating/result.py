@@ -1,7 +1,7 @@
 """What `simulate` returns."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -13,6 +13,8 @@ from triadyn.common.options import public
 from triadyn.common.wording import spelled
 from triadyn.model.description import Model
 from triadyn.model.topology import Topology
+from triadyn.predicting.prediction import Prediction
+from triadyn.predicting.shares import frustrated_share, negative_share
 from triadyn.running.batch import Columns, Request
 from triadyn.running.engine import engine_for
 from triadyn.running.estimates import Estimate, as_json
@@ -146,19 +148,30 @@ class Result(Displayed):
 
     def _of_frozen_runs(self) -> Iterator[tuple[str, object]]:
         if self.frozen:
-            yield from ((label, getattr(self, name)) for name, label in _LABELS.items())
+            for name, label in _LABELS.items():
+                yield label, getattr(self, name)
+                if name == "negative_fraction":
+                    yield from self._in_theory(negative_share, "frozen")
             yield from self.observables.items()
 
     def _of_other_runs(self) -> Iterator[tuple[str, object]]:
         if self.average:
             yield "time average", "from {:g} to {:g}, over all runs".format(*self.average)
             yield "  negative share", self.stationary_negative_fraction
+            yield from self._in_theory(negative_share, "stationary")
             yield "  frustrated share", self.stationary_frustrated_fraction
+            yield from self._in_theory(frustrated_share, "stationary")
         elif cut := self._count() - self.frozen - self.jammed:
             yield "cut off", f"{cut} runs at time {self.max_time:g}"
             yield "  negative share", f"{self.unfrozen_negative_fraction} at that time"
+            yield from self._in_theory(negative_share, "stationary")
             window = f"{self.max_time / 2:g}:{self.max_time:g}"
             yield "", spelled(f"for time averages of a stationary state, give `average={window}`")
+
+    def _in_theory(self, share: Callable[..., Prediction], of: str) -> Iterator[tuple[str, object]]:
+        known = share(self._model.describe())
+        if known.of in (of, "any"):
+            yield "    in theory", f"{known.value:.7g} ({known.basis}: {spelled(known.note)})"
 
 
 def _frame(columns: Columns) -> "pd.DataFrame":

@@ -166,3 +166,17 @@ def test_a_large_diluted_complete_graph_is_never_built_whole():
     with pytest.warns(triadyn.TriadynWarning, match="no 3-cycle"):
         result = triadyn.simulate("complete", size=30_000, keep=1e-6, p=0.5, runs=2, rng=1)
     assert (len(result.graph()), len(result.graph().edges)) == (30_000, result.runs["links"][0])
+
+
+@pytest.mark.parametrize(
+    ("line", "value"),
+    [
+        ("triangular --size 9 --p 0.4", "0.3998042"),
+        ("triangular --size 9 --p 0.5", None),
+        ("complete --size 20 --p 0.2 --average 2:4", "0.572949"),
+        ("complete --size 4 --p 0.2", None),  # these freeze, and the value is the stationary one
+    ],
+)
+def test_the_theory_stands_beside_the_estimate_where_it_holds(cli, line, value):
+    lines = cli(f"run {line} --runs 5 --seed 1")[1].splitlines()
+    assert [each.split()[2] for each in lines if "in theory" in each] == [value] * bool(value)
