@@ -37,7 +37,7 @@ def run(
     recorded = typed.numbers("times", times) if times else None
     from triadyn.simulating.outputs import topology_for
 
-    graph = topology_for(topology, bool(save_graph), bool(plot), dict(options))
+    graph = topology_for(topology, save_graph, bool(plot), dict(options))
     result = triadyn.simulate(
         graph, runs=runs, rng=seed, workers=workers, times=recorded, **options
     )
