@@ -30,7 +30,7 @@ def split(
     try:
         table = csv.read_csv(
             pa.py_buffer(body.encode()),
-            csv.ReadOptions(column_names=names),
+            csv.ReadOptions(column_names=names, use_threads=False),
             csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
             csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
         )
@@ -50,9 +50,9 @@ def split(
     odd = r"\n" if separator else r'[\s\pZ\x0b\x1c-\x1f\x85"]'
     if pc.any(pc.match_substring_regex(distinct, odd)).as_py() or not (separator or below.all()):
         return None
-    values = distinct.to_pylist()
-    del encoded, distinct
+    del encoded
     pa.default_memory_pool().release_unused()
+    values = distinct.to_pylist()
     return Rows.tidied(
         values,
         np.concatenate([codes[1 : len(above)], below.T.ravel()]),

@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 
 from triadyn.files.names import column_name as column_name
 from triadyn.files.rows import Row as Row
@@ -14,7 +14,7 @@ from triadyn.files.values import is_sign_word, parse_weight
 
 LARGE = 2**22  # characters; a shorter text is split before pyarrow has loaded
 _HEAD = 2000  # lines that show the separator
-_COMMENT = re.compile(r"\s*(?:[#%]+|//)")
+_COMMENT = re.compile(r"\s*(?:[#%]+|//|[|:]*-{3}[-|: ]*$)")  # or a rule under a header
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _QUOTED_CELL = re.compile(r'(?<=[,;\t|])"(?:[^"]|"")*+"(?=[,;\t|\n]|$)')
 _NUMERAL = re.compile(r"[-+\u2212\u2013]?\d[\d.,]*(?:[eE][-+]?\d+)?")
@@ -112,10 +112,10 @@ def _lines(text: str, start: int) -> Iterator[str]:
 
 def with_row_numbers(header: Row, rows: Sequence[Row], separator: str | None) -> Row:
     """The header, with a blank name in front if the rows are numbered as R numbers them."""
-    numbered = separator != "," and all(
-        len(row.cells) == len(header.cells) + 1 and row.cells[0] == str(i + 1)
-        for i, row in enumerate(rows)
-    )
+    firsts = [int(row.cells[0]) if row.cells[0].isdecimal() else 0 for row in islice(rows, _HEAD)]
+    rising = all(before < after for before, after in pairwise([0, *firsts]))
+    longer = all(len(row.cells) == len(header.cells) + 1 for row in islice(rows, _HEAD))
+    numbered = separator != "," and longer and rising
     return Row(header.line, ["", *header.cells]) if numbered else header
 
 

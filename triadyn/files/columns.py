@@ -99,13 +99,18 @@ class Column:
         for code in np.flatnonzero(np.isnan(numbers)).tolist():
             text = self.text(code)
             bare = re.sub(r"(?<=\d)[.,'\u2019 ](?=\d{3}\b)", "", text).replace(",", ".")
-            numbers[code] = signed_value(bare)
+            numbers[code] = np.nan if self.blank[code] else signed_value(bare)
         return numbers
 
     @cached_property
     def blank(self) -> Array:
         blank = np.isnan(self.floats)
         blank[blank] = [is_blank(self.text(code)) for code in np.flatnonzero(blank).tolist()]
+        # Among negative numbers, a dash with no plus to match says "nothing".
+        if (self.floats < 0).any() and isinstance(self.values, list) and "+" not in self.values:
+            blank[[self.values.index(dash) for dash in "-\u2013\u2014" if dash in self.values]] = (
+                True
+            )
         return blank
 
     @property
@@ -130,7 +135,8 @@ class Column:
         if len(self.values) > _FEW:
             return False
         words = self.numbers[[is_sign_word(str(value)) for value in self.values]]
-        return bool((words < 0).any() and (self.is_numeric or (words > 0).any()))
+        among_kinds = (words > 0).any() and self.distinct <= 10
+        return bool((words < 0).any() and (self.is_numeric or among_kinds))
 
     @cached_property
     def has_negatives(self) -> bool:

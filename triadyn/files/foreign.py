@@ -32,7 +32,7 @@ _TEXT = {
     r"(?i)(<\?xml[^>]*>\s*)?<(!doctype html|html)": "a web page: download the raw file",
     r"(?s)<\?xml.*<graph[^>]*XGMML": f"XGMML: {_EXPORT}",
     r"<(\?xml|!--|!DOCTYPE)": f"XML, but neither GraphML nor GEXF: {_EXPORT}",
-    r"(?i)(//.*\n\s*)*(strict\s+)?(di)?graph\b[^\n,;{]*\s*\{": f"Graphviz DOT: {_EXPORT}",
+    r"(?i)(/[/*].*\n\s*)*(strict\s+)?(di)?graph\b[^\n,;{]*\s*\{": f"Graphviz DOT: {_EXPORT}",
     r"(?i)nodedef>": f"GDF: {_EXPORT}",
     r"(?i)\*(node|tie) data": f"NetDraw's VNA: {_EXPORT}",
     r"(#.*\n)*LEDA\.GRAPH": f"LEDA's format: {_EXPORT}",

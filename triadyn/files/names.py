@@ -17,7 +17,7 @@ _TIMES = "year yr date time timestamp datetime month week day period wave"
 _COUNTERS = ("", "unnamed0", "index", "id", "row", "edge", "edgeid", "key")
 _LAYERS = ("layer", "layerid", "network", "networkid")
 _TWINS = """1/2 0/1 a/b i/j x/y u/v from/to source/target src/dst src/tgt left/right first/second
-    who/whom rater/ratee trustor/trustee regulator/target""".split()  # noqa: SIM905
+    who/whom rater/ratee rater/rated trustor/trustee regulator/target""".split()  # noqa: SIM905
 
 
 def column_name(cell: str) -> str:
@@ -63,7 +63,7 @@ def twins(names: Sequence[str]) -> list[tuple[int, int]]:
     for (i, first), (j, second) in combinations(enumerate(map(_words, names)), 2):
         if len(first) == len(second) and not names[i].isdecimal():
             differences = [(a, b) for a, b in zip(first, second, strict=True) if a != b]
-            lettered = names[i][-1:] == "a" and names[j] == names[i][:-1] + "b"
+            lettered = names[i][-1:] in "aA" and names[j].lower() == names[i][:-1].lower() + "b"
             if lettered or (len(differences) == 1 and "/".join(differences[0]) in _TWINS):
                 pairs.append((i, j))
     return pairs

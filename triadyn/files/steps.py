@@ -2,6 +2,7 @@
 
 import logging
 import os
+import unicodedata
 from collections.abc import Hashable, Sequence
 from pathlib import Path
 from typing import Any
@@ -92,6 +93,9 @@ def _near_twins(labels: Sequence[Hashable]) -> str | None:
     for label in labels:
         if not isinstance(label, str):
             break
-        if (twin := seen.setdefault(" ".join(label.casefold().split()), label)) != label:
-            return f"{twin!r} and {label!r} differ only in case or spacing, and stay two nodes"
+        plain = " ".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".")
+        if (twin := seen.setdefault(plain, label)) != label:
+            return (
+                f"{twin!r} and {label!r} differ only in case, spacing or form, and stay two nodes"
+            )
     return None

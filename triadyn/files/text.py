@@ -25,7 +25,6 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _COMPRESSED = {rb"\x1f\x8b": gzip, rb"BZh\d1AY": bz2, rb"\xfd7zXZ": lzma}
-_BINARY = "this is a binary file of an unknown kind: save it as CSV"
 _TOO_LARGE = f"it is larger than the limit of {MAX_BYTES >> 30} GiB, unpacked"
 
 
@@ -61,11 +60,11 @@ def as_text(data: bytes, encoding: str | None, path: Path) -> str:
     if kind := foreign.binary_kind(data):
         raise FileFault(f"this is {kind}")
     encoding = encoding or _marked_encoding(data)
-    if not encoding and b"\0" in data:
-        raise FileFault(_BINARY)
-    text = _decode(data, encoding, path)
+    is_binary = not encoding and b"\0" in data
+    text = data.decode("latin-1") if is_binary else _decode(data, encoding, path)
     if "\0" in text:
-        raise FileFault(_BINARY)
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise FileFault("a zero byte shows a binary file, or damaged text: save it as CSV", line)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = tidy(text.rstrip("\x1a"))

@@ -13,11 +13,13 @@ from refimpl.record import Array
 
 _FRIENDLY = """positive pos plus friend friends friendly friendship ally allies allied alliance
     amity like likes trust trusts support supports agree agrees agreement cooperation cooperative
-    activation activates activate activating activator stimulation excitatory"""
+    activation activates activate activating activator stimulation excitatory
+    up-regulates"""
 _HOSTILE = """negative neg minus enemy enemies enmity foe foes hostile hostility unfriendly rival
     rivals rivalry adversary opponent antagonism antagonistic dislike dislikes hate hates distrust
     distrusts mistrust oppose opposes opposition disagree disagrees disagreement conflict
-    inhibition inhibits inhibit inhibiting inhibitor inhibitory repression represses repressor"""
+    inhibition inhibits inhibit inhibiting inhibitor inhibitory repression represses repressor
+    down-regulates"""
 SIGN_WORDS = (
     dict.fromkeys(_FRIENDLY.split(), 1) | dict.fromkeys(_HOSTILE.split(), -1) | {"neutral": 0}
 )

@@ -59,6 +59,15 @@ PLAIN = {
     "significance is no sign": "u,v,significance,value\n" + rows("{a},{b},0.0{i},{s}"),
     "dashes for no note": "u,v,note,mood\n" + rows("{a},{b},-,{s}"),
     "gephi": "Source,Target,Type,Id,Label,Weight\n" + rows("{a},{b},Directed,{i},,{s}"),
+    "ids and names in pairs": "dyad,code1,name1,code2,name2,sign\n"
+    + rows("{i},{u},{a},{v},{b},{s}"),
+    "constant pair": "IDA,TYPEA,IDB,TYPEB,EFFECT\n"
+    + rows("{a},x,{b},x,{s}", "up-regulates", "neg"),
+    "no header, rows counted": rows("1{i},{u},{v},{s}"),
+    "no header, year and numbers": rows("1990 {u} {v} {s}"),
+    "R's numbers of chosen rows": '"u" "v" "sign"\n' + rows('"1{i}" "{a}" "{b}" {s}'),
+    "markdown": "| u | v | sign |\n|---|---|--:|\n" + rows("| {a} | {b} | {s} |"),
+    "plus and minus as labels": "Source,Target,Label,Weight\n" + rows("{a},{b},{s},1", "+", "-"),
     "notes of several lines": "u,v,note,sign\n" + rows('{a},{b},"so\n\n# far, so, good\nend",{s}'),
 }
 
@@ -81,7 +90,8 @@ ASKED = {
     "from and to are years": "actor1,actor2,from,to,sign\n" + rows("{a},{b},199{i},199{v},{s}"),
     "two columns of one name": "u,v,sign,sign\n" + rows("{a},{b},{s},1"),
     "pandas or a link": "0,1,2\n" + rows("{u},{v},{s}", 2, -3),
-    "numbers everywhere": "Art,wer,wen,sign\n" + rows("9{i},{u},{v},{s}"),
+    "a dash among numbers": rows("{a},{b},{s}") + "birch,dill,-\n",
+    "counts or a link": "4 5 2\n" + rows("{u} {v} {s}"),
 }
 
 
@@ -149,6 +159,23 @@ def test_signs_that_were_passed_over_are_named(read, text, options, warning):
     assert graph is not None
     assert warning in said
     assert is_sample(read(text, **advice(said)))
+
+
+@pytest.mark.parametrize("values", [("", "Dots"), ("", "-"), ("loves", "kills")])
+def test_marks_beside_a_weight_are_named(read, values):
+    text = "u,v,weight,mark\n" + rows("{a},{b},1,{s}", *values)
+    assert "no link is negative, but mark has" in told(read, text)[1]
+    assert is_sample(read(text, hostile=values[1], friendly=values[0]))
+
+
+def test_two_names_that_occur_nowhere_else_may_be_a_header(read):
+    text = "Kind,Mutter\n" + rows("{a},{b}")
+    assert len(read(text, **advice(told(read, text)[1]))) == 4
+
+
+def test_the_nodes_of_a_ring_do_not_count_its_rows(read):
+    ring = "".join(f"{i} {(i + 1) % 9} {1 + i % 2} {(-1) ** i}\n" for i in range(9))
+    assert signs(read(ring)) == {frozenset((i, (i + 1) % 9)): (-1) ** i for i in range(9)}
 
 
 def test_times_are_not_added_in_silence(read):

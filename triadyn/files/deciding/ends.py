@@ -1,18 +1,17 @@
 """The first decision: which two columns of a table hold the nodes."""
 
-import re
 from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
 
 from triadyn.files import names
-from triadyn.files.columns import Column, encode, find
+from triadyn.files.columns import Column, find
+from triadyn.files.deciding.nodes import numbered
 from triadyn.files.decoded import Listing, Table
 from triadyn.files.names import NO_SIGN, SIGN_NAMES, column_name
 from triadyn.files.options import Reading
 from triadyn.files.text import FileFault
-from triadyn.files.values import as_labels
 
 Pair = tuple[Column, Column]
 
@@ -20,7 +19,6 @@ _WIDEST_UNNAMED = 5  # a wider table of bare numbers is more likely a faulty mat
 _MOST_CANDIDATES = 12
 _SAMPLE = 50_000  # rows
 _UNDECIDED = "cannot tell which two columns hold the nodes: give `source` and `target`"
-_ESCAPED = re.compile(r"^'(?='*\s*[-=+@])")  # `write_graph` keeps a spreadsheet from running it
 
 
 def list_links(table: Table, reading: Reading) -> Listing:
@@ -28,7 +26,7 @@ def list_links(table: Table, reading: Reading) -> Listing:
     others = [column for column in table.columns if column not in pair]
     by_place = not table.named and others and (len(others) == 1 or pair == tuple(table.columns[:2]))
     return Listing(
-        *_numbered(pair, table),
+        *numbered(*pair, table.lines),
         others,
         default=others[0] if by_place else None,
         origin=f"nodes from {pair[0].title} and {pair[1].title}",
@@ -63,7 +61,7 @@ def _by_name(table: Table) -> Pair | None:
     # "from" and "to" may be years, and "source" where the facts came from.
     others = [column for column in filled if column not in pair]
     rivals = [rival for rival in _twins(others) if _overlap(rival) and not rival[0].is_numeric]
-    if rivals and (_are_years(pair) or not _overlap(pair)) and pair != tuple(table.columns[:2]):
+    if rivals and (_are_years(pair) or not (_overlap(pair) or pair == (*table.columns[:2],))):
         raise _undecided(rivals[0], pair)
     return pair
 
@@ -71,28 +69,37 @@ def _by_name(table: Table) -> Pair | None:
 def _by_contents(table: Table, reading: Reading) -> Pair:
     signs = _named_signs(table, reading)
     free = _candidates(table, signs)
-    if len(free) < 2:
+    if len(free) < 2 or _are_entries(free[:2]):
         shape = "" if table.named else "this is neither a square matrix nor node, node, sign; "
         raise FileFault(shape + _UNDECIDED)
-    if len(free) == 2:
-        return free[0], free[1]
     first = free[0], free[1]
+    if len(free) == 2:
+        return first
     # The usual layout is node, node, sign, and then anything.
     third = table.columns[table.columns.index(first[1]) + 1]
     usual = third not in free or not (signs or any(c.has_negatives for c in table.columns))
-    if paired := _twins(free):
-        if len(paired) == 1 and (not usual or _overlap(paired[0]) > _overlap(first) == 0):
-            return paired[0]
-        if first in paired:
-            return first
-    overlaps = {pair: _overlap(pair) for pair in combinations(free[:_MOST_CANDIDATES], 2)}
-    best, second = sorted(overlaps, key=overlaps.__getitem__, reverse=True)[:2]
-    if usual and (overlaps[first] or not overlaps[best] or not table.named):
+    paired = _twins(free)
+    if first in paired or (usual and _overlap(first)):
         return first
-    stands_out = overlaps[best] > (2 * overlaps[second] if best == first else 0)
-    if stands_out and (best == first or not (overlaps[second] or best[0].is_numeric)):
+    paired = [pair for pair in paired if _overlap(pair) or (len(paired) == 1 and not usual)]
+    # Ids and names of the same nodes are as good as each other.
+    if len({(u.distinct, v.distinct, _overlap((u, v))) for u, v in paired}) == 1:
+        return paired[0]
+    if not usual and _counts_up(free[0]) and _overlap((free[1], free[2])) > _overlap(first):
+        free = free[1:]
+    return _most_alike(free, first if usual else None)
+
+
+def _most_alike(free: Sequence[Column], usual: Pair | None) -> Pair:
+    """Shared names are good evidence; numbers may be shared by chance."""
+    overlaps = {pair: _overlap(pair) for pair in combinations(free[:_MOST_CANDIDATES], 2)}
+    best, *others = sorted(overlaps, key=overlaps.__getitem__, reverse=True)
+    second = overlaps[others[0]] if others else 0
+    if usual and (best[0].is_numeric or not overlaps[best]):
+        return usual
+    if not others or (overlaps[best] > 2 * second and (best == (*free[:2],) or not second)):
         return best
-    if overlaps[best] > 1.5 * overlaps[second]:
+    if overlaps[best] > 1.5 * second:
         raise _undecided(best)
     raise FileFault(f"{_UNDECIDED}, two of {', '.join(column.name for column in free[:20])}")
 
@@ -130,6 +137,16 @@ def _counts_rows(column: Column) -> bool:
     return len(column.values) == len(column.codes) and names.tells_of_counting(column.name)
 
 
+def _counts_up(column: Column) -> bool:
+    return column.is_numeric and bool((np.diff(column.floats[column.codes]) == 1).all())
+
+
+def _are_entries(columns: Sequence[Column]) -> bool:
+    """Nothing but 0 and 1 in many rows is part of a matrix."""
+    few = all(column.distinct <= 2 for column in columns) and len(columns[0].codes) > 3
+    return few and all(np.isin(column.floats, (0, 1)).all() for column in columns)
+
+
 def _twins(columns: Sequence[Column]) -> list[Pair]:
     return [(columns[i], columns[j]) for i, j in names.twins([c.name for c in columns[:200]])]
 
@@ -137,7 +154,7 @@ def _twins(columns: Sequence[Column]) -> list[Pair]:
 def _overlap(pair: Pair) -> float:
     """The share of their values that both columns have. Nodes turn up on both sides."""
     first, second = (set(column.select(slice(_SAMPLE)).values) - {""} for column in pair)
-    return len(first & second) / max(len(first | second), 1)
+    return len(first & second) / len(first | second) if min(len(first), len(second)) > 1 else 0
 
 
 def _are_years(pair: Pair) -> bool:
@@ -147,34 +164,3 @@ def _are_years(pair: Pair) -> bool:
 def _undecided(*pairs: Pair) -> FileFault:
     advice = ", or ".join(f"`source={u.name}` and `target={v.name}`" for u, v in pairs)
     return FileFault(f"{_UNDECIDED}, such as {advice}")
-
-
-def _numbered(pair: Pair, table: Table) -> tuple[list, np.ndarray]:
-    """The labels in order of appearance, and each row's two places among them."""
-    spelled = [value for column in pair for value in _node_names(column, table)]
-    labels, places = encode(spelled if table.lines is None else as_labels(spelled))
-    ends = np.column_stack([places[pair[0].codes], places[len(pair[0].values) :][pair[1].codes]])
-    first_seen = np.full(len(labels), ends.size)
-    np.minimum.at(first_seen, ends.ravel(), np.arange(ends.size))
-    order = np.argsort(first_seen)
-    return [labels[i] for i in order.tolist()], np.argsort(order).astype(np.int32)[ends]
-
-
-def _node_names(column: Column, table: Table) -> list:
-    values = column.values
-    if isinstance(values, np.ndarray):
-        whole = (
-            values.dtype.kind == "f" and ((values == values.round()) & (abs(values) < 2**63)).all()
-        )
-        absent = np.flatnonzero(values != values).tolist()
-        values = (values.astype(np.int64) if whole else values).tolist()
-    else:
-        absent = [values.index(nothing) for nothing in ("", None) if nothing in values]
-    if absent:
-        row = int(np.isin(column.codes, absent).argmax())
-        if table.lines is None:
-            raise FileFault(f"row {row + 1}: a link needs two nodes, and one is missing")
-        raise FileFault("a link needs two nodes, and one is missing", int(table.lines[row]))
-    if table.lines is not None and "'" in "".join(values):
-        return [_ESCAPED.sub("", name) for name in values]
-    return values

@@ -10,6 +10,7 @@ from triadyn.files.decoded import MATRIX, Listing
 from triadyn.files.names import NO_SIGN, SIGN_NAMES, column_name
 from triadyn.files.options import Reading
 from triadyn.files.text import FileFault
+from triadyn.files.values import is_sign_word
 
 # Gephi's and igraph's columns, and those that `write_graph` adds.
 _BOOKKEEPING = ("label", "violating", "sourcefaction", "targetfaction", "nxmultiedgekey")
@@ -112,22 +113,22 @@ def _holding_listed(listing: Listing, usual: Column | None, reading: Reading) ->
 
 
 def _may_be_signs(column: Column) -> bool:
-    only_dashes = column.has_negatives and np.isnan(column.floats).all()
-    if only_dashes and not (
-        column.has_hostile_words or (column.numbers != -1)[~column.blank].any()
-    ):
-        return names.tells_of_signs(column.name)  # else they stand for "nothing"
-    return column.has_negatives
+    """A column of dashes alone more likely says "nothing"."""
+    dashes = column.distinct == 1 and column.among(["-"]).any()
+    return column.has_negatives and (not dashes or names.tells_of_signs(column.name))
 
 
 def _is_plainly_signs(column: Column) -> bool:
-    return column.has_hostile_words or (names.tells_of_signs(column.name) and column.has_negatives)
+    marks = column.distinct <= 3 and column.among(["+", "-"]).sum() == 2
+    named = names.tells_of_signs(column.name) and column.has_negatives
+    return bool(column.has_hostile_words or marks or named)
 
 
 def _may_be_codes(column: Column) -> bool:
-    few = column.distinct == 2 < len(column.codes)
-    named = names.tells_of_signs(column.name) and column.distinct > 1
-    return (few or named) and not _is_bookkeeping(column)
+    kinds = len(column.values) if column.distinct == 1 else column.distinct  # a mark, or none
+    few = 2 <= kinds <= (2 if column.is_numeric else 5) and kinds < len(column.codes)
+    named = names.tells_of_signs(column.name) or is_sign_word(column.name)
+    return (few or (named and kinds > 1)) and not _is_bookkeeping(column)
 
 
 def _is_bookkeeping(column: Column) -> bool:

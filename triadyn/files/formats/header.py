@@ -112,21 +112,24 @@ def _first_link(
 def _holds_counts(rows: Rows, width: int, reading: Reading) -> bool:
     """Whether the first row gives the numbers of nodes and links."""
     (line, cells), links = rows[0], rows.after(1)
-    if len(cells) > 3 or len(links) < 3 or not all(cell.isdecimal() for cell in cells):
+    if not 1 < len(cells) <= 3 or len(links) < 3 or not all(cell.isdecimal() for cell in cells):
         return False
-    counts = [int(cell) for cell in cells]
-    if len(links) not in counts[len(counts) // 3 * 2 :] or len(set(counts[:-1])) > 1:
+    is_size = len(cells) == 3 and cells[0] == cells[1]  # rows, columns, entries
+    counts = [int(cell) for cell in (cells[1:] if is_size else cells[:2])]
+    if len(links) not in counts:
         return False
     counts.remove(len(links))
     ends = np.union1d(links.at(0), links.at(1))
     if len(cells) != width:
         return counts[0] >= len(ends)
-    strangers = [cell for cell in cells[:2] if rows.values.index(cell) not in ends]
-    if width == 3:  # as in Matrix Market; as a link it is a loop, which matters if its node is new
-        return bool(strangers) and counts[0] >= len(ends)
-    if not strangers or counts[0] != len(ends):
+    # It has the shape of a link, and is one unless it would bring a node of its own.
+    if all(rows.values.index(cell) in ends for cell in cells[:2]):
         return False
-    if not reading.header and len(links) <= len(ends) + 1:  # it might number one more node
+    if is_size or counts[0] != len(ends):
+        return is_size and counts[0] >= len(ends)
+    if not reading.header and len(links) <= len(ends) + 1:  # that may be just one more node
+        if width == 3 and int(cells[2]) < 2:
+            return False
         raise FileFault(f"this row could count the nodes and links: {_HEADER_OR_LINK}", line)
     return True
 

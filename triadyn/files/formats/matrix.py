@@ -5,61 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from refimpl.record import Array
 from triadyn.files.cells import Sheet, is_numeral, is_weight
-from triadyn.files.columns import Column, encode
-from triadyn.files.decoded import Listing, from_entries
+from triadyn.files.columns import Column
 from triadyn.files.formats.labels import counts_up, matched_labels
+from triadyn.files.formats.square import Matrix, Square
 from triadyn.files.options import Reading
 from triadyn.files.rows import Row, Rows
 from triadyn.files.text import FileFault
-from triadyn.files.values import as_labels, parse_weight
+from triadyn.files.values import parse_weight
 
 _MAX_TITLE_ROWS = 10
 _WIDEST_EDGE_LIST = 5  # without a header
-
-
-@dataclass
-class Square:
-    cells: Column  # its codes are a square
-    lines: Array
-
-    @property
-    def diagonal(self) -> Array:
-        return np.nan_to_num(self.cells.numbers[self.cells.codes.diagonal()])
-
-    @property
-    def is_even(self) -> bool:
-        """A matrix's diagonal nearly always is, and an edge list's seldom."""
-        return len(set(self.diagonal.tolist())) == 1
-
-    @property
-    def is_symmetric(self) -> bool:
-        return np.array_equal(self.cells.codes, self.cells.codes.T)
-
-
-@dataclass
-class Matrix:
-    square: Square
-    beside: list[str]
-    above: list[str]  # the same names, perhaps in another order
-    certain: bool  # it cannot be an edge list
-    proved: bool = False  # not even with labels that sound like a header
-    note: str | None = None
-
-    def listing(self, sheet: Sheet, reading: Reading) -> Listing:
-        cells, position = self.square.cells, {name: i for i, name in enumerate(self.beside)}
-        rows, places = np.nonzero(cells.are_links(reading.codes)[cells.codes])
-        columns = np.array([position[name] for name in self.above])[places]
-        # On the diagonal, a dash or an x says that there is nothing to say.
-        kept = rows != columns
-        kept[~kept] = [is_numeral(cells.text(c)) for c in cells.codes[rows[~kept], places[~kept]]]
-        labels, nodes = encode(as_labels(self.beside))
-        ends = nodes[np.column_stack([rows, columns])[kept]]
-        entries = cells.select((rows[kept], places[kept]))
-        listing = from_entries(labels, ends, entries, self.square.lines[rows[kept]])
-        listing.separator, listing.notes = sheet.separator, [self.note] if self.note else []
-        return listing
 
 
 def find(sheet: Sheet, reading: Reading, only_proved: bool = False) -> Matrix | None:
@@ -70,9 +26,16 @@ def find(sheet: Sheet, reading: Reading, only_proved: bool = False) -> Matrix | 
     search = _Search(Column("weight", rows.values, rows.codes), reading, only_proved)
     # A table much longer than it is wide is an edge list.
     for title in range(max(len(rows) - widest - 2, 0), min(_MAX_TITLE_ROWS, len(rows) - 1)):
-        if any(map(_is_data, rows[:title])):
+        sized = rows[0].cells == [str(len(rows) - 1)] * 2
+        if any(map(_is_data, rows[sized:title])):
             break
-        for layout in (search.both_sides, search.above, search.bare, search.beside):
+        for layout in (
+            search.among_others,
+            search.both_sides,
+            search.above,
+            search.bare,
+            search.beside,
+        ):
             matrix = layout(rows.after(title))
             if matrix and (matrix.proved or not only_proved):
                 return matrix
@@ -90,7 +53,7 @@ class _Search:
         return self.reading.format == "matrix"
 
     def both_sides(self, rows: Rows) -> Matrix | None:
-        (line, top), below, n = rows[0], rows.after(1), len(rows) - 1
+        top, below, n = rows[0].cells, rows.after(1), len(rows) - 1
         above, beside = top[-n:], [rows.values[code] for code in below.at(0).tolist()]
         corner, worded = "".join(top[:-n]), not is_weight(above[0])
         fits = len(top) - n in (0, 1) and _are_labels(above) and _are_labels(beside)
@@ -103,23 +66,48 @@ class _Search:
             plain = worded or n > _WIDEST_EDGE_LIST or (len(top) > n and square.is_even)
             is_header = [name.lower() for name in top[:2]] == ["source", "target"]
             return Matrix(square, beside, above, plain, proved=worded and not is_header)
-        shared = [name for name in {*top} & {*beside} if name and not is_weight(name)]
-        last = [cell for cell in below[-1].cells[1:] if cell]
-        partly = len(shared) > 1 and not any(map(is_weight, top)) and all(map(is_weight, last))
         if square and (names := matched_labels(above, beside)):
-            regular = square.is_even and square.is_symmetric
-            if square.is_even or self.forced:
+            unnamed = counts_up(beside) and names is beside
+            if self.forced or square.is_one_mode or (unnamed and square.is_even):
+                regular = square.is_even and square.is_symmetric
                 return Matrix(square, names, names, regular or n > 3, proved=regular)
-        wide = n > _WIDEST_EDGE_LIST and not any(map(is_weight, above))
-        named = n > 2 and not is_weight(beside[0])
-        if self.expects_edges or not (partly or (square and (wide or named))):
+        return None if self.expects_edges else self._mismatched(rows, beside, square)
+
+    def _mismatched(self, rows: Rows, beside: list[str], square: Square | None) -> Matrix | None:
+        """Labels that differ are misspelt, shortened, or those of two kinds of nodes."""
+        (line, top), n = rows[0], len(beside)
+        worded = not any(map(is_weight, top))
+        shared = [name for name in {*top} & {*beside} if name and not is_weight(name)]
+        last = [cell for cell in rows[-1].cells[1:] if cell]
+        partly = len(shared) > 1 and worded and all(map(is_weight, last))
+        labelled = (n > 2 and not is_weight(beside[0])) or (worded and n > 3 and not top[0])
+        if not (partly or (square and (labelled or (worded and n > _WIDEST_EDGE_LIST)))):
             return None
         odd = ", ".join(sorted(map(repr, {*top[1:]} ^ {*beside} - {top[0]}))[:3])
         cause = f"the labels above and beside this matrix differ ({odd or 'in their number'})"
-        if square and not partly and (square.is_symmetric or not square.diagonal.any()):
+        initials = [name[:1].lower() for name in top[-n:]] == [name[:1].lower() for name in beside]
+        alike = square and square.is_one_mode and (square.is_symmetric or initials or self.forced)
+        if square and alike and not partly:
             note = f"{cause}; the columns are taken to be in the order of the rows"
-            return Matrix(square, beside, beside, certain=n > 2, note=note)
+            return Matrix(square, beside, beside, certain=True, note=note)
         raise FileFault(f"{cause}: make them alike, or list links between two kinds in rows", line)
+
+    def among_others(self, rows: Rows) -> Matrix | None:
+        """One column, anywhere, names others: they are the matrix, and the rest describe nodes."""
+        top, below, n = rows[0].cells, rows.after(1), len(rows) - 1
+        if below.widths.max() > len(top):  # an empty corner at the end was trimmed
+            top = [*top, ""]
+        for place, cell in enumerate(below[0].cells[: len(top)] if len(top) > n > 2 else ()):
+            if not cell or is_weight(cell) or cell not in top or (place, len(top)) == (0, n + 1):
+                continue
+            beside = [rows.values[code] for code in below.at(place).tolist()]
+            if _are_labels(beside) and all(top.count(name) == 1 for name in beside):
+                codes = below.at(np.array([top.index(name) for name in beside]))
+                square = Square.of(below, codes)
+                rest = [name for i, name in enumerate(top) if name not in beside and i != place]
+                note = f"columns that are not nodes are ignored: {', '.join(rest[:9])}"
+                return Matrix(square, beside, beside, True, True, note if any(rest) else None)
+        return None
 
     def above(self, rows: Rows) -> Matrix | None:
         top, n = rows[0].cells, len(rows) - 1
@@ -155,18 +143,13 @@ class _Search:
         n, widest = len(rows), rows.widths.max() - first
         if n < 2 or widest > n or widest < n - first:
             return None
-        codes, coded = (
-            rows.at(np.arange(n) + first),
-            self.reading.codes,
-        )
-        faulty = (np.isnan(self.cells.numbers) & ~self.cells.blank & ~self.cells.among(coded))[
-            codes
-        ]
+        cells, codes = self.cells, rows.at(np.arange(n) + first)
+        faulty = (np.isnan(cells.numbers) & ~cells.blank & ~cells.among(self.reading.codes))[codes]
         too_many = 10 * (faulty.sum() - faulty.diagonal().sum()) >= n * (n - 1)
-        is_title = faulty[0, 0] and rows.widths[0] < n and len(self.cells.text(codes[0, 0])) > 1
+        is_title = faulty[0, 0] and rows.widths[0] < n and len(cells.text(codes[0, 0])) > 1
         if is_title or (too_many and not lenient):
             return None
-        return Square(Column("weight", rows.values, codes).select(slice(None)), rows.lines)
+        return Square.of(rows, codes)
 
 
 def _is_data(row: Row) -> bool:

@@ -4,6 +4,7 @@ networkx reads only its own spelling, and makes new nodes of d3's indices.
 """
 
 import json
+import re
 from typing import Any
 
 from triadyn.files import objects
@@ -18,7 +19,10 @@ _ENDS = (("source", "target"), ("from", "to"))
 
 def decode(text: str, reading: Reading) -> Table | Listing:
     try:
-        top = json.loads(text)
+        a_record_a_line = re.match(r"\s*\{.*\}\s*\n\s*\{", text)
+        top = json.loads(
+            re.sub(r"\}\s*\n(?=\s*\{)", "},\n", f"[{text}]") if a_record_a_line else text
+        )
     except json.JSONDecodeError as error:
         raise FileFault(f"the JSON is not well formed ({error.msg})", error.lineno) from None
     except RecursionError:

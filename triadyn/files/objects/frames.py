@@ -50,9 +50,12 @@ def _as_matrix(frame: pd.DataFrame, reading: Reading) -> Listing | None:
     entries, names = _entries(frame), matched_labels(above, beside)
     if names is None or entries.dtype == object:
         return None
-    even = len(set(np.nan_to_num(entries.diagonal()).tolist())) == 1
+    diagonal = set(np.nan_to_num(entries.diagonal()).tolist())
+    even, hollow = len(diagonal) == 1, diagonal == {0}
     symmetric = np.array_equal(entries, entries.T, equal_nan=True)
-    if reading.format == "matrix" or (even and (symmetric or not announces_edges(above))):
+    if reading.format == "matrix" or (
+        even and (symmetric or (hollow and not announces_edges(above)))
+    ):
         labels = frame.index if names is beside else frame.columns
         return from_matrix(entries, reading, labels.tolist())
     return None

@@ -32,6 +32,7 @@ from triadyn.files import text as text_module
 
 EDGES = pd.DataFrame(NAMED, columns=["source", "target", "sign"])
 ADJACENCY = pd.DataFrame(MATRIX, NODES, NODES)
+TWO_MODES = pd.read_csv(CASES / "two_mode_but_square.csv", index_col=0)
 FULL = "\n".join(" ".join(map(str, row)) for row in MATRIX)
 LABELS = "\n".join(f'"{name}"' for name in NODES)
 VERTICES = "*Vertices 4\n" + "".join(f"{i + 1} {name}\n" for i, name in enumerate(NODES))
@@ -142,6 +143,10 @@ FILES = {
     "matrix by R, no rows' names": lambda: "V1 V2 V3 V4\n" + FULL.replace("0", "NA"),
     "matrix by pandas": lambda: pd.DataFrame(MATRIX, columns=NODES).to_csv(),
     "matrix of words": lambda: ADJACENCY.replace({1: "ally", -1: "rival", 0: ""}).to_csv(),
+    "matrix with dashes": lambda: ADJACENCY.astype(str).replace("0", "-").to_csv(),
+    "matrix under its size": lambda: "4 4\n" + FULL,
+    "matrix, labels last": lambda: ADJACENCY.assign(name=NODES).to_csv(index=False),
+    "json lines": lambda: EDGES.to_json(orient="records", lines=True),
     "matrix from a pivot": lambda: ADJACENCY.rename_axis("source").to_csv(),
 }
 
@@ -185,6 +190,10 @@ REFUSED = [
     (lambda: "%%MatrixMarket matrix coordinate real general\n2 3 1\n1 2 -1\n", "2 by 3"),
     (lambda: ADJACENCY.iloc[:, :3].set_axis(list("xyz"), axis=1).to_csv(), "above and beside"),
     (lambda: ADJACENCY[:3].set_axis(list("wxyz"), axis=1).to_csv(), "above and beside"),
+    (lambda: TWO_MODES.set_axis([1, 2, 3, 4]).to_csv(), "above and beside"),
+    (lambda: TWO_MODES.set_axis([1, 2, 3, 4], axis=1).to_csv(), "above and beside"),
+    (lambda: (TWO_MODES - np.eye(4)).to_csv(), "above and beside"),
+    (lambda: "id,b1,b2,b3\n1,1,0,1\n2,0,1,-1\n3,1,1,0\n4,0,1,1\n5,1,0,0\n", "which two columns"),
     (lambda: "*Vertices 999999999999\n", "the limit is"),
 ]
 
@@ -193,6 +202,19 @@ REFUSED = [
 def test_what_is_not_read_is_named(read, content, cause):
     with pytest.raises(ValueError, match=f"network: .*{cause}"):
         read(content())
+
+
+@pytest.mark.parametrize(
+    ("frame", "warning"),
+    [
+        (ADJACENCY.assign(party=list("xxyy")), "not nodes are ignored: party"),
+        (ADJACENCY.rename(columns=lambda name: name[:2].upper()), "in the order of the rows"),
+    ],
+)
+def test_a_matrix_that_is_nearly_plain(read, frame, warning):
+    graph, said = told(read, frame.to_csv())
+    assert is_sample(graph)
+    assert warning in said
 
 
 def test_one_of_several_sheets(read):
