@@ -1,5 +1,6 @@
 import gzip
 
+import pandas as pd
 import pytest
 
 import triadyn
@@ -53,3 +54,24 @@ def test_every_form_gives_the_same_table(read, content):
 def test_faults_are_named(read, content, cause):
     with pytest.raises(ValueError, match=cause):
         read(content)
+
+
+@pytest.mark.parametrize("suffix", ["csv", "parquet"])
+def test_our_own_table_is_read_under_a_rule_without_p(tmp_path, suffix):
+    runs = triadyn.simulate("complete", size=5, rule="constrained", runs=5, engine="reference").runs
+    getattr(runs, f"to_{suffix}")(path := tmp_path / f"runs.{suffix}")
+    table = triadyn.read_runs(path)
+    assert table["p"].isna().all()
+    assert table["jammed"].dtype == bool
+    pd.testing.assert_frame_equal(table, runs[table.columns], check_dtype=False)
+
+
+def test_p_is_blank_throughout_or_not_at_all(read):
+    with pytest.raises(ValueError, match="line 3: p is missing"):
+        read("time,p\n1,0.5\n2,\n")
+
+
+def test_words_and_settings_are_read_when_asked_for(tmp_path):
+    (path := tmp_path / "runs").write_text("rule;keep;time\nlocal;0,125;2\n")
+    table = triadyn.read_runs(path, columns=["rule", "keep"])
+    assert table.to_dict("list") == {"rule": ["local"], "keep": [0.125]}
