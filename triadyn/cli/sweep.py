@@ -9,10 +9,10 @@ import triadyn
 from triadyn.cli import options as o
 from triadyn.cli.outputs import check_outputs, write_csv
 from triadyn.common import typed
-from triadyn.model.options import ModelOptions, Numbers
+from triadyn.model.options import SWEPT, ModelOptions, Numbers
 
 
-@o.with_flags(lists=("size", "p"))
+@o.with_flags(lists=SWEPT)
 def sweep(
     topology: o.Topology,
     out: Annotated[Path, typer.Option(help="The folder that stores the sweep.")],
@@ -27,7 +27,7 @@ def sweep(
     plot: Annotated[Path | None, typer.Option(help="Draw P_inf against p.")] = None,
     **options: Unpack[ModelOptions[Numbers]],
 ) -> None:
-    """Run a grid of sizes and p into a folder. The same command again does what is missing."""
+    """Run a grid of options into a folder. The same command again does what is missing."""
     check_outputs(topology, csv, plot=plot)
     stored = triadyn.sweep(
         topology,

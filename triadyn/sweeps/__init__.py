@@ -1,1 +1,1 @@
-"""Sweeps over sizes and p, and the folder that stores them."""
+"""Sweeps over a grid of the model's options, and the folder that stores them."""

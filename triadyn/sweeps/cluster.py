@@ -1,17 +1,17 @@
 """Batches on Dask workers. They return bytes, so they need no shared disk."""
 
 import logging
-import pickle
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from concurrent.futures import Future
+from contextlib import ExitStack, contextmanager, suppress
 from functools import lru_cache
 from typing import Any
 
-from triadyn.model.description import Model
-from triadyn.running.dispatch import Done, Span
-from triadyn.running.engine import Engine, engine_for
-from triadyn.sweeps.blocks import make_batch
+from triadyn.common.memory import Limit
+from triadyn.model.description import Model, warn_of_no_cycles
+from triadyn.running.dispatch import Done, Span, Work
+from triadyn.running.remote import pack
 from triadyn.version import __version__
 
 CONNECT_SECONDS = 5
@@ -20,102 +20,142 @@ CONNECT_SECONDS = 5
 class DaskPool:
     """`scheduler` is an address, or a `distributed.Client` that stays the caller's to close."""
 
-    def __init__(self, scheduler: Any) -> None:
-        try:
-            import distributed
-        except ImportError:
-            raise ValueError(
-                "a scheduler needs Dask: install triadyn with the extra cluster"
-            ) from None
-        self._owned = isinstance(scheduler, str)
-        if not self._owned and not isinstance(scheduler, distributed.Client):
-            raise TypeError(f"scheduler must be an address or a Dask Client, not {scheduler!r}")
-        try:
-            self._client = scheduler
-            if self._owned:
-                self._client = distributed.Client(
-                    scheduler, timeout=CONNECT_SECONDS, set_as_default=False
-                )
-        except (OSError, ValueError, RuntimeError):
-            raise ValueError(
-                f"no Dask scheduler answers at {scheduler}: start one, or check the address"
-            ) from None
+    def __init__(
+        self, scheduler: Any, work: Work, models: Mapping[Any, Model], labelled: bool
+    ) -> None:
+        self._packed = lru_cache(4)(lambda point: pack(work, models[point], labelled))
         self._flying: dict[Any, Future[Done]] = {}
         self._threads, self._counted_at = 0, -float("inf")
-        self._check_versions()
-
-    def load(self, models: Mapping[Any, Model], identity: dict[str, Any]) -> None:
-        self._models = {point: pickle.dumps(model.bare()) for point, model in models.items()}
-        self._identity = identity
+        with ExitStack() as stack:
+            self._client = stack.enter_context(_connected(scheduler))
+            limits = self._memory_of_workers()
+            for model in models.values():
+                _check(model, min(limits, default=None))
+            pack(work, next(iter(models.values())), labelled)
+            self._connection = stack.pop_all()
 
     def slots(self) -> int:
         if time.monotonic() - self._counted_at > 2:  # workers come and go
-            try:
+            with _failure_as_advice():
                 self._threads = sum(self._client.nthreads().values())
-            except Exception as error:  # Dask has no one class for a lost connection
-                raise _lost(error) from None
             self._counted_at = time.monotonic()
         return self._threads + 1 + self._threads // 4  # spare batches hide the round trip
 
     def submit(self, span: Span) -> "Future[Done]":
-        model, identity, version = self._models[span.point], self._identity, __version__
+        packed, version = self._packed(span.point), __version__
 
         def task(span: tuple[Any, int, int]) -> Any:
             """Sent by value, so that a worker that joins late with another version can say so."""
-            import triadyn
+            from triadyn.version import __version__ as installed
 
-            if triadyn.__version__ != version:
-                raise ValueError(f"a worker has triadyn {triadyn.__version__}, not {version}")
-            from triadyn.sweeps.cluster import work
+            if installed != version:
+                return ValueError(f"a worker has triadyn {installed}, not {version}")
+            from triadyn.sweeps.worker import run_batch
 
-            return work(model, identity, span)
+            return run_batch(packed, span)
 
-        remote = self._client.submit(task, tuple(span), pure=False)
+        with _failure_as_advice():
+            remote = self._client.submit(task, tuple(span), pure=False)
         local = self._flying[remote] = Future()
         remote.add_done_callback(self._collect)
         return local
 
     def close(self) -> None:
-        self._flying.clear()  # Dask drops a task that nobody refers to
-        if self._owned:
-            self._client.close()
+        with self._connection, suppress(Exception):  # the scheduler may be gone
+            if self._flying and self._client.status == "running":
+                self._client.cancel(list(self._flying))
 
     def _collect(self, remote: Any) -> None:
-        local = self._flying.get(remote, Future())
+        local = self._flying.pop(remote)
         try:
-            local.set_result(remote.result())
+            result = remote.result()
         except BaseException as error:
-            local.set_exception(error if isinstance(error, ValueError) else _lost(error))
-        self._flying.pop(remote, None)
+            result = _lost(error)
+        (local.set_exception if isinstance(result, Exception) else local.set_result)(result)
 
-    def _check_versions(self) -> None:
-        def version() -> str:
+    def _memory_of_workers(self) -> list[Limit]:
+        version = __version__
+
+        def survey(dask_worker: Any) -> Any:
             try:
-                import triadyn
+                from triadyn.version import __version__ as installed
             except ImportError:
                 return "no triadyn"
-            return f"triadyn {triadyn.__version__}"
+            if installed != version:
+                return f"triadyn {installed}"
+            try:
+                from triadyn.sweeps.worker import memory_of
+            except ImportError:
+                return "another build of triadyn"
+            return memory_of(dask_worker)
 
-        versions = self._client.run(version)
-        for worker, found in versions.items():
-            if found != version():
-                self.close()
+        with _failure_as_advice():
+            answers = self._client.run(survey)
+        for worker, found in answers.items():
+            if isinstance(found, str):
                 raise ValueError(
-                    f"the worker {worker} has {found}, and this is {version()}: "
+                    f"the worker {worker} has {found}, and this is triadyn {version}: "
                     "install the same version on every worker"
                 )
-        if not versions:
+        if not answers:
             logging.getLogger("triadyn").info("the scheduler has no workers yet: waiting for them")
+        return [tuple(limit) for limit in answers.values()]
 
 
-def work(model: bytes, identity: dict[str, Any], span: tuple[Any, int, int]) -> Done:
-    """One batch, on a worker."""
-    return make_batch(identity, _engine(model), Span(*span), lambda: None)
+def _check(model: Model, memory: Limit | None) -> None:
+    """What an engine would say before its first run. Any batch may go to the smallest worker."""
+    if memory:
+        model.runs_in_memory(memory)
+    if not model.draws_graphs and not model.topology.count_cycles(model.k, model.budget):
+        warn_of_no_cycles(model.k)
+    _ = model.time_limit
 
 
-@lru_cache(maxsize=4)
-def _engine(model: bytes) -> Engine:
-    return engine_for(pickle.loads(model))
+@contextmanager
+def _connected(scheduler: Any) -> Iterator[Any]:
+    try:
+        import distributed
+    except ImportError:
+        raise ValueError("`scheduler` needs Dask: install triadyn with the extra cluster") from None
+    if isinstance(scheduler, distributed.Client):
+        yield scheduler
+        return
+    if not isinstance(scheduler, str):
+        raise TypeError(f"`scheduler` must be an address or a Dask Client, not {scheduler!r}")
+    with _unlogged():
+        try:
+            client = distributed.Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, RuntimeError):
+            raise ValueError(
+                f"no Dask scheduler answers at {scheduler}: start one, or check the address"
+            ) from None
+        try:
+            yield client
+        finally:
+            with suppress(Exception):
+                client.close()
+
+
+@contextmanager
+def _unlogged() -> Iterator[None]:
+    """Dask logs tracebacks for a lost connection, which reaches the user as one line."""
+    loggers = [logging.getLogger(name) for name in ("distributed", "distributed.client")]
+    levels = [logger.level for logger in loggers]
+    for logger in loggers:
+        logger.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        for logger, level in zip(loggers, levels, strict=True):
+            logger.setLevel(level)
+
+
+@contextmanager
+def _failure_as_advice() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # Dask has no one class for a lost connection
+        raise _lost(error) from None
 
 
 def _lost(error: BaseException) -> ConnectionError:

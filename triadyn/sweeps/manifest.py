@@ -1,130 +1,154 @@
-"""A sweep's manifest: which model and seed its folder belongs to, and what was asked for."""
+"""A sweep's manifest: which model and seed its folder belongs to, and what was asked for.
 
-import hashlib
+Each file of runs carries the manifest of its one point, so all of this serves files too.
+"""
+
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-import pyarrow as pa
-import pyarrow.parquet as pq
-
+from triadyn.common.options import declared
 from triadyn.model.description import Model
-from triadyn.sweeps.blocks import BLOCK_RUNS
+from triadyn.model.options import DESCRIBED, ModelOptions
+from triadyn.running.observables import Observables
+from triadyn.sweeps import digests
+from triadyn.sweeps.points import KEYS, Point, point_of, size_at, values_among, values_at
 from triadyn.version import __version__
 
-FORMAT = 1
+FORMAT = 2
 NAME = "manifest.json"
+BLOCK_RUNS = 10
+
 _LIMIT_WORDS = {None: "default", math.inf: "none"}
+_FORMAT_1_PARAMETERS = {"topology", "k", "keep", "start", "positive", "max_time", "engine"}
+_FORMAT_1_BOUNDARIES = {"triangular": "staggered", "square": "periodic"}
 
 Manifest = dict[str, Any]
 
 
-def describe(models: Mapping[int, Model], family: bool, seed: int) -> Manifest:
+def describe(
+    models: Mapping[Point, Model], family: bool, observables: Observables, seed: int
+) -> Manifest:
     """The manifest of a new sweep. A `family` has a graph of the user's for each size."""
-    model = next(iter(models.values()))
-    graphs = {str(size): _digest(each) for size, each in models.items() if _is_own(each, family)}
-    kind = "family" if family else "graph" if graphs else model.topology.kind
+    by_size = {size_at(point): model for point, model in models.items()}
+    first = next(iter(by_size.values()))
+    function, given = getattr(first.topology, "function", None), first.start == "given"
+    own = bool(family or function or given or first.topology.kind == "graph")
+    parameters = first.describe()
+    parameters["max_time"] = _LIMIT_WORDS.get(first.max_time, first.max_time)
+    if own and not function:  # the digest says all that there is to say about the graph
+        parameters |= {"topology": "family" if family else "graph", "boundary": None}
     return {
         "format": FORMAT,
         "version": __version__,
         "seed": seed,
-        "parameters": {
-            "topology": kind,
-            "k": model.k,
-            "keep": model.keep,
-            "start": "given" if model.positive is None else "random",
-            "positive": model.positive,
-            "max_time": _LIMIT_WORDS.get(model.max_time, model.max_time),
-            "engine": model.engine,
-        },
-        "graphs": graphs,
+        "parameters": json.loads(json.dumps(parameters)),
+        "graphs": {str(n): digests.of_graph(m.topology, given) for n, m in by_size.items() if own},
+        "function": function and digests.of_constants(function),
+        "observables": {name: digests.of_observable(each) for name, each in observables.items()},
         "block_runs": BLOCK_RUNS,
         "points": [],
     }
 
 
-def identity(manifest: Manifest) -> Manifest:
-    """All but the points. Each file of runs carries it, so a lost manifest can be rebuilt."""
-    return {key: value for key, value in manifest.items() if key != "points"}
+def at_point(manifest: Manifest, point: Point) -> Manifest:
+    """What a file of runs carries."""
+    size = str(size_at(point))
+    return {key: value for key, value in manifest.items() if key != "points"} | {
+        "format": FORMAT,
+        "parameters": manifest["parameters"] | values_at(point),
+        "graphs": {size: manifest["graphs"][size]} if manifest["graphs"] else {},
+    }
 
 
-def read(folder: Path) -> Manifest | None:
-    """The manifest, or None if it is missing or damaged."""
-    try:
-        manifest = json.loads((folder / NAME).read_bytes())
-    except (OSError, ValueError):
-        return None
-    return manifest if _is_whole(manifest, folder) else None
+def points_of(manifest: Manifest) -> dict[Point, int]:
+    return {point_of(point): point["runs"] for point in manifest["points"]}
 
 
-def rebuild(folder: Path) -> Manifest | None:
-    """The manifest as the stored runs tell it, without the points that were asked for."""
-    found: Manifest | None = None
-    for path in sorted((folder / "runs").glob("*.parquet")):
-        try:
-            carried = json.loads(pq.read_schema(path).metadata[b"triadyn"]) | {"points": []}
-        except (OSError, ValueError, TypeError, KeyError, pa.ArrowException):
-            continue
-        if _is_whole(carried, folder):
-            found = found or carried
-            found["graphs"] |= carried["graphs"]
+def with_points(manifest: Manifest, asked: Iterable[tuple[Point, int]]) -> Manifest:
+    points = points_of(manifest)
+    for point, runs in asked:
+        points[point] = max(runs, points.get(point, 0))
+    return manifest | {
+        "parameters": manifest["parameters"] | values_among(points),
+        "points": [values_at(point) | {"runs": runs} for point, runs in sorted(points.items())],
+    }
+
+
+def settings(manifest: Manifest) -> dict[str, Any]:
+    """What all the runs of a sweep have in common."""
+    fixed = {name: value for name, value in manifest["parameters"].items() if name not in KEYS}
+    return {
+        "seed": manifest["seed"],
+        **fixed,
+        "observables": sorted(manifest["observables"]) or None,
+        "block_runs": manifest["block_runs"],
+    }
+
+
+def differences(one: Manifest, other: Manifest) -> list[str]:
+    """What `one` has that sets it apart from `other`; nothing if they are of one sweep."""
+    was, now = settings(one), settings(other)
+    if keys := [key for key in was | now if was.get(key) != now.get(key)]:
+        return [f"{key} {_shown(was.get(key))}, not {_shown(now.get(key))}" for key in keys]
+    observed = one["observables"].items()
+    changed = [name for name, digest in observed if digest != other["observables"][name]]
+    found = [f"another function for the observable {name!r}" for name in changed]
+    graphs = one["graphs"] | other["graphs"]
+    replaced = any(graphs[size] != digest for size, digest in one["graphs"].items())
+    if one["function"] and (replaced or one["function"] != other["function"]):
+        found.append("another function for its graphs, or one that has changed")
+    elif replaced or (now["topology"] == "graph" and len(graphs) > 1):
+        found.append("another graph")
     return found
 
 
-def extend(stored: Manifest, asked: Manifest, folder: Path) -> Manifest:
-    """The stored manifest with the graphs asked for; an error if they are of another sweep."""
-    was, now = ({"seed": side["seed"], **side["parameters"]} for side in (stored, asked))
-    differences = [f"{key} {was[key]}, not {now[key]}" for key in now if was[key] != now[key]]
-    graphs = stored["graphs"] | asked["graphs"]
-    replaced = any(graphs[size] != digest for size, digest in stored["graphs"].items())
-    if replaced or (now["topology"] == "graph" and len(graphs) > 1):
-        differences.append("another graph")
-    if differences:
-        raise ValueError(
-            f"{folder} holds a sweep with {'; '.join(differences)}: "
-            "use the same settings, or another folder"
-        )
-    return stored | {"graphs": graphs}
-
-
-def with_points(manifest: Manifest, asked: Mapping[tuple[int, float], int]) -> Manifest:
-    points = {(point["size"], point["p"]): point["runs"] for point in manifest["points"]}
-    points |= {point: max(runs, points.get(point, 0)) for point, runs in asked.items()}
-    listed = [{"size": size, "p": p, "runs": runs} for (size, p), runs in sorted(points.items())]
-    return manifest | {"points": listed}
-
-
-def _is_whole(manifest: Any, folder: Path) -> bool:
-    if not isinstance(manifest, dict) or not isinstance(manifest.get("format"), int):
-        return False
-    if manifest["format"] > FORMAT:
-        raise ValueError(
-            f"{folder} is in format {manifest['format']}, and this triadyn reads up to "
-            f"{FORMAT}: upgrade it"
-        )
-    parameters = {"topology", "k", "keep", "start", "positive", "max_time", "engine"}
+def read(folder: Path) -> Manifest | None:
+    """The folder's manifest, or None if it is missing or damaged."""
     try:
-        return (
-            isinstance(manifest["seed"], int)
-            and isinstance(manifest["graphs"], dict)
-            and manifest["parameters"].keys() == parameters
-            and manifest["block_runs"] > 0
-            and all(point.keys() == {"size", "p", "runs"} for point in manifest["points"])
-        )
-    except (KeyError, TypeError, AttributeError):
-        return False
+        return parsed((folder / NAME).read_bytes(), folder)
+    except OSError:
+        return None
 
 
-def _is_own(model: Model, family: bool) -> bool:
-    return family or model.topology.kind == "graph" or model.positive is None
+def parsed(text: bytes, source: Path) -> Manifest | None:
+    """A manifest of any format in today's shape; None if it is damaged."""
+    try:
+        manifest = json.loads(text)
+        if manifest["format"] <= FORMAT:
+            return _completed(manifest) if _is_whole(manifest) else None
+    except (ValueError, KeyError, TypeError, AttributeError):
+        return None
+    raise ValueError(
+        f"{source} is in format {manifest['format']}, and this triadyn reads up to {FORMAT}: "
+        "upgrade it"
+    )
 
 
-def _digest(model: Model) -> str:
-    topology = model.topology
-    own = topology.network if topology.network and topology.kind == "graph" else topology
-    content = own.ends.astype("<i4").tobytes() + str(topology.nodes).encode()
-    if model.positive is None and topology.given is not None:
-        content += topology.given.tobytes()
-    return hashlib.sha256(content).hexdigest()[:16]
+def _is_whole(manifest: Manifest) -> bool:
+    return (
+        isinstance(manifest["seed"], int)
+        and all(isinstance(digest, str) for digest in manifest["graphs"].values())
+        and isinstance(manifest.get("observables", {}), dict)
+        and manifest["parameters"].keys() >= _FORMAT_1_PARAMETERS
+        and manifest["block_runs"] > 0
+        and all(point["size"] > 0 and point["runs"] > 0 for point in manifest.get("points", ()))
+    )
+
+
+def _completed(manifest: Manifest) -> Manifest:
+    """An option that did not exist when the manifest was written had its default."""
+    parameters = manifest["parameters"]
+    defaults = {name: declared(ModelOptions)[name].default for name in DESCRIBED}
+    if manifest["format"] == 1:
+        defaults["boundary"] = _FORMAT_1_BOUNDARIES.get(parameters["topology"])
+    parameters = {"topology": None} | defaults | parameters
+    manifest = {"function": None, "observables": {}} | manifest | {"parameters": parameters}
+    points = [(point_of(parameters | at), at["runs"]) for at in manifest.get("points", ())]
+    return with_points(manifest | {"points": []}, points) if points else manifest | {"points": []}
+
+
+def _shown(value: Any) -> Any:
+    return "none" if value is None else value

@@ -1,28 +1,33 @@
-"""`sweep`: runs over a grid of sizes and p, stored as they finish."""
+"""`sweep`: runs over a grid of the model's options, stored as they finish."""
 
 import logging
-import warnings
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
+from functools import partial
+from pathlib import Path
 from typing import Any, Unpack
-
-import pyarrow as pa
-import pyarrow.parquet as pq
 
 from triadyn.common import checks
 from triadyn.common.options import public
 from triadyn.files.output import PathLike, writable_folder
-from triadyn.model.description import make_model
+from triadyn.model.description import Model
 from triadyn.model.options import ModelOptions, Numbers
 from triadyn.model.seeds import Seed, seed_from
-from triadyn.model.sources import GraphLike, as_topology
-from triadyn.model.topology import Topology
+from triadyn.model.sources import GraphLike
 from triadyn.running.dispatch import Pool, Span, dispatch, run_cost
+from triadyn.running.observables import Observables
 from triadyn.running.pools import local_pool
+from triadyn.running.table import checked_observables
+from triadyn.sweeps import digests, store
 from triadyn.sweeps import manifest as manifests
-from triadyn.sweeps import store
 from triadyn.sweeps.blocks import make_batch
 from triadyn.sweeps.cluster import DaskPool
+from triadyn.sweeps.contents import Contents, missing
+from triadyn.sweeps.grid import models_of, runs_by_size
+from triadyn.sweeps.manifest import Manifest
+from triadyn.sweeps.ownership import holds_files, stored_manifest
+from triadyn.sweeps.points import Point, size_at
 from triadyn.sweeps.stored import Sweep
 
 
@@ -33,12 +38,13 @@ def sweep(
     out: PathLike,
     runs: int | Sequence[int] | Mapping[int, int] = 100,
     rng: Seed = None,
+    observables: Observables | None = None,
     workers: int | None = None,
     scheduler: Any = None,
     progress: bool = True,
     **options: Unpack[ModelOptions[Numbers]],
 ) -> Sweep:
-    """Make the runs that the folder `out` still lacks at each size and p.
+    """Make the runs that the folder `out` still lacks, at each combination of the listed values.
 
     Parameters
     ----------
@@ -49,76 +55,78 @@ def sweep(
     rng
         By default the folder's own seed, or a new one for a new folder.
     scheduler
-        The address of a Dask scheduler, or a `distributed.Client`. By default, local threads.
+        The address of a Dask scheduler, or a `distributed.Client`. By default, local workers.
 
     The other parameters are those of `simulate`, which gives the same rows for the same seed.
+    Each option that is a column of its table, such as `p` or `keep`, may be a list.
     """
-    ps = checks.listed("p", options.pop("p", None))
-    topologies = _topologies(graph, options.pop("size", None), options)
-    wanted = _runs_by_size(runs, [topology.size for topology in topologies])
-    grid = (make_model(topology, **{**options, "p": p}) for topology in topologies for p in ps)
-    models = {(model.size, model.p): model for model in grid}
-    if len({(model.k, model.positive) for model in models.values()}) > 1:
-        raise ValueError("the graphs differ in their default k or start: give both")
-    seed = seed_from(rng)
+    seed, observables = seed_from(rng), checked_observables(observables)
+    models = models_of(graph, options)
+    by_size = runs_by_size(runs, list(dict.fromkeys(map(size_at, models))))
+    wanted = {point: by_size[size_at(point)] for point in models}
+    # A pool refuses what cannot run, so it comes before the folder, which may settle the seed.
+    asked: Manifest = {}
+    work = partial(make_batch, asked, observables)
     with ExitStack() as stack:
         pool: Pool = (
-            DaskPool(scheduler)
-            if scheduler is not None
-            else local_pool(lambda *task: make_batch(identity, *task), models, workers)
+            local_pool(work, models, workers, bool(observables))
+            if scheduler is None
+            else DaskPool(scheduler, work, models, bool(observables))
         )
-        stack.callback(pool.close)
+        stack.enter_context(closing(pool))
+        asked |= manifests.describe(models, isinstance(graph, dict), observables, seed)
         folder = writable_folder(out)
         stack.enter_context(store.locked(folder))
-        stored = store.stored_manifest(folder)
-        seed = stored["seed"] if stored and rng is None else seed
-        asked = manifests.describe(
-            {size: model for (size, _), model in models.items()}, isinstance(graph, dict), seed
-        )
-        manifest = manifests.extend(stored, asked, folder) if stored else asked
-        manifest = manifests.with_points(manifest, {(s, p): wanted[s] for s, p in models})
-        identity = manifests.identity(manifest) | {"version": asked["version"]}
-        if isinstance(pool, DaskPool):
-            pool.load(models, identity)
-        contents = store.prepare(folder, manifest)
-        # Large sizes first: the time left is then known early, and no long run comes last.
-        spans = [Span(at, 0, wanted[at[0]]) for at in sorted(models, key=lambda at: -at[0])]
-        spans += [span for span in contents.lost if span.point in models]
-        todo = store.missing(spans, contents.whole)
-        computed, unfrozen = sum(span.runs for span in todo), 0
-        logging.getLogger("triadyn").info(f"seed {seed}: {computed:,} runs to make")
+        stored = stored_manifest(folder)
+        if stored and rng is None:
+            asked["seed"] = stored["seed"]
+        model = next(iter(models.values()))
+        begun = _extended(folder, stored, asked, model) if stored and holds_files(folder) else asked
+        manifest = manifests.with_points(begun, wanted.items())
+        contents = Contents(folder, manifest)
+        todo = _to_do(wanted, contents)
+        manifest = store.prepare(folder, manifest, contents, adding=bool(todo))
+        computed, endings = sum(span.runs for span in todo), Counter[str]()
+        logging.getLogger("triadyn").info(f"seed {asked['seed']}: {computed:,} runs to make")
 
-        def receive(span: Span, files: Mapping[str, bytes]) -> None:
-            nonlocal unfrozen
-            store.add(folder, manifest, span, files)
-            frozen = pq.ParquetFile(pa.BufferReader(files["runs"])).read(["frozen"], False)
-            unfrozen += span.runs - int(frozen["frozen"].to_numpy().sum())
+        def receive(span: Span, results: tuple[dict[str, bytes], dict[str, int]]) -> None:
+            store.add(folder, span, results[0])
+            endings.update(results[1])
 
-        dispatch(todo, {s: run_cost(model) for s, model in models.items()}, pool, receive, progress)
-    if unfrozen:
-        message = f"{unfrozen} of the {computed} new runs were cut off unfrozen by the time limit"
-        warnings.warn(message, checks.TriadynWarning, stacklevel=2)
+        dispatch(todo, {at: run_cost(each) for at, each in models.items()}, pool, receive, progress)
+    _warn_of_endings(model, computed, endings)
     return Sweep(folder, manifest, computed)
 
 
-def _topologies(graph: Any, size: Any, options: Mapping[str, Any]) -> list[Topology]:
-    if not isinstance(graph, dict):
-        return [as_topology(graph, size=each, **options) for each in checks.listed("size", size)]
-    if size is not None:
-        raise ValueError("the dictionary's keys are the sizes: leave out `size`")
-    return [
-        as_topology(graph[each], **options).sized(checks.integer("size", each, least=1))
-        for each in checks.listed("graph", graph)
-    ]
+def _extended(folder: Path, stored: Manifest, asked: Manifest, model: Model) -> Manifest:
+    """The stored manifest with the graphs asked for; an error if they are of another sweep."""
+    graphs, comparable = asked["graphs"], asked["function"] and stored["function"]
+    if comparable and not graphs.keys() & stored["graphs"].keys():
+        size = min(stored["graphs"], key=int)  # only at a stored size can a change show
+        drawn = digests.of_graph(model.topology.sized(int(size)), model.start == "given")
+        graphs = graphs | {size: drawn}
+    if differences := manifests.differences(stored, asked | {"graphs": graphs}):
+        raise ValueError(
+            f"{folder} holds a sweep with {'; '.join(differences)}: "
+            "use the same settings, or another folder"
+        )
+    return stored | {"graphs": stored["graphs"] | graphs}
 
 
-def _runs_by_size(runs: Any, sizes: list[int]) -> dict[int, int]:
-    if isinstance(runs, Mapping):
-        counts = [runs[size] for size in sizes if size in runs]
-    else:
-        counts = checks.listed("runs", runs)
-        counts *= len(sizes) if len(counts) == 1 else 1
-    if len(counts) != len(sizes):
-        raise ValueError(f"runs must be one number, or one for each of the {len(sizes)} sizes")
-    checked = (checks.integer("runs", count, least=1) for count in counts)
-    return dict(sorted(zip(sizes, checked, strict=True)))
+def _to_do(wanted: Mapping[Point, int], contents: Contents) -> list[Span]:
+    # Large sizes first: the time left is then known early, and no long run comes last.
+    spans = [Span(at, 0, wanted[at]) for at in sorted(wanted, key=size_at, reverse=True)]
+    for lost in contents.lost:
+        spans += [lost._replace(point=at) for at in wanted if set(lost.point) <= set(at)]
+    return missing(spans, (batch.span for batch in contents.whole))
+
+
+def _warn_of_endings(model: Model, computed: int, endings: Counter[str]) -> None:
+    cut_off, of_all = computed - endings.total(), f"of the {computed} new runs"
+    if endings["jammed"]:
+        checks.warn(f"{endings['jammed']} {of_all} jammed: they are flagged, and are not frozen")
+    if cut_off and model.can_freeze and not model.average:
+        checks.warn(
+            f"{cut_off} {of_all} were cut off unfrozen by the time limit: in another folder, "
+            "raise `max_time`, or measure a stationary state with `average`"
+        )

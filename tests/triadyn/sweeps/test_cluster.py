@@ -10,9 +10,9 @@ from distributed import Client
 from tests.support import finish, start_python, wait_until
 
 WORKER = """
-import triadyn, triadyn.sweeps.blocks as blocks, distributed.cli.dask_worker as worker
+import triadyn.version, triadyn.sweeps.blocks as blocks, distributed.cli.dask_worker as worker
 blocks.BATCH_SECONDS = 0.02
-triadyn.__version__ += {suffix!r}
+triadyn.version.__version__ += {suffix!r}
 worker.main()
 """
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}

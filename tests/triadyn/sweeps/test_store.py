@@ -85,7 +85,7 @@ def test_files_that_would_repeat_rows_are_set_aside(job, tmp_path):
         triadyn.sweep("triangular", out=tmp_path / name, **job.options | {"runs": 60} | options)
         for table in ("runs", "clusters", "masses"):
             shutil.copytree(tmp_path / name / table, job.folder / table, dirs_exist_ok=True)
-    with pytest.warns(triadyn.TriadynWarning, match="repeats|damaged"):
+    with pytest.warns(triadyn.TriadynWarning, match="moved to"):
         job.resume(runs=50)
     rows = pd.read_parquet(job.folder / "runs").sort_values(["size", "p", "run"])
     pd.testing.assert_frame_equal(rows.query("run < 50").reset_index(drop=True), before)
