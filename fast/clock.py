@@ -1,69 +1,73 @@
 """The idle attempts between a lattice's flips, drawn with their exact law.
 
 While n of the F faces are frustrated, the idle attempts that go with r flips are negative
-binomial: Poisson with the mean Gamma(r) (F - n) / n. Poisson counts add up, so a stretch of many
-values of n takes one gamma draw for each and a single Poisson draw.
+binomial: Poisson with the mean Gamma(r) (F - n) / n. Poisson counts add up, so a *stretch* of many
+values of n, its *levels*, takes one gamma draw for each and a single Poisson draw.
 """
-
-from functools import cached_property
 
 import numpy as np
 
-from fast.compiled import compiled
-from fast.streams import NamedStreams
+from fast.compiled import helper
+from fast.streams import branch
+from fast.structs import Floats, Integers, Struct, Words
+from fast.variates import binomial, gamma, poisson
 from refimpl.record import Array
 
+LEVELS = 512  # the most in a stretch
 
-@compiled
-def _weigh(gammas: Array, walkers: int, faces: int) -> float:
-    """Turn each level's gamma draw into its Poisson mean, in place, and return their sum."""
-    total = 0.0
-    for level in range(len(gammas)):
+
+class Clock(Struct):
+    """The timing of a run's latest stretch."""
+
+    key: Words  # the root of the streams of all its stretches
+    stretch_key: Words
+    stream: Words
+    levels: int
+    flips_by: Integers  # those of the run, by the start of each level and by the end
+    means_by: Floats  # likewise, the mean of the stretch's idle attempts
+    idle_before: int  # those of the run
+    idle_after: int
+
+
+def new_clock(flips_by: Array) -> Clock:
+    return Clock(key=4, stretch_key=4, stream=4, flips_by=flips_by, means_by=np.zeros(LEVELS + 1))
+
+
+@helper
+def time_stretch(clock: Clock, levels: int, walkers: int, faces: int) -> None:
+    """Time the flips in `clock.flips_by`, made with `walkers`, `walkers` - 2, ... walkers."""
+    flips_by, mean = clock.flips_by, 0.0
+    branch(clock.key, flips_by[0], clock.stretch_key)
+    branch(clock.stretch_key, 0, clock.stream)
+    for level in range(levels):
         n = walkers - 2 * level
-        gammas[level] *= (faces - n) / n
-        total += gammas[level]
-    return total
+        mean += gamma(flips_by[level + 1] - flips_by[level], clock.stream) * ((faces - n) / n)
+        clock.means_by[level + 1] = mean
+    clock.levels, clock.idle_before = levels, clock.idle_after
+    clock.idle_after += poisson(mean, clock.stream)
 
 
-class Stretch:
-    """The timing of consecutive flips, made with `walkers`, `walkers` - 2, ... walkers."""
+@helper
+def flips_by_attempt(clock: Clock, attempt: int) -> int:
+    """The run's flips by an attempt of the stretch, short of its last.
 
-    def __init__(
-        self, flips_by_level: Array, walkers: int, faces: int, rng: np.random.Generator
-    ) -> None:
-        self._flips_by_level = flips_by_level
-        self._means = flips_by_level.astype(float)
-        rng.standard_gamma(self._means, out=self._means)  # in place: there can be millions
-        self._mean = _weigh(self._means, walkers, faces)
-        self.idle = int(rng.poisson(self._mean))
-        self._name = rng.bit_generator.random_raw()
-
-    def flips_by(self, attempt: int) -> int:
-        """How many of the flips fall in the first `attempt` attempts, short of the last one.
-
-        The idle attempts are shared out given their total, by halving. Each halving has its own
-        named stream, so every call sees the same history, whatever was asked before.
-        """
-        level = int(np.searchsorted(self._level_ends, attempt, side="right"))
-        begins = int(self._level_ends[level - 1]) if level else 0
-        done, flips = int(self._flips_by_level[:level].sum()), int(self._flips_by_level[level])
-        idle = int(self._level_ends[level]) - begins - flips
-        while flips > 1:
-            rng, half = self._streams(f"{self._name}/{done}/{flips}"), flips // 2
-            early = int(rng.binomial(idle, rng.beta(half, flips - half)))
-            if attempt < begins + half + early:
-                flips, idle = half, early
-            else:
-                begins, done = begins + half + early, done + half
-                flips, idle = flips - half, idle - early
-        return done
-
-    @cached_property
-    def _streams(self) -> NamedStreams:
-        return NamedStreams()
-
-    @cached_property
-    def _level_ends(self) -> Array:
-        shares = self._means / (self._mean or 1.0)
-        idle = self._streams(str(self._name)).multinomial(self.idle, shares)
-        return np.cumsum(self._flips_by_level + idle)
+    The idle attempts are shared out given their total, by halving the levels and then the flips
+    of one. Each halving has its own stream, so every call sees the same history.
+    """
+    flips_by, means_by, stream = clock.flips_by, clock.means_by, clock.stream
+    first, stop, before, after = 0, clock.levels, clock.idle_before, clock.idle_after
+    low, high = flips_by[first], flips_by[stop]
+    while high - low > 1:
+        level = (first + stop) >> 1
+        middle = flips_by[level] if level > first else (low + high) >> 1
+        branch(clock.stretch_key, middle, stream)
+        if level > first:
+            early, late = means_by[level] - means_by[first], means_by[stop] - means_by[level]
+        else:
+            early, late = gamma(middle - low, stream), gamma(high - middle, stream)
+        idle = before + (binomial(after - before, early / (early + late), stream) if early else 0)
+        if attempt < middle + idle:
+            stop, high, after = max(level, first + 1), middle, idle
+        else:
+            first, low, before = level, middle, idle
+    return low

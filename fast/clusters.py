@@ -1,16 +1,15 @@
-"""Clusters and factions, by union-find."""
-
-from typing import Any
+"""Clusters and factions, by union-find. In a forest a node's parent is never higher than it."""
 
 import numpy as np
 from numba import uint32
 
-from fast.compiled import compiled, inlined
+from fast.compiled import compiled, helper, inlined
 from refimpl.record import Array
 
 
 @inlined
-def _root(parent: Array, node: Any) -> Any:
+def _root(parent: Array, node: int) -> int:
+    node = parent[parent[node]]  # far enough for most, which keeps the loop's test predictable
     while parent[node] != node:
         parent[node] = parent[parent[node]]
         node = parent[node]
@@ -18,9 +17,50 @@ def _root(parent: Array, node: Any) -> Any:
 
 
 @inlined
-def _join(parent: Array, u: Any, v: Any) -> None:
-    u, v = _root(parent, uint32(u)), _root(parent, uint32(v))
-    parent[max(u, v)] = min(u, v)
+def join(parent: Array, u: int, v: int) -> int:
+    """Returns the root of their tree."""
+    one, other = _root(parent, u), _root(parent, v)
+    root = parent[one] = parent[other] = parent[u] = parent[v] = min(one, other)
+    return root
+
+
+@helper
+def plant(parent: Array) -> None:
+    """Make each node a tree of its own."""
+    for node in range(len(parent)):
+        parent[node] = node
+
+
+@helper
+def weigh_clusters(parent: Array, weight: Array) -> tuple[int, int, int, int]:
+    """Move each tree's weight to its root. Returns their sum, the largest, the number that are
+    not 0, and the sum of their squares."""
+    total = largest = clusters = squares = 0
+    for node in range(len(parent) - 1, -1, -1):
+        carried, above = weight[node], parent[node]
+        weight[node] = 0
+        weight[above] += carried
+    for node in range(len(parent)):
+        size = weight[node]
+        total, largest, squares = total + size, max(largest, size), squares + size * size
+        clusters += size > 0
+    return total, largest, clusters, squares
+
+
+@helper
+def splits(ends: Array, hostile: Array, links: int, parent: Array) -> bool:
+    """Give each node a copy on either side; factions exist if no links join the two copies."""
+    plant(parent)
+    for link in range(links):
+        u, v = 2 * ends[2 * link], 2 * ends[2 * link + 1] + hostile[link]
+        if join(parent, u, v) == join(parent, u + 1, v ^ 1):
+            return False
+    return True
+
+
+@compiled
+def has_two_factions(ends: Array, hostile: Array, nodes: int) -> bool:
+    return splits(ends.ravel(), hostile, len(ends), np.empty(2 * nodes, np.int64))
 
 
 @compiled
@@ -28,47 +68,16 @@ def components(ends: Array, nodes: int) -> Array:
     """For each node, the lowest node that the links connect it to."""
     parent = np.arange(nodes, dtype=np.uint32)
     for link in range(len(ends)):
-        _join(parent, ends[link, 0], ends[link, 1])
-    for node in range(nodes):  # a parent is never higher than its child, so one pass does it
+        join(parent, uint32(ends[link, 0]), uint32(ends[link, 1]))
+    for node in range(nodes):
         parent[node] = parent[parent[node]]
     return parent
 
 
-@compiled
 def cluster_sizes(hostile_ends: Array, nodes: int) -> Array:
     """The number of links in each cluster, in no particular order."""
-    component = components(hostile_ends, nodes)
-    sizes = np.zeros(nodes, np.int32)
-    for link in range(len(hostile_ends)):
-        sizes[component[uint32(hostile_ends[link, 0])]] += 1
-    found = 0
-    for node in range(nodes):
-        size = sizes[node]
-        sizes[found] = size
-        found += size > 0
-    return sizes[:found].astype(np.int64)
-
-
-@compiled
-def cluster_moments(sizes: Array) -> tuple[int, int, int]:
-    """The sum of the sizes, the largest, and the sum of their squares."""
-    total = largest = squares = 0
-    for size in sizes:
-        total, largest, squares = total + size, max(largest, size), squares + size * size
-    return total, largest, squares
-
-
-@compiled
-def has_two_factions(ends: Array, hostile: Array, nodes: int) -> bool:
-    """Give each node a copy on either side; factions exist if no links join the two copies."""
-    parent = np.arange(2 * nodes, dtype=np.uint32)
-    for link in range(len(ends)):
-        for side in range(2):
-            _join(parent, 2 * ends[link, 0] + side, 2 * ends[link, 1] + (side ^ hostile[link]))
-    for node in range(nodes):
-        if _root(parent, uint32(2 * node)) == _root(parent, uint32(2 * node + 1)):
-            return False
-    return True
+    sizes = np.bincount(components(hostile_ends, nodes)[hostile_ends[:, 0]])
+    return sizes[sizes > 0]
 
 
 def in_largest_cluster(hostile_ends: Array, nodes: int) -> Array:

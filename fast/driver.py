@@ -1,121 +1,221 @@
-"""One run of any kernel, from its start to its record: the mirror of `refimpl.dynamics`."""
+"""Many runs of any kernel in one compiled call: the mirror of `refimpl.dynamics`."""
 
 import math
-from abc import ABC, abstractmethod
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numba import int64, uint64
 
-from fast.clusters import cluster_sizes
+from fast.clusters import weigh_clusters
+from fast.compiled import STEPS_A_CALL, bare, helper
+from fast.process import Kernel, Process, Run
+from fast.streams import FLIPS, START, branch, draw, load, unit
+from fast.structs import Bytes, Floats, Integers, Struct, Words, copy
 from refimpl.record import Array, attempts_by
 
-STEPS_A_CALL = 2**22  # links and cycles touched between heartbeats: a fraction of a second
-_NO_TRACE = np.empty((0, 0), np.int64)
+COLUMNS = (  # in the order of `_record`
+    *("links", "cycles", "frozen", "jammed", "attempts", "flips"),
+    *("negative", "largest", "clusters", "sum_squares", "two_factions", "sector", "changed"),
+)
+_STEPS_A_RUN = 100  # beside those that grow with the graph
+_ROOM = 2**20  # for the signs, and for the cluster sizes, of one call
+_attempts_by = helper(attempts_by)
 
 
-class Sample(NamedTuple):
-    """The state at one time of a time series."""
+@dataclass(frozen=True)
+class Job:
+    """What to make, run after run."""
 
-    time: float
-    negative: int
-    census: Sequence[int]  # cycles with 0, 1, ..., k negative links
-    estimated: bool = False  # the census counts a random sample of the cycles
-
-
-@dataclass(slots=True)
-class Run:
-    """How a run ended: frozen, or cut off by its time limit."""
-
-    cycles: int
-    frozen: bool
-    attempts: int  # idle ones too; up to the last flip if frozen, else up to the limit
-    flips: int
-    hostile: Array  # for each link, whether it is negative
-    cluster_sizes: Array
-    two_factions: bool
-    sector: int | None
-    series: list[Sample]
-    trace: Array | None = None  # if asked for, a row a flip: the cycle's links, the flipped one
-    ends: Array | None = None  # the links' nodes, if the run drew its own graph
-
-    @property
-    def links(self) -> int:
-        return len(self.hostile)
-
-    @property
-    def time(self) -> float:
-        """Attempts per link, the paper's unit."""
-        return self.attempts / self.links if self.attempts else 0.0
+    key: Array  # see `streams.key_of`
+    # The positive share of a random start. Or whether each link is negative, in one row for all
+    # runs or one for each.
+    start: float | Array
+    max_time: float
+    times: Sequence[float] = ()  # when to sample, in rising order
+    signs: range = range(0)  # the runs whose final signs are kept
+    keeps_sizes: bool = False
 
 
-class Process(ABC):
-    """A run in progress. Where it is paused has no effect on its course."""
+class Runs(NamedTuple):
+    """Consecutive runs."""
 
-    nodes: int
-    links: int
-    cycles: int
-    k: int
-    hostile: Array
-    attempts = 0  # once frozen, those up to the last flip
-    flips = 0
-    frozen = False
-    census_is_estimated = False
-    trace: list[Array] | None = None  # pieces of `Run.trace`, while recording
-
-    @abstractmethod
-    def advance(self, until: int, heartbeat: Callable[[], None]) -> None:
-        """Go on to the attempt `until`, or until frozen, calling `heartbeat` now and then."""
-
-    @abstractmethod
-    def census(self) -> Array:
-        """How many cycles have 0, 1, ..., k negative links."""
-
-    @abstractmethod
-    def hostile_ends(self) -> Array:
-        """The nodes of each negative link."""
-
-    @abstractmethod
-    def balance(self) -> tuple[bool, int | None]:
-        """Whether there are two factions, and the torus sector where there is one."""
-
-    def trace_buffer(self, max_flips: int) -> Array:
-        """Where a kernel notes its flips; empty unless recording."""
-        return _NO_TRACE if self.trace is None else np.empty((max_flips, self.k + 1), np.int64)
-
-    def count_flips(self, flips: int, buffer: Array) -> None:
-        self.flips += flips
-        if self.trace is not None:
-            self.trace.append(buffer[:flips].copy())
+    columns: dict[str, Array]  # of whole numbers
+    negative: Array  # by run and sample
+    census: Array  # by run, sample and number of negative links
+    signs: list[Array]  # of the runs chosen; each as long as the most links of any
+    cluster_sizes: Array  # run after run
 
 
-def simulate(
-    process: Process,
-    *,
-    max_time: float = math.inf,
-    times: Sequence[float] = (),
+class _Batch(Struct):
+    key: Words
+    positive: float
+    is_given: bool
+    given: Bytes
+    stops: Floats  # the times to sample, then the limit
+    first: int
+    signs_next: int  # with the next two, a range of runs
+    signs_stop: int
+    signs_step: int
+    made: int
+    stage: int  # of the next run: 0 to begin, then 2 a stop, to get there and to sample or finish
+    rows: Integers
+    samples: Integers  # each the negative links, then the census
+    signs: Bytes
+    signs_kept: int  # by this call
+    sizes: Integers
+    sizes_kept: int
+
+
+def make_runs(
+    kernel: Kernel,
+    job: Job,
+    numbers: range,
+    seconds: float = math.inf,
     heartbeat: Callable[[], None] = lambda: None,
-) -> Run:
-    """Run until frozen or `max_time`. `heartbeat` may raise to stop the run."""
-    series = []
-    for time in times:
-        if time <= max_time:
-            process.advance(attempts_by(time, process.links), heartbeat)
-            negative = int(np.count_nonzero(process.hostile))
-            census = process.census().tolist()
-            series.append(Sample(time, negative, census, process.census_is_estimated))
-    process.advance(attempts_by(max_time, process.links), heartbeat)
-    two_factions, sector = process.balance()
-    return Run(
-        cycles=process.cycles,
-        frozen=process.frozen,
-        attempts=process.attempts,
-        flips=process.flips,
-        hostile=process.hostile,
-        cluster_sizes=cluster_sizes(process.hostile_ends(), process.nodes),
-        two_factions=two_factions,
-        sector=sector,
-        series=series,
-        trace=None if process.trace is None else np.concatenate(process.trace),
+    trace: Array | None = None,
+) -> Runs:
+    """The first of the runs numbered: at least one, and more while `seconds` last.
+
+    `heartbeat` is called many times a second, and may raise to stop the work.
+    """
+    process, batch = kernel.process(len(job.times) > 0), _new_batch(kernel, job, numbers)
+    run = Run(
+        k=kernel.k,
+        hostile=kernel.links,
+        key=4,
+        stream=4,
+        census=np.zeros(kernel.k + 1, np.int64),
+        parent=kernel.nodes,
+        weight=kernel.nodes,
+        **({} if trace is None else {"trace": trace, "traced": len(trace)}),
     )
+    signs, sizes = list[Array](), [np.empty(0, np.int64)]
+    stop, deadline = len(numbers), time.monotonic() + seconds
+    while batch.read("made") < stop:
+        heartbeat()
+        _fill(process, run, batch, stop)
+        signs += list(batch.signs[: batch.read("signs_kept")].astype(bool))
+        if kept := batch.read("sizes_kept"):
+            sizes.append(batch.sizes[:kept].copy())
+        if time.monotonic() > deadline:
+            stop = batch.read("made") + (batch.read("stage") > 0)
+    columns = dict(zip(COLUMNS, batch.rows[:stop].T, strict=True))
+    samples = batch.samples[:stop]
+    return Runs(columns, samples[..., 0], samples[..., 1:], signs, np.concatenate(sizes))
+
+
+def trace_of(
+    kernel: Kernel, job: Job, number: int, flips: int, heartbeat: Callable[[], None]
+) -> Array:
+    """Repeat a run that made `flips` flips, and note them. A link picked by itself has -1s."""
+    trace = np.full((flips, kernel.k + 1), -1, np.int64)
+    make_runs(kernel, job, range(number, number + 1), math.inf, heartbeat, trace)
+    return kernel.as_links(trace)
+
+
+def _new_batch(kernel: Kernel, job: Job, numbers: range) -> _Batch:
+    signs, given = job.signs, isinstance(job.start, np.ndarray)
+    signs = signs[len(range(signs.start, numbers.start, signs.step)) :]
+    states = 1 + _ROOM // (kernel.links + 1) if signs else 0
+    return _Batch(
+        key=job.key,
+        is_given=given,
+        **{"given" if given else "positive": job.start},
+        stops=[*job.times, job.max_time],
+        first=numbers.start,
+        signs_next=signs.start if signs else -1,
+        signs_stop=min(signs.stop, numbers.stop),
+        signs_step=signs.step,
+        rows=np.empty((len(numbers), len(COLUMNS)), np.int64),
+        samples=np.empty((len(numbers), len(job.times), kernel.k + 2), np.int64),
+        signs=np.empty((states, kernel.links), np.uint8),
+        sizes=kernel.nodes + _ROOM + 1 if job.keeps_sizes else 0,
+    )
+
+
+@bare
+def _fill(process: Process, run: Run, batch: _Batch, stop: int) -> None:
+    """Work for a while towards `stop` runs made."""
+    batch.signs_kept = batch.sizes_kept = run.steps = 0
+    samples = len(batch.stops) - 1
+    while batch.made < stop and run.steps < STEPS_A_CALL:
+        sample = (batch.stage - 1) >> 1
+        if batch.stage == 0:
+            _start(run, batch)
+            process.begin(run)
+            batch.stage = 1
+        elif batch.stage & 1:
+            until = _attempts_by(batch.stops[sample], run.links) if run.links else 0
+            batch.stage += run.frozen or run.jammed or process.advance(run, until)
+        elif sample == samples:
+            process.finish(run)
+            _record(run, batch)
+        elif process.sample(run):
+            first = (batch.made * samples + sample) * (run.k + 2)
+            batch.samples[first] = run.negative
+            for negatives in range(run.k + 1):
+                batch.samples[first + 1 + negatives], run.census[negatives] = (
+                    run.census[negatives],
+                    0,
+                )
+            batch.stage += 1
+
+
+@helper
+def _start(run: Run, batch: _Batch) -> None:
+    hostile, positive = run.hostile, batch.positive
+    run.index, run.links, run.sector = batch.made, len(hostile), -1
+    run.attempts = run.flips = run.last_flip = 0
+    run.frozen = run.jammed = False
+    run.steps += _STEPS_A_RUN + 4 * len(hostile) + len(run.parent)
+    branch(batch.key, batch.first + batch.made, run.key)
+    branch(run.key, START, run.stream)
+    state = load(run.stream)
+    if batch.is_given:
+        copy(batch.given, _given_row(run, batch), hostile, 0, len(hostile))
+    elif positive == 0.5:  # one draw serves 64 links
+        for first in range(0, len(hostile), 64):
+            bits, state = draw(state)
+            for bit in range(min(64, len(hostile) - first)):
+                hostile[first + bit] = bits >> uint64(bit) & uint64(1)
+    else:
+        for link in range(len(hostile)):
+            bits, state = draw(state)
+            hostile[link] = unit(bits) >= positive
+    branch(run.key, FLIPS, run.stream)
+
+
+@helper
+def _given_row(run: Run, batch: _Batch) -> int:
+    return run.index * len(run.hostile) * (len(batch.given) > len(run.hostile))
+
+
+@helper
+def _record(run: Run, batch: _Batch) -> None:
+    """Copy out what is wanted of a finished run. Ends the call if there is no room for another."""
+    changed, start = batch.is_given - 1, _given_row(run, batch)
+    for link in range(run.links * batch.is_given):
+        changed += run.hostile[link] ^ batch.given[start + link]
+    course = run.links, run.cycles, int64(run.frozen), int64(run.jammed), run.attempts, run.flips
+    balance = int64(run.two_factions), run.sector, changed
+    row = course + weigh_clusters(run.parent, run.weight) + balance
+    for column in range(len(row)):
+        batch.rows[batch.made * len(row) + column] = row[column]
+    if batch.first + batch.made == batch.signs_next < batch.signs_stop:
+        copy(run.hostile, 0, batch.signs, batch.signs_kept * len(run.hostile), len(run.hostile))
+        batch.signs_kept, batch.signs_next = (
+            batch.signs_kept + 1,
+            batch.signs_next + batch.signs_step,
+        )
+    if len(batch.sizes):
+        kept = batch.sizes_kept
+        for node in range(len(run.weight)):
+            batch.sizes[kept] = run.weight[node]
+            kept += run.weight[node] > 0
+        batch.sizes_kept = kept
+    if batch.signs_kept * (len(run.hostile) + 1) > _ROOM or batch.sizes_kept > _ROOM:
+        run.steps = STEPS_A_CALL
+    batch.made, batch.stage = batch.made + 1, 0

@@ -10,30 +10,22 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numba import uint64
+from numba import uint8, uint32
 
-from fast.compiled import compiled
-from fast.torus import right_and_above, sides
+from fast.compiled import helper
+from fast.torus import Shape, corner, sides
 from refimpl.lattices import Torus
 from refimpl.record import Array
-from refimpl.rules.local import chance_to_flip_negative
 
 FRUSTRATED = 8
-TICKETS = 6  # shared evenly among 1, 2 or 3 candidate links
-CHOICES = 16  # room for a coin and a ticket
 SIDE_BITS = (1 | FRUSTRATED, 2 | FRUSTRATED, 4 | FRUSTRATED, FRUSTRATED)  # toggled by a flip
+ROW, MOVES = 8, 4  # see `move_table`
 
 
 class FaceTables(NamedTuple):
     places: Array  # each face's byte when all links are positive
-    # At ``byte * CHOICES + 2 * ticket + coin``, where the coin is 1 with probability p:
-    # offset to the neighbour << 16 | bits to toggle in it << 8 | bits to toggle in the face.
-    moves: Array
-
-
-def negative_sides(byte: int, k: int) -> list[int]:
-    """For each link of a face, 1 if it is negative."""
-    return [byte & 1, byte >> 1 & 1, byte >> 2 & 1, (byte & 15).bit_count() & 1][:k]
+    # By place and side: offset to the neighbour << 16 | bits to toggle in it << 8 | in the face.
+    crossings: Array
 
 
 @lru_cache(maxsize=8)
@@ -51,8 +43,7 @@ def face_tables(torus: Torus) -> FaceTables:
             )
     distinct, place = np.unique(crossings.reshape(-1, torus.k), axis=0, return_inverse=True)
     rows = (place << 4).astype(np.uint8).reshape(3, -1)
-    moves = distinct[:, _sides_chosen(torus.k)].ravel()
-    return FaceTables(np.repeat(rows, [1, torus.height - 2, 1], axis=0).ravel(), moves)
+    return FaceTables(np.repeat(rows, [1, torus.height - 2, 1], axis=0).ravel(), distinct)
 
 
 def _across(torus: Torus, shape: int, side: int) -> tuple[int, int, int, int]:
@@ -66,50 +57,63 @@ def _across(torus: Torus, shape: int, side: int) -> tuple[int, int, int, int]:
     )
 
 
-def _sides_chosen(k: int) -> Array:
-    """The side that is flipped, by the face's four low bits and the choice."""
-    chosen = np.zeros((16, CHOICES), np.int64)
+def move_table(crossings: Array, chances: Array) -> Array:
+    """A `ROW` for each byte: cuts of a 64-bit draw, and from `MOVES` on the moves they part.
+
+    A move is a crossing whose low byte is what the face becomes.
+    """
+    table = np.full((len(crossings), 16, ROW), -1, np.int64)
     for bits in range(FRUSTRATED, 16):
-        negative = negative_sides(bits, k)
-        for coin in (0, 1):
-            # The rule with a coin that has already fallen is the rule at p = 0 or p = 1.
-            wanted = chance_to_flip_negative(sum(negative), k, coin)
-            candidates = [side for side in range(k) if negative[side] == wanted]
-            chosen[bits, coin : 2 * TICKETS : 2] = np.resize(candidates, TICKETS)
-    return chosen
+        kind = bits & 7 | (bits.bit_count() & 1) << 3
+        if kind < len(chances):
+            possible = np.flatnonzero(chances[kind])
+            faces = np.arange(len(crossings))[:, None] << 4 | bits
+            table[:, bits, : len(possible) - 1] = 2 * np.cumsum(chances[kind, possible])[:-1]
+            table[:, bits, MOVES : MOVES + len(possible)] = crossings[:, possible] ^ faces
+    return table.view(np.uint64).ravel()
 
 
-@compiled
-def pack(hostile: Array, places: Array, width: int, height: int, twist: int) -> Array:
-    """The byte of every face."""
-    faces = places.copy()
-    triangular = len(faces) > width * height
-    one, two, three = uint64(1), uint64(2), uint64(3)
+@helper
+def pack(hostile: Array, places: Array, shape: Shape, faces: Array) -> None:
+    """Write the byte of every face."""
+    width, height, twist, k = shape.width, shape.height, shape.twist, shape.k
     for y in range(height):
         for x in range(width):
-            site = uint64(y * width + x)
-            right, above = right_and_above(x, y, width, height, twist)
-            if triangular:
-                first = three * site
-                a, b, c = hostile[first], hostile[first + one], hostile[first + two]
-                d, e = hostile[three * right + one], hostile[three * above]
-                faces[two * site] |= a | b << 1 | c << 2 | (a ^ b ^ c) << 3
-                faces[two * site + one] |= c | d << 1 | e << 2 | (c ^ d ^ e) << 3
+            site, right, above = corner(x, y, width, height, twist)
+            if k == 3:
+                a, b, c = hostile[3 * site], hostile[3 * site + 1], hostile[3 * site + 2]
+                d, e, face = hostile[3 * above], hostile[3 * right + 1], 2 * site
+                faces[face] = places[face] | a | b << 1 | c << 2 | (a ^ b ^ c) << 3
+                faces[face + 1] = places[face + 1] | c | d << 1 | e << 2 | (c ^ d ^ e) << 3
             else:
-                a, b = hostile[two * site], hostile[two * site + one]
-                c, d = hostile[two * right + one], hostile[two * above]
-                faces[site] |= a | b << 1 | c << 2 | (a ^ b ^ c ^ d) << 3
-    return faces
+                a, b = hostile[2 * site], hostile[2 * site + 1]
+                c, d = hostile[2 * above], hostile[2 * right + 1]
+                faces[site] = places[site] | a | b << 1 | c << 2 | (a ^ b ^ c ^ d) << 3
 
 
-@compiled
-def unpack(faces: Array, sites: int) -> Array:
-    """Whether each link is negative. A site's first face holds all the links that it owns."""
-    shapes = len(faces) // sites
-    hostile = np.empty((sites, shapes + 1), np.bool_)
-    for site in range(sites):
-        byte = faces[site * shapes]
-        hostile[site, 0], hostile[site, 1] = byte & 1, byte & 2
-        if shapes == 2:
-            hostile[site, 2] = byte & 4
-    return hostile.reshape(-1)
+@helper
+def unpack(faces: Array, k: int, hostile: Array) -> None:
+    """Write whether each link is negative. A site's first face holds all the links it owns."""
+    if k == 3:
+        for site in range(len(faces) >> 1):
+            byte, first = faces[2 * site], 3 * site
+            hostile[first], hostile[first + 1] = byte & 1, byte >> 1 & 1
+            hostile[first + 2] = byte >> 2 & 1
+    else:
+        for site in range(len(faces)):
+            hostile[2 * site], hostile[2 * site + 1] = faces[site] & 1, faces[site] >> 1 & 1
+
+
+@helper
+def count_faces(faces: Array, counts: Array) -> int:
+    """Write the census, in passes that compile to vector code. Returns the negative links."""
+    sides_negative = 0
+    for negatives in range(len(counts)):
+        found = uint32(0)
+        for face in range(len(faces)):
+            byte = faces[face]
+            three = (byte & 1) + (byte >> 1 & 1) + (byte >> 2 & 1)
+            found = uint32(found + (uint8(three + ((three ^ byte >> 3) & 1)) == uint8(negatives)))
+        counts[negatives] = found
+        sides_negative += negatives * found
+    return sides_negative >> 1

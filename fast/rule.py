@@ -1,59 +1,141 @@
-"""The rule on one cycle of any length, given as a row of link numbers."""
+"""A rule of `refimpl` as tables, and their use on one cycle.
 
+A cycle is k consecutive link numbers of a flat array, in order around it. Chances are whole
+numbers out of `CERTAIN`, to compare with a *ticket*: a random number below it.
+"""
+
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numba import uint32, uint64
 
-from fast.compiled import compiled, inlined
-from fast.streams import draw, scale, unit
+from fast.compiled import compiled, helper, inlined, specialised_inline
+from fast.process import Run
+from fast.structs import Bytes, Struct, Words
 from refimpl.record import Array
-from refimpl.rules.local import chance_to_flip_negative
+from refimpl.rules import Rule
+
+CERTAIN = 2**63
+LONGEST_TABLED = 12  # on longer cycles, links of one sign must be equally likely
 
 
-@lru_cache
-def chances(k: int, p: float) -> Array:
-    """`refimpl.rule.chance_to_flip_negative`, by the number of negative links."""
-    return np.array([chance_to_flip_negative(negatives, k, p) for negatives in range(k + 1)])
+class Proposals(Struct):
+    """`Rule.proposal`, by the *kind* of a cycle: a bit for each negative link, or on long cycles
+    their number."""
+
+    chances: Words  # k for each kind, one a link; on long cycles 2, one a sign
+    active: Bytes  # for each kind, whether any link can be proposed
+    by_parity: bool  # the active cycles are just the frustrated ones
+
+
+@lru_cache(maxsize=64)
+def proposals(rule: Rule, k: int) -> Proposals:
+    if k <= LONGEST_TABLED:
+        kinds = [[-1 if bits >> side & 1 else 1 for side in range(k)] for bits in range(2**k)]
+    else:
+        kinds = [[1] * (k - negatives) + [-1] * negatives for negatives in range(k + 1)]
+    chances = np.array([whole(rule.proposal(signs)) for signs in kinds], np.uint64)
+    active = chances.any(axis=1)
+    by_parity = active.tolist() == [signs.count(-1) % 2 == 1 for signs in kinds]
+    columns = chances if k <= LONGEST_TABLED else chances[:, [0, -1]]
+    return Proposals(chances=columns, active=active, by_parity=by_parity)
+
+
+def whole(chances: Sequence[float]) -> list[int]:
+    """None that is positive rounds to 0, and rounding cannot take their sum past `CERTAIN`."""
+    unit = CERTAIN * (1 - 2.0**-46) / max(sum(chances), 1)
+    return [max(int(chance * unit), int(chance > 0)) for chance in chances]
+
+
+def weighs(rule: Rule) -> bool:
+    """Whether a proposed flip may be refused, for what it does to the other cycles."""
+    return type(rule).acceptance is not Rule.acceptance
+
+
+def acceptances(rule: Rule, reach: int) -> Array:
+    """`Rule.acceptance` for changes of up to `reach` either way; see `chance_to_accept`."""
+    return _acceptances(rule, 1 << int(reach).bit_length())  # graphs of an ensemble share it
+
+
+@lru_cache(maxsize=64)
+def _acceptances(rule: Rule, reach: int) -> Array:
+    return np.array([whole([rule.acceptance(c)])[0] for c in range(-reach, reach + 1)], np.uint64)
 
 
 @inlined
-def count_negatives(cycles: Array, row: Any, hostile: Array) -> int:
+def chance_to_accept(acceptance: Array, change: int) -> Any:
+    return acceptance[(len(acceptance) >> 1) + change]
+
+
+@inlined
+def count_negatives(links: Array, first: int, k: int, hostile: Array) -> int:
     negatives = 0
-    for side in range(cycles.shape[1]):
-        negatives += hostile[uint32(cycles[row, side])]
+    for side in range(k):
+        negatives += hostile[links[first + side]]
     return negatives
 
 
-@inlined
-def choose_link(
-    cycles: Array, row: Any, hostile: Array, negatives: int, chance: Array, state: Any
-) -> Any:
-    """The link that repairs a frustrated cycle, and the stream's next state."""
-    k = cycles.shape[1]
-    coin, state = draw(state)
-    wanted = unit(coin) < chance[uint32(negatives)]
-    ticket, state = draw(state)
-    rank, _ = scale(ticket, uint64(negatives if wanted else k - negatives))
-    seen = chosen = uint64(0)
-    for side in range(k):  # counts the sides that come before the candidate of that rank
-        seen += uint64(hostile[uint32(cycles[row, side])] == wanted)
-        chosen += uint64(seen <= rank)
-    return uint32(cycles[row, chosen]), state
+@specialised_inline
+def kind_of(links: Array, first: int, k: int, hostile: Array) -> int:
+    kind, weight = 0, 2 if k <= LONGEST_TABLED else 1
+    for side in range(k - 1, -1, -1):
+        kind = weight * kind + hostile[links[first + side]]
+    return kind
 
 
 @inlined
-def note_flip(trace: Array, flips: int, cycles: Array, row: Any, link: Any) -> None:
-    if len(trace):
-        for side in range(cycles.shape[1]):
-            trace[flips, side] = cycles[row, side]
-        trace[flips, cycles.shape[1]] = link
+def chance_of(chances: Array, kind: int, k: int, side: int, negative: int) -> Any:
+    return chances[kind * k + side if k <= LONGEST_TABLED else 2 * kind + negative]
+
+
+@inlined
+def proposed_side(chances: Array, links: Array, first: int, run: Run, ticket: Any) -> int:
+    """Which of the cycle's links the ticket proposes; k if none."""
+    k, hostile = run.k, run.hostile
+    kind, total, chosen = kind_of(links, first, k, hostile), np.uint64(0), 0
+    for side in range(k):
+        total += chance_of(chances, kind, k, side, hostile[links[first + side]])
+        chosen += ticket >= total
+    return chosen
+
+
+@helper
+def note_flip(run: Run, links: Array, first: int, side: int) -> None:
+    """Write the next row of the trace."""
+    for each in range(run.k):
+        run.trace[run.flips * (run.k + 1) + each] = links[first + each]
+    note_link(run, links[first + min(side, run.k - 1)])
+
+
+@inlined
+def note_link(run: Run, link: int) -> None:
+    if run.flips < run.traced:
+        run.trace[run.flips * (run.k + 1) + run.k] = link
+
+
+@helper
+def add_census(links: Array, cycles: int, hostile: Array, counts: Array) -> None:
+    k = len(counts) - 1
+    for cycle in range(cycles):
+        counts[count_negatives(links, cycle * k, k, hostile)] += 1
+
+
+@helper
+def count_hostile(run: Run) -> int:
+    negative = 0
+    for link in range(run.links):
+        negative += run.hostile[link]
+    return negative
 
 
 @compiled
+def _census(links: Array, cycles: int, hostile: Array, counts: Array) -> None:
+    add_census(links, cycles, hostile, counts)
+
+
 def census(cycles: Array, hostile: Array) -> Array:
+    """How many of the cycles, each a row of link numbers, have 0, 1, ..., k negative links."""
     counts = np.zeros(cycles.shape[1] + 1, np.int64)
-    for row in range(len(cycles)):
-        counts[count_negatives(cycles, row, hostile)] += 1
+    _census(cycles.ravel(), len(cycles), hostile, counts)
     return counts

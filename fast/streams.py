@@ -1,4 +1,7 @@
-"""Random numbers. A kernel's stream is the four words of an SFC64 generator, held by its run."""
+"""Random numbers. A stream is the four words of an SFC64 generator.
+
+Streams form a tree: a key gives each run its own `branch`, and that gives one for each purpose.
+"""
 
 import hashlib
 from typing import Any
@@ -8,30 +11,15 @@ from llvmlite import ir
 from numba import types, uint64
 from numba.extending import intrinsic
 
-from fast.compiled import compiled, inlined
+from fast.compiled import helper, inlined
 from refimpl.record import Array
 
-
-class NamedStreams:
-    """Independent generators by name, several times cheaper than a SeedSequence each.
-
-    One generator is reused, so each call ends the stream before it.
-    """
-
-    def __init__(self) -> None:
-        self._bits = np.random.SFC64(0)
-        self._generator = np.random.Generator(self._bits)
-        self._state: Any = self._bits.state
-
-    def __call__(self, name: str) -> np.random.Generator:
-        digest = hashlib.blake2b(name.encode(), digest_size=32).digest()
-        self._state["state"]["state"] = np.frombuffer(digest, dtype="<u8")
-        self._bits.state = self._state
-        return self._generator
+START, FLIPS, CLOCK, CENSUS = range(4)  # the purposes
 
 
-def new_stream(rng: np.random.Generator) -> Array:
-    return np.asarray(rng.bit_generator.random_raw(4))
+def key_of(name: str) -> Array:
+    """The root of a tree of streams. Different names give independent trees."""
+    return np.frombuffer(hashlib.blake2b(name.encode(), digest_size=32).digest(), "<u8").copy()
 
 
 @intrinsic
@@ -47,7 +35,17 @@ def scale(_context: Any, _draw: Any, _bound: Any) -> Any:
         halves = builder.trunc(builder.lshr(product, wide(64)), word), builder.trunc(product, word)
         return context.make_tuple(builder, signature.return_type, halves)
 
-    return types.UniTuple(uint64, 2)(uint64, uint64), generate
+    return types.Tuple((types.int64, uint64))(uint64, types.int64), generate
+
+
+@helper
+def branch(parent: Array, label: int, child: Array) -> None:
+    """Make `child` the stream with this label under `parent`, by SplitMix64 on each word."""
+    for i in range(4):
+        word = parent[i] + uint64(label) * uint64(0x9E3779B97F4A7C15)
+        word = (word ^ word >> uint64(30)) * uint64(0xBF58476D1CE4E5B9)
+        word = (word ^ word >> uint64(27)) * uint64(0x94D049BB133111EB)
+        child[i] = word ^ word >> uint64(31)
 
 
 @inlined
@@ -74,20 +72,3 @@ def draw(state: Any) -> Any:
 def unit(bits: Any) -> float:
     """A draw as a number in [0, 1)."""
     return np.int64(bits >> uint64(11)) * 2.0**-53
-
-
-@compiled
-def random_hostile(links: int, positive: float, stream: Array) -> Array:
-    """A random start. At the usual share of 1/2, one draw serves 64 links."""
-    hostile = np.empty(links + 63, np.bool_)
-    state = load(stream)
-    if positive == 0.5:
-        for word in range((links + 63) // 64):
-            bits, state = draw(state)
-            for bit in range(64):
-                hostile[64 * word + bit] = bits >> uint64(bit) & uint64(1)
-    else:
-        for link in range(links):
-            bits, state = draw(state)
-            hostile[link] = unit(bits) >= positive
-    return hostile[:links]

@@ -1,10 +1,11 @@
 """A lattice as arrays, numbered as in `refimpl.lattices`: site by site, then shape by shape."""
 
-from typing import Any
-
 import numpy as np
 
-from fast.compiled import compiled, inlined
+from fast.clusters import join
+from fast.compiled import compiled, helper, inlined
+from fast.process import Run
+from fast.structs import Integers, Struct
 from refimpl.cycles import links_of
 from refimpl.lattices import Corners, Torus
 from refimpl.record import Array
@@ -12,12 +13,32 @@ from refimpl.record import Array
 Placed = tuple[int, int, int]  # a link or a face: its owner's offset (dx, dy), and its shape
 
 
+class Shape(Struct):
+    """A `Torus` for compiled code."""
+
+    width: int
+    height: int
+    twist: int
+    k: int
+
+
+class Loops(Struct):
+    """The `loop_links`, one loop after the other."""
+
+    links: Integers
+    along: int  # how many the first has
+
+
+def shape_of(torus: Torus) -> Shape:
+    return Shape(width=torus.width, height=torus.height, twist=torus.twist, k=torus.k)
+
+
 def sides(torus: Torus, face: Corners) -> list[Placed]:
-    """The links around a face shape, those that its own site owns first."""
+    """The links in order around a face shape, those that its own site owns first."""
     around = {frozenset(link) for link in links_of(face)}
     return [
         (dx, dy, direction)
-        for dx, dy in ((0, 0), (1, 0), (0, 1))
+        for dx, dy in ((0, 0), (0, 1), (1, 0))
         for direction, link in enumerate(torus.link_shapes)
         if frozenset((x + dx, y + dy) for x, y in link) in around
     ]
@@ -25,9 +46,7 @@ def sides(torus: Torus, face: Corners) -> list[Placed]:
 
 def link_ends(torus: Torus) -> Array:
     """The two sites of every link."""
-    y, x = np.divmod(np.arange(torus.sites, dtype=np.int32), torus.width)
-    columns = [torus.site(x + dx, y + dy) for link in torus.link_shapes for dx, dy in link]
-    return np.stack(columns, axis=1).reshape(-1, 2)
+    return torus.tile(torus.link_shapes)
 
 
 def face_links(torus: Torus) -> Array:
@@ -49,31 +68,78 @@ def loop_links(torus: Torus) -> tuple[Array, Array]:
     return along, np.concatenate([upward, along[: torus.twist]])
 
 
+def loops_of(torus: Torus) -> Loops:
+    return Loops(links=np.concatenate(loop_links(torus)), along=torus.width)
+
+
+@helper
+def sector_of(hostile: Array, loops: Loops) -> int:
+    sector = 0
+    for i in range(len(loops.links)):
+        sector ^= hostile[loops.links[i]] << (i >= loops.along)
+    return sector
+
+
 @inlined
-def right_and_above(x: int, y: int, width: int, height: int, twist: int) -> Any:
-    """`Torus.site` of (x + 1, y) and of (x, y + 1), without a division."""
-    right = y * width + (x + 1 if x + 1 < width else 0)
+def corner(x: int, y: int, width: int, height: int, twist: int) -> tuple[int, int, int]:
+    """`Torus.site` of (x, y), (x + 1, y) and (x, y + 1), without a division."""
+    site = y * width + x
     wrapped = x + twist if x + twist < width else x + twist - width
-    return np.uint64(right), np.uint64((y + 1) * width + x if y + 1 < height else wrapped)
+    return (
+        site,
+        site + 1 if x + 1 < width else site - x,
+        site + width if y + 1 < height else wrapped,
+    )
+
+
+@helper
+def grow_forest(shape: Shape, run: Run, pairs: Array) -> None:
+    """Write the run's forest and its weights, with no branch on a sign.
+
+    Links along a row need no search. The others are gathered in `pairs`, and joined afterwards.
+    """
+    hostile, parent, weight = run.hostile, run.parent, run.weight
+    width, height, twist, per_site, found = shape.width, shape.height, shape.twist, 6 - shape.k, 0
+    for first in range(0, len(parent), width):
+        root, diagonal = first, 0
+        for site in range(first, first + width):
+            along, up = hostile[site * per_site], hostile[site * per_site + 1]
+            parent[site], weight[site] = root, along + up + diagonal
+            root = max(root, (site + 1) & (along - 1))
+            diagonal = hostile[site * per_site + 2] if per_site == 3 else 0
+        weight[first] += diagonal
+    for y in range(height):
+        for x in range(width):
+            site, right, above = corner(x, y, width, height, twist)
+            pairs[found], pairs[found + 1] = site, above
+            found += 2 * hostile[site * per_site + 1]
+            if per_site == 3:
+                pairs[found], pairs[found + 1] = right, above
+                found += 2 * hostile[site * per_site + 2]
+        last = y * width + width - 1
+        pairs[found], pairs[found + 1] = y * width, last
+        found += 2 * hostile[last * per_site]
+        if len(pairs) - found < 4 * width + 4 or y + 1 == height:
+            for i in range(0, found, 2):
+                join(parent, pairs[i], pairs[i + 1])
+            found = 0
 
 
 @compiled
 def hostile_ends(hostile: Array, width: int, height: int, twist: int) -> Array:
-    """``link_ends(torus)[hostile]``, with no table of all the links."""
+    """The two sites of each negative link, with no table of all the links."""
     per_site = len(hostile) // (width * height)
     ends = np.empty((np.count_nonzero(hostile) + 1, 2), np.int32)
-    found = np.uint64(0)
+    found = 0
     for y in range(height):
         for x in range(width):
-            site = np.uint64(y * width + x)
-            right, above = right_and_above(x, y, width, height, twist)
-            first = site * np.uint64(per_site)
+            site, right, above = corner(x, y, width, height, twist)
             # Writing every link and keeping the negative ones beats a branch that is a coin toss.
             ends[found, 0], ends[found, 1] = site, right
-            found += np.uint64(hostile[first])
+            found += hostile[site * per_site]
             ends[found, 0], ends[found, 1] = site, above
-            found += np.uint64(hostile[first + np.uint64(1)])
+            found += hostile[site * per_site + 1]
             if per_site == 3:
                 ends[found, 0], ends[found, 1] = right, above
-                found += np.uint64(hostile[first + np.uint64(2)])
+                found += hostile[site * per_site + 2]
     return ends[:found]

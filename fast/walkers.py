@@ -1,94 +1,137 @@
 """The lattice's hot loop. Frustrated faces walk at random and annihilate in pairs.
 
-Only flips are made here; `clock` adds the idle attempts between them.
+A walker's face stays as it is until the walker leaves it or is annihilated. So its next move is
+drawn as it arrives, and a flip finds both its faces at once. Only flips are made here; `clock`
+adds the idle attempts between them.
 """
 
 import math
 from typing import Any
 
-import numpy as np
-from numba import int64, uint64
+from numba import int32, int64, uint8, uint64
 
-from fast.compiled import compiled, inlined
-from fast.faces import CHOICES, FRUSTRATED, TICKETS
+from fast.clock import LEVELS
+from fast.compiled import helper, inlined, specialised, specialised_inline
+from fast.faces import FRUSTRATED, MOVES, ROW
+from fast.process import Run
 from fast.streams import draw, load, scale, store
+from fast.structs import Bytes, Integers, Numbers, Struct, Words
 from refimpl.record import Array
 
+CACHED_FACES = 2**13  # up to here, all of a walk fits in the fastest caches
 
-@compiled
-def find_walkers(faces: Array) -> tuple[Array, Array, int]:
-    """A list of the frustrated faces, where each stands in it, and its length."""
-    walkers, slots = np.empty(len(faces), np.uint32), np.empty(len(faces), np.uint32)
-    count = uint64(0)
+
+class Walk(Struct):
+    table: Words  # see `faces.move_table`
+    faces: Bytes
+    walkers: Numbers  # the frustrated faces
+    count: int
+    moves: Integers  # the next move of each
+    slots: Numbers  # where each face stands among the walkers
+    # With few walkers, an annihilation is rare enough to search for its partner. That spares
+    # each flip a write to `slots`, which is four times the size of `faces`.
+    few: int
+    stream: Words
+    flips: int
+    flips_by: Integers  # see `walk_on`
+
+
+def new_walk(table: Array, faces: int) -> Walk:
+    few = int(4 * math.sqrt(faces)) if faces > CACHED_FACES else 0
+    lists = dict.fromkeys(["faces", "walkers", "moves", "slots"], faces)
+    return Walk(table=table, few=few, stream=4, flips_by=LEVELS + 1, **lists)
+
+
+@specialised_inline
+def _move(table: Array, byte: int, k: int, bits: Any) -> int:
+    side = 0
+    for cut in range(k - 1):
+        side += table[byte * ROW + cut] < bits
+    return int64(table[byte * ROW + MOVES + uint8(side)])
+
+
+@helper
+def find_walkers(walk: Walk, stream: Array) -> None:
+    faces, count, state = walk.faces, 0, load(stream)
     for face in range(len(faces)):
-        walkers[count], slots[face] = face, count
-        count += uint64(faces[face] & FRUSTRATED != 0)
-    return walkers, slots, int64(count)
+        walk.walkers[count], walk.slots[face] = face, count
+        count += faces[face] & FRUSTRATED != 0
+    for slot in range(count):
+        bits, state = draw(state)
+        walk.moves[slot] = _move(walk.table, faces[walk.walkers[slot]], 4, bits)
+    store(walk.stream, state)
+    walk.count, walk.flips = count, 0
+
+
+@helper
+def walk_on(walk: Walk, until: int, run: Run) -> int:
+    """Flip until `until` flips are made in all, or no walker is left, or `flips_by` is full.
+
+    A *level* ends with each annihilation. Returns the levels begun, and leaves in `flips_by` the
+    flips made by the start of each and by the end. A trace gets each flip's face and its change.
+    """
+    level, walk.flips_by[0] = 0, walk.flips
+    while walk.count and walk.flips < until and level < LEVELS:
+        met = False
+        while walk.flips < until and not met:
+            flips = until - walk.flips
+            if walk.flips < run.traced:
+                flips, slot = 1, scale(draw(load(walk.stream))[0], walk.count)[0]
+                face, first = walk.walkers[slot], walk.flips * (run.k + 1)
+                run.trace[first] = face
+                run.trace[first + 1] = (walk.faces[face] ^ walk.moves[slot]) & 15
+            met = _diffuse(walk, 3, flips) if run.k == 3 else _diffuse(walk, 4, flips)
+        level += 1
+        walk.flips_by[level] = walk.flips
+    run.steps += walk.flips - walk.flips_by[0] + 8 * level
+    return level
+
+
+@specialised
+def _diffuse(walk: Walk, k: int, flips: int) -> bool:
+    """Make that many flips, or fewer if two walkers meet. Returns whether they did."""
+    table, faces, walkers, moves, count = (
+        walk.table,
+        walk.faces,
+        walk.walkers,
+        walk.moves,
+        walk.count,
+    )
+    state, crowded = load(walk.stream), count > walk.few
+    stop = state[3] + uint64(flips)  # the stream counts its draws
+    while True:
+        bits, state = draw(state)
+        slot, bits = scale(bits, count)
+        face, move = walkers[slot], moves[slot]
+        neighbour = face + (move >> 16)
+        byte = (faces[neighbour] ^ move >> 8) & 255
+        faces[face], faces[neighbour] = move, byte
+        if not byte & FRUSTRATED:
+            break
+        walkers[slot], moves[slot] = neighbour, _move(table, byte, k, bits)
+        if crowded:
+            walk.slots[neighbour] = slot
+        if state[3] == stop:
+            break
+    walk.flips += int64(state[3] - walk.stream[3])
+    store(walk.stream, state)
+    if byte & FRUSTRATED:
+        return False
+    _remove(walk, slot)
+    _remove(walk, walk.slots[neighbour] if crowded else _search(walk, neighbour))
+    return True
 
 
 @inlined
-def _search(walkers: Array, count: Any, face: Any) -> Any:
-    slot = np.uint32(0)
-    for i in range(np.uint32(count)):  # no early exit, so that it compiles to vector code
-        slot = np.uint32(slot | (i if walkers[i] == np.uint32(face) else np.uint32(0)))
-    return uint64(slot)
+def _remove(walk: Walk, slot: int) -> None:
+    last = walk.count = walk.count - 1
+    face = walk.walkers[slot] = walk.walkers[last]
+    walk.moves[slot], walk.slots[face] = walk.moves[last], slot
 
 
-@compiled
-def walk(
-    faces: Array,
-    walkers: Array,
-    slots: Array,
-    count: int,
-    moves: Array,
-    p: float,
-    stream: Array,
-    max_flips: int,
-    trace: Array,
-) -> tuple[Array, int, int]:
-    """Make up to `max_flips` flips among `count` walkers.
-
-    Returns the flips made with count, count - 2, ... walkers, their sum, and the walkers left.
-    A `trace` that is not empty receives ``face << 8 | bits toggled`` for each flip.
-    """
-    flips_by_level = np.empty(min(count // 2, max_flips), np.int32)
-    # With few walkers, an annihilation is rare enough to search for its partner. That spares
-    # each flip a write to `slots`, which is four times the size of `faces`.
-    few = uint64(4 * math.sqrt(len(faces)))
-    heads = uint64(p * 2.0**63)
-    recording = len(trace) > 0
-    state, n, flips, level = load(stream), uint64(count), 0, 0
-    slot = neighbour = uint64(0)
-    while n and flips < max_flips:
-        crowded, flips_before, met = n > few, flips, False
-        while flips < max_flips:
-            bits, state = draw(state)
-            slot, bits = scale(bits, n)
-            ticket, bits = scale(bits, uint64(TICKETS))
-            choice = ticket + ticket + uint64(bits >> uint64(1) < heads)
-            face = uint64(walkers[slot])
-            byte = uint64(faces[face])
-            move = moves[byte * uint64(CHOICES) + choice]
-            neighbour = face + uint64(move >> 16)
-            other = faces[neighbour]
-            faces[face] = byte ^ uint64(move)
-            faces[neighbour] = other ^ (move >> 8)
-            if recording:
-                trace[flips] = int64(face) << 8 | move & 255
-            flips += 1
-            if other & FRUSTRATED:
-                met = True
-                break
-            walkers[slot] = neighbour
-            if crowded:
-                slots[neighbour] = slot
-        flips_by_level[level] = flips - flips_before
-        level += 1
-        if met:
-            n -= uint64(1)
-            walkers[slot], slots[walkers[n]] = walkers[n], slot
-            slot = uint64(slots[neighbour]) if crowded else _search(walkers, n, neighbour)
-            n -= uint64(1)
-            walkers[slot], slots[walkers[n]] = walkers[n], slot
-    store(stream, state)
-    return flips_by_level[:level], flips, int64(n)
+@helper
+def _search(walk: Walk, face: int) -> int:
+    slot = int32(0)
+    for i in range(int32(walk.count)):  # no early exit, so that it compiles to vector code
+        slot = int32(slot | (i if int32(walk.walkers[i]) == int32(face) else int32(0)))
+    return int64(slot)

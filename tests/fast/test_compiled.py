@@ -4,7 +4,7 @@ from tests.support import ROOT, finish, start_python
 
 SCRIPT = """
 import numpy, fast.clusters as c
-print(c.cluster_moments(numpy.array([1, 2])), len(c.cluster_moments.stats.cache_hits))
+print(c.components(numpy.array([[1, 2]]), 3), len(c.components.stats.cache_hits))
 """
 
 
@@ -21,7 +21,7 @@ def test_the_cache_is_used_until_any_kernel_file_changes(tmp_path):
     with (tmp_path / "fast/streams.py").open("a") as file:
         file.write("# edited\n")
     outputs.append(finish(start_python("-c", SCRIPT, cwd=tmp_path))[1])
-    assert outputs == ["(3, 2, 5) 0\n", "(3, 2, 5) 1\n", "(3, 2, 5) 0\n"]
+    assert outputs == ["[0 1 1] 0\n", "[0 1 1] 1\n", "[0 1 1] 0\n"]
 
 
 def test_it_works_with_nowhere_to_keep_a_cache(tmp_path):
@@ -31,5 +31,5 @@ def test_it_works_with_nowhere_to_keep_a_cache(tmp_path):
     homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(blocked))
     assert finish(start_python("-c", SCRIPT, cwd=tmp_path, environment=homes))[:2] == (
         0,
-        "(3, 2, 5) 0\n",
+        "[0 1 1] 0\n",
     )

@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 import triadyn
-from fast.complete import _few_cycles
+from fast.unlisted import _few_cycles
+from tests.fast.support import batch_of
+from triadyn.model.description import make_model
 from validation.topologies import stationary_share
 
 
@@ -37,3 +39,12 @@ def test_a_thousand_nodes_need_no_list_of_cycles():
         triadyn.simulate("complete", size=100, k=40, p=1, runs=1, max_time=1).to_dict()["cycles"]
         > 2**64
     )
+
+
+def test_each_estimate_of_a_census_draws_its_own_cycles():
+    """No attempt falls between the samples, so only the cycles drawn can differ."""
+    batch = batch_of(make_model("complete", size=40, k=4, p=0.3, max_time=1), 1, 1, times=[0, 1e-9])
+    first, second = batch.census_at[0]
+    assert batch.estimated
+    assert first.sum() == second.sum() == 10**5
+    assert (first != second).any()

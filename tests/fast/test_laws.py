@@ -3,6 +3,8 @@
 tests/triadyn/checking/test_compare.py shows that the same comparison rejects wrong models.
 """
 
+from itertools import islice
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -12,70 +14,127 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import triadyn
-from fast import driver
-from fast.cycles import CycleGraph
-from fast.graph import GraphProcess
-from tests.support import FALSE_ALARM, agree, completes, graphs, ks, ps, seeds, signed
-from triadyn.checking.laws import OBSERVABLES, exact_laws
+from fast.graph import GraphKernel
+from refimpl import chain, exact
+from refimpl.cycles import k_cycles
+from refimpl.record import attempts_by
+from tests.fast.support import JAMMING, RULES, batch_of, davis
+from tests.support import FALSE_ALARM, agree, completes, graphs, ks, seeds, signed
+from triadyn.checking.compare import Law
 from triadyn.model.description import make_model
-from triadyn.simulating.run import run_model
 from validation import baseline
 
-
-def sample(model, kernel, p, runs, seed):
-    return run_model(model.changed(p=p).on_kernel(kernel), runs, seed, workers=1).runs
+COLUMNS = "attempts", "flips", "negative", "largest", "frozen", "jammed"
 
 
-@settings(max_examples=20)
-@given(graphs(5) | signed(graphs(5)), st.integers(3, 5), ps, st.sampled_from([0.7, 100]), seeds)
-def test_every_engine_follows_the_exact_chain(graph, k, p, max_time, seed):
-    model = make_model(graph, p=p, k=k, max_time=max_time)
-    laws = exact_laws(model, max_time) or {}
-    for kernel in ("reference", *model.fast_kernels()):
-        runs = sample(model, kernel, p, 150 if kernel == "reference" else 2000, seed)
-        assert [name for name in laws if not agree(runs[name], laws[name])] == []
+def numbered(model):
+    """The graph, its cycles, and for each of the model's links its bit in a state's number."""
+    graph = model.topology.bare().graph()
+    bit = {frozenset(link): 1 << i for i, link in enumerate(graph.edges)}
+    bits = np.array([bit[frozenset(link)] for link in model.topology.ends.tolist()], int)
+    return graph, k_cycles(graph, model.k), bits
 
 
-@settings(max_examples=8)
-@given(graphs() | completes, ks, ps, st.sampled_from([1, 0.8]), seeds)
-def test_the_fast_engine_follows_the_reference(graph, k, p, keep, seed):
-    options = {"k": k, "p": p, "keep": keep, "max_time": 2, "rng": seed}
-    slow = triadyn.simulate(graph, runs=100, engine="reference", **options).runs
-    fast = triadyn.simulate(graph, runs=2000, **options).runs
-    assert [name for name in (*OBSERVABLES, "flips") if not agree(slow[name], fast[name])] == []
+def unlike_the_chain(model, batch):
+    """Which of the final state, its negative links, the attempts and jamming break its law."""
+    graph, cycles, bits = numbered(model)
+    flips, frozen = chain.transitions(graph, cycles, model.rule)
+    given, stopped = model.positive is None, flips.sum(axis=1) == 0
+    start = chain.given_start(graph) if given else chain.random_start(len(bits), model.positive)
+    ended_by, limit = [], attempts_by(model.time_limit, len(bits))
+    for law, _ in islice(exact.evolve(flips, frozen, start), limit + 1):
+        ended_by.append(law[stopped].sum())
+    states, weights = np.flatnonzero(law > 1e-15), law[law > 1e-15]
+    laws = {
+        "state": Law.of(states, weights),
+        "negative": Law.of(np.bitwise_count(states), weights),
+        "jammed": Law.of((stopped & ~frozen)[states], weights),
+        "attempts": Law.of(range(limit + 1), np.diff([0, *ended_by[:-1], 1]).clip(min=0)),
+    }
+    found = batch.columns | {"state": np.array(list(batch.states.values())) @ bits}
+    return [name for name in laws if not agree(found[name], laws[name])]
 
 
-@pytest.mark.parametrize("max_time", [0.5, 10_000])
-def test_the_lattice_kernel_follows_the_exact_chain(max_time):
-    model = make_model("square", size=3, p=0.6, max_time=max_time)
-    runs, laws = sample(model, "lattice", 0.6, 20_000, 1), exact_laws(model, max_time)
-    assert [name for name in laws if not agree(runs[name], laws[name])] == []
+def unlike(batch, other):
+    return [name for name in COLUMNS if not agree(batch.columns[name], other.columns[name])]
 
 
-@pytest.mark.parametrize(("kernel", "runs"), [("graph", 10_000), ("reference", 300)])
-def test_the_engines_agree_on_the_triangular_lattice(kernel, runs):
-    model = make_model("triangular", size=5, p=0.4625)
-    ours, other = (
-        sample(model, "lattice", 0.4625, 10_000, 1),
-        sample(model, kernel, 0.4625, runs, 2),
-    )
-    assert [name for name in (*OBSERVABLES, "flips") if not agree(other[name], ours[name])] == []
+@pytest.mark.parametrize("rule", RULES)
+@settings(max_examples=12)
+@given(
+    st.data(),
+    graphs(5) | signed(graphs(5)) | st.integers(4, 5).map(triadyn.complete),
+    st.sampled_from([3, 3, 4, 5]),
+    st.sampled_from([0.7, 20]),
+    seeds,
+)
+def test_every_engine_follows_the_exact_chain(rule, data, graph, k, max_time, seed):
+    model = make_model(graph, k=k, max_time=max_time, **data.draw(RULES[rule]))
+    for kernel in ("reference", *model.fast_kernels()) if graph.edges else ():
+        runs = 3000 if kernel != "reference" else 100 if max_time < 1 else 10
+        assert unlike_the_chain(model, batch_of(model.on_kernel(kernel), seed, runs)) == []
+
+
+@pytest.mark.parametrize(
+    ("graph", "options", "wrong"),
+    [
+        ("square", {"size": 3, "p": 0.6, "max_time": 0.5}, {"p": 0.65}),
+        ("square", {"size": 3, "p": 0.6, "max_time": 3}, {"p": 0.65}),
+        (JAMMING, {"rule": "constrained", "max_time": 10}, {"rule": "local", "p": 1 / 3}),
+        ("complete", {"size": 5, "rule": "constrained", "max_time": 10}, {"rule": davis}),
+        ("complete", {"size": 6, "rule": davis, "max_time": 5}, {"rule": "constrained"}),
+    ],
+)
+def test_the_chain_tells_a_kernel_from_a_wrong_model(graph, options, wrong):
+    model = make_model(graph, **options)
+    assert unlike_the_chain(model, batch_of(model, 1, 20_000)) == []
+    assert unlike_the_chain(model, batch_of(model.changed(**wrong), 1, 20_000))
+
+
+@pytest.mark.parametrize(("kernel", "k"), [("complete", 3), ("graph", 3), ("graph", 4)])
+def test_the_heat_bath_reaches_the_boltzmann_law(kernel, k):
+    model = make_model("complete", size=5, k=k, rule="heat-bath", temperature=3, max_time=40)
+    graph, cycles, bits = numbered(model)
+    frustrated = chain.count_frustrated(np.arange(1024), chain.as_rows(graph, cycles))
+    law = Law.of(frustrated, exact.boltzmann(model.rule.energy(frustrated)))
+    for temperature in (3, 3.3):
+        batch = batch_of(model.changed(temperature=temperature).on_kernel(kernel), 1, 10_000)
+        states = np.array(list(batch.states.values())) @ bits
+        assert agree(frustrated[states], law) == (temperature == 3)
+
+
+@pytest.mark.parametrize("rule", RULES)
+@settings(max_examples=4)
+@given(st.data(), graphs() | completes, ks, st.sampled_from([1, 0.8]), seeds)
+def test_the_fast_engine_follows_the_reference(rule, data, graph, k, keep, seed):
+    model = make_model(graph, k=k, keep=keep, max_time=1.5, **data.draw(RULES[rule]))
+    slow = batch_of(model.on_kernel("reference"), seed, 60)
+    assert unlike(slow, batch_of(model, seed + 1, 1500)) == []
+
+
+@pytest.mark.parametrize(
+    ("graph", "options", "kernel", "runs"),
+    [
+        ("triangular", {"size": 5, "p": 0.4625}, "graph", 10_000),
+        ("triangular", {"size": 5, "p": 0.4625}, "reference", 80),
+        ("triangular", {"size": 3, "boundary": "periodic", "p": 0.3}, "graph", 10_000),
+        ("square", {"size": 12, "p": 0.5, "max_time": 20}, "graph", 3000),
+        ("complete", {"size": 24, "rule": "constrained"}, "graph", 3000),
+        ("complete", {"size": 24, "rule": "constrained", "max_time": 4}, "graph", 3000),
+        ("complete", {"size": 12, "rule": davis, "max_time": 30}, "graph", 3000),
+    ],
+)
+def test_the_kernels_agree_where_the_chain_is_too_large(graph, options, kernel, runs):
+    model = make_model(graph, **options)
+    assert unlike(batch_of(model.on_kernel(kernel), 2, runs), batch_of(model, 1, 10_000)) == []
 
 
 @pytest.mark.parametrize("busy", [0, 0.2, 1])
-def test_the_graph_kernel_has_one_law_however_it_treats_idle_attempts(busy):
-    model = make_model(nx.octahedral_graph(), p=0.6)
-    graph, rng = (
-        CycleGraph(model.topology.ends, 6, model.topology.cycles(3, 1e6)),
-        np.random.default_rng(1),
-    )
-    runs = [
-        driver.simulate(GraphProcess(graph, rng.random(12) < 0.5, 0.6, rng, busy=busy))
-        for _ in range(10_000)
-    ]
-    laws = exact_laws(model, np.inf)
-    assert agree([run.time for run in runs], laws["time"])
-    assert agree([run.hostile.sum() for run in runs], laws["negative"])
+@pytest.mark.parametrize("options", [{"p": 0.6}, {"rule": davis}])
+def test_the_graph_kernel_has_one_law_however_it_treats_idle_attempts(monkeypatch, busy, options):
+    monkeypatch.setattr(GraphKernel, "busy", busy)
+    model = make_model(nx.octahedral_graph(), max_time=20, **options)
+    assert unlike_the_chain(model, batch_of(model, 1, 10_000)) == []
 
 
 @pytest.mark.parametrize(

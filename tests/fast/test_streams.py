@@ -2,7 +2,9 @@ import numba
 import numpy as np
 import pytest
 
-from fast.streams import draw, load, random_hostile, scale
+from fast.streams import draw, load, scale
+from tests.fast.support import batch_of
+from triadyn.model.description import make_model
 
 
 @numba.njit
@@ -19,15 +21,29 @@ def test_the_stream_is_numpys_sfc64():
 
 
 def test_scale_is_the_128_bit_product():
-    halves = numba.njit(lambda a, b: scale(a, b))(np.uint64(2**64 - 5), np.uint64(1000))
+    halves = numba.njit(lambda a, b: scale(a, b))(np.uint64(2**64 - 5), 1000)
     assert halves == divmod((2**64 - 5) * 1000, 2**64)
 
 
 @pytest.mark.parametrize("positive", [0, 0.2, 0.5, 1])
 def test_a_random_start_has_its_share(positive):
     """Four standard errors: a false alarm of 1e-4."""
-    hostile = random_hostile(10**6 + 1, float(positive), np.random.SFC64(1).random_raw(4))
-    assert len(hostile) == 10**6 + 1
-    assert hostile.mean() == pytest.approx(
-        1 - positive, abs=0.004 * np.sqrt(positive * (1 - positive))
+    model = make_model("square", size=701, p=0.5, positive=positive, max_time=0)
+    share = batch_of(model, 1, 1).states[0].mean()
+    assert share == pytest.approx(1 - positive, abs=0.004 * np.sqrt(positive * (1 - positive)))
+
+
+def test_the_seed_the_run_and_every_parameter_name_a_stream():
+    """Two starts of 200 signs are the same only if their stream is."""
+    options = [
+        {"p": 0.5},
+        {"p": 0.5001},
+        {"p": 0.5, "size": 11},
+        {"rule": "heat-bath", "temperature": 1},
+        {"rule": "heat-bath", "temperature": 2},
+    ]
+    models = [make_model("square", **{"size": 10, "max_time": 0} | each) for each in options]
+    batches = [batch_of(model, seed, 3) for model in models for seed in (1, 2)]
+    assert (
+        len({state[:200].tobytes() for batch in batches for state in batch.states.values()}) == 30
     )

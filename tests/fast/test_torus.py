@@ -4,7 +4,6 @@ import pytest
 import triadyn
 from fast import geometry
 from fast import torus as arrays
-from fast.faces import face_tables, pack, unpack
 from refimpl.cycles import links_of
 from refimpl.graphs import lattice_graph
 from refimpl.lattices import Torus
@@ -28,13 +27,10 @@ def test_the_same_graph_as_the_reference_face_by_face(torus):
         assert set(map(frozenset, ends[links].tolist())) == set(map(frozenset, links_of(face)))
 
 
-def test_signs_survive_packing(torus):
-    hostile, shape = (
-        np.random.default_rng(1).random(torus.links) < 0.5,
-        (torus.width, torus.height, torus.twist),
-    )
-    assert (unpack(pack(hostile, face_tables(torus).places, *shape), torus.sites) == hostile).all()
-    assert (arrays.hostile_ends(hostile, *shape) == arrays.link_ends(torus)[hostile]).all()
+def test_the_ends_of_the_negative_links(torus):
+    hostile = np.random.default_rng(1).random(torus.links) < 0.5
+    found = arrays.hostile_ends(hostile, torus.width, torus.height, torus.twist)
+    assert (found == arrays.link_ends(torus)[hostile]).all()
 
 
 def test_boxes_everywhere_hold_the_negative_share_of_their_links(torus):

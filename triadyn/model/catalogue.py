@@ -14,6 +14,7 @@ class Entry:
     kernels: tuple[str, ...] = ("graph",)  # those that may run it, fastest first
     needs: tuple[str, ...] = ()  # its options, which the builder gets as keywords
     takes: tuple[str, ...] = ()  # likewise, but they may be None
+    only_triads: tuple[str, ...] = ()  # those of its kernels that need k = 3
 
     def require(self, what: str, options: Mapping[str, Any]) -> None:
         for name in self.needs:
@@ -44,13 +45,15 @@ TOPOLOGIES = {
 }
 OWN_FUNCTION = Entry("triadyn.model.ensembles:OwnEnsemble", needs=("size",))
 
+_RULE = Entry("", ("complete", "graph"), only_triads=("complete",))
+
 # A builder returns a `refimpl.rules.Rule`.
 RULES = {
     "local": Entry("refimpl.rules.local:Local", ("lattice", "complete", "graph"), ("p",)),
-    "constrained": Entry("refimpl.rules.constrained:Constrained", ()),
-    "heat-bath": Entry("refimpl.rules.heat_bath:HeatBath", (), ("temperature",)),
+    "constrained": replace(_RULE, builder="refimpl.rules.constrained:Constrained"),
+    "heat-bath": replace(_RULE, builder="refimpl.rules.heat_bath:HeatBath", needs=("temperature",)),
 }
-OWN_RULE = Entry("refimpl.rules.table:Table", ())
+OWN_RULE = replace(_RULE, builder="refimpl.rules.table:Table")
 
 
 def refuse_unused(

@@ -107,10 +107,12 @@ class Model:
     def fast_kernels(self) -> list[str]:
         """The kernels that apply, fastest first."""
         named = None if self.draws_graphs else TOPOLOGIES.get(self.topology.kind)
+        rule = rules.entry_of(self._options["rule"])
         return [
             kernel
             for kernel in (named.kernels if named else ("graph",))
-            if kernel in rules.entry_of(self._options["rule"]).kernels
+            if kernel in rule.kernels
+            and (self.k == 3 or kernel not in rule.only_triads)
             and self.topology.suits(kernel, self.k)
         ]
 

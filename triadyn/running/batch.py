@@ -27,6 +27,7 @@ MEASURED = {
     "two_factions": np.bool_,
     "sector": np.int64,  # -1 where there is none
     "jammed": np.bool_,
+    "changed": np.int64,  # links that end unlike a given start; -1 after a random one
 }
 
 

@@ -1,69 +1,98 @@
 """The fast engine: it hands a model to the kernels in `fast`."""
 
-import numpy as np
-from numpy.random import Generator
+import time
+from dataclasses import replace
 
-from fast import driver
-from fast.clusters import cluster_moments
-from fast.complete import CompleteProcess
-from fast.cycles import CycleGraph
-from fast.graph import GraphProcess
-from fast.lattice import Lattice, LatticeProcess
-from fast.streams import new_stream, random_hostile
-from triadyn.model.seeds import stream
+import numpy as np
+
+from fast.bath import BathKernel
+from fast.driver import Job, make_runs, trace_of
+from fast.fields import FieldKernel
+from fast.graph import GraphKernel
+from fast.lattice import LatticeKernel
+from fast.listed import Graph
+from fast.process import Kernel
+from fast.rule import weighs
+from fast.streams import key_of
+from fast.triads import TriadKernel
+from fast.unlisted import UnlistedKernel
+from refimpl.record import Array
+from triadyn.model.description import Model
 from triadyn.model.topology import Topology
-from triadyn.running.batch import Batch, Request, one_row
+from triadyn.running.batch import MEASURED, Batch, Request
 from triadyn.running.engine import Engine
+
+# Small graphs are drawn ahead, so that one compiled call serves many.
+_AHEAD_SECONDS, _AHEAD_LINKS = 0.02, 2**18  # those of cycles too
 
 
 class CompiledEngine(Engine):
-    def _runs(self, graph: Topology, name: str, start: int, stop: int, request: Request) -> Batch:
-        process = self._begin(graph, stream(f"{name}/{start}"), request.traces)
-        run = driver.simulate(
-            process,
-            max_time=self.model.time_limit,
-            times=request.times,
-            heartbeat=request.heartbeat,
-        )
-        negative, largest, sum_squares = cluster_moments(run.cluster_sizes)
-        columns = one_row(
-            links=run.links,
-            cycles=float(run.cycles) if run.cycles.bit_length() < 1000 else np.inf,
-            frozen=run.frozen,
-            jammed=False,
-            attempts=run.attempts,
-            flips=run.flips,
-            negative=negative,
-            largest=largest,
-            clusters=len(run.cluster_sizes),
-            sum_squares=sum_squares,
-            two_factions=run.two_factions,
-            sector=-1 if run.sector is None else run.sector,
-        )
-        return Batch(
-            columns,
-            np.array([[sample.negative for sample in run.series]], np.int64),
-            np.array([each.census for each in run.series]).reshape(1, -1, self.model.k + 1),
-            process.census_is_estimated,
-            states={start: run.hostile} if start in request.states else {},
-            cluster_sizes=run.cluster_sizes[: None if request.cluster_sizes else 0],
-            traces={} if run.trace is None else {start: run.trace},
-        )
+    def __init__(self, model: Model) -> None:
+        super().__init__(model)
+        self.kernel = None if model.draws_graphs else _kernel_for(model, [model.topology])
 
-    def _begin(self, graph: Topology, rng: Generator, record: bool) -> driver.Process:
-        model, k, torus = self.model, self.model.k, graph.torus
-        if model.positive is None:
-            assert graph.given is not None
-            start = graph.given
-        else:
-            start = random_hostile(graph.links, model.positive, new_stream(rng))
-        if model.kernel == "lattice":
-            assert torus
-            lattice = graph.shared("lattice", lambda: Lattice(torus))
-            return LatticeProcess(lattice, start, model.p, rng, record)
-        if model.kernel == "complete":
-            return CompleteProcess((graph.nodes, k), start, model.p, rng, record)
-        listed = graph.shared(
-            ("index", k), lambda: CycleGraph(graph.ends, graph.nodes, graph.cycles(k, model.budget))
+    def _graphs(self, seed: int, start: int, stop: int) -> list[Topology]:
+        if self.kernel:
+            return [self.model.topology]
+        model, deadline = self.model, time.monotonic() + _AHEAD_SECONDS
+        graphs, links = list[Topology](), 0
+        for run in range(start, stop):
+            graphs.append(graph := model.graph_of(seed, run))
+            links += graph.links + model.k * graph.count_cycles(model.k, model.budget)
+            if links > _AHEAD_LINKS or time.monotonic() > deadline:
+                break
+        return graphs
+
+    def _runs(
+        self, graphs: list[Topology], name: str, start: int, stop: int, request: Request
+    ) -> Batch:
+        model, kernel = self.model, self.kernel or _kernel_for(self.model, graphs)
+        job = Job(key_of(name), self._start(graphs), model.time_limit, request.times)
+        job = replace(job, signs=request.states, keeps_sizes=request.cluster_sizes)
+        runs = make_runs(kernel, job, range(start, stop), request.seconds, request.heartbeat)
+        columns, links = runs.columns, runs.columns["links"]
+        if not model.draws_graphs:
+            cycles = model.topology.count_cycles(model.k, model.budget)
+            columns["cycles"] = np.full(len(links), float(cycles) if cycles < 1e300 else np.inf)
+        kept = (run for run in range(start, start + len(links)) if run in request.states)
+        batch = Batch(
+            {name: columns[name].astype(kind) for name, kind in MEASURED.items()},
+            runs.negative,
+            runs.census,
+            kernel.census_is_estimated,
+            # The signs come first, so that no run after the last of them is looked at.
+            {run: each[: links[run - start]] for each, run in zip(runs.signs, kept, strict=False)},
+            cluster_sizes=runs.cluster_sizes,
         )
-        return GraphProcess(listed, start, model.p, rng, record)
+        for i, flips in enumerate(columns["flips"] if request.traces else ()):
+            own = [graphs[i * model.draws_graphs]]
+            kernel, job = (
+                self.kernel or _kernel_for(model, own),
+                replace(job, start=self._start(own)),
+            )
+            batch.traces[start + i] = trace_of(kernel, job, start + i, flips, request.heartbeat)
+        return batch
+
+    def _start(self, graphs: list[Topology]) -> float | Array:
+        if self.model.positive is not None:
+            return float(self.model.positive)
+        given = np.zeros((len(graphs), max(graph.links for graph in graphs)), np.uint8)
+        for row, graph in zip(given, graphs, strict=True):
+            row[: graph.links] = 0 if graph.given is None else graph.given  # None if it has no link
+        return given
+
+
+def _kernel_for(model: Model, graphs: list[Topology]) -> Kernel:
+    rule, k, nodes, torus = model.rule, model.k, graphs[0].nodes, graphs[0].torus
+    if model.kernel == "lattice":
+        assert torus
+        return LatticeKernel(rule, torus)
+    if model.kernel == "complete" and k > 3:
+        return UnlistedKernel(rule, nodes, k)
+    if model.kernel == "complete":
+        return (FieldKernel if weighs(rule) else TriadKernel)(rule, nodes)
+    listed = [Graph(graph.nodes, graph.ends, graph.cycles(k, model.budget)) for graph in graphs]
+    has_sector = torus and torus.k == k and not model.draws_graphs
+    return (GraphKernel if rule.picks_cycles else BathKernel)(
+        rule, listed, torus if has_sector else None
+    )

@@ -30,17 +30,24 @@ class Engine(ABC):
         name, parts = model.stream_name(seed), list[Batch]()
         while start < stop and not (parts and time.monotonic() > deadline):
             request.heartbeat()
-            graph, left = model.graph_of(seed, start), deadline - time.monotonic()
-            last = start + 1 if model.draws_graphs else stop
-            part = self._runs(graph, name, start, last, replace(request, seconds=left))
-            part.graphs = dict.fromkeys(part.states, graph)
+            graphs = self._graphs(seed, start, stop)
+            last = start + len(graphs) if model.draws_graphs else stop
+            left = replace(request, seconds=deadline - time.monotonic())
+            part = self._runs(graphs, name, start, last, left)
+            part.graphs = {run: graphs[(run - start) * model.draws_graphs] for run in part.states}
             parts.append(part)
             start += len(part)
         return joined(parts)
 
+    def _graphs(self, seed: int, start: int, stop: int) -> list[Topology]:
+        """The graph of all runs; or if each draws its own, those of one or more from `start`."""
+        return [self.model.graph_of(seed, start)]
+
     @abstractmethod
-    def _runs(self, graph: Topology, name: str, start: int, stop: int, request: Request) -> Batch:
-        """One or more runs from `start` on this graph. `name` and a run's number fix its stream."""
+    def _runs(
+        self, graphs: list[Topology], name: str, start: int, stop: int, request: Request
+    ) -> Batch:
+        """One or more runs from `start`. `name` and a run's number fix its stream."""
 
     def _bytes_a_run(self, start: int, request: Request) -> int:
         model, later = self.model, request.states.stop > start + 1

@@ -20,8 +20,10 @@ _ATTEMPTS_A_HEARTBEAT = 1000
 
 
 class ReferenceEngine(Engine):
-    def _runs(self, graph: Topology, name: str, start: int, stop: int, request: Request) -> Batch:
-        model, rng = self.model, stream(f"{name}/{start}")
+    def _runs(
+        self, graphs: list[Topology], name: str, start: int, stop: int, request: Request
+    ) -> Batch:
+        model, graph, rng = self.model, graphs[0], stream(f"{name}/{start}")
         signed, cycles = graph.shared(("reference", model.k), lambda: self._prepare(graph))
         if model.positive is not None:
             signed = random_signs(signed, model.positive, rng)
@@ -56,6 +58,7 @@ class ReferenceEngine(Engine):
             clusters=len(sizes),
             sum_squares=(sizes**2).sum(),
             two_factions=factions(state.graph) is not None,
+            changed=(hostile != graph.given).sum() if model.positive is None else -1,
             sector=-1 if twists is None else twists,
         )
         return Batch(

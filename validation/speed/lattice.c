@@ -2,43 +2,18 @@
 //
 // usage: lattice triangular|square SIZE P RUNS SEED literal|rejection-free
 // Prints a line a run (time, flips, negative links, largest cluster), then one with the seconds
-// that the runs took, cluster searches included, and the peak memory in kB.
+// that their starts and dynamics took, without the cluster searches.
 //
 // The rejection-free form draws continuous times: their mean is the model's, and their variance
 // is slightly larger.
 
 #include <math.h>
-#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
-// ---- Random numbers: xoshiro256++, seeded by SplitMix64
-
-static uint64_t state[4];
-
-static inline uint64_t rotate(uint64_t x, int bits) { return x << bits | x >> (64 - bits); }
-
-static inline uint64_t draw(void) {
-    uint64_t result = rotate(state[0] + state[3], 23) + state[0], shifted = state[1] << 17;
-    state[2] ^= state[0];
-    state[3] ^= state[1];
-    state[1] ^= state[2];
-    state[0] ^= state[3];
-    state[2] ^= shifted;
-    state[3] = rotate(state[3], 45);
-    return result;
-}
-
-static void seed_with(uint64_t seed) {
-    for (int i = 0; i < 4; i++) {
-        uint64_t x = seed += 0x9e3779b97f4a7c15;
-        x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9;
-        x = (x ^ x >> 27) * 0x94d049bb133111eb;
-        state[i] = x ^ x >> 31;
-    }
-}
+#include "random.h"
 
 static double uniform(void) { return ((draw() >> 11) + 0.5) * 0x1p-53; }
 
@@ -223,14 +198,6 @@ static void report(Clock clock, const uint8_t *masks, uint8_t *negative, int *pa
            largest);
 }
 
-static long peak_kilobytes(void) {
-    long peak = 0;
-    char line[256];
-    FILE *status = fopen("/proc/self/status", "r");
-    while (status && fgets(line, sizeof line, status)) sscanf(line, "VmHWM: %ld", &peak);
-    return peak;
-}
-
 int main(int argc, char **argv) {
     if (argc != 7) {
         fputs("usage: lattice triangular|square SIZE P RUNS SEED literal|rejection-free\n", stderr);
@@ -242,13 +209,15 @@ int main(int argc, char **argv) {
     int runs = atoi(argv[4]), literal = !strcmp(argv[6], "literal");
     uint8_t *negative = malloc(links), *masks = malloc(faces);
     int *list = malloc(faces * sizeof *list), *slots = malloc(faces * sizeof *slots);
-    clock_t began = clock();
+    clock_t taken = 0;
     for (int run = 0; run < runs; run++) {
+        taken -= clock();
         int count = start(negative, masks, list, slots);
         Clock ended =
             literal ? run_literal(masks, count) : run_rejection_free(masks, list, slots, count);
+        taken += clock();
         report(ended, masks, negative, list, slots);
     }
-    printf("%g %ld\n", (double)(clock() - began) / CLOCKS_PER_SEC, peak_kilobytes());
+    printf("%g\n", (double)taken / CLOCKS_PER_SEC);
     return 0;
 }
