@@ -2,7 +2,7 @@
 
 import logging
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Unpack
 
 import typer
 
@@ -10,24 +10,35 @@ import triadyn
 from triadyn.cli import options as o
 from triadyn.common import typed
 from triadyn.files.output import writable_folder
+from triadyn.scaling.options import AXES, Picked
 
 
+@o.with_flags(lists=AXES)
 def analyse(
     data: Annotated[
-        Path, typer.Argument(help="A sweep's folder, or a table with size, p, links, largest.")
+        Path,
+        typer.Argument(
+            help="A sweep's folder, or a table with size, links, largest and what varies."
+        ),
     ],
-    at: Annotated[str | None, typer.Option(help="Fix p_c at this value.")] = None,
+    over: Annotated[
+        str | None,
+        typer.Option(help=f"{', '.join(AXES)}. By default the only one that varies."),
+    ] = None,
+    at: Annotated[str | None, typer.Option(help="Fix the threshold at this value.")] = None,
     report: Annotated[
         Path | None, typer.Option(help="Write tables, figures and a page here.")
     ] = None,
     size: Annotated[str | None, typer.Option(help="Use only these sizes.")] = None,
-    window: Annotated[str | None, typer.Option(help="LOW,HIGH: p for the paper's quintic.")] = None,
+    window: Annotated[str | None, typer.Option(help="LOW,HIGH for the paper's quintic.")] = None,
     resamples: Annotated[int | None, typer.Option(help="Of the bootstrap. By default 400.")] = None,
     seed: Annotated[int, typer.Option(help="Of the bootstrap.")] = 0,
     as_json: o.Json = False,
+    **picked: Unpack[Picked],
 ) -> None:
-    """Estimate p_c and the critical exponents by finite-size scaling."""
+    """Find the threshold in p or another option, and its exponents, by finite-size scaling."""
     options = o.given(
+        over=over,
         at=at and typed.number("at", at),
         sizes=size and typed.integers("size", size),
         window=window and typed.numbers("window", window),
@@ -35,7 +46,7 @@ def analyse(
     )
     if report:
         writable_folder(report)
-    analysis = triadyn.analyse(data, rng=seed, **options)
+    analysis = triadyn.analyse(data, rng=seed, **options, **picked)
     o.report(analysis, as_json)
     if report:
         logging.getLogger("triadyn").info(f"wrote {analysis.report(report)}")

@@ -58,13 +58,13 @@ def _guess(small: Size, large: Size) -> float:
 
     Further on U dips and climbs back, and the curves cross again in the other sense.
     """
-    known, chosen = usable(small.gap), usable(large.gap)
+    known, chosen, over = usable(small.gap), usable(large.gap), small.over
     if known.sum() < 2 or chosen.sum() < 2:
-        raise Undefined("no crossing: fewer than two values of p have runs with variance")
+        raise Undefined(f"no crossing, as fewer than two values of {over} have runs with variance")
     chosen &= (large.p >= small.p[known][0]) & (large.p <= small.p[known][-1])
     p, gap, p_inf = large.p[chosen], large.gap[:, chosen], large.quantities["p_inf"][0, chosen]
     if len(p) < 2:
-        raise Undefined("no crossing: the sizes share no range of p")
+        raise Undefined(f"no crossing, as the sizes share no range of {over}")
     other = np.interp(p, small.p[known], small.gap[0, known])
     other_error = np.interp(p, small.p[known], error(small.gap[:, known]))
     excess = (other - gap[0]) / np.hypot(other_error, error(gap))
@@ -77,7 +77,7 @@ def _guess(small: Size, large: Size) -> float:
     sides = excess[:split][::-1], -excess[split:end]
     if split == end or min(map(_evidence, sides)) < _EVIDENCE:
         raise Undefined(
-            "no crossing of the Binder cumulants in this range of p: widen it, or add runs"
+            f"no crossing of the Binder cumulants in this range of {over}; widen it, or add runs"
         )
     before, after = max(excess[split - 1], 0), max(-excess[split], 1e-9)
     return float((p[split - 1] * after + p[split] * before) / (before + after))
@@ -107,7 +107,7 @@ def _meeting(sizes: Sequence[Size], guess: float) -> tuple[Array, Array, float]:
             p = np.clip(p - step, 2 * low - high, 2 * high - low)
         p[~(np.abs(step) < 1e-9)] = np.nan
         if not low <= p[0] <= high:
-            raise Undefined("no crossing that the smoothed curves confirm: add runs")
+            raise Undefined("no crossing that the smoothed curves confirm; add runs")
         guess = p[0]
     values = np.array([curve(p) for curve in curves])
     common = weight @ values / weight.sum()

@@ -46,7 +46,7 @@ def critical_window(size: Size, centre: float) -> Array:
     good = np.flatnonzero(usable(size.gap))
     p, gap = size.p[good], size.gap[0, good]
     if len(p) < 2 or not p[0] <= centre <= p[-1]:
-        raise Undefined(f"no points with variance lie on both sides of p = {centre:g}")
+        raise Undefined(f"no points with variance lie on both sides of {size.over} = {centre:g}")
     right = int(np.clip(np.searchsorted(p, centre), 1, len(p) - 1))
     left, level = right - 1, np.interp(centre, p, gap)
     peak, noise = int(gap.argmax()), size.gap[1:, good].std(axis=0)
@@ -76,7 +76,7 @@ def local_curve(size: Size, values: Array, centre: float) -> Curve:
     chosen = critical_window(size, centre) & usable(values)
     p = size.p[chosen]
     if len(p) < 2 or not p[0] <= centre <= p[-1]:
-        raise Undefined(f"no points with variance lie on both sides of p = {centre:g}")
+        raise Undefined(f"no points with variance lie on both sides of {size.over} = {centre:g}")
     highest = min(5, len(p) - 1)
     degree = min(3 if np.ptp(size.gap[0, chosen]) > WINDOW else 2, highest)
     while True:
@@ -91,6 +91,6 @@ def value_at(size: Size, values: Array, p_c: Array) -> Array:
     measured = np.isclose(size.p, p_c[0], rtol=0, atol=1e-9)
     if np.ptp(p_c) == 0 and measured.any():
         if not usable(values[:, measured]).all():
-            raise Undefined(f"the runs at p = {p_c[0]:g} have no variance")
+            raise Undefined(f"the runs at {size.over} = {p_c[0]:g} have no variance")
         return values[:, measured][:, 0]
     return local_curve(size, values, p_c[0])(p_c)

@@ -56,7 +56,7 @@ def binder_slope(p_c: Array) -> Callable[[Size], Array]:
 
     def measure(size: Size) -> Array:
         gap = curves.local_curve(size, size.gap, p_c[0])
-        return gap(p_c) + _log_slope(gap.slope(p_c))
+        return gap(p_c) + _log_slope(gap.slope(p_c), size.over)
 
     return measure
 
@@ -73,8 +73,11 @@ def polynomial_slope(p_c: Array, window: tuple[float, float] | None) -> Callable
             chosen &= distance <= np.sort(distance)[:_PAPER_POINTS][-1]
         p = size.p[chosen]
         if len(p) <= _PAPER_DEGREE or not p[0] < p_c[0] < p[-1]:
-            raise Undefined(f"a quintic needs {_PAPER_DEGREE + 1} values of p around p_c")
-        return _log_slope(curves.fit_curve(p, cumulant[:, chosen], _PAPER_DEGREE)[0].slope(p_c))
+            raise Undefined(
+                f"a quintic needs {_PAPER_DEGREE + 1} values of {size.over} near the threshold"
+            )
+        quintic, _ = curves.fit_curve(p, cumulant[:, chosen], _PAPER_DEGREE)
+        return _log_slope(quintic.slope(p_c), size.over)
 
     return measure
 
@@ -94,9 +97,11 @@ def binder_collapse(sizes: Sequence[Size], p_c: Array) -> Fit:
     return collapse(np.array(p) - p_c[:, None], np.array(scale), values, "size")
 
 
-def _log_slope(slope: Array) -> Array:
+def _log_slope(slope: Array, over: str) -> Array:
     """A resample in which the slope changes sign has no logarithm."""
     values = log(slope * np.sign(slope[0]))
     if np.isfinite(values).mean() < 0.98:
-        raise Undefined("dU/dp cannot be told from 0: add runs, or widen the range of p")
+        raise Undefined(
+            f"the slope of U cannot be told from 0: add runs, or widen the range of {over}"
+        )
     return values

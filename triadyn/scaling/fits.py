@@ -74,7 +74,7 @@ def collapse(offset: Array, scale: Array, y: Array, name: str) -> Fit:
 
     everything = np.ones(len(scale), bool)
     if not enough(everything):
-        raise Undefined(f"a collapse needs 7 points near p_c, at two or more values of {name}")
+        raise Undefined(f"a collapse needs 7 near-critical points, at 2 or more values of {name}")
     exponents, chi_squares = np.transpose([best(i, everything) for i in range(len(y))])
     larger = scale > scale.min()
     drift = best(0, larger)[0] - exponents[0] if enough(larger) else np.nan

@@ -52,7 +52,8 @@ def cluster_profile(
     size: Size, table: pd.DataFrame, p_c: Array, rng: np.random.Generator
 ) -> Profile:
     """n_s, averaged over the bins 2^(j-1) < s <= 2^j."""
-    table = table[table["size"] == size.size]
+    if (table := table[table["size"] == size.size]).empty:
+        raise Undefined(f"no clusters are stored at size {size.size}")
     table = table.assign(bin=np.ceil(np.log2(table["s"].to_numpy(float))).astype(int))
     counts = table.pivot_table("count", ["p", "block"], "bin", aggfunc="sum", fill_value=0)
     top = 2.0 ** counts.columns.to_numpy()
@@ -80,7 +81,7 @@ def mass_profile(
 
 
 def cluster_window(size: Size, p_c: Array) -> tuple[float, float]:
-    largest = size.links * np.exp(value_at(size, log(size.quantities["p_inf"]), p_c)[0])
+    largest = size.links_at(p_c[0]) * np.exp(value_at(size, log(size.quantities["p_inf"]), p_c)[0])
     return SMALLEST_CLUSTER, largest / LARGEST_CLUSTER_OVER
 
 
@@ -122,5 +123,7 @@ def _profile(
         except Undefined:
             continue
     if np.isnan(at_p_c).all():
-        raise Undefined(f"it needs {MIN_BLOCKS} blocks of runs at each p near p_c: add runs")
+        raise Undefined(
+            f"it needs {MIN_BLOCKS} blocks of runs at each near-critical point: add runs"
+        )
     return Profile(size, x, by_p, at_p_c)

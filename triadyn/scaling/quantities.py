@@ -7,16 +7,19 @@ import numpy as np
 import pandas as pd
 
 from refimpl.record import Array
+from triadyn.common.wording import spelled
 from triadyn.scaling import crossings, exponents, geometry
 from triadyn.scaling.fits import Fit, slopes
 from triadyn.scaling.replicas import Size, Undefined, estimate_of
+from triadyn.scaling.subject import Subject
 
-_NO_BLOCKS = "it needs the cluster sizes and masses that a sweep stores"
+_NO_BLOCKS = "it needs the cluster sizes and masses that a sweep stores of frozen runs"
 
 
 class Quantities:
     def __init__(
         self,
+        subject: Subject,
         sizes: Sequence[Size],
         blocks: tuple[pd.DataFrame | None, pd.DataFrame | None],
         at: float | None,
@@ -24,7 +27,7 @@ class Quantities:
         rng: np.random.Generator,
     ) -> None:
         self.sizes, self.at, self._window, self._rng = sizes, at, window, rng
-        self._clusters, self._masses = blocks
+        self.subject, (self._clusters, self._masses) = subject, blocks
         self.pairs = crossings.pairwise(sizes)
         self._fits: dict[str, Fit | Undefined] = {}
         self._profiles: dict[str, geometry.Profile] = {}
@@ -54,16 +57,18 @@ class Quantities:
         try:
             replicas = self.fit("p_c").replicas
         except Undefined as reason:
-            raise Undefined(f"p_c is unknown ({reason}); the option at fixes it") from None
+            raise Undefined(spelled(f"the threshold is unknown ({reason}); give `at`")) from None
         found = replicas[np.isfinite(replicas)]
         return np.where(np.isfinite(replicas), replicas, np.resize(found[::-1], len(replicas)))
 
     @cached_property
     def dimension(self) -> int:
-        lengths, links = np.log([(size.size, size.links) for size in self.sizes]).T
+        lengths, links = np.log([(size.size, size.links_at(self.p_c[0])) for size in self.sizes]).T
         return round(float(slopes(lengths, links))) if len(lengths) > 1 else 2
 
     def at_critical(self, name: str) -> exponents.AtCritical:
+        if name.startswith("time") and not self.subject.frozen:
+            raise Undefined("these states have no freezing time")
         if name == "binder_slope":
             measure = exponents.binder_slope(self.p_c)
         elif name == "polynomial_slope":

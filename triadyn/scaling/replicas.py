@@ -10,6 +10,7 @@ from refimpl.record import Array
 from triadyn.running.estimates import Estimate, binder, estimate, share, susceptibility
 
 MIN_RUNS = 10
+AVERAGES = ("stationary_negative_fraction", "stationary_frustrated_fraction")
 
 
 class Undefined(Exception):
@@ -47,13 +48,20 @@ def log(values: Array) -> Array:
 
 @dataclass(frozen=True)
 class Size:
-    """The points of one size: for each quantity, an array over replicas and rising p."""
+    """The points of one size: for each quantity, an array over replicas and rising p.
+
+    Here and in all that follows, p stands for the option that varies. `over` is its name.
+    """
 
     size: int
-    links: float
+    over: str
     p: Array
+    links: Array
     runs: Array
     quantities: Mapping[str, Array]
+
+    def links_at(self, p: float) -> float:
+        return float(np.interp(p, self.p, self.links))
 
     @property
     def gap(self) -> Array:
@@ -63,32 +71,40 @@ class Size:
 
 
 def by_size(
-    runs: pd.DataFrame, resamples: int, rng: np.random.Generator
+    runs: pd.DataFrame, over: str, resamples: int, rng: np.random.Generator
 ) -> tuple[list[Size], list[str]]:
-    """Resample every point. Also returns notes on the points that are left out."""
+    """Resample the frozen runs of every point. Also returns notes on what is left out."""
     sizes = []
     dropped: dict[str, list[str]] = {}
     for size, of_size in runs.groupby("size"):
-        points = {}
+        points = []
         for p, point in of_size.groupby("p"):
             if fault := _fault(point):
-                dropped.setdefault(fault, []).append(f"size {size} at p {p:g}")
-            else:
-                points[p] = len(point), _quantities(point, resamples, rng)
+                dropped.setdefault(fault, []).append(f"size {size} at {over} = {p:g}")
+                continue
+            frozen = point[point["frozen"]]
+            quantities = _quantities(frozen, resamples, rng)
+            points.append((p, frozen["links"].mean(), len(frozen), quantities))
         if points:
-            counts, found = zip(*points.values(), strict=True)
+            ps, links, counts, found = zip(*points, strict=True)
             stacked = {name: np.column_stack([each[name] for each in found]) for name in found[0]}
-            links = float(of_size["links"].mean())
-            sizes.append(Size(int(size), links, np.array(list(points)), np.array(counts), stacked))
-    return sizes, [
-        f"{len(at)} points are left out, first {at[0]}: {why}" for why, at in dropped.items()
+            sizes.append(
+                Size(int(size), over, np.array(ps), np.array(links), np.array(counts), stacked)
+            )
+    notes = [
+        f"{at[0]}{f' and {len(at) - 1} more points are' if at[1:] else ' is'} left out: {why}"
+        for why, at in dropped.items()
     ]
+    if jammed := runs["jammed"].sum():
+        notes.append(f"{jammed:,} of the runs jammed, and count in no mean")
+    return sizes, notes
 
 
 def _fault(point: pd.DataFrame) -> str | None:
-    if "frozen" in point and not point["frozen"].all():
-        return "some runs are unfrozen, and the rest are a biased sample"
-    return f"they have fewer than {MIN_RUNS} runs" if len(point) < MIN_RUNS else None
+    """A jammed run has ended, so it takes nothing from the sample of those that freeze."""
+    if not (point["frozen"] | point["jammed"]).all():
+        return "runs were cut off unfrozen, so any that froze are a biased sample; raise `max_time`"
+    return f"fewer than {MIN_RUNS} runs count" if point["frozen"].sum() < MIN_RUNS else None
 
 
 def _quantities(point: pd.DataFrame, resamples: int, rng: np.random.Generator) -> dict[str, Array]:
@@ -101,9 +117,10 @@ def _quantities(point: pd.DataFrame, resamples: int, rng: np.random.Generator) -
     if {"clusters", "sum_squares"} <= set(point):
         columns |= {name: point[name] for name in ("clusters", "sum_squares")}
         columns["largest_squared"] = point["largest"] ** 2.0
+    columns |= {name: point[name] for name in AVERAGES if name in point}
     rows = np.column_stack(list(columns.values())).astype(float)
     mean = dict(zip(columns, resampled_means(rows, resamples, rng).T, strict=True))
-    varies = point["largest"].nunique() > 1
+    varies = np.ptp(p_inf) > 0
     with np.errstate(all="ignore"):
         found = {
             "p_inf": mean["first"],
@@ -111,6 +128,7 @@ def _quantities(point: pd.DataFrame, resamples: int, rng: np.random.Generator) -
             "susceptibility": varies
             * susceptibility(point["links"].mean(), mean["first"], mean["second"]),
         }
+        found |= {name: mean[name] for name in AVERAGES if name in mean}
         if "negative" in mean:
             found["negative_fraction"] = mean["negative"]
         if "time" in mean:

@@ -11,6 +11,7 @@ from refimpl.record import Array
 from triadyn.scaling import geometry
 from triadyn.scaling.quantities import ESTIMATES, RELATIONS, Quantities
 from triadyn.scaling.replicas import Undefined, estimate_of
+from triadyn.scaling.subject import Subject
 from triadyn.scaling.times import time_laws
 
 _AT_P_C = (
@@ -28,7 +29,7 @@ _AT_P_C = (
 def all_tables(q: Quantities) -> dict[str, pd.DataFrame]:
     fit_columns = ["value", "error", "chi2_per_dof", "dof", "drift", "window", "reason"]
     relations = pd.DataFrame(_fits(q, RELATIONS), columns=["name", *fit_columns])
-    return {
+    tables = {
         "fits": pd.DataFrame(_fits(q, ESTIMATES), columns=["name", *fit_columns]),
         "relations": relations.drop(columns=["chi2_per_dof", "dof", "window"]).rename(
             columns={"name": "relation", "value": "residual"}
@@ -42,6 +43,15 @@ def all_tables(q: Quantities) -> dict[str, pd.DataFrame]:
         ),
         "cluster_ratios": pd.DataFrame(_ratios(q), columns=["size", "p", "s", "value", "error"]),
     }
+    return {name: _with_axis(table, q.subject) for name, table in tables.items()}
+
+
+def _with_axis(table: pd.DataFrame, subject: Subject) -> pd.DataFrame:
+    """The values that vary get their own name, and p is the model's p again."""
+    if subject.over != "p" and "p" in table:
+        table.insert(table.columns.get_loc("p"), subject.over, table["p"])
+        table["p"] = subject.model.get("p", np.nan)
+    return table
 
 
 def _fits(q: Quantities, names: Iterable[str]) -> Iterator[dict[str, Any]]:

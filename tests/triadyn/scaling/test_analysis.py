@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import numpy as np
@@ -6,7 +7,7 @@ import pytest
 
 import triadyn
 from validation import percolation
-from validation.synthetic import TRUTH, synthetic_runs
+from validation.synthetic import TRUTH
 
 KEYS = [
     "p_c",
@@ -21,11 +22,6 @@ KEYS = [
     "d_f",
     "z",
 ]
-
-
-@pytest.fixture(scope="module")
-def runs():
-    return synthetic_runs(seed=1, runs=2000)
 
 
 def analyse(data, **options):
@@ -128,8 +124,11 @@ def test_the_command_on_a_bare_table(cli, runs):
     assert [key for key in KEYS if printed[key] is None] == ["tau", "sigma", "d_f", "z"]
     assert printed["reasons"]["z"] == "it needs the column time"
     assert pd.read_csv("out/fits.csv")["value"][0] == pytest.approx(printed["p_c"]["value"])
-    page = Path("out/index.html").read_text()
-    assert page.count("<img") == len(list(Path("out").glob("*.png"))) > 10
+    page = Path("out/index.html").read_text("utf-8")
+    assert page.count("<figcaption>") == len(list(Path("out").glob("*.png"))) > 10
+    value, error = str(triadyn.Estimate(**printed["p_c"])).split(" +/- ")
+    assert page.index(f"p<sub>c</sub> = {value}&nbsp;±&nbsp;{error}") < page.index("<img")
+    assert "_over_" not in re.sub("<[^>]*>", "", page), "symbols, not keys"
 
 
 def test_curves_that_differ_only_by_noise_have_no_p_c():

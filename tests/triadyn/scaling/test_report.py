@@ -1,0 +1,77 @@
+import re
+
+import numpy as np
+import pytest
+
+import triadyn
+from refimpl.theory import ising
+from triadyn.plots.canvas import new_axes
+from triadyn.scaling.figures import FIGURES
+
+
+def words(page):
+    return re.sub(r"<style>.*?</style>|<[^>]*>", "", page.read_text("utf-8"), flags=re.DOTALL)
+
+
+def labels(ax):
+    texts = [ax.xaxis.label, ax.yaxis.label, ax.title, *ax.get_legend().get_texts()]
+    return " ".join(text.get_text() for text in texts)
+
+
+@pytest.fixture(scope="module")
+def stored(tmp_path_factory):
+    out = tmp_path_factory.mktemp("report") / "<b>tau"
+    return triadyn.sweep("triangular", size=[5, 7], p=[0.2, 0.25, 0.3], runs=20, rng=7, out=out)
+
+
+def test_without_a_crossing_that_is_said_once_after_what_was_simulated(stored, tmp_path):
+    (tmp_path / "index.html").write_text('<img src="tau.png"')
+    for name in ("tau.png", "sigma.png"):
+        (tmp_path / name).touch()
+    analysis = triadyn.analyse(stored, resamples=50)
+    page = analysis.report(tmp_path)
+    for text in (words(page), str(analysis)):
+        assert text.count("no crossing") == 1
+        assert "undefined" not in text
+        facts = ["triangular lattice", "120 at L = 5, 7", "7 for the runs", "No threshold in p"]
+        assert sorted(facts, key=text.index) == facts
+    html = page.read_text("utf-8")
+    assert "&lt;b&gt;tau" in html
+    assert html.count("<img") == html.count("<figcaption>") == 6
+    assert not (tmp_path / "tau.png").exists(), "a figure of the report before"
+    assert (tmp_path / "sigma.png").exists(), "not the report's to remove"
+
+
+def test_the_negative_share_has_the_line_of_the_theory(stored):
+    def lines(data):
+        analysis = triadyn.analyse(data, resamples=50)
+        ax = triadyn.plot_analysis(analysis, "negative_fraction", ax=new_axes())
+        return [line.get_xydata() for line in ax.lines if "theory" in line.get_label()]
+
+    ends = [(p, ising.wall_share(p)) for p in (0.2, 0.3)]
+    assert lines(stored)[0][[0, -1]] == pytest.approx(np.array(ends))
+    assert lines(stored.runs) == [], "a table does not say of which lattice it is"
+
+
+def test_figures_name_the_option_and_the_size(few):
+    analysis = triadyn.analyse(few.assign(degree=10 * few["p"], p=0.3), resamples=50)
+    drawn = 0
+    for name in FIGURES:
+        try:
+            text = labels(triadyn.plot_analysis(analysis, name, ax=new_axes()))
+        except ValueError:
+            continue
+        drawn += 1
+        assert "degree" in text
+        assert not re.search(r"\b(p|p_c|L)\b", text), name
+    assert drawn == 16
+
+
+def test_an_exponent_that_changes_with_the_size_is_marked(few):
+    def conclusion(table):
+        return triadyn.analyse(table, resamples=50).to_dict()["conclusion"]
+
+    assert "Still changing" not in conclusion(few)
+    assert conclusion(few.assign(time=few["time"] + 1e4)).endswith("than the error: z.")
+    assert "add a third" in conclusion(few.query("size != 32"))
+    assert "percolate above" in conclusion(few.assign(p=1 - few["p"]))

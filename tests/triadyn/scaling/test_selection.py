@@ -1,0 +1,110 @@
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import triadyn
+from triadyn.scaling.options import AXES, Picked
+
+
+def analyse(data, **options):
+    return triadyn.analyse(data, resamples=50, **options)
+
+
+@pytest.fixture(scope="module")
+def plain(few):
+    return analyse(few)
+
+
+@pytest.fixture(scope="module")
+def grid(few):
+    """The threshold in keep is 0.4 at p = 1/3, and 0.6 at p = 0.7."""
+    return pd.concat([few.assign(keep=few["p"], p=1 / 3), few.assign(keep=few["p"] + 0.2, p=0.7)])
+
+
+@pytest.mark.parametrize("over", sorted(AXES.keys() - {"p"}))
+def test_any_option_is_analysed_as_p_is(few, plain, over):
+    scale = 50 if over in ("degree", "temperature") else 1
+    analysis = analyse(few.assign(**{over: few["p"] * scale, "p": np.nan}))
+    assert analysis.over == analysis.to_dict()["over"] == over
+    assert analysis.threshold.value == pytest.approx(plain.p_c.value * scale)
+    assert analysis.p_c.error == pytest.approx(plain.p_c.error * scale, rel=1e-4)
+    assert analysis.nu.value == pytest.approx(plain.nu.value)
+    assert f"over {over}, the only option that varies" in analysis.notes[0]
+    assert f"below {over}_c = " in str(analysis)
+    assert not re.search(r"\bp(_c)?\b", f"{analysis} {analysis.reasons}")
+
+
+def test_every_swept_option_can_pick_runs():
+    assert Picked.__annotations__.keys() == AXES.keys()
+
+
+def test_the_value_of_another_option_picks_one_model(grid, plain):
+    first, second = analyse(grid, over="keep", p=1 / 3), analyse(grid, p=0.7)
+    assert first.estimates == plain.estimates
+    assert second.threshold.value == pytest.approx(plain.p_c.value + 0.2)
+    assert set(second.tables["points"]["p"]) == {0.7}
+    assert second.tables["points"]["keep"].min() == 0.575
+
+
+def test_the_mend_that_a_refusal_names_works(cli, grid, plain):
+    grid.to_parquet("runs.parquet")
+    code, _, said = cli("analyse runs.parquet")
+    assert code == 2
+    mend = re.search(r"for example, (--over keep) with (--p \S+)", said)
+    code, printed, _ = cli(f"analyse runs.parquet {mend[1]} {mend[2]} --resamples 50 --json")
+    assert printed["threshold"] == printed["p_c"] == vars(plain.p_c)
+
+
+@pytest.mark.parametrize(
+    ("change", "options", "message"),
+    [
+        (lambda t: t.assign(keep=1 - t.index % 2 / 2), {}, 'over="p" with keep=0.5'),
+        (lambda t: t.assign(keep=1 - t.index % 2 / 2), {"over": "p"}, "vary in p = .* and in keep"),
+        (lambda t: t.assign(keep=1), {"over": "keep"}, 'over="p"'),
+        (lambda t: t.assign(k=3 + t.index % 2), {}, "differ in k"),
+        (lambda t: t.assign(boundary=np.where(t.index % 2, "open", "periodic")), {}, "in boundary"),
+        (lambda t: t, {"over": "degree"}, 'no values of degree: give over="p"'),
+        (lambda t: t, {"over": "size"}, "over must be p, "),
+        (lambda t: t, {"keep": 0.5}, "leave out keep="),
+        (lambda t: t, {"p": 0.9}, "no runs of p 0.9, only of 0.375 to"),
+        (lambda t: t, {"at": 4}, "at must be between 0 and 1"),
+        (lambda t: t, {"window": (0.5, 0.4)}, "two rising values of p"),
+        (lambda t: t.drop(columns="p"), {}, "lacks a column for what varies"),
+        (lambda t: t.assign(frozen=False), {}, "raise max_time=, or sweep with average="),
+        (lambda t: t.assign(jammed=True), {}, "nothing to analyse.*jammed"),
+        (lambda t: t[:0], {}, "no runs"),
+    ],
+)
+def test_what_is_not_one_model_is_refused(few, change, options, message):
+    with pytest.raises(ValueError, match=message):
+        analyse(change(few), **options)
+
+
+def test_a_count_of_positive_links_is_not_the_option(few, plain):
+    analysis = analyse(few.assign(positive=few["links"] - few["largest"]))
+    assert analysis.estimates == plain.estimates
+    assert "positive is ignored" in analysis.notes[0]
+
+
+def test_jammed_runs_are_counted_and_enter_no_mean(few, plain):
+    jammed = few[::7].assign(frozen=False, jammed=True, largest=0, time=1e9)
+    analysis = analyse(pd.concat([few.assign(frozen=True, jammed=False), jammed]))
+    assert analysis.estimates == plain.estimates
+    assert analysis.tables["outcomes"]["jammed"].sum() == len(jammed)
+    assert f"{len(few):,} frozen, {len(jammed):,} jammed" in str(analysis)
+
+
+def test_a_heat_bath_has_a_threshold_but_no_freezing_time(few, plain):
+    analysis = analyse(few.assign(temperature=few["p"], p=np.nan, frozen=False))
+    assert analysis.threshold.value == pytest.approx(plain.p_c.value)
+    assert "no freezing time" in analysis.reasons["z"]
+    assert "time" not in analysis.tables["points"]
+    assert "not frozen states" in str(analysis)
+
+
+def test_time_averages_take_every_run_frozen_or_not(few):
+    frozen = few.index % 2 == 0
+    points = analyse(few.assign(frozen=frozen, stationary_negative_fraction=1.0 * ~frozen))
+    assert set(points.tables["points"]["stationary_negative_fraction"]) == {0.5}

@@ -1,0 +1,176 @@
+"""From a sweep or a table to the runs of one model, which vary in the size and one option."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from triadyn.files.output import PathLike
+from triadyn.files.runs import as_runs
+from triadyn.scaling.options import AXES
+from triadyn.scaling.replicas import AVERAGES
+from triadyn.scaling.subject import Subject, listed
+from triadyn.sweeps.stored import Sweep, open_sweep
+
+Blocks = tuple[pd.DataFrame | None, pd.DataFrame | None]  # clusters and masses
+
+_REQUIRED = ("size", "links", "largest")
+_MEASURED = ("frozen", "jammed", "time", "negative", "clusters", "sum_squares", *AVERAGES)
+_KINDS = ("topology", "boundary", "rule", "k", "start")  # if a table has them, they must not vary
+
+
+@dataclass(frozen=True)
+class Selection:
+    """In `runs` and `blocks`, the column p holds whichever option the analysis is over."""
+
+    subject: Subject
+    runs: pd.DataFrame
+    blocks: Blocks
+    outcomes: pd.DataFrame
+    notes: list[str]
+
+
+def select(
+    data: Sweep | pd.DataFrame | PathLike,
+    blocks: Blocks,
+    over: str | None,
+    sizes: Iterable[int] | None,
+    picked: Mapping[str, list[float] | None],
+) -> Selection:
+    if not isinstance(data, Sweep | pd.DataFrame) and Path(data).is_dir():
+        data = open_sweep(data)
+    source, seed, model = None if isinstance(data, pd.DataFrame) else str(data), None, {}
+    if isinstance(data, Sweep):
+        source, seed, blocks = str(data.path), data.seed, (data.clusters, data.masses)
+        data, model = data.runs, data.manifest["parameters"]
+    runs, notes = _checked(data, [over, *(name for name in picked if picked[name])])
+    every = [name for name in AXES if name in runs and runs[name].nunique(dropna=False) > 1]
+    for name, values in {"size": None if sizes is None else list(sizes), **picked}.items():
+        runs = runs if values is None else _at(runs, name, values)
+    if runs.empty:
+        raise ValueError("there is nothing to analyse: no runs")
+    axis = _axis(runs, over)
+    if over is None and axis != "p" and runs[axis].nunique() > 1:
+        notes.append(f"the analysis is over {axis}, the only option that varies")
+    fixed = {n: runs[n].iloc[:1].tolist()[0] for n in (*_KINDS, *AXES) if n in runs and n != axis}
+    model = {n: value for n, value in (model | fixed).items() if n != axis and not _blank(value)}
+    runs = runs.assign(p=runs[axis], jammed=runs.get("jammed", False))
+    runs["frozen"] = runs.get("frozen", True) & ~runs["jammed"]
+    outcomes = _outcomes(runs).rename(columns={"p": axis})
+    # Runs that were all meant to stop at one time are a fair sample, whether they froze or not.
+    timed = "temperature" in runs or any(name in runs for name in AVERAGES)
+    frozen = not (timed and outcomes["cut_off"].any())
+    if frozen:
+        runs = runs.drop(columns=list(AVERAGES), errors="ignore")
+        clusters, masses = (_matching(table, axis, fixed, every) for table in blocks)
+    else:
+        runs = runs.drop(columns="time", errors="ignore").assign(frozen=True, jammed=False)
+        clusters = masses = None  # they count frozen runs only
+        notes.append("these are not frozen states: each run counts as it was when it stopped")
+    subject = Subject(axis, model, source, seed, frozen)
+    return Selection(subject, runs, (clusters, masses), outcomes, notes)
+
+
+def _checked(
+    data: pd.DataFrame | PathLike, named: list[str | None]
+) -> tuple[pd.DataFrame, list[str]]:
+    """Without the blank columns. `named` are those that the caller takes for options."""
+    runs, notes = _read(data), []
+    if absent := [name for name in _REQUIRED if name not in runs]:
+        raise ValueError(f"the table lacks the columns {', '.join(absent)}")
+    if (runs["largest"] > runs["links"]).any() or (runs["largest"] % 1).any():
+        raise ValueError("largest must count links: a whole number, and at most links")
+    if (runs["size"] < 1).any() or (runs["size"] % 1).any():
+        raise ValueError("size must be a whole number, 1 or more")
+    runs = runs.dropna(axis="columns", how="all") if len(runs) else runs
+    for name in [name for name in AXES if name in runs]:
+        try:
+            runs[name] = _rounded(runs, name)
+        except ValueError:  # such as a count of positive links
+            if name in ("p", *named):
+                raise
+            del runs[name]
+            notes.append(f"the column {name} is ignored: its values cannot be those of the option")
+    return runs, notes
+
+
+def _read(data: pd.DataFrame | PathLike) -> pd.DataFrame:
+    columns = (*_REQUIRED, *AXES, *_MEASURED, "k")
+    if not isinstance(data, pd.DataFrame):
+        runs = as_runs(data, columns)
+    else:
+        runs = as_runs(data.dropna(axis="columns", how="all") if len(data) else data, columns)
+        runs = runs.assign(**{name: data[name].to_numpy() for name in _KINDS if name in data})
+    return runs.astype({name: bool for name in ("frozen", "jammed") if name in runs})
+
+
+def _rounded(table: pd.DataFrame, name: str) -> pd.Series:
+    values = table[name].dropna().unique()
+    return table[name].map({value: AXES[name].check(name, value) for value in values})
+
+
+def _at(runs: pd.DataFrame, name: str, values: list[Any]) -> pd.DataFrame:
+    if name not in runs:
+        raise ValueError(f"the runs have no values of {name}: leave out `{name}`")
+    present = sorted(set(runs[name].dropna().tolist()))
+    for value in sorted(set(values) - set(present)):
+        raise ValueError(f"there are no runs of {name} {value}, only of {listed(present)}")
+    return runs[runs[name].isin(values)]
+
+
+def _axis(runs: pd.DataFrame, over: str | None) -> str:
+    """The option to analyse over. Runs that differ in another are of different models."""
+    for name in _KINDS:
+        if name in runs and runs[name].nunique(dropna=False) > 1:
+            raise ValueError(
+                f"the runs differ in {name}, so they are of several models: make a table of each"
+            )
+    given = [name for name in AXES if name in runs and runs[name].notna().any()]
+    if over is not None and over not in given:
+        others = f"give `over={given[0]}`" if len(given) == 1 else "leave out `over`"
+        raise ValueError(f"the runs have no values of {over}: {others if given else 'add them'}")
+    if not given:
+        raise ValueError(f"the table lacks a column for what varies: one of {', '.join(AXES)}")
+    varying = [name for name in given if runs[name].nunique(dropna=False) > 1]
+    axis = over or max(varying or given, key=lambda name: runs[name].nunique())
+    if others_ := [name for name in varying if name != axis]:
+        found = (f"{name} = {listed(sorted(set(runs[name].dropna())))}" for name in varying)
+        mend = " ".join(f"`{name}={runs[name].mode()[0]:.15g}`" for name in others_)
+        mend = f"`over={axis}` {mend}" if axis in varying else f"`over={others_[0]}`"
+        raise ValueError(
+            f"the runs vary in {' and in '.join(found)}, and only the option that is analysed may "
+            f"vary: give, for example, {mend.replace('` `', '` with `')}"
+        )
+    if runs[axis].isna().any():
+        raise ValueError(
+            f"some runs have no {axis}, so they are of another model: make a table without them"
+        )
+    return axis
+
+
+def _matching(
+    table: pd.DataFrame | None, axis: str, fixed: Mapping[str, Any], varied: list[str]
+) -> pd.DataFrame | None:
+    """The rows of a table of clusters or masses that go with the selected runs."""
+    if table is None:
+        return None
+    if absent := [name for name in dict.fromkeys([axis, *varied]) if name not in table]:
+        raise ValueError(f"`clusters` and `masses` need the column {absent[0]}, like the runs")
+    for name in AXES.keys() & fixed.keys() & set(table):
+        values = _rounded(table, name)
+        table = table[values.isna() if _blank(fixed[name]) else values == fixed[name]]
+    return table.assign(p=_rounded(table, axis))
+
+
+def _outcomes(runs: pd.DataFrame) -> pd.DataFrame:
+    ends = runs.assign(runs=1, cut_off=~(runs["frozen"] | runs["jammed"]))
+    return ends.groupby(["size", "p"], as_index=False)[
+        ["runs", "frozen", "jammed", "cut_off"]
+    ].sum()
+
+
+def _blank(value: Any) -> bool:
+    return value is None or (isinstance(value, float) and np.isnan(value))
