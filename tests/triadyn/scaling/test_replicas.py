@@ -1,0 +1,27 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from triadyn.scaling.replicas import by_size
+
+
+def point(clusters):
+    rows = [(max(each), len(each), sum(s * s for s in each)) for each in clusters]
+    table = pd.DataFrame(rows, columns=["largest", "clusters", "sum_squares"])
+    return table.assign(size=4, p=0.5, links=20, frozen=True, jammed=False)
+
+
+def measured(table):
+    (size,), _ = by_size(table, "p", 50, np.random.default_rng(1))
+    return {name: replicas[0, 0] for name, replicas in size.quantities.items()}
+
+
+def test_m2_is_the_mean_square_of_the_clusters_with_and_without_each_largest():
+    found = measured(point([[5, 2, 1], [4, 3]] * 5))
+    assert found["m2"] == pytest.approx(np.mean(np.square([5, 2, 1, 4, 3])))
+    assert found["m2_finite"] == pytest.approx(np.mean(np.square([2, 1, 3])))
+
+
+def test_p_inf_is_a_share_of_the_links_of_each_run():
+    found = measured(point([[2], [6]] * 5).assign(links=[6, 18] * 5))
+    assert (found["p_inf"], found["susceptibility"]) == (pytest.approx(1 / 3), 0)
