@@ -1,5 +1,6 @@
 """Workers on this machine: threads for the kernels, which release the GIL, else processes."""
 
+import gc
 import os
 import signal
 import threading
@@ -87,6 +88,8 @@ class ProcessPool(ThreadPool):
             self._starter.join()
         if self._processes:
             self._processes.shutdown(kill_workers=True)
+            self._processes = None
+            gc.collect()  # frees its semaphores, which an exit after Ctrl-C would report as leaked
 
     def _run_seated(self, span: Span) -> Done:
         while True:
