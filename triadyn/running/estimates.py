@@ -79,6 +79,7 @@ def summarise(runs: Any) -> dict[str, Estimate | None]:
     """Of a DataFrame or columns. Frozen, jammed and cut-off runs never share a final mean."""
     frozen, negative = np.asarray(runs["frozen"]), share(runs, "negative")
     p_inf, links = share(runs, "largest")[frozen], np.asarray(runs["links"][frozen], float)
+    changed = np.asarray(runs.get("changed", np.full(len(frozen), -1)))
     return {
         "time": mean(runs["time"][frozen]),
         "flips": mean(runs["flips"][frozen]),
@@ -88,6 +89,10 @@ def summarise(runs: Any) -> dict[str, Estimate | None]:
         "susceptibility": jackknife(susceptibility, links, p_inf, p_inf**2, least=2),
         "unfrozen_negative_fraction": mean(
             negative[~frozen & ~np.asarray(runs.get("jammed", False))]
+        ),
+        "changed": mean(changed[frozen & (changed >= 0)]),
+        "changed_to_factions": mean(
+            changed[frozen & (changed >= 0) & runs.get("two_factions", False)]
         ),
         **{name: mean(runs.get(name, ())) for name in AVERAGED[:2]},
     }

@@ -58,6 +58,8 @@ class Result(Displayed):
     binder: Estimate | None
     susceptibility: Estimate | None
     unfrozen_negative_fraction: Estimate | None  # at `max_time`, over the runs cut off there
+    changed: Estimate | None  # links that end with another sign than they were given
+    changed_to_factions: Estimate | None  # the same, over the frozen runs that are two factions
     stationary_negative_fraction: Estimate | None  # with `average`, over all runs
     stationary_frustrated_fraction: Estimate | None
     observables: dict[str, Estimate | None]  # your own
@@ -152,6 +154,9 @@ class Result(Displayed):
                 yield label, getattr(self, name)
                 if name == "negative_fraction":
                     yield from self._in_theory(negative_share, "frozen")
+            if self.changed:
+                yield "links changed", self.changed
+                yield "  to two factions", self.changed_to_factions or "no run ends so"
             yield from self.observables.items()
 
     def _of_other_runs(self) -> Iterator[tuple[str, object]]:

@@ -180,3 +180,18 @@ def test_a_large_diluted_complete_graph_is_never_built_whole():
 def test_the_theory_stands_beside_the_estimate_where_it_holds(cli, line, value):
     lines = cli(f"run {line} --runs 5 --seed 1")[1].splitlines()
     assert [each.split()[2] for each in lines if "in theory" in each] == [value] * bool(value)
+
+
+@pytest.mark.parametrize("engine", ["fast", "reference"])
+def test_the_links_changed_from_given_signs(engine):
+    start = triadyn.random_signs(triadyn.square(3), rng=2)
+    result = triadyn.simulate(start, p=0.5, runs=30, rng=1, engine=engine)
+    changed = np.array(
+        [len(signs(result.graph(i)).items() - signs(start).items()) for i in range(30)]
+    )
+    split = changed[result.runs["two_factions"]]
+    assert (list(result.runs["changed"]), 0 < len(split) < 30) == (list(changed), True)
+    assert (result.changed.value, result.changed_to_factions.value) == pytest.approx(
+        (changed.mean(), split.mean())
+    )
+    assert triadyn.simulate(start, p=0.5, runs=3, start="random", engine=engine).changed is None
