@@ -7,10 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from triadyn.files.output import replacing
+from triadyn.plots.style import BLUE, GREEN, GREY, VERMILION
+
+__all__ = ["BLUE", "GREEN", "GREY", "PICTURES", "VERMILION", "new_axes", "or_new", "save"]
 
 PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
-# Okabe and Ito's colours, which the colour-blind can tell apart.
-BLUE, VERMILION, GREEN, GREY = "#0072B2", "#D55E00", "#009E73", "#808080"
 
 
 def new_axes(size: tuple[float, float] = (6.4, 4.6)) -> Axes:

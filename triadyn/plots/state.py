@@ -1,5 +1,9 @@
 """A picture of one state: its negative links, with the largest cluster set off."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,46 +13,53 @@ from matplotlib.lines import Line2D
 from fast.clusters import in_largest_cluster
 from refimpl.lattices import Lattice, lattice_of
 from refimpl.record import Array
-from triadyn.plots.canvas import BLUE, GREY, VERMILION
 from triadyn.plots.layout import LABELLED_NODES, positions, site_positions, unwrapped
+from triadyn.plots.style import FRIENDLY, HOSTILE, OUTSIDE_CLUSTER
+
+FEW_NODES = 300  # with more, friendly links would only blur the hostile ones
 
 
 def draw_graph(ax: Axes, graph: nx.Graph) -> None:
     lattice = lattice_of(graph)
     number = {label: i for i, label in enumerate(lattice[1] if lattice else graph)}
-    pairs = [(number[u], number[v]) for u, v, sign in graph.edges(data="sign") if sign < 0]
-    ends = np.array(pairs, np.int32).reshape(-1, 2)
+    ends = np.array([(number[u], number[v]) for u, v in graph.edges], np.int32).reshape(-1, 2)
+    hostile = np.array([sign < 0 for _, _, sign in graph.edges(data="sign")], bool)
     if lattice:
-        draw_lattice(ax, lattice[0], ends)
+        draw_lattice(ax, lattice[0], ends, hostile)
         return
     points = np.reshape(list(positions(graph).values()), (-1, 2))
-    if len(graph) <= LABELLED_NODES:  # with no lattice behind them, negative links alone say little
-        friendly = [points[[number[u], number[v]]] for u, v, s in graph.edges(data="sign") if s > 0]
-        ax.add_collection(LineCollection(friendly, colors=BLUE, linewidths=0.7, linestyles=":"))
+    if len(graph) <= LABELLED_NODES:
         for label, (x, y) in zip(graph, points, strict=True):
             box = {"color": "white", "pad": 1}
             text = ax.text(x, y, str(label), ha="center", va="center", parse_math=False)
             text.set(size=8, bbox=box, zorder=4)
-    _draw(ax, points, points[ends], ends)
+    _draw(ax, points, ends, hostile, lambda links: points[links])
 
 
-def draw_lattice(ax: Axes, lattice: Lattice, ends: Array) -> None:
-    """`ends` are the negative links. No networkx graph is needed, however large the lattice."""
-    _draw(ax, site_positions(lattice, np.arange(lattice.sites)), unwrapped(lattice, ends), ends)
+def draw_lattice(ax: Axes, lattice: Lattice, ends: Array, hostile: Array) -> None:
+    """No networkx graph is needed, however large the lattice."""
+    points = site_positions(lattice, np.arange(lattice.sites))
+    _draw(ax, points, ends, hostile, partial(unwrapped, lattice))
 
 
-def _draw(ax: Axes, points: Array, segments: Array, ends: Array) -> None:
-    """`points` are the nodes; `segments` and `ends` the negative links."""
+def _draw(
+    ax: Axes, points: Array, links: Array, hostile: Array, place: Callable[[Array], Array]
+) -> None:
+    """`points` are the nodes, and `place` turns links into segments."""
+    ends, segments = links[hostile], place(links[hostile])
     in_largest = in_largest_cluster(ends, len(points))
     width = float(
-        np.clip(130 / np.sqrt(len(points) + 1) * ax.bbox.width / ax.figure.dpi / 7, 0.1, 1.8)
+        np.clip(170 / np.sqrt(len(points) + 1) * ax.bbox.width / ax.figure.dpi / 7, 0.13, 2.6)
     )
     if len(points) <= 1200:
-        ax.scatter(points[:, 0], points[:, 1], s=3 * width, color="0.25", linewidths=0, zorder=3)
+        ax.scatter(points[:, 0], points[:, 1], s=2.3 * width, color="0.25", linewidths=0, zorder=3)
     legend = []
-    for chosen, colour, thick, label in (
-        (in_largest, VERMILION, 1.3, "largest cluster"),
-        (~in_largest, GREY, 0.9, "other negative links"),
+    if len(points) <= FEW_NODES:
+        look: dict[str, Any] = {"color": FRIENDLY.colour, "lw": FRIENDLY.width * width}
+        ax.add_collection(LineCollection(list(place(links[~hostile])), **look))
+    for chosen, (colour, thick), label in (
+        (in_largest, HOSTILE, "largest cluster"),
+        (~in_largest, OUTSIDE_CLUSTER, "other negative links"),
     ):
         # Lines broken by NaN draw many times faster than one object a link.
         broken = np.pad(segments[chosen], ((0, 0), (0, 1), (0, 0)), constant_values=np.nan)
@@ -56,7 +67,9 @@ def _draw(ax: Axes, points: Array, segments: Array, ends: Array) -> None:
         ax.add_collection(
             LineCollection(lines, colors=colour, linewidths=thick * width), autolim=False
         )
-        legend.append(Line2D([], [], color=colour, lw=2 * thick, label=f"{label} ({chosen.sum()})"))
+        legend.append(
+            Line2D([], [], color=colour, lw=2.6 * thick, label=f"{label} ({chosen.sum()})")
+        )
     ax.update_datalim(np.concatenate([points, segments.reshape(-1, 2)]))
     ax.margins(0.02)
     ax.autoscale_view()

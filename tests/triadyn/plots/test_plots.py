@@ -55,3 +55,35 @@ def test_a_final_state_is_a_picture_in_jupyter():
     solved = triadyn.exact("complete", size=4, p=0.3)
     for graph in (triadyn.simulate("square", size=4, p=0.5).graph(), solved.graph(7)):
         assert graph._repr_png_().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("boundary", ["periodic", "open"])
+@pytest.mark.parametrize(
+    ("kind", "size", "lengths"), [("honeycomb", 2, {0.577}), ("cubic", 3, {0.436, 1})]
+)
+def test_no_link_of_any_lattice_jumps_across_the_picture(kind, size, lengths, boundary):
+    options = {"size": size, "boundary": boundary, "positive": 0, "max_time": 0}
+    result = triadyn.simulate(kind, p=0.5, runs=1, engine="reference", **options)
+    largest, _ = drawn(triadyn.plot_state(result, ax=new_axes()))
+    assert len(largest) == result.links
+    assert set(np.linalg.norm(np.diff(largest, axis=1), axis=-1).round(3).flat) == lengths
+
+
+@pytest.mark.parametrize(
+    ("options", "rule", "ending"),
+    [
+        ({"p": 1 / 3}, "p = 1/3", "not frozen at time 1"),
+        ({"rule": "constrained"}, "constrained rule", "jammed at time 0"),
+        ({"rule": "heat-bath", "temperature": 2}, "heat-bath rule, T = 2", "at time 1"),
+    ],
+)
+def test_titles_name_the_rule_and_the_ending(options, rule, ending):
+    cliques = nx.complete_graph(9)
+    for u, v in cliques.edges:
+        cliques.edges[u, v]["sign"] = 1 if u // 3 == v // 3 else -1
+    result = triadyn.simulate(
+        cliques, runs=2, rng=1, max_time=1, times=[0, 1], engine="reference", **options
+    )
+    assert triadyn.plot_state(result, ax=new_axes()).get_title().endswith(f"{rule}\n{ending}")
+    title = triadyn.plot_series(result, ax=new_axes()).get_title()
+    assert (rule in title, "2 jammed" in title) == (True, "jammed" in ending)
