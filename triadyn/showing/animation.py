@@ -16,34 +16,38 @@ from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 from PIL import Image
 
-from triadyn.plots.canvas import BLUE, VERMILION
+from triadyn.plots.style import FRIENDLY, FRUSTRATED, HOSTILE, JUST_FLIPPED
 from triadyn.showing.reel import Frame, Reel
-from triadyn.showing.scene import Scene
+from triadyn.showing.scene import Scene, scene_of, shrinkage
+from triadyn.showing.stage import Stage
 
 _FRAME_MS, _LAST_FRAME_MS = 330, 2500
-_STYLES: dict[str, dict[str, Any]] = {
-    "just flipped": {"color": "#F0C800", "linewidth": 10},
-    "friendly": {"color": BLUE, "linewidth": 1},
-    "hostile": {"color": VERMILION, "linewidth": 2.6, "linestyle": (0, (1.8, 1.1))},
-}
+_STROKES = {"just flipped": JUST_FLIPPED, "friendly": FRIENDLY, "hostile": HOSTILE}
+_WIDTH = 3  # of a hostile link, where there is room
 
 
 def write_gif(
-    path: Path, scene: Scene, title: str, reels: Sequence[tuple[Reel, list[Frame]]]
+    path: Path, stage: Stage, title: str, reels: Sequence[tuple[Reel, list[Frame]]]
 ) -> None:
+    scene = scene_of(stage)
     figure = Figure((max(5.2 * len(reels), 6.4), 7.4), dpi=80)
     axes = figure.subplots(2, len(reels), squeeze=False, height_ratios=[3.6, 1])
     figure.subplots_adjust(0.7 / figure.get_figwidth(), 0.07, 0.98, 0.86, hspace=0.32)
-    figure.suptitle(title, fontsize="medium")
-    key = [Line2D([], [], label=name, **style) for name, style in _STYLES.items()]
+    figure.suptitle(
+        title, fontsize=min(10, 120 * figure.get_figwidth() / len(title)), parse_math=False
+    )
+    key = [Line2D([], [], label=name, **_style(name, _WIDTH)) for name in _STROKES]
     figure.legend(
-        handles=[*key, Patch(color="0.75", label="frustrated")],
+        handles=[*key, Patch(color=FRUSTRATED, alpha=0.35, label="frustrated")],
         loc="upper center",
         bbox_to_anchor=(0.5, 0.955),
         ncols=4,
         frameon=False,
     )
     panels = [_Panel(axes[0, i], axes[1, i], scene, *reel) for i, reel in enumerate(reels)]
+    ends = np.max([(chart.get_xlim()[1], chart.get_ylim()[1]) for chart in axes[1]], axis=0)
+    for chart in axes[1]:  # one scale for all panels
+        chart.set(xlim=(0, ends[0]), ylim=(0, ends[1]))
     canvas = FigureCanvasAgg(figure)
     # Text is slow to draw, so what never changes is drawn once: below the links, and above them.
     axes_and_key = [figure.patch, *figure.texts, *figure.legends, *axes.flat]
@@ -60,6 +64,10 @@ def write_gif(
     )
 
 
+def _style(name: str, width: float) -> dict[str, Any]:
+    return {"color": _STROKES[name].colour, "linewidth": _STROKES[name].width * width}
+
+
 def _picture(canvas: FigureCanvasAgg, artists: Sequence[Artist]) -> Image.Image:
     renderer = canvas.get_renderer()
     renderer.clear()
@@ -72,37 +80,42 @@ class _Panel:
     def __init__(self, top: Axes, chart: Axes, scene: Scene, reel: Reel, frames: list[Frame]):
         self.scene, self.reel, self.frames = scene, reel, frames
         self.hostile, self.frustrated = set[int](), set[int]()
-        self.links = max(len(reel.start.edges), 1)
-        overlap = max(1.5 * len(scene.polygons) / self.links, 1)
-        shade = max(0.25 / overlap, 0.01)
-        self.shading = PolyCollection([], facecolor="black", alpha=shade, animated=True)
+        points, shrink = np.array(scene.points), shrinkage(scene)
+        corners = points[scene.polygons] if scene.polygons else np.empty((0, 1, 2))
+        centres = corners.mean(axis=1, keepdims=True)
+        self.points, self.polygons = points, centres + shrink * (corners - centres)
+        alpha = 0.35 if shrink == 1 else 0.7
+        self.shading = PolyCollection([], facecolor=FRUSTRATED, alpha=alpha, animated=True)
+        width = min(_WIDTH, 32 / len(scene.segments) ** 0.5) if scene.segments else _WIDTH
         self.lines = {
-            name: LineCollection([], animated=True, **style) for name, style in _STYLES.items()
+            name: LineCollection([], animated=True, **_style(name, width)) for name in _STROKES
         }
         for collection in (self.shading, *self.lines.values()):
             top.add_collection(collection)
-        x, y = np.transpose([point for _, point in scene.nodes])
-        area = 150 if scene.labelled else 8
+        drawn = sorted({*range(len(scene.labels)), *(i for _, *two in scene.segments for i in two)})
+        x, y = points[drawn].T
+        area = 150 if scene.labelled else 2 * width**2
         self.nodes: list[Artist] = [
             top.scatter(x, y, area, "white", edgecolors="0.2", animated=True)
         ]
-        for label, point in scene.nodes if scene.labelled else ():
+        for i in drawn if scene.labelled else ():
+            point, label = scene.points[i], scene.labels[scene.node_at[i]]
             text = top.text(*point, label, ha="center", va="center", size=7, parse_math=False)
             text.set(animated=True, path_effects=[withStroke(linewidth=2.5, foreground="white")])
             self.nodes.append(text)
-        top.set(title=f"p = {reel.p:g}", aspect="equal")
+        top.set(title=reel.title, aspect="equal")
         top.set_axis_off()
         self.caption = chart.text(
             0, 1.05, "", transform=chart.transAxes, size=9, parse_math=False, va="bottom"
         )
-        times = [0, *(event.attempt / self.links for event in reel.flips)]
+        times = [0, *(reel.time(event.attempt) for event in reel.flips)]
         counts = [frames[0].frustrated, *(event.after for event in reel.flips)]
         chart.step(times, counts, where="post", color="0.2", lw=1)
         chart.set_xscale("symlog", linthresh=1)
         chart.set(
             xlabel="time (attempts per link)", ylabel="frustrated", xlim=(0, None), ylim=(0, None)
         )
-        (self.dot,) = chart.plot([], [], "o", color=VERMILION, clip_on=False)
+        (self.dot,) = chart.plot([], [], "o", color=FRUSTRATED, clip_on=False)
 
     def at(self, i: int) -> list[Artist]:
         """What moves, at frame i. Frames must come in order: each holds only what changed."""
@@ -114,16 +127,16 @@ class _Panel:
         frame = self.frames[i]
         self.hostile ^= set(frame.links_changed)
         self.frustrated ^= set(frame.cycles_changed)
-        self.shading.set_verts([self.scene.polygons[cycle] for cycle in self.frustrated])
+        self.shading.set_verts(list(self.polygons[sorted(self.frustrated)]))
         members: dict[str, set[Any]] = {
-            "friendly": set(range(self.links)) - self.hostile,
+            "friendly": set(range(len(self.reel.stage.links))) - self.hostile,
             "hostile": self.hostile,
             "just flipped": {frame.link},
         }
         for name, lines in self.lines.items():
             lines.set_segments(
-                [ends for link, *ends in self.scene.segments if link in members[name]]
+                [self.points[ends] for link, *ends in self.scene.segments if link in members[name]]
             )
         ending = f"; {self.reel.ending}" * (i == len(self.frames) - 1)
         self.caption.set_text(textwrap.fill(frame.caption + ending, 62, max_lines=4))
-        self.dot.set_data([frame.attempts / self.links], [frame.frustrated])
+        self.dot.set_data([self.reel.time(frame.attempts)], [frame.frustrated])

@@ -1,18 +1,22 @@
 """One run of the reference dynamics, as frames that say what changed."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 
-from refimpl.cycles import Cycle
 from refimpl.dynamics import Event, State
-from refimpl.rules.local import Local
+from refimpl.record import attempts_by
+from triadyn.model.description import Model
+from triadyn.model.seeds import stream
+from triadyn.plots.captions import rule_caption
+from triadyn.showing.stage import Stage
 
-MAX_FLIPS = 30_000
+MAX_FLIPS, MAX_ATTEMPTS = 30_000, 2 * 10**6
+ENDLESS_TIME = 10  # of a rule that never freezes, unless `max_time` is given
 
 
 class Frame(NamedTuple):
@@ -29,51 +33,68 @@ class Frame(NamedTuple):
 
 @dataclass(frozen=True)
 class Reel:
-    p: float
-    start: nx.Graph
-    cycles: Sequence[Cycle]
+    stage: Stage
+    model: Model
     flips: list[Event]
     attempts: int
-    frozen: bool
+    outcome: str  # "frozen", "jammed" or "stopped"
+    frustrated: int  # at the end
 
     @classmethod
-    def record(
-        cls,
-        start: nx.Graph,
-        cycles: Sequence[Cycle],
-        p: float,
-        rng: np.random.Generator,
-        limit: int,
-    ) -> "Reel":
-        state, flips, attempts = State(start, cycles, Local(p)), [], 0
+    def record(cls, stage: Stage, model: Model, most_flips: int = MAX_FLIPS) -> "Reel":
+        time = model.max_time
+        if time is None:
+            time = math.inf if model.can_freeze else ENDLESS_TIME
+        limit = min(attempts_by(time, len(stage.links)), MAX_ATTEMPTS) if stage.links else 0
+        rng = stream(f"{stage.seed}/{model.temperature or model.p!r}")
+        state, flips, attempts = State(stage.start, stage.cycles, model.rule), [], 0
         for event in islice(state.evolve(rng), limit):
             attempts = event.attempt
             if event.link is not None:
                 flips.append(event)
-                if len(flips) == MAX_FLIPS:
+                if len(flips) == most_flips:
                     break
-        return cls(p, start, cycles, flips, attempts, not state.frustrated)
+        outcome = "frozen" if state.is_frozen() else "jammed" if state.is_jammed() else "stopped"
+        return cls(stage, model, flips, attempts, outcome, len(state.frustrated))
+
+    @property
+    def title(self) -> str:
+        return rule_caption(self.model.describe())
+
+    def time(self, attempts: int) -> float:
+        return attempts / max(len(self.stage.links), 1)
 
     @property
     def ending(self) -> str:
-        time = self.attempts / max(len(self.start.edges), 1)
+        left = counted(self.frustrated, "frustrated cycle")
+        how, remark = self.outcome, ""
+        if how == "jammed":
+            remark = f"; the rule refuses every flip, with {left} left"
+        elif how == "frozen" and self.frustrated:
+            remark = f"; the rule leaves {left} alone"
+        elif how == "stopped" and self.model.can_freeze:
+            how = "stopped, not frozen,"
+        elif how == "stopped":
+            remark = "; this rule never freezes"
+        flips, idle = len(self.flips), self.attempts - len(self.flips)
         return (
-            f"{'frozen' if self.frozen else 'stopped, not frozen,'} at time {time:.6g}: "
-            f"{len(self.flips)} flips, {self.attempts - len(self.flips)} idle attempts"
+            f"{how} at time {self.time(self.attempts):.6g}: "
+            f"{counted(flips, 'flip')}, {counted(idle, 'idle attempt')}{remark}"
         )
 
     def frames(self, shown: Sequence[int]) -> list[Frame]:
         """The start, the state after each number of flips in `shown`, and the last."""
-        state, wanted = State(self.start, self.cycles, Local(self.p)), {*shown, len(self.flips)}
-        number = {frozenset(link): i for i, link in enumerate(self.start.edges)}
-        negative = [i for i, (*_, sign) in enumerate(self.start.edges(data="sign")) if sign < 0]
+        stage, wanted = self.stage, {*shown, len(self.flips)}
+        state = State(stage.start, stage.cycles, self.model.rule)
+        negative = np.flatnonzero(stage.hostile).tolist()
         before, changed = set(state.frustrated), set[int]()
-        caption = f"start: {len(negative)} hostile links, {len(before)} frustrated cycles"
+        counts = counted(len(negative), "hostile link"), counted(len(before), "frustrated cycle")
+        caption = f"start: {', '.join(counts)}"
         frames = [Frame(0, 0, len(before), caption, None, negative, sorted(before))]
         for flips, event in enumerate(self.flips, start=1):
             assert event.link
             state.flip(event.link)
-            link = number[frozenset(event.link)]
+            link = stage.number[frozenset(event.link)]
             changed ^= {link}
             if flips in wanted:
                 caption = _caption(event, state.graph.edges[event.link]["sign"], flips, frames[-1])
@@ -92,15 +113,20 @@ def schedule(flips: int, frames: int) -> list[int]:
     return sorted({*range(1, first), *later.tolist()})
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
 def _caption(event: Event, sign: int, flips: int, previous: Frame) -> str:
     assert event.link
     change = event.after - event.before
-    # Frustration can only be created where a link lies in more than two cycles.
     kind = "annihilation" if change < 0 else "creation" if change > 0 else "diffusion"
     passed = flips - previous.flips
-    skipped = f"{passed - 1} flips and " * (passed > 1)
+    unseen = {"flip": passed - 1, "idle attempt": event.attempt - previous.attempts - passed}
+    skipped = " and ".join(counted(count, noun) for noun, count in unseen.items() if count)
     return (
         f"flip {flips}: {kind}, {event.before} -> {event.after} frustrated; "
-        f"link {event.link[0]} - {event.link[1]} turns {'friendly' if sign > 0 else 'hostile'} "
-        f"(skipped {skipped}{event.attempt - previous.attempts - passed} idle attempts)"
+        f"link {event.link[0]} - {event.link[1]} turns {'friendly' if sign > 0 else 'hostile'}"
+        + f" (skipped {skipped})"
+        * bool(skipped)
     )

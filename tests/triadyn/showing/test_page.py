@@ -1,82 +1,153 @@
-"""The page, in headless Chromium."""
+"""The page, as a student uses it."""
 
-import os
 import re
-import shutil
 
 import networkx as nx
 import pytest
-from selenium import webdriver
 from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.support.select import Select
 
 import triadyn
+from refimpl.theory import free_faces, ising
 from tests.support import wait_until
-
-FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
---disable-component-update --disable-sync --disable-dev-shm-usage"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium, driver = shutil.which("chromium"), shutil.which("chromedriver")
-    if not (chromium and driver):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs chromium and chromedriver")
-    options = webdriver.ChromeOptions()
-    options.binary_location = chromium
-    for flag in FLAGS.split() + ["--no-sandbox"] * (os.geteuid() == 0):
-        options.add_argument(flag)
-    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as chrome:
-        yield chrome
 
 
 def find(browser, selector):
     return browser.find_elements("css selector", selector)
 
 
-def test_the_controls_replay_the_recorded_frames(browser, tmp_path):
-    movie = triadyn.show("triangular", size=5, p=[0.4, 0.8], rng=1)
-    movie.save(page := tmp_path / "x.html")
-    reels = [frames for _, frames in movie._cut(1500)[1]]
-    assert not re.search(r"(src|href)=|url\(|fetch\(", page.read_text())
-    browser.get(page.as_uri())
+def texts(browser, selector):
+    return [element.get_property("textContent") for element in find(browser, selector)]
+
+
+def press(browser, *keys):
+    ActionChains(browser).send_keys(*keys).perform()
+
+
+def hostile(browser):
+    states = browser.execute_script("return panels.map((panel) => [...panel.run.hostile])")
+    return [{link for link, bit in enumerate(state) if bit} for state in states]
+
+
+def settle(browser):
+    wait_until(lambda: texts(browser, "#play") == ["Play"])
+
+
+@pytest.mark.parametrize("frames", [None, 6])
+def test_the_first_run_is_the_narrated_one_forth_and_back(browser, opened, frames):
+    movie = opened("triangular", size=5, p=[1 / 3, 0.8], frames=frames)
+    reels = [frames for _, frames in movie._cut(1000)[1]]
 
     def shows(index):
-        for section, frames in zip(find(browser, "section"), reels, strict=True):
-            hostile, frame = set(), frames[min(index, len(frames) - 1)]
-            for earlier in frames[: index + 1]:
-                hostile ^= set(earlier.links_changed)
-            on = "return [...arguments[0].querySelectorAll(arguments[1])].map(e => +e.dataset.link)"
-            assert set(browser.execute_script(on, section, ".link.on")) == hostile
-            assert set(browser.execute_script(on, section, ".halo.on")) == {frame.link} - {None}
-            assert len(find(section, ".cycle.on")) == frame.frustrated
-            assert find(section, ".caption")[0].text.startswith(frame.caption)
+        expected = [set(), set()]
+        for links, reel in zip(expected, reels, strict=True):
+            for frame in reel[: index + 1]:
+                links ^= set(frame.links_changed)
+        return hostile(browser) == expected
 
-    shows(0)
+    assert texts(browser, ".panel h2") == ["p = 1/3", "p = 0.8"]
     for button, index in (("#step", 1), ("#step", 2), ("#back", 1)):
         find(browser, button)[0].click()
-        shows(index)
-    last = max(map(len, reels)) - 1
-    for key, index in ((Keys.RIGHT, 2), (Keys.END, last), (Keys.LEFT, last - 1), (Keys.HOME, 0)):
-        ActionChains(browser).send_keys(key).perform()
-        shows(index)
-    [slider], [play] = find(browser, "#slider"), find(browser, "#play")
-    ActionChains(browser).send_keys(Keys.SPACE).perform()
-    wait_until(lambda: int(slider.get_property("value")) >= 2)
-    play.click()
-    assert play.text == "Play"
-    shows(int(slider.get_property("value")))
-    slider.click()
-    assert abs(int(slider.get_property("value")) - last / 2) < 0.1 * last
-    shows(int(slider.get_property("value")))
-    assert [entry for entry in browser.get_log("browser") if entry["level"] == "SEVERE"] == []
+        assert shows(index)
+    press(browser, Keys.RIGHT * 3)
+    assert shows(4)
+    press(browser, Keys.HOME)
+    assert shows(0)
+    press(browser, Keys.END)
+    settle(browser)
+    assert shows(1000)
+    assert texts(browser, ".badge") == ["Frozen"] * 2
+    press(browser, Keys.LEFT, Keys.RIGHT, Keys.HOME, Keys.SPACE)
+    wait_until(lambda: not shows(0))
+    assert len(find(browser, "#results .dot")) == 2
 
 
-def test_labels_stay_text(browser, tmp_path):
-    names = ["</script><h6>x</h6>", "<!--<script>", "$data & $x^$", "Nîmes"]
-    movie = triadyn.show(nx.complete_graph(names), p=0.5, positive=0, rng=1)
-    movie.save(tmp_path / "x.gif")
-    movie.save(page := tmp_path / "x.html")
-    browser.get(page.as_uri())
+def test_a_tap_flips_a_link_and_a_step_marks_its_branch(browser, opened):
+    opened("triangular", size=5, p=1 / 3, positive=1)
+    x, y = browser.execute_script(
+        "const { at, graph, width, height } = panels[0].picture;"
+        "const [, a, b] = graph.segments[20];"
+        "return [at[a][0] + at[b][0] - width, at[a][1] + at[b][1] - height].map((sum) => sum / 2)"
+    )
+    ActionChains(browser).move_to_element_with_offset(
+        *find(browser, "canvas"), x, y
+    ).click().perform()
+    assert hostile(browser) == [{20}]
+    assert "0 → 2 frustrated" in texts(browser, ".caption")[0]
+    assert texts(browser, ".arrow text") == ["1/3", "2/3", "1"]
+    find(browser, ".track input")[0].send_keys(Keys.HOME)  # at p = 0 hostility only spreads
     find(browser, "#step")[0].click()
-    assert {label.get_property("textContent") for label in find(browser, ".label")} == set(names)
+    assert texts(browser, ".arrow text") == ["0", "1", "1"]
+    assert find(browser, ".taken") == find(browser, ".arrow")[1:2]
+    assert len(hostile(browser)[0]) == 2
+    press(browser, Keys.LEFT, Keys.LEFT)
+    find(browser, "canvas")[0].send_keys(Keys.DOWN, Keys.DOWN, Keys.ENTER)
+    assert hostile(browser) == [{1}]
+
+
+def test_the_largest_lattice_freezes_on_the_ising_curve(browser, opened):
+    """A run's share scatters by about 0.003, and lies 0.002 above the curve at this size."""
+    opened("triangular", size=5, p=0.4)
+    assert texts(browser, ".mark") == ["threshold 0.4641"]
+    Select(*find(browser, "#size")).select_by_visible_text("129")
+    find(browser, "#rush")[0].click()
+    settle(browser)
+    find(browser, ".track input")[0].send_keys(Keys.END)  # a frozen run starts again
+    settle(browser)
+    below, above = browser.execute_script("return dots")
+    assert below["hostile"] == pytest.approx(ising.wall_share(0.4), abs=0.02)
+    assert (above["value"], above["kind"], above["hostile"] < 0.01) == (1, "whole", True)
+
+
+def test_the_heat_bath_is_measured_and_never_freezes(browser, opened):
+    """The mean of 100 time units on 512 faces scatters by about 0.002."""
+    opened("triangular", size=17, boundary="open", rule="heat-bath", temperature=[1, 3])
+    press(browser, Keys.END)
+    settle(browser)
+    assert dict(
+        browser.execute_script("return dots.map((dot) => [dot.value, dot.frustrated])")
+    ) == {t: pytest.approx(free_faces.frustrated_share(t), abs=0.012) for t in (1, 3)}
+    assert texts(browser, ".badge") == ["", ""]
+
+
+def test_a_run_that_is_cut_off_says_so_and_leaves_a_cross(browser, opened):
+    opened(nx.complete_graph(12), p=0.1, max_time=30)
+    press(browser, Keys.END)
+    settle(browser)
+    assert texts(browser, ".badge") == ["Stopped, not frozen"]
+    assert browser.execute_script("return dots.map((d) => [d.kind, d.time])") == [["unfrozen", 30]]
+
+
+def test_each_new_run_of_an_ensemble_takes_the_next_graph(browser, opened):
+    def dense(size, rng):
+        return nx.gnp_random_graph(size, 0.6, seed=rng)
+
+    opened(dense, size=8, p=0.6)
+    result = triadyn.simulate(dense, size=8, p=0.6, runs=3, rng=1, engine="reference")
+    for run in range(3):
+        ends = browser.execute_script("return panels[0].run.graph.ends")
+        assert set(map(frozenset, ends)) == set(map(frozenset, result.graph(run).edges))
+        press(browser, "n")
+
+
+def test_on_a_phone_the_controls_stay_in_reach(browser, opened):
+    opened("square", screen=(390, 700), size=5, p=0.5)
+    covered = browser.execute_script(
+        """byId("results").scrollIntoView({ block: "end" });
+        const controls = document.querySelectorAll("nav button, nav select, .track input");
+        return [...controls].filter((e) => {
+          const box = e.getBoundingClientRect();
+          return document.elementFromPoint(box.x + box.width / 2, box.y + box.height / 2) !== e;
+        })"""
+    )
+    assert covered == []
+    assert browser.execute_script("return scrollY > 300 && document.body.scrollWidth <= 390")
+
+
+def test_labels_stay_text_and_nothing_is_fetched(browser, opened, tmp_path):
+    names = ["</script><h6>x</h6>", "<!--<script>", "$data & $x^$", "Nîmes"]
+    opened(nx.complete_graph(names), p=0.5, positive=0).save(tmp_path / "x.gif")
+    find(browser, "#step")[0].click()
+    assert set(texts(browser, ".label")) == set(names)
     assert find(browser, "h6") == []
+    assert not re.search(r"(src|href)=|url\(|fetch\(", (tmp_path / "page.html").read_text("utf-8"))

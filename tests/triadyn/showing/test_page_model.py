@@ -1,0 +1,144 @@
+"""What the page computes, against the reference."""
+
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+import pytest
+from scipy.stats import chisquare
+
+import triadyn
+from refimpl import chain
+from tests.support import FALSE_ALARM
+
+RUNS = 20_000
+STATES_AFTER = """
+const [runs, attempts, offset] = arguments;
+const { graph, start } = state.round;
+const setting = lesson.rule.settings[panels[0].stop + offset];
+return range(runs).map((i) => {
+  const run = new Run(graph, lesson.rule, setting, start, stream(`test/${i}`));
+  while (run.attempts < attempts && !run.ending) run.advance(attempts);
+  return run.hostile.reduce((state, bit, link) => state + (bit << link), 0);
+});"""
+
+
+def exact_law(stage, attempts):
+    """Of the state after so many attempts, with the page's numbering of links."""
+    flips, _ = chain.transitions(stage.start, stage.cycles, stage.model.rule)
+    law, stays = chain.given_start(stage.start), 1 - flips.sum(axis=1)
+    for _ in range(attempts):
+        law = law @ flips + law * stays
+    states, numbers = np.arange(len(law)), (stage.number[frozenset(e)] for e in stage.start.edges)
+    return np.bincount(sum((states >> i & 1) << link for i, link in enumerate(numbers)), law)
+
+
+def follows(states, law):
+    """State by state, and by the number of hostile links, where a small bias adds up."""
+    hostile = np.bitwise_count(np.arange(len(law)))
+    return fits(states, law) and fits(hostile[states], np.bincount(hostile, law))
+
+
+def fits(values, law):
+    counts, expected = np.bincount(values, minlength=len(law)), law * len(values)
+    if counts[law < 1e-14].any():
+        return False
+    common = expected >= 5
+    seen, due = ([*x[common], x[~common].sum()] for x in (counts, expected))
+    cells = len(due) - (due[-1] < 1e-6)
+    assert cells > 5
+    return chisquare(seen[:cells], due[:cells]).pvalue > FALSE_ALARM / 2
+
+
+def between_enemies(signs):
+    """It depends on the arrangement, idles at times, and also moves some balanced cycles."""
+    return [
+        0.05 * (s < 0) + 0.15 * (signs[i - 1] + signs[(i + 1) % 4] < 0) for i, s in enumerate(signs)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("graph", "options", "wrong_by"),
+    [
+        ("triangular", {"size": 3, "boundary": "open", "p": 1 / 3}, 6),  # p = 0.36
+        (nx.complete_graph(5), {"k": 4, "p": 0.7}, 6),
+        (nx.complete_graph(5), {"rule": "heat-bath", "temperature": 2}, 6),  # T = 2.3
+        (nx.complete_graph(6), {"rule": "constrained", "positive": 0}, None),
+        ("square", {"size": 3, "boundary": "open", "rule": between_enemies}, None),
+    ],
+    ids=["lattice", "k=4", "heat-bath", "constrained", "own"],
+)
+def test_runs_follow_the_exact_chain_and_a_wrong_table_does_not(
+    browser, opened, graph, options, wrong_by
+):
+    """Each comparison has the false-alarm rate FALSE_ALARM."""
+    law = exact_law(opened(graph, **options)._stage, attempts=10)
+    assert follows(browser.execute_script(STATES_AFTER, RUNS, 10, 0), law)
+    if not wrong_by:
+        browser.execute_script("lesson.rule.settings[0].acceptance = [1, 0.7, 0]")
+    assert not follows(browser.execute_script(STATES_AFTER, RUNS, 10, wrong_by or 0), law)
+
+
+@pytest.mark.parametrize(
+    ("kind", "size", "options"),
+    [
+        ("triangular", 6, {}),
+        ("triangular", 7, {"keep": 0.8}),
+        ("triangular", 3, {"boundary": "periodic"}),
+        ("square", 4, {"k": 6}),
+        ("honeycomb", 2, {}),
+        ("honeycomb", 4, {"boundary": "open"}),
+        ("cubic", 3, {"keep": 0.9}),
+        ("cubic", 3, {"boundary": "open"}),
+    ],
+)
+def test_the_page_has_the_graph_that_simulate_has(browser, opened, kind, size, options):
+    stage = opened(kind, size=size, p=0.5, **options)._stage
+    ends, corners, frustrated = browser.execute_script(
+        "const { graph, frustrated } = panels[0].run;"
+        "return [graph.ends, graph.polygons.map((c) => c.map((i) => graph.nodeAt[i])), frustrated]"
+    )
+    assert np.sort(ends).tolist() == np.sort(stage.model.graph_of(1, 0).ends).tolist()
+    assert corners == list(map(list, stage.cycles))
+    assert frustrated == sum(triadyn.census(stage.start, k=stage.model.k)[1::2])
+
+
+def test_clusters_and_factions_are_those_of_the_reference(browser, opened):
+    opened("triangular", size=7, p=0.45)
+    found = browser.execute_script(
+        """return range(12).map(() => {
+          newRound();
+          const { run } = panels[0];
+          while (run.advance());
+          const { side, loop } = factions(run);
+          const links = run.graph.ends.map((ends, link) => [...ends, 1 - 2 * run.hostile[link]]);
+          return [links, largestCluster(run).size, side && [...side], loop && [...loop]];
+        })"""
+    )
+    for links, largest, side, loop in found:
+        graph = nx.Graph([(u, v, {"sign": sign}) for u, v, sign in links])
+        assert largest == triadyn.cluster_sizes(graph)[0]
+        if camps := triadyn.factions(graph):
+            assert set(np.flatnonzero(side)) in camps
+        else:
+            assert {degree for _, degree in nx.Graph([links[i][:2] for i in loop]).degree} == {2}
+            assert np.prod([links[i][2] for i in loop]) == -1
+    assert {side is None for _, _, side, _ in found} == {True, False}
+
+
+def test_a_jam_ends_the_run_at_its_last_flip(browser, opened):
+    """Three friendly cliques of three are jammed. From one link away, a run may get back."""
+    signs = {(u, v): 1 if u // 3 == v // 3 else -1 for u, v in combinations(range(9), 2)}
+    opened(nx.Graph([(*link, {"sign": s}) for link, s in signs.items()]), rule="constrained")
+    assert browser.find_element("css selector", ".badge").text == "Jammed"
+    endings = browser.execute_script(
+        """return range(40).map((i) => {
+          const { graph, start } = state.round;
+          const run = new Run(graph, lesson.rule, panels[0].setting, start, stream(`${i}`));
+          run.flipByHand(0);
+          while (run.advance() || !run.ending);
+          return [run.ending, run.frustrated, run.attempts - run.history.last.attempt];
+        })"""
+    )
+    assert ["jammed", 27, 0] in endings
+    assert {tuple(each) for each in endings} <= {("jammed", 27, 0), ("frozen", 0, 0)}
