@@ -12,7 +12,7 @@ from triadyn.files.columns import Column, encode
 from triadyn.files.text import FileFault
 
 Data = Mapping[Any, Any]
-MAX_NODES = 10**8  # that a file may declare without listing them
+MAX_NODES = 10**7  # that a file may declare without listing them
 MATRIX = "an adjacency matrix"
 EDGES_OR_MATRIX = (
     "this table could be an edge list or an adjacency matrix: give `format=edges` or "
@@ -52,7 +52,7 @@ class Listing:
         """In `cause`, LINK stands for "the link a - b"."""
         u, v = (self.labels[end] for end in self.ends[row].tolist())
         line = None if self.lines is None else int(self.lines[row])
-        return FileFault(cause.replace("LINK", f"the link {u} - {v}", 1), line)
+        return FileFault(cause.replace("LINK", " ".join(f"the link {u} - {v}".split()), 1), line)
 
 
 def from_records(

@@ -55,6 +55,8 @@ def _is_large(path: Path | None) -> bool:
 
 
 def _listing(source: Any, reading: Reading) -> Listing:
+    if not isinstance(source, Path) and reading.format not in (None, "edges", "matrix"):
+        raise FileFault(f"`format={reading.format}` says how to read a file: leave it out")
     decoded = (dispatch if isinstance(source, Path) else objects).decode(source, reading)
     if isinstance(decoded, Table):
         decoded = list_links(decoded, reading)

@@ -4,13 +4,14 @@ import csv
 import re
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
 from triadyn.common.checks import warn
 from triadyn.common.options import public
 from triadyn.files.network import Network, NetworkLike, as_network
+from triadyn.files.options import ReadingOptions
 from triadyn.files.output import PathLike, replacing, writable
 from triadyn.files.text import tidy
 from triadyn.files.values import as_labels
@@ -25,13 +26,14 @@ class Writer(NamedTuple):
 
 
 @public
-def write_graph(graph: NetworkLike, path: PathLike) -> None:
+def write_graph(graph: NetworkLike, path: PathLike, **reading: Unpack[ReadingOptions]) -> None:
     """Save a signed graph as .csv, .tsv, .graphml, .gml or .net (Pajek), by the file's name.
 
     The attributes ``faction`` of nodes and ``violating`` of links are kept, except in Pajek.
-    A name that the format cannot hold is refused, and nothing is written.
+    A name that the format cannot hold is refused, and nothing is written. The keywords say how
+    to read `graph`.
     """
-    path, network = writable(path, WRITERS), as_network(graph)
+    path, network = writable(path, WRITERS), as_network(graph, **reading)
     network.signs()
     check_labels(network.labels, path)
     with replacing(path) as temporary:
@@ -81,8 +83,7 @@ def _write_table(network: Network, path: Path) -> None:
     linked = np.unique(network.ends).tolist()
     if isolated := len(network.labels) - len(linked):
         check_labels([network.labels[i] for i in linked], path)
-        message = f"an edge list leaves out the {isolated} nodes without links; GraphML keeps them"
-        warn(message)
+        warn(f"an edge list leaves out the {isolated} nodes without links; GraphML keeps them")
     names, (sources, targets) = np.array(list(map(as_cell, network.labels)), object), network.ends.T
     columns = {"source": names[sources], "target": names[targets], "sign": network.signs()}
     if (violating := cells(network.link_data, "violating")) is not None:

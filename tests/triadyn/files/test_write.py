@@ -104,6 +104,14 @@ def test_a_lattice_stays_one(tmp_path, suffix):
     assert dict(back.nodes(data="pos")) == dict(graph.nodes(data="pos"))
 
 
+def test_the_reading_options_apply_to_the_graph(tmp_path):
+    triadyn.write_graph(as_graph("kind", 1, 2), tmp_path / "g.net", hostile=2)
+    assert is_sample(triadyn.read_graph(tmp_path / "g.net"))
+    assert (
+        "how to read" in told(triadyn.write_graph, as_graph(), tmp_path / "g.net", format="gml")[1]
+    )
+
+
 def test_a_name_is_no_formula_in_a_spreadsheet(tmp_path):
     triadyn.write_graph(nx.Graph([("=SUM(A1)", "+x", {"sign": -1})]), tmp_path / "g.csv")
     assert (tmp_path / "g.csv").read_text().splitlines()[1] == '"\'=SUM(A1)","\'+x",-1'

@@ -16,14 +16,14 @@ class Format(NamedTuple):
 _XML = r"(?s)\s*(?:<\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^>]*>\s*)*+<(?:\w+:)?"
 _ZIP = rb"(?s)PK\x03\x04"
 FORMATS = {
-    "edges": Format("sheet", None, 20),
-    "matrix": Format("sheet", None, 20),
-    "graphml": Format("graphml", _XML + "graphml", 30),
-    "gexf": Format("gexf", _XML + "gexf", 30),
-    "json": Format("node_link", r'\s*(\{\s*"|\[\s*[\[{"])', 30),
+    "edges": Format("sheet", None, 15),
+    "matrix": Format("sheet", None, 15),
+    "graphml": Format("graphml", _XML + "graphml", 50),
+    "gexf": Format("gexf", _XML + "gexf", 20),
+    "json": Format("node_link", r'\s*(\{\s*"|\[\s*[\[{"])', 20),
     "mtx": Format("matrix_market", r"(?i)\s*%%MatrixMarket", 20),
     "dl": Format("ucinet", r"(?i)\s*dl([\s,]+(n[rcm]?[ \t]*[=\d]|format\b)|[ \t]*\n)", 50),
-    "pajek": Format("pajek", r"(?i)(.*\n)*?[ \t]*\*vertices\b", 50),
+    "pajek": Format("pajek", r"(?i)(.*\n)*?[ \t]*\*vertices\b", 60),
     "gml": Format("gml", r"(.*\n)*?[ \t]*graph\s*\[", 30),
     "numpy": Format("npy", _ZIP + rb".{26}[^\0]{1,200}?\.npy|\x93NUMPY", 10),
     "workbook": Format(

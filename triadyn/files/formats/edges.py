@@ -28,7 +28,7 @@ def table(sheet: Sheet, reading: Reading) -> Table:
     columns = [rows.column(i, names[i]) for i in range(width)]
     named = header is not None and not all(name.isdecimal() for name in header.cells)
     found = Table(columns, named, rows.lines, sheet.separator, notes)
-    if header and reading.format is None and reading.source is None:
+    if header and reading.format != "edges" and reading.source is None:
         refuse_two_modes(found, header.line)
     return found
 

@@ -1,14 +1,12 @@
 """numpy's .npy and .npz, and scipy's sparse .npz. Nothing is ever unpickled."""
 
 import io
-import zipfile
-import zlib
 from typing import Any
 
 import numpy as np
 
 from triadyn.files import objects
-from triadyn.files.decoded import Listing, Table
+from triadyn.files.decoded import Listing, Table, declared_nodes
 from triadyn.files.objects.arrays import from_matrix
 from triadyn.files.options import Reading
 from triadyn.files.text import FileFault, refuse_large_archive
@@ -18,7 +16,7 @@ def decode(data: bytes, reading: Reading) -> Table | Listing:
     refuse_large_archive(data)
     try:
         arrays = _load(data)
-    except (ValueError, OSError, EOFError, MemoryError, zipfile.BadZipFile, zlib.error) as error:
+    except Exception as error:  # a damaged header or archive gives errors of a dozen kinds
         if "allow_pickle" in str(error):
             cause = "it holds pickled objects, which could run code: save an array of numbers"
             raise FileFault(cause) from None
@@ -48,6 +46,7 @@ def _load(data: bytes) -> dict[str, Any]:
     from scipy import sparse
 
     matrix = sparse.load_npz(io.BytesIO(data))
+    declared_nodes(max(matrix.shape))
     if hasattr(matrix, "check_format"):
         matrix.check_format()  # an index out of range would crash scipy
     return {"a matrix": matrix}

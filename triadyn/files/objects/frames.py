@@ -35,7 +35,7 @@ def decode(data: Any, reading: Reading) -> Table | Listing:
         frame = frame.reset_index(allow_duplicates=True)
     columns = [_column(str(name), series, i + 1) for i, (name, series) in enumerate(frame.items())]
     table = Table(columns, named=not all(column.name.isdecimal() for column in columns))
-    if reading.format is None and reading.source is None:
+    if reading.format != "edges" and reading.source is None:
         beside = [] if frame.index.dtype.kind in "iu" else [Column.of("", frame.index)]
         refuse_two_modes(Table([*beside, *columns], named=True))
     return table
