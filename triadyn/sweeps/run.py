@@ -15,6 +15,7 @@ from triadyn.model.description import Model
 from triadyn.model.options import ModelOptions, Numbers
 from triadyn.model.seeds import Seed, seed_from
 from triadyn.model.sources import GraphLike
+from triadyn.running.cautions import cautions
 from triadyn.running.dispatch import Pool, Span, dispatch, run_cost
 from triadyn.running.observables import Observables
 from triadyn.running.pools import local_pool
@@ -27,7 +28,7 @@ from triadyn.sweeps.contents import Contents, missing
 from triadyn.sweeps.grid import models_of, runs_by_size
 from triadyn.sweeps.manifest import Manifest
 from triadyn.sweeps.ownership import holds_files, stored_manifest
-from triadyn.sweeps.points import Point, size_at
+from triadyn.sweeps.points import KEYS, Point, in_words, size_at
 from triadyn.sweeps.stored import Sweep
 
 
@@ -95,7 +96,10 @@ def sweep(
 
         dispatch(todo, {at: run_cost(each) for at, each in models.items()}, pool, receive, progress)
     _warn_of_endings(model, computed, endings)
-    return Sweep(folder, manifest, computed)
+    result = Sweep(folder, manifest, computed)
+    if model.average and computed:
+        _warn_of_drifts(result, models)
+    return result
 
 
 def _extended(folder: Path, stored: Manifest, asked: Manifest, model: Model) -> Manifest:
@@ -129,4 +133,18 @@ def _warn_of_endings(model: Model, computed: int, endings: Counter[str]) -> None
         checks.warn(
             f"{cut_off} {of_all} were cut off unfrozen by the time limit: in another folder, "
             "raise `max_time`, or measure a stationary state with `average`"
+        )
+
+
+def _warn_of_drifts(result: Sweep, models: Mapping[Point, Model]) -> None:
+    keys = [name for name in KEYS if result.manifest["parameters"][name] is not None]
+    found = []
+    for values, rows in result.runs.groupby(keys):
+        point, ended = tuple(zip(keys, values, strict=True)), rows["frozen"] | rows["jammed"]
+        if point in models and not ended.any():
+            found += [(point, caution) for caution in cautions(models[point], rows)]
+    if found:
+        checks.warn(
+            f"at {len(found)} of {len(models)} points (chance alone flags 1 in 1000), such as "
+            f"{in_words(found[0][0])}: {found[0][1]}"
         )
