@@ -24,7 +24,7 @@ def sweep(
     ] = None,
     as_json: o.Json = False,
     csv: Annotated[Path | None, typer.Option(help="Write all the stored runs.")] = None,
-    plot: Annotated[Path | None, typer.Option(help="Draw P_inf against p.")] = None,
+    plot: Annotated[Path | None, typer.Option(help="Draw means against the swept option.")] = None,
     **options: Unpack[ModelOptions[Numbers]],
 ) -> None:
     """Run a grid of options into a folder. The same command again does what is missing."""
@@ -42,7 +42,7 @@ def sweep(
     if csv:
         write_csv(stored.runs, csv)
     if plot:
-        from triadyn.plots.canvas import new_axes, save
+        from triadyn.plots.canvas import save
         from triadyn.sweeps.overview import plot_overview
 
-        save(plot_overview(stored.runs, new_axes()), plot)
+        save(plot_overview(stored).axes[0], plot)

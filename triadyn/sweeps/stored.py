@@ -47,7 +47,7 @@ class Sweep(Displayed):
         return ", ".join(
             f"{name} {_shown(value, ':')}"
             for name, value in self.manifest["parameters"].items()
-            if value is not None and name not in self.varied
+            if value not in (None, "default") and name not in self.varied
         )
 
     @cached_property
