@@ -4,10 +4,13 @@ import pytest
 import triadyn
 from tests.support import start_python
 
-# Short batches, so that a fault falls between many of them.
-SCRIPT = (
-    "import triadyn.cli, triadyn.sweeps.blocks as b; b.BATCH_SECONDS = 0.02; triadyn.cli.main()"
-)
+# Many small batches with pauses between them, so that a fault falls in the middle.
+SCRIPT = """
+import time, triadyn.cli, triadyn.running.dispatch as dispatch, triadyn.sweeps.store as store
+dispatch.MAX_BATCH_RUNS, add = 25, store.add
+store.add = lambda *batch: (add(*batch), time.sleep(0.03))
+triadyn.cli.main()
+"""
 
 
 class Job:
@@ -15,10 +18,10 @@ class Job:
 
     def __init__(self, folder):
         self.folder = folder / "sweep"
-        self.options = {"size": [17, 33], "p": [0.45, 0.46], "runs": 2000, "rng": 1}
+        self.options = {"size": [5, 9], "p": [0.45, 0.46], "runs": 300, "rng": 1}
 
     def start(self, *more, **options):
-        line = "sweep triangular --size 17,33 --p 0.45,0.46 --runs 2000 --seed 1 --json --out"
+        line = "sweep triangular --size 5,9 --p 0.45,0.46 --runs 300 --seed 1 --json --out"
         return start_python("-c", SCRIPT, *line.split(), self.folder, *more, **options)
 
     def files(self):
@@ -32,7 +35,7 @@ class Job:
         stored = triadyn.open_sweep(self.folder)
         for table in ("runs", "clusters", "masses"):
             pd.testing.assert_frame_equal(getattr(stored, table), getattr(clean, table))
-        assert len(pd.read_parquet(self.folder / "runs")) == 8000
+        assert len(pd.read_parquet(self.folder / "runs")) == 1200
 
 
 @pytest.fixture

@@ -1,5 +1,8 @@
 """Faults, with real processes."""
 
+import errno
+import fcntl
+import os
 import resource
 import shutil
 import signal
@@ -18,9 +21,9 @@ def test_kill_9_leaves_a_folder_that_opens_and_resumes(job):
         wait_until(lambda wanted=wanted: len(job.files()) >= wanted)
         process.kill()
         finish(process)
-        assert kept < (kept := len(pd.read_parquet(job.folder / "runs"))) < 8000
+        assert kept < (kept := len(pd.read_parquet(job.folder / "runs"))) < 1200
         assert len(triadyn.open_sweep(job.folder).runs) == kept
-    assert job.resume().computed == 8000 - kept
+    assert job.resume().computed == 1200 - kept
     job.assert_whole()
 
 
@@ -98,3 +101,13 @@ def test_a_manifest_that_is_readable_but_wrong_does_not_condemn_the_runs(job):
     with pytest.warns(triadyn.TriadynWarning, match="rebuilt"):
         mended = job.resume(runs=50, rng=None)
     assert (mended.seed, mended.computed) == (1, 0)
+
+
+@pytest.mark.parametrize("code", [errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP])
+def test_a_file_system_without_locks_is_no_other_sweep(job, monkeypatch, code):
+    def flock(*_):
+        raise OSError(code, os.strerror(code))
+
+    monkeypatch.setattr(fcntl, "flock", flock)
+    with pytest.warns(triadyn.TriadynWarning, match="has no locks"):
+        assert job.resume(runs=1).computed == 4

@@ -1,0 +1,78 @@
+"""Folders that earlier versions stored. A fixture is never rewritten."""
+
+import shutil
+
+import pandas as pd
+import pytest
+from pandas.testing import assert_frame_equal
+
+import triadyn
+from tests.support import ROOT
+from triadyn.sweeps import store
+
+TABLES = ("runs", "clusters", "masses")
+OLD = {"graph": "triangular", "size": [5, 9], "p": [1 / 3, 0.4625], "runs": 12}
+
+
+@pytest.fixture
+def old(tmp_path):
+    return shutil.copytree(ROOT / "tests/data/sweep_format_1", tmp_path / "old")
+
+
+def snapshot(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*.*[nt]")}
+
+
+def test_format_1_opens_whole_and_is_not_written_to(old, tmp_path):
+    before, stored = snapshot(old), triadyn.open_sweep(old)
+    runs, clusters = stored.runs, stored.clusters
+    assert (stored.seed, len(runs), runs["flips"].sum(), len(stored.masses)) == (7, 48, 17809, 8)
+    assert clusters["s"] @ clusters["count"] == runs["negative"].sum()
+    assert (set(runs["keep"]), set(runs["positive"]), set(runs["jammed"])) == ({1}, {0.5}, {False})
+    new = triadyn.sweep(**OLD, rng=7, out=tmp_path / "new")
+    assert stored.manifest | {"format": 2, "version": triadyn.__version__} == new.manifest
+    for table in TABLES:
+        assert_frame_equal(getattr(stored, table)[:0], getattr(new, table)[:0])
+    assert triadyn.sweep(**OLD, out=old).computed == 0
+    assert snapshot(old) == before
+    assert len(before) == 13
+
+
+def test_format_1_extends_in_runs_and_in_keep(old):
+    before = {table: getattr(triadyn.open_sweep(old), table) for table in TABLES}
+    with pytest.raises(ValueError, match="boundary staggered, not periodic"):
+        triadyn.sweep(**OLD, boundary="periodic", out=old)
+    wider = triadyn.sweep(**OLD, keep=[0.9, 1], out=old)
+    assert (wider.computed, wider.manifest["format"]) == (48, 2)
+    for table, rows in before.items():
+        assert_frame_equal(getattr(wider, table).query("keep == 1").reset_index(drop=True), rows)
+    longer = triadyn.sweep(**OLD | {"runs": 15}, out=old)
+    plain = pd.read_parquet(old / "runs").sort_values(["size", "p", "keep", "run"])
+    assert longer.computed == 12
+    assert_frame_equal(plain.reset_index(drop=True), longer.runs)
+
+
+@pytest.mark.parametrize("steps", range(1, 7))
+def test_rewriting_may_stop_at_any_step(old, monkeypatch, steps):
+    """A batch takes six: three files are written, and three removed."""
+    before, left = triadyn.open_sweep(old).runs, iter(range(steps))
+
+    def failing(step):
+        def counted(path, *more, **options):
+            if path.parent.name in TABLES and next(left, None) is None:
+                raise KeyboardInterrupt
+            return step(path, *more, **options)
+
+        return counted
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(store, "replacing", failing(store.replacing))
+        patch.setattr(type(old), "unlink", failing(type(old).unlink))
+        triadyn.sweep(**OLD | {"runs": 13}, out=old)
+    assert_frame_equal(triadyn.open_sweep(old).runs, before)
+    assert triadyn.sweep(**OLD | {"runs": 13}, out=old).computed == 4
+    assert len(pd.read_parquet(old / "runs")) == 52
+    assert (
+        pd.read_parquet(old / "clusters")["count"].sum()
+        == pd.read_parquet(old / "runs")["clusters"].sum()
+    )
