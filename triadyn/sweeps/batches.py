@@ -8,7 +8,7 @@ import json
 import re
 import zlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +31,7 @@ class StoredBatch:
     manifest: Manifest  # the one that it carries
     salt: list[Any] | None  # what the checksums of format 1 cover beside name and contents
     is_current: bool  # it is in today's format, with today's columns
-    files: dict[str, Path] = field(default_factory=dict)  # by table
+    files: dict[str, Path]  # by table
 
     def read(self, table: str) -> pa.Table:
         with pq.ParquetFile(self.files[table]) as file:
@@ -93,20 +93,20 @@ def open_batch(path: Path) -> StoredBatch | None:
     """From its file of runs, with no companions yet; None if that file is not sound."""
     if (span := span_named(path)) is None:
         return None
+    content = path.read_bytes()  # a file that cannot be read now may yet be sound
     try:
-        schema = pq.read_schema(path)
+        schema = pq.read_schema(pa.BufferReader(content))
         text = schema.metadata[b"triadyn"]
         written = json.loads(text)
         salt = [written["seed"], written["parameters"]] if written["format"] == 1 else None
     except (OSError, ValueError, TypeError, KeyError, pa.ArrowException):
         return None
     current = salt is None and tables.standard_columns("runs").keys() <= set(schema.names)
-    batch = StoredBatch(span, {}, salt, current, {"runs": path})
-    if not batch.checks_out(path) or (manifest := manifests.parsed(text, path)) is None:
+    sound = path.name == _name(stem_of(path), content, salt)
+    if not sound or (manifest := manifests.parsed(text, path)) is None:
         return None
-    batch.manifest = manifest
-    batch.span = span._replace(point=point_of(manifest["parameters"] | dict(span.point)))
-    return batch
+    point = point_of(manifest["parameters"] | dict(span.point))
+    return StoredBatch(span._replace(point=point), manifest, salt, current, {"runs": path})
 
 
 def _name(stem: str, content: bytes, salt: list[Any] | None = None) -> str:

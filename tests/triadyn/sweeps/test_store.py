@@ -6,6 +6,7 @@ import os
 import resource
 import shutil
 import signal
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -111,3 +112,18 @@ def test_a_file_system_without_locks_is_no_other_sweep(job, monkeypatch, code):
     monkeypatch.setattr(fcntl, "flock", flock)
     with pytest.warns(triadyn.TriadynWarning, match="has no locks"):
         assert job.resume(runs=1).computed == 4
+
+
+def test_a_file_that_cannot_be_read_just_now_is_not_set_aside(job, monkeypatch):
+    job.resume(runs=1)
+    files, read = job.files(), Path.read_bytes
+
+    def failing(path):
+        if path == files[0]:
+            raise OSError(errno.EIO, "Input/output error")
+        return read(path)
+
+    monkeypatch.setattr(Path, "read_bytes", failing)
+    with pytest.raises(OSError, match="Input/output"):
+        job.resume(runs=1)
+    assert job.files() == files
