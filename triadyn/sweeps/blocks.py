@@ -32,7 +32,7 @@ def make_batch(
     span: Span,
     heartbeat: Callable[[], None],
 ) -> Done:
-    """The first runs of a span: the contents of their files, and how many froze and jammed."""
+    """The first runs of a span: their files, and how many froze, jammed and had cycles."""
     model, seed = engine.model, manifest["seed"]
     weighed = model.topology.torus and not model.draws_graphs
     # On a small lattice, weighing every state would rival the dynamics in cost.
@@ -46,7 +46,8 @@ def make_batch(
     rows, batch = make_runs(engine, seed, span.start, span.stop, request, observables)
     tables = _tabulate(batch, span.start, seed, model) | {"runs": pa.table(rows)}
     files = encode(manifest, span._replace(stop=span.start + len(batch)), tables)
-    return len(batch), (files, {name: int(rows[name].sum()) for name in ("frozen", "jammed")})
+    counts = {name: int(np.count_nonzero(rows[name])) for name in ("frozen", "jammed", "cycles")}
+    return len(batch), (files, counts)
 
 
 def _tabulate(batch: Batch, start: int, seed: int, model: Model) -> dict[str, pa.Table]:

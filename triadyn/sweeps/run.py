@@ -11,7 +11,7 @@ from typing import Any, Unpack
 from triadyn.common import checks
 from triadyn.common.options import public
 from triadyn.files.output import PathLike, writable_folder
-from triadyn.model.description import Model
+from triadyn.model.description import Model, warn_of_no_cycles
 from triadyn.model.options import ModelOptions, Numbers
 from triadyn.model.seeds import Seed, seed_from
 from triadyn.model.sources import GraphLike
@@ -87,15 +87,15 @@ def sweep(
         contents = Contents(folder, manifest)
         todo = _to_do(wanted, contents)
         manifest = store.prepare(folder, manifest, contents, adding=bool(todo))
-        computed, endings = sum(span.runs for span in todo), Counter[str]()
+        computed, counts = sum(span.runs for span in todo), Counter[str]()
         logging.getLogger("triadyn").info(f"seed {asked['seed']}: {computed:,} runs to make")
 
         def receive(span: Span, results: tuple[dict[str, bytes], dict[str, int]]) -> None:
             store.add(folder, span, results[0])
-            endings.update(results[1])
+            counts.update(results[1])
 
         dispatch(todo, {at: run_cost(each) for at, each in models.items()}, pool, receive, progress)
-    _warn_of_endings(model, computed, endings)
+    _warn_of_endings(model, computed, counts)
     result = Sweep(folder, manifest, computed)
     if model.average and computed:
         _warn_of_drifts(result, models)
@@ -125,10 +125,12 @@ def _to_do(wanted: Mapping[Point, int], contents: Contents) -> list[Span]:
     return missing(spans, (batch.span for batch in contents.whole))
 
 
-def _warn_of_endings(model: Model, computed: int, endings: Counter[str]) -> None:
-    cut_off, of_all = computed - endings.total(), f"of the {computed} new runs"
-    if endings["jammed"]:
-        checks.warn(f"{endings['jammed']} {of_all} jammed: they are flagged, and are not frozen")
+def _warn_of_endings(model: Model, computed: int, counts: Counter[str]) -> None:
+    cut_off, of_all = computed - counts["frozen"] - counts["jammed"], f"of the {computed} new runs"
+    if computed and model.draws_graphs and not counts["cycles"]:
+        warn_of_no_cycles(model.k)
+    if counts["jammed"]:
+        checks.warn(f"{counts['jammed']} {of_all} jammed: they are flagged, and are not frozen")
     if cut_off and model.can_freeze and not model.average:
         checks.warn(
             f"{cut_off} {of_all} were cut off unfrozen by the time limit: in another folder, "

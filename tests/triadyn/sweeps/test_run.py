@@ -199,3 +199,8 @@ def test_a_function_is_resumed_and_its_change_is_noticed_at_a_new_size_too(tmp_p
             triadyn.sweep(
                 lambda n, rng: nx.complement(nx.gnp_random_graph(n, 0.5, rng)), size=size, **options
             )
+
+
+def test_an_ensemble_without_cycles_is_pointed_out(tmp_path):
+    with pytest.warns(triadyn.TriadynWarning, match="no 3-cycle"):
+        triadyn.sweep("barabasi-albert", size=6, degree=2, p=0.7, runs=2, workers=1, out=tmp_path)
