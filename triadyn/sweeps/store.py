@@ -4,8 +4,8 @@ import json
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
 import filelock
@@ -23,27 +23,20 @@ from triadyn.sweeps.tables import TABLES
 _SCRATCH = ".partial"
 
 
-@contextmanager
-def locked(folder: Path) -> Iterator[None]:
+def locked(folder: Path) -> AbstractContextManager[object]:
     """The system frees the lock when its process ends, however it ends."""
     if fault := _why_no_locks(folder):
         checks.warn(
             f"the file system of {folder} has no locks ({fault}): "
             "see to it yourself that one sweep at a time writes there"
         )
-        yield
-        return
-    lock = filelock.FileLock(folder / ".lock")
+        return nullcontext()
     try:
-        lock.acquire(timeout=0)
+        return filelock.FileLock(folder / ".lock").acquire(timeout=0)
     except filelock.Timeout:
         raise ValueError(
             f"another sweep is writing to {folder}: wait for it, then run this command again"
         ) from None
-    try:
-        yield
-    finally:
-        lock.release()
 
 
 def _why_no_locks(folder: Path) -> str | None:

@@ -180,7 +180,7 @@ def test_observables_are_columns_and_a_failure_loses_nothing(tmp_path):
     runs = triadyn.sweep(**BASE, observables={"n": hostile}, out=tmp_path).runs
     assert (runs["n"] == runs["negative"]).all()
     for other in (None, {"m": hostile}, {"n": lambda state: (state.signs > 0).sum()}):
-        with pytest.raises(ValueError, match="holds a sweep with.* observable"):
+        with pytest.raises(ValueError, match=r"holds a sweep with.* observable"):
             triadyn.sweep(**BASE, observables=other, out=tmp_path)
     assert_frame_equal(triadyn.open_sweep(tmp_path).runs, runs)
 
