@@ -21,34 +21,33 @@ class Contents:
         self.lost: list[Span] = []  # of damaged batches; a point may be known only in part
         batches = self._own_batches(folder, manifest)  # runs first, in case a sweep is writing
         companions = [path for table in BY_BLOCK for path in listed(folder, table)]
-        by_stem = defaultdict(list)
+        rewritten = self._assemble(batches, companions)
+        used = {path for batch in self.whole for path in batch.files.values()}
+        stems = set(map(stem_of, used))
+        for path in sorted(set(companions) - used - rewritten):
+            if span_named(path) is None or stem_of(path) in stems:
+                self.damaged.setdefault(path, _UNKNOWN)
+        files = [batch.files["runs"] for batch in batches] + companions
+        # What is left of batches that are damaged, unfinished or rewritten.
+        self.stray = [path for path in files if path not in used and path not in self.damaged]
+
+    def _assemble(self, batches: list[StoredBatch], companions: list[Path]) -> set[Path]:
+        """Find the whole batches. Returns old files that outlived an interrupted rewriting."""
+        by_stem, rewritten = defaultdict(list), set[Path]()
         for path in companions:
             by_stem[path.parent.name, stem_of(path)].append(path)
-        superseded: set[Path] = set()
         for batch in sorted(batches, key=lambda batch: (batch.span, not batch.is_current)):
             found = {table: by_stem[table, stem_of(batch.files["runs"])] for table in BY_BLOCK}
             last = self.whole[-1] if self.whole else None
             if last and last.span == batch.span and last.is_current and not batch.is_current:
-                superseded.update([batch.files["runs"]], *found.values())
+                rewritten.update(*found.values())
             elif last and last.span.point == batch.span.point and batch.span.start < last.span.stop:
                 self.damaged[batch.files["runs"]] = "repeats runs of another file"
             elif all(self._attach(batch, table, paths) for table, paths in found.items()):
                 self.whole.append(batch)
             else:
                 self.lost.append(batch.span)
-        used = {path for batch in self.whole for path in batch.files.values()}
-        stems = {stem_of(path) for path in used}
-        for path in set(companions) - used - superseded:
-            if span_named(path) is None or stem_of(path) in stems:
-                self.damaged.setdefault(path, _UNKNOWN)
-        files = [batch.files["runs"] for batch in batches] + companions
-        # Old files whose rewriting was interrupted, and the rest of batches that are not whole.
-        self.superseded = sorted(superseded - used)
-        self.stray = [
-            path
-            for path in files
-            if path not in used and path not in superseded and path not in self.damaged
-        ]
+        return rewritten
 
     def _own_batches(self, folder: Path, manifest: Manifest) -> list[StoredBatch]:
         batches = []

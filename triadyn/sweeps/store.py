@@ -66,8 +66,6 @@ def prepare(folder: Path, manifest: Manifest, contents: Contents, adding: bool) 
         checks.warn(f"{path} {fault}: moved to {folder / 'damaged'}; missing runs are made again")
     for path in contents.stray:
         _set_aside(folder, path)
-    for path in contents.superseded:
-        path.unlink()
     if adding:
         _bring_up_to_date(folder, [batch for batch in contents.whole if not batch.is_current])
     return manifest
