@@ -76,3 +76,17 @@ def test_rewriting_may_stop_at_any_step(old, monkeypatch, steps):
         pd.read_parquet(old / "clusters")["count"].sum()
         == pd.read_parquet(old / "runs")["clusters"].sum()
     )
+
+
+def test_format_2_opens_and_extends(tmp_path):
+    folder = shutil.copytree(ROOT / "tests/data/sweep_format_2", tmp_path / "stored")
+    stored = triadyn.open_sweep(folder)
+    runs, clusters = stored.runs, stored.clusters
+    assert (stored.seed, stored.varied) == (7, ("p", "keep"))
+    assert (len(runs), runs["flips"].sum(), len(stored.masses)) == (48, 3718, 2)
+    assert clusters["s"] @ clusters["count"] == runs["hostile"].sum()
+    observables = {"hostile": lambda state: (state.signs < 0).sum()}
+    more = {"size": 5, "keep": [0.9, 1], "runs": 15, "observables": observables}
+    extended = triadyn.sweep(**OLD | more, out=folder)
+    assert extended.computed == 12
+    assert_frame_equal(extended.runs.query("run < 12").reset_index(drop=True), runs)
