@@ -24,21 +24,19 @@ _OFFSETS = (0.0025, 0.005, 0.01, 0.015, 0.02, 0.03, 0.045)
 
 
 def bond_percolation(work: Path, sizes: Sequence[int], runs: int) -> triadyn.Analysis:
-    """The square lattice has no triangle, so at k = 3 a random start is final.
+    """Over `positive`, the share of links that are not occupied."""
+    shares = [0.5, *(0.5 + side * offset for offset in _OFFSETS for side in (-1, 1))]
+    return triadyn.analyse(_starts(work / "scan", sizes, shares, runs), over="positive")
 
-    Its negative links are ordinary bond percolation; p merely labels the positive share.
+
+def _starts(out: Path, sizes: Sequence[int], shares: list[float], runs: int) -> triadyn.Sweep:
+    """The square lattice has no triangle, so at k = 3 a random start is final, whatever p.
+
+    Its negative links are ordinary bond percolation.
     """
-    sweeps = [
-        triadyn.sweep(
-            "square", size=sizes, k=3, p=p, positive=p, runs=runs, rng=1, out=work / f"{p:.4f}"
-        )
-        for p in (0.5, *(0.5 + side * offset for offset in _OFFSETS for side in (-1, 1)))
-    ]
-    table, clusters, masses = (
-        pd.concat(getattr(sweep, name) for sweep in sweeps)
-        for name in ("runs", "clusters", "masses")
+    return triadyn.sweep(
+        "square", size=sizes, k=3, p=0.5, positive=shares, runs=runs, rng=1, out=out
     )
-    return triadyn.analyse(table, sizes=sizes, clusters=clusters, masses=masses)
 
 
 def verdicts(analysis: triadyn.Analysis) -> pd.DataFrame:
@@ -60,12 +58,10 @@ def verdicts(analysis: triadyn.Analysis) -> pd.DataFrame:
 def by_size(work: Path) -> pd.DataFrame:
     """tau and d_f come from a single size, so their finite-size drift shows as that size grows."""
     sizes = [64, 128, 256, 512, 1024]
-    stored = triadyn.sweep(
-        "square", size=sizes, k=3, p=0.5, positive=0.5, runs=1000, rng=1, out=work / "0.5000"
-    )
+    stored = _starts(work / "critical", sizes, [0.5], 1000)
     rows = []
     for size in sizes:
-        analysis = triadyn.analyse(stored, at=0.5, sizes=[size])
+        analysis = triadyn.analyse(stored, over="positive", at=0.5, sizes=[size])
         row: dict[str, object] = {"L": size}
         for name, kind in (("tau", "clusters"), ("d_f", "disc")):
             fitted = analysis.tables["profiles"].query(f"kind == {kind!r} and fitted")

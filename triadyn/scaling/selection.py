@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from triadyn.files.output import PathLike
@@ -19,7 +18,7 @@ Blocks = tuple[pd.DataFrame | None, pd.DataFrame | None]  # clusters and masses
 
 _REQUIRED = ("size", "links", "largest")
 _MEASURED = ("frozen", "jammed", "time", "negative", "clusters", "sum_squares", *AVERAGES)
-_KINDS = ("topology", "boundary", "rule", "k", "start")  # if a table has them, they must not vary
+_KINDS = ("topology", "boundary", "rule", "k")  # if a table has them, they must not vary
 
 
 @dataclass(frozen=True)
@@ -47,7 +46,7 @@ def select(
         source, seed, blocks = str(data.path), data.seed, (data.clusters, data.masses)
         data, model = data.runs, data.manifest["parameters"]
     runs, notes = _checked(data, [over, *(name for name in picked if picked[name])])
-    every = [name for name in AXES if name in runs and runs[name].nunique(dropna=False) > 1]
+    varied = [name for name in AXES if name in runs and runs[name].nunique() > 1]
     for name, values in {"size": None if sizes is None else list(sizes), **picked}.items():
         runs = runs if values is None else _at(runs, name, values)
     if runs.empty:
@@ -56,7 +55,9 @@ def select(
     if over is None and axis != "p" and runs[axis].nunique() > 1:
         notes.append(f"the analysis is over {axis}, the only option that varies")
     fixed = {n: runs[n].iloc[:1].tolist()[0] for n in (*_KINDS, *AXES) if n in runs and n != axis}
-    model = {n: value for n, value in (model | fixed).items() if n != axis and not _blank(value)}
+    model = {
+        n: value for n, value in (model | fixed).items() if n != axis and value not in (None, "")
+    }
     runs = runs.assign(p=runs[axis], jammed=runs.get("jammed", False))
     runs["frozen"] = runs.get("frozen", True) & ~runs["jammed"]
     outcomes = _outcomes(runs).rename(columns={"p": axis})
@@ -65,7 +66,7 @@ def select(
     frozen = not (timed and outcomes["cut_off"].any())
     if frozen:
         runs = runs.drop(columns=list(AVERAGES), errors="ignore")
-        clusters, masses = (_matching(table, axis, fixed, every) for table in blocks)
+        clusters, masses = (_matching(table, axis, fixed, varied) for table in blocks)
     else:
         runs = runs.drop(columns="time", errors="ignore").assign(frozen=True, jammed=False)
         clusters = masses = None  # they count frozen runs only
@@ -78,7 +79,7 @@ def _checked(
     data: pd.DataFrame | PathLike, named: list[str | None]
 ) -> tuple[pd.DataFrame, list[str]]:
     """Without the blank columns. `named` are those that the caller takes for options."""
-    runs, notes = _read(data), []
+    runs, notes = as_runs(data, (*_REQUIRED, *AXES, *_MEASURED, *_KINDS)), []
     if absent := [name for name in _REQUIRED if name not in runs]:
         raise ValueError(f"the table lacks the columns {', '.join(absent)}")
     if (runs["largest"] > runs["links"]).any() or (runs["largest"] % 1).any():
@@ -86,7 +87,7 @@ def _checked(
     if (runs["size"] < 1).any() or (runs["size"] % 1).any():
         raise ValueError("size must be a whole number, 1 or more")
     runs = runs.dropna(axis="columns", how="all") if len(runs) else runs
-    for name in [name for name in AXES if name in runs]:
+    for name in runs.filter(AXES):
         try:
             runs[name] = _rounded(runs, name)
         except ValueError:  # such as a count of positive links
@@ -97,16 +98,6 @@ def _checked(
     return runs, notes
 
 
-def _read(data: pd.DataFrame | PathLike) -> pd.DataFrame:
-    columns = (*_REQUIRED, *AXES, *_MEASURED, "k")
-    if not isinstance(data, pd.DataFrame):
-        runs = as_runs(data, columns)
-    else:
-        runs = as_runs(data.dropna(axis="columns", how="all") if len(data) else data, columns)
-        runs = runs.assign(**{name: data[name].to_numpy() for name in _KINDS if name in data})
-    return runs.astype({name: bool for name in ("frozen", "jammed") if name in runs})
-
-
 def _rounded(table: pd.DataFrame, name: str) -> pd.Series:
     values = table[name].dropna().unique()
     return table[name].map({value: AXES[name].check(name, value) for value in values})
@@ -115,7 +106,7 @@ def _rounded(table: pd.DataFrame, name: str) -> pd.Series:
 def _at(runs: pd.DataFrame, name: str, values: list[Any]) -> pd.DataFrame:
     if name not in runs:
         raise ValueError(f"the runs have no values of {name}: leave out `{name}`")
-    present = sorted(set(runs[name].dropna().tolist()))
+    present = sorted(set(runs[name].tolist()))
     for value in sorted(set(values) - set(present)):
         raise ValueError(f"there are no runs of {name} {value}, only of {listed(present)}")
     return runs[runs[name].isin(values)]
@@ -126,27 +117,26 @@ def _axis(runs: pd.DataFrame, over: str | None) -> str:
     for name in _KINDS:
         if name in runs and runs[name].nunique(dropna=False) > 1:
             raise ValueError(
-                f"the runs differ in {name}, so they are of several models: make a table of each"
+                f"the runs differ in {name}, so they are of several models: make a table of each, "
+                "or rename the column if it means something else"
             )
-    given = [name for name in AXES if name in runs and runs[name].notna().any()]
+    if runs.filter(AVERAGES).isna().any(axis=None):
+        raise ValueError("only some runs have time averages: make a table of each kind")
+    given = [name for name in AXES if name in runs]
     if over is not None and over not in given:
-        others = f"give `over={given[0]}`" if len(given) == 1 else "leave out `over`"
-        raise ValueError(f"the runs have no values of {over}: {others if given else 'add them'}")
+        mend = f"give `over={given[0]}`" if len(given) == 1 else "leave out `over`"
+        raise ValueError(f"the runs have no values of {over}: {mend if given else 'add them'}")
     if not given:
         raise ValueError(f"the table lacks a column for what varies: one of {', '.join(AXES)}")
-    varying = [name for name in given if runs[name].nunique(dropna=False) > 1]
+    varying = [name for name in given if runs[name].nunique() > 1]
     axis = over or max(varying or given, key=lambda name: runs[name].nunique())
-    if others_ := [name for name in varying if name != axis]:
-        found = (f"{name} = {listed(sorted(set(runs[name].dropna())))}" for name in varying)
-        mend = " ".join(f"`{name}={runs[name].mode()[0]:.15g}`" for name in others_)
-        mend = f"`over={axis}` {mend}" if axis in varying else f"`over={others_[0]}`"
+    if others := [name for name in varying if name != axis]:
+        found = (f"{name} = {listed(sorted(set(runs[name])))}" for name in varying)
+        mend = " ".join(f"`{name}={runs[name].mode()[0]:.15g}`" for name in others)
+        mend = f"`over={axis}` {mend}" if axis in varying else f"`over={others[0]}`"
         raise ValueError(
             f"the runs vary in {' and in '.join(found)}, and only the option that is analysed may "
             f"vary: give, for example, {mend.replace('` `', '` with `')}"
-        )
-    if runs[axis].isna().any():
-        raise ValueError(
-            f"some runs have no {axis}, so they are of another model: make a table without them"
         )
     return axis
 
@@ -160,8 +150,7 @@ def _matching(
     if absent := [name for name in dict.fromkeys([axis, *varied]) if name not in table]:
         raise ValueError(f"`clusters` and `masses` need the column {absent[0]}, like the runs")
     for name in AXES.keys() & fixed.keys() & set(table):
-        values = _rounded(table, name)
-        table = table[values.isna() if _blank(fixed[name]) else values == fixed[name]]
+        table = table[_rounded(table, name) == fixed[name]]
     return table.assign(p=_rounded(table, axis))
 
 
@@ -170,7 +159,3 @@ def _outcomes(runs: pd.DataFrame) -> pd.DataFrame:
     return ends.groupby(["size", "p"], as_index=False)[
         ["runs", "frozen", "jammed", "cut_off"]
     ].sum()
-
-
-def _blank(value: Any) -> bool:
-    return value is None or (isinstance(value, float) and np.isnan(value))

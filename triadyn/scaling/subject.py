@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from refimpl.lattices import CELLS
+from triadyn.model.catalogue import RULES
 
 _OWN = {
     "graph": "your graph",
@@ -26,6 +27,11 @@ class Subject:
     frozen: bool  # whether the states are frozen ones, or all those at the end of their runs
 
     @property
+    def is_sweep(self) -> bool:
+        """Only a sweep tells its whole model, and its seed."""
+        return self.seed is not None
+
+    @property
     def threshold(self) -> str:
         return f"{self.over}_c"
 
@@ -38,25 +44,27 @@ class Subject:
     @property
     def described(self) -> dict[str, Any] | None:
         """The model as the theory takes it, if that can say how it depends on what varies."""
-        known = self.over == "p" and {"topology", "k", "keep"} <= self.model.keys()
+        known = self.over == "p" and self.is_sweep
         return {"positive": None, **self.model, "size": None} if known else None
 
     def model_in_words(self) -> str:
         model = self.model
-        if "topology" not in model:
-            return "; ".join(["not stated by the table", *self._values(*model)])
+        if not self.is_sweep:
+            values = ", ".join(self._values(*model))
+            return f"the table gives only {values}" if values else "not stated by the table"
         start = "given start" if model.get("start") == "given" else "random start"
         if model.get("positive") is not None:
             start += f", {model['positive']:g} positive"
-        rule = str(model.get("rule", "local"))
-        rule = f"{rule} rule" if " " not in rule else rule
+        rule = f"{model['rule']} rule" if model["rule"] in RULES else "your own rule"
         kept = self._values("keep") if model.get("keep") != 1 else []
         parts = [
             [self._topology(), *self._values("degree", "rewire"), *kept],
             [rule, *self._values("k", "p", "temperature")],
             [start],
         ]
-        if isinstance(limit := model.get("max_time"), int | float):
+        if model.get("average"):
+            parts.append(["averaged over the times {:g} to {:g}".format(*model["average"])])
+        elif isinstance(limit := model.get("max_time"), int | float):
             parts.append([f"to time {limit:g}"])
         return "; ".join(map(", ".join, parts))
 

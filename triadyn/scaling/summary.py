@@ -60,7 +60,7 @@ def worded(text: str, analysis: Findings) -> str:
 
 def heading(analysis: Findings) -> list[tuple[str, str]]:
     subject = analysis.subject
-    seeds = [f"{subject.seed} for the runs"] * (subject.seed is not None)
+    seeds = [f"{subject.seed} for the runs"] * subject.is_sweep
     return [
         *([("data", subject.source)] if subject.source else []),
         ("model", subject.model_in_words()),

@@ -65,6 +65,12 @@ def test_the_mend_that_a_refusal_names_works(cli, grid, plain):
         (lambda t: t.assign(keep=1), {"over": "keep"}, 'over="p"'),
         (lambda t: t.assign(k=3 + t.index % 2), {}, "differ in k"),
         (lambda t: t.assign(boundary=np.where(t.index % 2, "open", "periodic")), {}, "in boundary"),
+        (lambda t: t.assign(p=t["p"].mask(t.index == 5)), {}, "row 5: p is"),
+        (
+            lambda t: t.assign(stationary_negative_fraction=t["p"].mask(t.index == 5)),
+            {},
+            "only some",
+        ),
         (lambda t: t, {"over": "degree"}, 'no values of degree: give over="p"'),
         (lambda t: t, {"over": "size"}, "over must be p, "),
         (lambda t: t, {"keep": 0.5}, "leave out keep="),
@@ -108,3 +114,21 @@ def test_time_averages_take_every_run_frozen_or_not(few):
     frozen = few.index % 2 == 0
     points = analyse(few.assign(frozen=frozen, stationary_negative_fraction=1.0 * ~frozen))
     assert set(points.tables["points"]["stationary_negative_fraction"]) == {0.5}
+
+
+def test_bond_percolation_by_dilution_in_a_sweep_of_two_options(tmp_path):
+    """Negative links are kept with the chance keep (1 - positive), and percolate from 1/2.
+
+    Four errors are a false alarm of 1e-4; 0.01 allows for sizes this small.
+    """
+    grid = {"size": [8, 32], "positive": [0, 0.2], "keep": np.linspace(0.44, 0.68, 9)}
+    stored = triadyn.sweep("square", k=3, p=0.5, **grid, runs=200, rng=1, out=tmp_path)
+    for positive, exact in ((0, 0.5), (0.2, 0.625)):
+        analysis = analyse(stored, positive=positive)
+        assert abs(analysis.p_c.value - exact) < 4 * analysis.p_c.error + 0.01 < 0.06
+    alone = {name: getattr(stored, name).query("positive == 0.2") for name in ("runs", "clusters")}
+    profiles = analyse(alone["runs"], clusters=alone["clusters"]).tables["profiles"]
+    assert len(profiles) > 4
+    assert profiles.equals(analysis.tables["profiles"])
+    with pytest.raises(ValueError, match="need the column positive"):
+        analyse(stored.runs, positive=0, clusters=stored.clusters.drop(columns="positive"))
