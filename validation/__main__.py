@@ -6,7 +6,7 @@ from pathlib import Path
 
 from validation.study import CHECKOUT, Study
 
-STUDIES = ("engines", "topologies", "percolation", "paper", "speed", "scan", "large")
+STUDIES = ("engines", "topologies", "rules", "percolation", "paper", "speed", "scan", "large")
 
 
 def main() -> int:
