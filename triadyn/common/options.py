@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from typing import Any, ParamSpec, TypeVar, get_args, get_origin, get_type_hints
 
 from triadyn.common import typed
+from triadyn.common.progress import SILENT
 from triadyn.common.wording import spelled
 
 P = ParamSpec("P")
@@ -73,12 +74,15 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
     def checked(*arguments: P.args, **keywords: P.kwargs) -> R:
         for name in keywords.keys() - signature.parameters.keys():
             raise TypeError(f"{function.__name__}() got an unexpected keyword argument {name!r}")
+        silent = SILENT.set(SILENT.get() or not keywords.get("progress", True))
         try:
             return function(*arguments, **keywords)
         except (ValueError, TypeError) as error:
             if len(error.args) == 1 and isinstance(error.args[0], str):
                 error.args = (spelled(error.args[0]),)
             raise
+        finally:
+            SILENT.reset(silent)
 
     checked.__signature__ = signature  # type: ignore[attr-defined]
     if options:

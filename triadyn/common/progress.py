@@ -4,10 +4,13 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import timedelta
 
 _SECONDS_BEFORE_BAR, _SECONDS_BEFORE_LINES, _SECONDS_BETWEEN_LINES = 0.4, 2.0, 10.0
+
+SILENT = ContextVar("silent", default=False)  # set during a call with progress=False
 
 
 @dataclass
@@ -40,7 +43,7 @@ def runs_done(done: int, runs: int, share: float, seconds: float) -> str:
 @contextmanager
 def working(text: str, shown: bool = True) -> Iterator[Status]:
     status, done = Status(text), threading.Event()
-    if not shown:
+    if not shown or SILENT.get():
         yield status
         return
     show = _draw_bar if _is_terminal() else _write_lines
