@@ -62,7 +62,7 @@ class Result(Displayed):
     changed_to_factions: Estimate | None  # the same, over the frozen runs that are two factions
     stationary_negative_fraction: Estimate | None  # with `average`, over all runs
     stationary_frustrated_fraction: Estimate | None
-    observables: dict[str, Estimate | None]  # your own
+    observables: dict[str, Estimate | None]  # over the frozen runs, or all if stationary
     _model: Model
     _runs: Columns
     _series: Columns | None
@@ -133,12 +133,16 @@ class Result(Displayed):
             ("with", f"{self.nodes} nodes, {links} links, {cycles} {self.k}-cycles{means}"),
             ("rule", self.rule),
             *self._model.rule_parameters().items(),
-            ("start", "given" if self.positive is None else f"random, {self.positive:g} positive"),
+            (
+                "start",
+                "given" if self.positive is None else f"random, {self.positive * 100:g}% positive",
+            ),
             ("engine", self.engine + kernel),
             ("seed", self.seed),
             *self._endings(),
             *self._of_frozen_runs(),
             *self._of_other_runs(),
+            *self._own(),
         ]
 
     def _endings(self) -> Iterator[tuple[str, object]]:
@@ -157,7 +161,6 @@ class Result(Displayed):
             if self.changed:
                 yield "links changed", self.changed
                 yield "  to two factions", self.changed_to_factions or "no run ends so"
-            yield from self.observables.items()
 
     def _of_other_runs(self) -> Iterator[tuple[str, object]]:
         if self.average:
@@ -173,10 +176,16 @@ class Result(Displayed):
             window = f"{self.max_time / 2:g}:{self.max_time:g}"
             yield "", spelled(f"for time averages of a stationary state, give `average={window}`")
 
+    def _own(self) -> Iterator[tuple[str, object]]:
+        at_the_end = self.average or not self._model.can_freeze
+        runs = f"all runs at time {self.max_time:g}" if at_the_end else "the frozen runs"
+        for name, found in self.observables.items():
+            yield name, f"{found or 'undefined'}, over {runs}"
+
     def _in_theory(self, share: Callable[..., Prediction], of: str) -> Iterator[tuple[str, object]]:
         known = share(self._model.describe())
         if known.of in (of, "any"):
-            yield "    in theory", f"{known.value:.7g} ({known.basis}: {spelled(known.note)})"
+            yield "    in theory", f"{known.value:.7g} ({spelled(known.note)})"
 
 
 def _frame(columns: Columns) -> "pd.DataFrame":

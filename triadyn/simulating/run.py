@@ -97,6 +97,7 @@ def run_model(
         dispatch(spans, costs, pool, lambda span, part: parts.update({span.start: part}), progress)
     rows, series, firsts = zip(*(parts[start] for start in sorted(parts)), strict=True)
     table, topology, drawn = concatenated(rows), model.topology, model.draws_graphs
+    observed = table["frozen"] | bool(model.average or not model.can_freeze)
     return Result(
         geometry=topology.geometry,
         nodes=firsts[0][0],
@@ -110,7 +111,7 @@ def run_model(
         version=__version__,
         frozen=int(table["frozen"].sum()),
         jammed=int(table["jammed"].sum()),
-        observables={name: mean(table[name][table["frozen"]]) for name in observables or ()},
+        observables={name: mean(table[name][observed]) for name in observables or ()},
         _model=model,
         _runs=table,
         _series=concatenated(series) if times else None,

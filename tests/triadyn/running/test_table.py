@@ -82,3 +82,9 @@ def test_observables_see_each_runs_final_state(options):
 def test_faulty_observables(own, cause):
     with pytest.raises((ValueError, TypeError), match=cause):
         triadyn.simulate("square", size=4, p=0.5, observables=own)
+
+
+def test_observables_of_a_stationary_state_cover_all_runs():
+    own = {"hostile": lambda state: (state.signs < 0).sum()}
+    result = triadyn.simulate(**STATIONARY, average=(1, 2), observables=own)
+    assert result.observables["hostile"].value == pytest.approx(result.runs["negative"].mean())
