@@ -4,8 +4,8 @@ from .common.checks import TriadynWarning as TriadynWarning
 from .files.graphs import read_graph as read_graph
 from .files.runs import read_runs as read_runs
 from .files.write import write_graph as write_graph
-from .inspecting.inspection import Inspection as Inspection
 from .inspecting.inspection import inspect as inspect
+from .inspecting.result import Inspection as Inspection
 from .predicting.theory import Theory as Theory
 from .predicting.theory import theory as theory
 from .reference.graphs import complete as complete

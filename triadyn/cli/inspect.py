@@ -5,7 +5,6 @@ from typing import Annotated, Unpack
 
 import typer
 
-import triadyn
 from triadyn.cli import options as o
 from triadyn.model.options import CycleOptions
 
@@ -13,8 +12,35 @@ from triadyn.model.options import CycleOptions
 @o.with_flags()
 def inspect(
     file: Annotated[Path, typer.Argument(help="A signed network.")],
+    frustration: Annotated[
+        bool,
+        typer.Option(
+            "--frustration", help="Find the fewest links whose flipping leaves two factions."
+        ),
+    ] = False,
+    seconds: Annotated[
+        float | None, typer.Option(help="The most time for that search. By default 60.")
+    ] = None,
+    shuffles: Annotated[
+        int | None, typer.Option(help="Compare with this many shuffles of the signs.")
+    ] = None,
+    seed: o.Seed = None,
     as_json: o.Json = False,
+    plot: Annotated[
+        Path | None, typer.Option(help="Draw the best factions and the links that violate them.")
+    ] = None,
+    save_graph: Annotated[
+        Path | None, typer.Option(help="Write them as attributes: .csv, .tsv, .graphml or .gml.")
+    ] = None,
     **options: Unpack[CycleOptions],
 ) -> None:
-    """Print a signed network's census of cycles, frustrated share and factions."""
-    o.report(triadyn.inspect(file, **options), as_json)
+    """Print a signed network's census of cycles, its factions, and how far it is from balance."""
+    from triadyn.inspecting.inspection import examine
+    from triadyn.inspecting.outputs import Outputs
+
+    outputs = Outputs(file, plot, save_graph)
+    found = examine(file, outputs, frustration, seconds, shuffles, seed, **options)
+    o.report(found, as_json)  # first, so that a full disk does not lose it
+    outputs.write(found)
+    if found.interrupted:
+        raise KeyboardInterrupt
