@@ -21,6 +21,7 @@ def run(study: Study) -> None:
     study.table("matches", conjectures.matches(frozen, control))
     study.table("quench", pd.DataFrame(conjectures.quench(frozen, control)))
     study.table("walls", pd.DataFrame(conjectures.walls(control)))
+    study.table("levels", conjectures.levels(control))
     study.figure("curve", figures.curve(frozen))
     study.figure("comparison", figures.comparison(frozen, control))
 

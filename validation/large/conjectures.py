@@ -80,6 +80,19 @@ def walls(control: Points) -> Iterator[Finding]:
     yield _against(f"beta, p_c - p = {distances[0]} to {distances[1]}", beta, before, 5 / 6)
 
 
+def levels(control: Points) -> pd.DataFrame:
+    """Not in the plan: it shows why the tests that assume a single width of U's fall fail."""
+    rows = []
+    for level in (0.5, 0.55, 0.6):
+        gaps = {size: gap_where_binder_is(level, control, size) for size in LADDER_WINDOW}
+        rows.append(
+            {"p_c - p where U is": level}
+            | {f"L = {size}": with_error(gap) for size, gap in gaps.items()}
+            | {"power of 1/L": with_error(-exponent(gaps, LADDER_WINDOW))}
+        )
+    return pd.DataFrame(rows)
+
+
 def _against(test: str, found: Array, before: Array, expected: float) -> Finding:
     return Finding(
         f"{test} (a step before: {with_error(before)})",

@@ -42,7 +42,7 @@ def comparison(frozen: Points, control: Points) -> Figure:
         _draw(twisted, {size: point.twisted for size, point in found}, style, label)
         _draw(p_inf, {size: point.p_inf for size, point in found}, style, label)
     alike = {size: matched("p_inf", frozen, control, size) for size in design.LADDER_WINDOW}
-    _draw(p_inf, alike, "kx", "equilibrium with the frozen negative share")
+    _draw(p_inf, alike, "kx", "equilibrium, matched")
     share.set(ylabel="negative share less 1/6", ylim=(-0.003, None))
     twisted.set(ylabel="share of twisted states", ylim=(0, 1))
     p_inf.set(ylabel=r"$P_\infty$", yscale="log")
