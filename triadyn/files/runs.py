@@ -17,7 +17,7 @@ from triadyn.files.values import is_blank, parse_weight, plain_floats
 COUNTS = ("size", "run", "links", "flips", "negative", "largest", "clusters", "sum_squares")
 FLAGS = ("frozen", "jammed")
 SETTINGS = ("p", "temperature", "keep", "positive", "degree", "rewire")  # blank where not in use
-COLUMNS = (*COUNTS, *SETTINGS, "time", *FLAGS)
+COLUMNS = (*COUNTS, "p", "time", "frozen")
 _WHOLE = (*COUNTS, "k", "runs", "attempt")
 _WORDS = ("topology", "rule", "boundary", "start")
 _TRUTH = dict.fromkeys(["true", "t", "yes", "y", "1", "1.0", "wahr", "vrai"], 1) | dict.fromkeys(
@@ -31,9 +31,11 @@ def read_runs(
     """Read a CSV, TSV, space-separated or Parquet table with a header.
 
     Those of `columns` that the file has are returned, whatever their case; others are ignored.
-    An option that the model does not use, such as p under the heat bath, may be blank throughout.
+    The default brings jammed and the model's options too. An option that the model does not use,
+    such as p under the heat bath, may be blank throughout.
     """
-    return as_runs(path, columns, encoding)
+    wanted = (*COLUMNS, *SETTINGS[1:], "jammed") if columns is COLUMNS else columns
+    return as_runs(path, wanted, encoding)
 
 
 def as_runs(

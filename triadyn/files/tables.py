@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,7 @@ from triadyn.files.output import PathLike
 from triadyn.files.rows import Row, Rows
 from triadyn.files.text import FileFault, read_text
 
-TableLike = pd.DataFrame | PathLike
+TableLike: TypeAlias = pd.DataFrame | PathLike
 Renaming = Mapping[str, str | int]  # our name: the table's, or a column's number from 1
 _TOP = 50  # rows among which the header stands
 
