@@ -40,7 +40,7 @@ class Values:
     def middle(self) -> Array:
         return (self.low + self.high) / 2
 
-    def on_grid(self, per_unit: int) -> "Values":
+    def on_grid(self, per_unit: float) -> "Values":
         """Narrowed to the multiples of 1 / `per_unit`, where there are some."""
         low, high = np.ceil(self.low * per_unit), np.floor(self.high * per_unit)
         fits = low <= high
@@ -98,6 +98,30 @@ def compare(values: Values, law: Law) -> Outcome:
     (of_shape, distance), of_mean = _shape_test(values, law), _mean_test(values, law)
     effect = (mean - law.mean) / spread if spread > 1e-9 else None
     return Outcome(mean, law.mean, effect, distance, min(1, 2 * min(of_shape, of_mean)), of_mean)
+
+
+def compare_mean(mean: Values, error: float, runs: float, law: Law) -> Outcome:
+    """For one mean with its standard error, from about so many `runs`.
+
+    Under a skewed law a low mean comes with a low error. Hall's transformation of Student's t
+    takes that out, and a heavy tail costs degrees of freedom.
+    """
+    value, spread, others = float(mean.middle[0]), math.sqrt(law.variance), law.runs or math.inf
+    gap = max(float(mean.low[0]) - law.mean, 0) - max(law.mean - float(mean.high[0]), 0)
+    if abs(gap) > 5 * error:  # in a wrong unit the error is too large as well
+        error = min(error, spread)
+    variance = max(error**2, law.variance / runs) + max(law.variance, error**2 * runs) / others
+    effect, p_value = None, float(abs(gap) <= 1e-9 * (1 + abs(law.mean)))
+    if variance > 1e-24:
+        skew, kurtosis = 0.0, 3.0
+        if spread > 1e-9:
+            effect, standard = (value - law.mean) / spread, (law.support - law.mean) / spread
+            skew, kurtosis = (float(law.probability @ standard**power) for power in (3, 4))
+        t, a = gap / math.sqrt(variance), skew / math.sqrt(runs)
+        t = min(abs(t), abs(t + a * t**2 / 3 + a**2 * t**3 / 27 + a / 6))
+        freedom = max(min(runs - 1, others - 1, 2 * runs / max(kurtosis - 1, 1)), 3)
+        p_value = float(2 * stats.t.sf(t, freedom))
+    return Outcome(value, law.mean, effect, math.nan, p_value, p_value)
 
 
 def _shape_test(values: Values, law: Law) -> tuple[float, float]:

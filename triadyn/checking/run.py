@@ -1,47 +1,78 @@
-"""`check`: every engine against the others and the exact chain, and a user's runs against ours."""
+"""`check`: a user's runs, curve or log against ours, or every engine against the others."""
 
-from typing import Unpack
+from pathlib import Path
+from typing import Any, Unpack
 
-import numpy as np
 import pandas as pd
 
-from triadyn.checking.bench import Bench
-from triadyn.checking.laws import OBSERVABLES
-from triadyn.checking.report import FALSE_ALARM, MIN_ROWS, Check
+from triadyn.checking import curves, logs, tables
+from triadyn.checking.engines import SelfTest
+from triadyn.checking.file_check import FileCheck
+from triadyn.checking.log_check import LogCheck
+from triadyn.checking.quantities import Evidence
+from triadyn.checking.reading import VARIED, Source, as_renaming
+from triadyn.checking.report import FALSE_ALARM, MIN_ROWS, UNEXPLAINED, Check, corrected
+from triadyn.checking.sampling import Sampler
 from triadyn.common import checks
 from triadyn.common.options import public
-from triadyn.files.output import PathLike
-from triadyn.files.runs import as_runs, read_runs
-from triadyn.model.description import make_model
+from triadyn.common.progress import working
+from triadyn.common.wording import spelled
+from triadyn.files.output import PathLike, writable
+from triadyn.files.runs import parsed
+from triadyn.files.tables import Renaming, TableLike, named_in_errors
+from triadyn.model.catalogue import RULES
+from triadyn.model.description import Model, make_model
 from triadyn.model.options import RunOptions
 from triadyn.model.seeds import Seed, seed_from
 from triadyn.model.sources import GraphLike
 
-COLUMNS = (*OBSERVABLES, "frozen", "size", "p")
+_COLUMNS = "subject against observable runs mean expected effect distance p_value".split()  # noqa: SIM905
+_READERS = {
+    "against": (tables.WANTED, tables.table_evidence),
+    "curve": (curves.WANTED, curves.curve_evidence),
+}
 
 
 @public
 def check(
     graph: GraphLike,
     *,
-    against: pd.DataFrame | PathLike | None = None,
+    against: TableLike | None = None,
+    curve: TableLike | None = None,
+    log: TableLike | None = None,
+    columns: Renaming | str | None = None,
+    self_test: bool = False,
     runs: int | None = None,
     reference_runs: int | None = None,
+    plot: PathLike | None = None,
     rng: Seed = None,
     workers: int | None = None,
     progress: bool = True,
     **options: Unpack[RunOptions[float]],
 ) -> Check:
-    """Compare the distributions of time, negative links and the largest cluster.
+    """Test your simulator's output against the model, and say why if they disagree.
+
+    With no file, compare our own engines with each other and with the exact chain.
 
     Parameters
     ----------
     against
-        Your own runs, with any of the columns time, negative and largest.
+        A file or DataFrame with a row a run, and any of the columns time, flips, negative and
+        largest; or with means, and their errors as NAME_error.
+    curve
+        One with time and any of negative_fraction, positive_fraction and frustrated_fraction:
+        by run, or as means with errors.
+    log
+        One with the links flipped, as u and v, starting from the signs of `graph`.
+    columns
+        Your columns by our names, as in ``{"time": "T", "negative": 3}``. Numbers count from 1.
+    self_test
+        Whether to compare our engines too, though a file is given.
     runs, reference_runs
-        Runs of each fast kernel, and of the reference. By default, some seconds' worth.
-
-    The other parameters are those of `simulate`.
+        Runs of each fast kernel, and of the reference. By default, some seconds' worth. Giving
+        `reference_runs` asks for the self-test.
+    plot
+        A picture file to draw your results in, over ours.
 
     Examples
     --------
@@ -50,38 +81,107 @@ def check(
     """
     for name, count in (("runs", runs), ("reference_runs", reference_runs)):
         checks.integer(name, MIN_ROWS if count is None else count, least=MIN_ROWS)
-    model = make_model(graph, **options)
-    table = None if against is None else _rows_for(against, model.size, model.p, model.encoding)
-    seed = seed_from(rng)
-    bench = Bench(model, seed, workers, progress)
-    bench.plan(table, runs)
-    bench.compare_engines(reference_runs)
-    hints = [] if table is None else bench.compare_table(table)
-    comparisons = pd.DataFrame(bench.rows)
-    comparisons["agree"] = comparisons["p_value"] * len(comparisons) >= FALSE_ALARM
-    agree = bool(comparisons["agree"].all())
+    given = {"against": against, "curve": curve, "log": log}
+    files = {kind: file for kind, file in given.items() if file is not None}
+    if len(files) > 1:
+        raise ValueError("give one of `against`, `curve` and `log` at a time")
+    if not files and (columns or plot):
+        raise ValueError(f"`{'plot' if plot else 'columns'}` needs `against`, `curve` or `log`")
+    picture, seed = _picture_path(plot) if plot else None, seed_from(rng)
+    sampler, renamed = Sampler(seed, workers, progress), as_renaming(columns)
+    theirs: LogCheck | FileCheck | None = None
+    if log is not None:
+        logs.check_model(model := make_model(graph, **options))
+        with working("following the log", progress), named_in_errors(log):
+            theirs = LogCheck(logs.read_log(log, renamed, model), model, sampler.rng)
+    elif files:
+        evidence = _evidence(graph, *files.popitem(), renamed, dict(options))
+        model, theirs = evidence.points[0].model, FileCheck(evidence, sampler, runs)
+    else:
+        model = make_model(graph, **options)
+    is_tested = self_test or reference_runs or not theirs
+    ours = SelfTest(model, sampler, runs, reference_runs) if is_tested else None
+    found = _concluded(theirs, ours, model, seed)
+    if picture:
+        from triadyn.plots.canvas import new_axes, save
+
+        figure: Any = new_axes().figure
+        figure.clear()
+        save(found.plot(figure).axes[0], picture)
+    return found
+
+
+def _picture_path(plot: PathLike) -> Path:
+    from triadyn.plots.canvas import PICTURES
+
+    return writable(plot, PICTURES)
+
+
+def _evidence(
+    graph: GraphLike, kind: str, file: TableLike, renamed: Renaming, options: dict[str, Any]
+) -> Evidence:
+    wanted, read = _READERS[kind]
+    with named_in_errors(file):
+        source = Source.open(file, wanted, renamed, options.get("encoding"))
+        # Without p or a temperature, the file is checked at each of its own.
+        rule = options.get("rule") or "local"
+        needed = RULES[rule].needs if isinstance(rule, str) and rule in RULES else ()
+        free = [n for n in needed if n in VARIED and n in source.found and options.get(n) is None]
+        firsts = parsed(source.table, {name: source.found[name] for name in free}).dropna()[:1]
+    model = make_model(graph, **options | {n: float(x) for n in firsts for x in firsts[n]})
+    with named_in_errors(file):
+        return read(source, model, free)
+
+
+def _concluded(
+    theirs: LogCheck | FileCheck | None, ours: SelfTest | None, model: Model, seed: int
+) -> Check:
+    rows = theirs.rows() if theirs else []
+    table = pd.DataFrame([*(ours.rows if ours else ()), *rows], columns=_COLUMNS)
+    table["agree"] = table["p_value"] * len(table) >= FALSE_ALARM
+    found: dict[str, Any] = {"agree": bool(table["agree"].all())}
+    notes = theirs.notes() if theirs else []
+    if theirs:
+        if table["agree"].iloc[-len(rows) :].all():
+            findings = theirs.confirm()
+        else:
+            findings = theirs.explain(corrected([row["p_value"] for row in rows]))
+            notes = [UNEXPLAINED] * (not findings.is_explained) + notes
+        notes += findings.notes
+        found |= theirs.details(rows) | {
+            "agree": None if found["agree"] and not theirs.is_enough else found["agree"],
+            "hints": [spelled(hint) for hint in findings.hints()],
+            "causes": list(dict.fromkeys(fit.cause for fit in findings.standing)),
+            "fitted_p": findings.estimates.get("p"),
+            "fitted_temperature": findings.estimates.get("temperature"),
+            "used": list(theirs.source.used.values()),
+            "ignored": theirs.source.ignored,
+            "columns": theirs.source.used,
+        }
+    points = theirs.evidence.points if isinstance(theirs, FileCheck) else ()
     return Check(
-        agree=None if agree and table is not None and len(table) < MIN_ROWS else agree,
-        p_value=min(1.0, float(comparisons["p_value"].min()) * len(comparisons)),
+        p_value=corrected(table["p_value"].tolist()),
         false_alarm=FALSE_ALARM,
-        comparisons=comparisons,
-        hints=hints,
-        notes=bench.notes,
+        comparisons=table,
+        notes=[spelled(note) for note in notes + (ours.notes if ours else [])],
         seed=seed,
+        geometry=_in_words(model, [point.model for point in points] or [model]),
+        **found,
     )
 
 
-def _rows_for(
-    against: pd.DataFrame | PathLike, size: int, p: float, encoding: str | None
-) -> pd.DataFrame:
-    if not isinstance(against, pd.DataFrame):
-        against = read_runs(against, columns=COLUMNS, encoding=encoding)
-    table = as_runs(against, COLUMNS)
-    if not set(OBSERVABLES) & set(table):
-        raise ValueError(f"the table needs one of the columns {', '.join(OBSERVABLES)}")
-    for name, value in (("size", size), ("p", p)):
-        if name in table and table[name].nunique() > 1:  # the table of a sweep
-            table = table[np.isclose(table[name], value, rtol=0, atol=1e-6)]
-    if table.empty:
-        raise ValueError(f"the table has no runs with size {size} and p {p:g}")
-    return table
+def _in_words(model: Model, points: list[Model]) -> str:
+    graph, k = model.topology, model.k
+    is_own = graph.kind in ("graph", "function")
+    place = graph.geometry if is_own else f"{graph.kind}, {graph.geometry}"
+    if model.keep < 1:
+        place += f", each link kept with probability {model.keep:g}"
+    if not model.draws_graphs:
+        place += f", {graph.links} links, {graph.count_cycles(k, model.budget)} {k}-cycles"
+    rule = f"the {model.rule_name} rule" + f" at k = {k}" * model.draws_graphs
+    for name in (name for name in VARIED if model.options[name] is not None):
+        rule += f", {name} = {', '.join(f'{each.options[name]:g}' for each in points)}"
+    start = (
+        "given start" if model.positive is None else f"random start, {model.positive:g} positive"
+    )
+    return f"{place}; {rule}; {start}"

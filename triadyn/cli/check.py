@@ -7,6 +7,7 @@ import typer
 
 import triadyn
 from triadyn.cli import options as o
+from triadyn.cli.outputs import check_outputs
 from triadyn.model.options import RunOptions
 
 
@@ -14,19 +15,50 @@ from triadyn.model.options import RunOptions
 def check(
     topology: o.Topology,
     against: Annotated[
-        Path | None, typer.Option(help="Your runs, with columns time, negative or largest.")
+        Path | None,
+        typer.Option(
+            help="Your runs, with columns time, flips, negative or largest; or their means, with "
+            "NAME_error."
+        ),
     ] = None,
+    curve: Annotated[
+        Path | None,
+        typer.Option(
+            help="Your curve: time and negative_fraction, positive_fraction or "
+            "frustrated_fraction, with run or NAME_error."
+        ),
+    ] = None,
+    log: Annotated[
+        Path | None,
+        typer.Option(help="The links that you flipped, as u and v, from the signs of TOPOLOGY."),
+    ] = None,
+    columns: Annotated[
+        str | None, typer.Option(help="Your columns, by name or number: time=T,negative=3.")
+    ] = None,
+    plot: Annotated[Path | None, typer.Option(help="Draw your results over ours.")] = None,
+    self_test: Annotated[
+        bool, typer.Option("--self-test", help="With a file, compare our engines too.")
+    ] = False,
     runs: Annotated[int | None, typer.Option(help="Of each fast kernel.")] = None,
-    reference_runs: Annotated[int | None, typer.Option(help="Of the reference.")] = None,
+    reference_runs: Annotated[
+        int | None, typer.Option(help="Of the reference; asks for --self-test.")
+    ] = None,
     seed: o.Seed = None,
     workers: o.Workers = None,
     as_json: o.Json = False,
     **options: Unpack[RunOptions[float]],
 ) -> None:
-    """Compare the engines, the exact chain and your own runs. Exit 1 if they disagree."""
+    """Test your simulator's runs, curve or log, or else our engines. Exit 1 if they disagree."""
+    for file in (topology, against, curve, log):
+        check_outputs(str(file), plot=plot)
     found = triadyn.check(
         topology,
         against=against,
+        curve=curve,
+        log=log,
+        columns=columns,
+        plot=plot,
+        self_test=self_test,
         runs=runs,
         reference_runs=reference_runs,
         rng=seed,
