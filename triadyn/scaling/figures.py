@@ -56,7 +56,7 @@ FIGURES = {
     ),
     "z": Figure(
         partial(against_size, "time", "z"),
-        "The freezing time at {x}_c grows with {L} to the power z.",
+        "The freezing time at {x}_c goes as {L} to the power z.",
     ),
     "crossings": Figure(
         drawing.crossings,

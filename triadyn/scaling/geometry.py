@@ -35,8 +35,8 @@ class Profile:
         chosen = self.inside(low, high)
         if chosen.sum() < 3:
             raise Undefined(
-                f"size {self.size.size} has fewer than 3 points in the window of {name}, "
-                f"{low:.4g} to {high:.4g}: a larger size is needed"
+                f"size {self.size.size} has fewer than 3 points in the window of {name}: "
+                "a larger size is needed"
             )
         fit = power_law(self.x[chosen], self.at_p_c[:, chosen], name)
         return Fit(

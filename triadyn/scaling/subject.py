@@ -54,7 +54,7 @@ class Subject:
             return f"the table gives only {values}" if values else "not stated by the table"
         start = "given start" if model.get("start") == "given" else "random start"
         if model.get("positive") is not None:
-            start += f", {model['positive']:g} positive"
+            start += f", {100 * model['positive']:g}% positive"
         rule = f"{model['rule']} rule" if model["rule"] in RULES else "your own rule"
         kept = self._values("keep") if model.get("keep") != 1 else []
         parts = [
@@ -72,7 +72,9 @@ class Subject:
         sizes, values = (sorted(set(outcomes[name])) for name in ("size", self.over))
         total, ends = outcomes["runs"].sum(), outcomes[["frozen", "jammed", "cut_off"]].sum()
         text = f"{total:,} at {self.length} = {listed(sizes)} and {self.over} = {listed(values)}"
-        if ends["frozen"] == total or not self.frozen:
+        if not self.frozen:  # the rest were meant to stop
+            ends = ends.drop("cut_off")
+        if ends["frozen"] == total or not ends.any():
             return text
         counts = (f"{count:,} {end.replace('_', ' ')}" for end, count in ends.items() if count)
         return f"{text}; {', '.join(counts)}"

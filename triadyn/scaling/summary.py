@@ -1,8 +1,9 @@
 """An analysis in words, for the terminal and the report alike."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+import pandas as pd
 from scipy import stats
 
 from triadyn.common.wording import spelled
@@ -73,8 +74,10 @@ def conclusion(analysis: Findings) -> list[str]:
     """A few sentences. Without a threshold, the first says why, and nothing else needs to."""
     symbol, crossing = analysis.subject.threshold, analysis.estimates["p_c_crossing"]
     if (threshold := analysis.threshold) is None:
+        if analysis.tables["outcomes"][analysis.over].nunique() == 1:
+            return [spelled("No option varies, so no threshold can be found: `at` fixes one.")]
         return [
-            f"No threshold in {analysis.over} was found: {analysis.reasons['p_c']}.",
+            f"No percolation threshold in {analysis.over} was found: {analysis.reasons['p_c']}.",
             spelled("The exponents need one: `at` fixes it, if you know it."),
         ]
     fits = analysis.tables["fits"].set_index("name")
@@ -87,14 +90,15 @@ def conclusion(analysis: Findings) -> list[str]:
         sentences = [f"At these sizes, the negative links percolate {side} {symbol} = {threshold}."]
     if known := [name for name in _HEADLINE if analysis.estimates[name]]:
         values = (f"{NAMES[name][0]} = {analysis.estimates[name]}" for name in known)
-        sentences.append(f"There, {', '.join(values)}.")
+        sentences.append(f"If the transition is continuous, {', '.join(values)}.")
     named = ["p_c_crossing"] * bool(crossing) + known
-    fit_of = {name: fits.loc["inverse_nu" if name == "nu" else name] for name in named}
-    if moving := [name for name in named if _is_effective(fit_of[name])]:
+    if moving := [name for name in named if _is_effective(fits, name)]:
         symbols = ", ".join(worded(NAMES[name][0], analysis) for name in moving)
         sentences.append(f"Still changing with the size, so less sure than the error: {symbols}.")
-    elif named and not any(fit["dof"] > 0 for fit in fit_of.values()):
+    elif named and not (fits["dof"][named] > 0).any():
         sentences.append("Two sizes cannot show how these change with the size: add a third.")
+    elif named:
+        sentences.append("The errors are statistical only: larger sizes may move these values.")
     if (described := analysis.subject.described) and (known_p_c := constants.p_c(described)).value:
         sentences.append(f"For comparison, theory gives {known_p_c.value:.6g}: {known_p_c.note}.")
     return sentences
@@ -111,7 +115,7 @@ def rows(analysis: Findings) -> Iterator[Row]:
             drift = f"{fit['drift']:+.{_decimals(found)}f}" * bool(abs(fit["drift"]) > 0)
             window = fit["window"].replace("size", f"{analysis.subject.length} =")
             symbol = worded(symbol, analysis)
-            yield Row(symbol, source, str(found), quality, drift, window, _is_effective(fit))
+            yield Row(symbol, source, str(found), quality, drift, window, _is_effective(fits, name))
 
 
 def missing(analysis: Findings) -> list[str]:
@@ -129,7 +133,7 @@ def time_laws(analysis: Findings) -> list[str]:
     """A sentence for each verdict."""
     laws, over = analysis.tables["time_laws"], analysis.over
     return [
-        f"T grows as {worded(LAWS[law], analysis)}, at {over} = {listed(list(group[over]))}"
+        f"T goes as {worded(LAWS[law], analysis)}, at {over} = {listed(list(group[over]))}"
         for law, group in laws.groupby("prefers", sort=False)
     ]
 
@@ -178,7 +182,8 @@ def _decimals(found: Estimate) -> int:
     return len(str(found).split()[0].partition(".")[2])
 
 
-def _is_effective(fit: Any) -> bool:
+def _is_effective(fits: pd.DataFrame, name: str) -> bool:
+    fit = fits.loc["inverse_nu" if name == "nu" else name]
     rejected = fit["dof"] > 0 and stats.chi2.sf(fit["chi2_per_dof"] * fit["dof"], fit["dof"]) < 0.01
     return bool(rejected or abs(fit["drift"]) > 3 * fit["error"])
 

@@ -33,7 +33,7 @@ def test_without_a_crossing_that_is_said_once_after_what_was_simulated(stored, t
     for text in (words(page), str(analysis)):
         assert text.count("no crossing") == 1
         assert "undefined" not in text
-        facts = ["triangular lattice", "120 at L = 5, 7", "7 for the runs", "No threshold in p"]
+        facts = ["triangular lattice", "120 at L = 5, 7", "7 for the runs", "No percolation"]
         assert sorted(facts, key=text.index) == facts
     html = page.read_text("utf-8")
     assert "&lt;b&gt;tau" in html
@@ -74,4 +74,5 @@ def test_an_exponent_that_changes_with_the_size_is_marked(few):
     assert "Still changing" not in conclusion(few)
     assert conclusion(few.assign(time=few["time"] + 1e4)).endswith("than the error: z.")
     assert "add a third" in conclusion(few.query("size != 32"))
+    assert "No option varies" in conclusion(few.query("p == 0.375"))
     assert "percolate above" in conclusion(few.assign(p=1 - few["p"]))
