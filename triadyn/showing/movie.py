@@ -20,7 +20,7 @@ from triadyn.model.sources import GraphLike, as_topology
 from triadyn.plots.captions import SYMBOLS
 from triadyn.showing.page import as_page, page_data, tape
 from triadyn.showing.reel import Frame, Reel, schedule
-from triadyn.showing.stage import MAX_LINKS, Stage, refuse_more
+from triadyn.showing.stage import MAX_LINKS, MAX_NODES, Stage, refuse_more
 
 MAX_PANELS = 6
 SUFFIXES = (".gif", ".html")
@@ -151,16 +151,19 @@ def show(
     """
     seed, given = seed_from(rng), dict[str, Any](options)
     frames = None if frames is None else checks.integer("frames", frames, least=2)
-    varied = next((name for name in SYMBOLS if given.get(name) is not None), "p")
-    values = checks.listed(varied, given.get(varied))
-    refuse_more(f"values of {varied}", len(values), MAX_PANELS)
-    given[varied] = values[0]
+    others = []
+    for name in SYMBOLS:  # a rule takes one of them at most
+        given[name], *later = checks.listed(name, given.get(name))
+        refuse_more(f"values of {name}", 1 + len(later), MAX_PANELS)
+        others += [{name: value} for value in later]
     topology = as_topology(graph, **given)
     if not topology.links:
         raise ValueError("the graph has no links to show")
+    if not topology.lattice:  # before a model draws a graph, or lists its cycles
+        refuse_more("nodes", topology.nodes, MAX_NODES)
     stage = Stage(make_model(topology, **given), seed)
     stage.check_size()
-    models = [stage.model, *(stage.model.changed(**{varied: value}) for value in values[1:])]
+    models = [stage.model, *(stage.model.changed(**other) for other in others)]
     if stage.is_small and not stage.cycles:
         warn_of_no_cycles(stage.model.k)
     is_file = topology.network and isinstance(graph, str | os.PathLike)

@@ -43,7 +43,6 @@ class Stage:
         if tiled_lattice(self.model):
             refuse_more("links of a lattice", topology.links, MAX_LATTICE_LINKS)
             return
-        refuse_more("nodes", topology.nodes, MAX_NODES)
         refuse_more("links", topology.links * self.model.keep, MAX_LINKS)
         if not self.model.draws_graphs and topology.kind == "complete":  # known without a search
             refuse_more("cycles", topology.count_cycles(self.model.k, 0), MAX_CYCLES)

@@ -99,3 +99,7 @@ def test_every_link_is_drawn_at_one_length_and_every_face_whole(kind, size, boun
 
 def test_overlapping_cycles_are_drawn_small():
     assert shrinkage(scene_of(triadyn.show("complete", size=8, p=0.5)._stage)) < 0.2
+
+
+def test_a_list_that_the_rule_does_not_use_is_refused_by_name(cli):
+    assert "does not use --temperature" in cli("show square --p 0.5 --temperature 1,2")[2]
