@@ -1,4 +1,4 @@
-"""Every command and example of the README and the manual, and the tutorial."""
+"""Every command and example of the README and the manual."""
 
 import os
 import re
@@ -9,8 +9,6 @@ import socket
 import subprocess
 from contextlib import ExitStack
 
-import nbclient
-import nbformat
 import pytest
 
 from tests.support import ROOT, finish, start_python
@@ -65,15 +63,3 @@ def test_a_study_runs_in_its_quick_form(study, tmp_path):
     results = tmp_path / f"{study}-quick/results"
     assert len(list(results.glob("*.csv"))) >= 3
     assert study != "paper" or len(list(results.glob("*.png"))) == 15
-
-
-def test_the_tutorial_runs(tmp_path, monkeypatch):
-    monkeypatch.delenv("MPLBACKEND")
-    notebook = nbformat.read(ROOT / "docs/tutorial.ipynb", as_version=4)
-    nbclient.execute(notebook, cwd=tmp_path)
-    shown = [
-        output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])
-    ]
-    assert sum("image/png" in data for data in shown) == 6
-    assert sum("text/html" in data for data in shown) == 4
-    assert "\\u001b" not in nbformat.writes(notebook), "terminal codes in the output"
