@@ -5,24 +5,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import optimize
 
 import triadyn
+from refimpl.theory.mean_field import stationary_negative_share
 from validation.study import Study, panels
 
 
 def stationary_share(k: int, p: float) -> float:
-    """The share of positive links at which flips of the two kinds balance, on a large graph."""
-    if p > 0.5 or k % 2 == 0:
-        return float(p > 0.5)
-
-    def drift(share: float) -> float:
-        return sum(
-            math.comb(k, j) * (1 - share) ** j * share ** (k - j) * (1 if j == k else 2 * p - 1)
-            for j in range(1, k + 1, 2)
-        )
-
-    return float(optimize.brentq(drift, 0, 1 - 1e-9))
+    """Of positive links, on a large graph."""
+    return 1 - stationary_negative_share(k, p)
 
 
 def run(study: Study) -> None:
