@@ -109,7 +109,7 @@ def test_files_start_from_their_signs(cli):
         ("sweep square --size 4,2 --p 0.5 --out s", "at least 3"),
         ("analyse .", "holds no sweep"),
         ("inspect absent.csv", "absent.csv: cannot read it"),
-        ("show triangular --size 99 --p 0.5", "at most 2000 links"),
+        ("show triangular --size 99 --p 0.5", "at most 3000 links"),
         ("show triangular --p 0.5 --out x.mp4", "must end in"),
     ],
 )
