@@ -3,6 +3,8 @@
 A tree gives its nodes sides. A link that violates them closes a frustrated cycle.
 """
 
+from typing import Any
+
 import numpy as np
 
 from fast.compiled import STEPS_A_CALL, bare, helper
@@ -15,7 +17,7 @@ _SOURCE, _DISTANCE, _PARENT, _LINK, _DEPTH, _SIDE = range(6)  # what a tree note
 
 
 @helper
-def _close(tree: Array, u: int, v: int, link: int, lengths: Array, found: Array, start: int) -> int:
+def _close(tree: Array, u: Any, v: Any, link: Any, lengths: Array, found: Array, start: int) -> int:
     """Write at `start` the cycle that a link closes, and return its end; `start` if it is long.
 
     Its links are stretched, so that the next cycles are found elsewhere.

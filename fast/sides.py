@@ -3,6 +3,8 @@
 A node's entry is twice its parent, plus 1 if the two are on opposite sides.
 """
 
+from typing import Any
+
 import numpy as np
 
 from fast.compiled import bare, inlined
@@ -10,7 +12,7 @@ from refimpl.record import Array
 
 
 @inlined
-def _root(above: Array, node: int) -> int:
+def _root(above: Array, node: Any) -> int:
     """The entry that the node would have as a child of its root."""
     side = 0
     while above[node] >> 1 != node:
