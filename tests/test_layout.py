@@ -1,19 +1,76 @@
 import ast
+import re
 
+import networkx as nx
 import pytest
 
 import triadyn
 from tests.support import ROOT
 
+COMMANDS = "simulating solving predicting checking inspecting showing sweeps scaling reference"
+FLOORS = {
+    **dict.fromkeys(["version", "common"], 0),
+    **dict.fromkeys(["files", "plots"], 1),
+    "model": 2,
+    "running": 3,
+    **dict.fromkeys(COMMANDS.split(), 4),
+    "": 5,  # the package itself, with its public names
+    **dict.fromkeys(["cli", "__main__"], 6),
+}
+
+
+def module_of(path):
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+
+
+MODULES = {module_of(path): path for path in (ROOT / "triadyn").rglob("*.py")}
+
+
+def imported(source):
+    """Also inside functions, and by a name in a string, as in "package.module:attribute"."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, "a relative import"
+            names = (f"{node.module}.{alias.name}" for alias in node.names)
+            yield from (name if name in MODULES else node.module for name in names)
+        elif isinstance(node, ast.Constant) and isinstance(node.value, str):
+            named = re.fullmatch(r"(triadyn(?:\.\w+)+)(?::\w+)?", node.value)
+            yield from [named[1]] if named and named[1] in MODULES else []
+
 
 def imports(folder):
-    nodes = [
-        node
-        for path in (ROOT / folder).rglob("*.py")
-        for node in ast.walk(ast.parse(path.read_bytes()))
-    ]
-    modules = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
-    return modules | {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
+    return {name for path in (ROOT / folder).rglob("*.py") for name in imported(path.read_bytes())}
+
+
+def folder_of(module):
+    return [*module.split("."), ""][1]
+
+
+def faults(sources):
+    """The imports that climb a floor, and the circles of modules and of folders."""
+    uses = {(user, used) for user in sources for used in imported(sources[user]) if used in sources}
+    folders = {(folder_of(user), folder_of(used)) for user, used in uses}
+    climbing = [(user, used) for user, used in folders if FLOORS[user] < FLOORS[used]]
+    graphs = nx.DiGraph(uses), nx.DiGraph(pair for pair in folders if pair[0] != pair[1])
+    parts = (part for graph in graphs for part in nx.strongly_connected_components(graph))
+    return climbing + [part for part in parts if len(part) > 1]
+
+
+def test_imports_run_down_the_floors_with_no_circle():
+    sources = {module: path.read_text("utf-8") for module, path in MODULES.items()}
+    assert faults(sources) == []
+    for module, line in {
+        "triadyn.files.runs": "def late():\n    from triadyn.model import options",
+        "triadyn.running.batch": "LATE = 'triadyn.running.compiled:CompiledEngine'",
+        "triadyn.simulating.picture": "import triadyn.checking.laws",
+    }.items():
+        assert faults(sources | {module: f"{sources[module]}\n{line}"})
+
+
+def test_few_modules_are_loose():
+    assert len(list((ROOT / "triadyn").glob("*.py"))) <= 4
 
 
 @pytest.mark.parametrize(

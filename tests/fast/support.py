@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from tests.support import ps
 from triadyn.running.batch import EVERY_RUN, Request
-from triadyn.running.engine import engine_for
+from triadyn.running.choice import engine_for
 
 
 def davis(signs):

@@ -13,7 +13,7 @@ import triadyn
 from tests.fast.support import batch_of, davis
 from triadyn.model.description import make_model
 from triadyn.running.batch import Request
-from triadyn.running.engine import engine_for
+from triadyn.running.choice import engine_for
 
 BATH = {"rule": "heat-bath", "temperature": 3}
 MODELS = {

@@ -3,18 +3,12 @@
 import time
 from abc import ABC, abstractmethod
 from dataclasses import replace
-from pkgutil import resolve_name
 
-from triadyn.model.description import Model, warn_of_no_cycles
+from triadyn.model.description import Model
 from triadyn.model.topology import Topology
 from triadyn.running.batch import Batch, Request, joined
 
 _BATCH_BYTES = 2**25  # of what a batch keeps beside its columns
-
-_ENGINES = {  # by name, so that each loads only its own libraries
-    "reference": "triadyn.running.reference:ReferenceEngine",
-    "fast": "triadyn.running.compiled:CompiledEngine",
-}
 
 
 class Engine(ABC):
@@ -55,12 +49,3 @@ class Engine(ABC):
         state = (200 + links * (100 if model.draws_graphs else 1)) // request.states.step * later
         sizes = links // 4 * request.cluster_sizes
         return int(100 + state + sizes + 8 * len(request.times) * (model.k + 2))
-
-
-def engine_for(model: Model) -> Engine:
-    """Refuses, before any run, a model that the memory or the budget cannot hold."""
-    model.runs_in_memory()
-    if not model.draws_graphs and not model.topology.count_cycles(model.k, model.budget):
-        warn_of_no_cycles(model.k)
-    _ = model.time_limit
-    return resolve_name(_ENGINES[model.engine])(model)

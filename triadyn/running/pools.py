@@ -13,8 +13,8 @@ from typing import Any
 
 from triadyn.common import checks
 from triadyn.model.description import Model
+from triadyn.running.choice import engine_for
 from triadyn.running.dispatch import Done, Pool, Span, Work
-from triadyn.running.engine import engine_for
 from triadyn.running.remote import pack, run_packed, unpacked
 
 _SECONDS_BEFORE_PROCESSES = 0.7  # a shorter job would end before they had started

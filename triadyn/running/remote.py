@@ -7,8 +7,9 @@ from functools import lru_cache
 
 from triadyn.common.checks import TriadynWarning
 from triadyn.model.description import Model
+from triadyn.running.choice import engine_for
 from triadyn.running.dispatch import Done, Span, Work
-from triadyn.running.engine import Engine, engine_for
+from triadyn.running.engine import Engine
 
 
 def pack(work: Work, model: Model, labelled: bool = False) -> bytes:

@@ -16,7 +16,7 @@ from triadyn.model.topology import Topology
 from triadyn.predicting.prediction import Prediction
 from triadyn.predicting.shares import frustrated_share, negative_share
 from triadyn.running.batch import Columns, Request
-from triadyn.running.engine import engine_for
+from triadyn.running.choice import engine_for
 from triadyn.running.estimates import Estimate, as_json
 
 if TYPE_CHECKING:
