@@ -4,70 +4,101 @@ Cycles are drawn a block ahead, so that their loads overlap. Every link of a pic
 written, flipped or not, so that no address waits for a sign.
 """
 
-from numba import int64
+import numpy as np
+from numba import int32, uint64
 
-from fast.compiled import helper, inlined, specialised
+from fast.choices import row_of
+from fast.compiled import helper, inlined, specialised, specialised_inline
 from fast.process import Run
-from fast.rule import chance_of, kind_of, note_flip, proposed_side
-from fast.structs import Numbers, Struct, Words
+from fast.rule import Proposals, chance_of, kind_of, note_flip, proposed_side
+from fast.structs import Integers, Numbers, Struct, Words
 from refimpl.record import Array
 
-BLOCK = 128  # attempts
+BLOCK = 256  # attempts
 
 
 class Block(Struct):
-    links: Numbers  # of each cycle picked
+    size: int
+    links: Numbers  # holds the cycles picked
+    firsts: Integers  # where each starts in it
     tickets: Words
+    flipped: Numbers  # negative for an attempt that has
 
 
-def new_block(k: int) -> Block:
-    return Block(links=BLOCK * k, tickets=BLOCK)
-
-
-@helper
-def attempt_block(block: Block, size: int, chances: Array, run: Run) -> None:
-    """Make the first `size` attempts of a block."""
-    k = run.k
-    if run.flips < run.traced:  # of a block of one; the next overwrites it, unless it flips
-        note_flip(
-            run, block.links, 0, proposed_side(chances, block.links, 0, run, block.tickets[0])
-        )
-    if k == 3:
-        _attempt_each(block, size, 3, chances, run.hostile)
-    elif k == 4:
-        _attempt_each(block, size, 4, chances, run.hostile)
-    else:
-        _attempt_each(block, size, k, chances, run.hostile)
-    count_flips(block.tickets, size, run)
-    run.steps += size * k
-
-
-@specialised
-def _attempt_each(block: Block, size: int, k: int, chances: Array, hostile: Array) -> None:
-    links, tickets = block.links, block.tickets
-    for i in range(size):
-        ticket, kind = tickets[i], kind_of(links, i * k, k, hostile)
-        for side in range(k):
-            link = links[i * k + side]
-            chance = chance_of(chances, kind, k, side, hostile[link])
-            hostile[link] ^= ticket < chance
-            ticket -= chance  # once it has won, it wraps around to above every chance
-        tickets[i] = ticket
+def new_block(k: int, listed: Array | None = None) -> Block:
+    """For cycles that are `listed`, or else are written one after another."""
+    links = BLOCK * k if listed is None else listed
+    return Block(links=links, firsts=k * np.arange(BLOCK), tickets=BLOCK, flipped=BLOCK)
 
 
 @inlined
-def block_size(run: Run, until: int) -> int:
-    return 1 if run.traced else min(BLOCK, until - run.attempts)
+def size_block(block: Block, run: Run, until: int) -> None:
+    block.size = 1 if run.traced else min(BLOCK, until - run.attempts)
 
 
 @helper
-def count_flips(tickets: Array, size: int, run: Run) -> None:
-    """Move the run on by a block of attempts, whose tickets have wrapped around if they won."""
-    flips, last = 0, size
-    for i in range(size):
-        flips += int64(tickets[i]) < 0
+def note_block(block: Block, rule: Proposals, run: Run) -> None:
+    """Before a block of one is made. The next overwrites its row of the trace, unless it flips."""
+    if run.flips < run.traced:
+        side = proposed_side(rule.chances, block.links, block.firsts[0], run, block.tickets[0])
+        note_flip(run, block.links, block.firsts[0], side)
+
+
+@helper
+def attempt_block(block: Block, rule: Proposals, run: Run) -> None:
+    note_block(block, rule, run)
+    if run.k == 3:
+        look_up_each(block, rule, run, 3)
+    elif run.k == 4:
+        look_up_each(block, rule, run, 4)
+    else:
+        _work_out_each(block, rule, run)
+    count_flips(block, run)
+
+
+@specialised
+def look_up_each(block: Block, rule: Proposals, run: Run, k: int) -> None:
+    links, hostile, outcomes, guide = block.links, run.hostile, rule.outcomes, rule.bands.guide
+    for i in range(block.size):
+        row = row_of(rule.bands, guide, block.tickets[i])
+        block.flipped[i] = look_up(outcomes, row, hostile, links, block.firsts[i], k)
+
+
+@specialised_inline
+def look_up(outcomes: Array, row: int, hostile: Array, links: Array, first: int, k: int) -> int:
+    """Make an attempt at k = 3 or 4. Returns its outcome."""
+    a, b, c, d = links[first], links[first + 1], links[first + 2], links[first + k - 1]
+    kind = hostile[a] + 2 * (hostile[b] + 2 * (hostile[c] + 2 * hostile[d] * (k - 3)))
+    outcome = outcomes[row + kind]
+    hostile[a], hostile[b], hostile[c] = outcome, outcome >> 8, outcome >> 16
+    if k == 4:
+        hostile[d] = outcome >> 24 & 1
+    return outcome
+
+
+@helper
+def _work_out_each(block: Block, rule: Proposals, run: Run) -> None:
+    links, hostile, k = block.links, run.hostile, run.k
+    for i in range(block.size):
+        ticket, first = block.tickets[i], block.firsts[i]
+        kind = kind_of(links, first, k, hostile)
+        for side in range(k):
+            link = links[first + side]
+            chance = chance_of(rule.chances, kind, k, side, hostile[link])
+            hostile[link] ^= ticket < chance
+            ticket -= chance  # once it has won, it wraps around to above every chance
+        block.flipped[i] = ticket >> uint64(32)
+
+
+@helper
+def count_flips(block: Block, run: Run) -> None:
+    """Move the run on by a block that is made."""
+    flips, last = int32(0), block.size
+    for i in range(block.size):
+        flips = int32(flips + (int32(block.flipped[i]) < 0))
     if flips:
-        while int64(tickets[last - 1]) >= 0:
+        while block.flipped[last - 1] >= 0:
             last -= 1
         run.last_flip = run.attempts + last
-    run.attempts, run.flips = run.attempts + size, run.flips + flips
+    run.attempts, run.flips = run.attempts + block.size, run.flips + flips
+    run.steps += block.size * run.k

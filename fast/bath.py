@@ -2,55 +2,52 @@
 
 from numba import uint64
 
-from fast.compiled import STEPS_A_CALL
-from fast.listed import Listed, ListedKernel, finish_listed, is_frustrated, prepare, sample_listed
-from fast.process import Process, Run
-from fast.rule import acceptances, chance_to_accept, note_link
+from fast.attempts import Block, count_flips, new_block, size_block
+from fast.compiled import STEPS_A_CALL, helper
+from fast.listed import ListedKernel, ListedProcess, prepare
+from fast.process import Run
+from fast.rule import note_link
 from fast.streams import draw, load, scale, store
-from fast.structs import Bytes, Words
+from fast.structs import prefetch
+from fast.weighing import Scales, chance_to_accept, count_changes, flip_weighed, new_scales
 
 
-class BathProcess(Process):
-    graph: Listed
-    acceptance: Words
-    frustrated: Bytes  # for each cycle
+class BathProcess(ListedProcess):
+    scales: Scales
+    block: Block  # of "cycles" of one link
 
     def begin(self, run: Run) -> None:
         prepare(self.graph, run)
-        for cycle in range(run.cycles):
-            self.frustrated[cycle] = is_frustrated(self.graph, cycle, run)
+        count_changes(self.graph, self.scales, run)
 
     def advance(self, run: Run, until: int) -> bool:
-        starts, through, frustrated = self.graph.starts, self.graph.through, self.frustrated
-        cost, state = 2 + int(self.graph.cycles_a_flip), load(run.stream)
-        size = min(until - run.attempts, 1 + STEPS_A_CALL // cost)
-        for _ in range(size):
-            bits, state = draw(state)
-            link, bits = scale(bits, run.links)
-            change = 0
-            for i in range(starts[link], starts[link + 1]):
-                change += 1 - 2 * frustrated[through[i]]
-            if bits >> uint64(1) < chance_to_accept(self.acceptance, change):
-                run.hostile[link] ^= 1
-                for i in range(starts[link], starts[link + 1]):
-                    frustrated[through[i]] ^= 1
-                note_link(run, link)
-                run.flips += 1
-        store(run.stream, state)
-        run.attempts, run.steps = run.attempts + size, run.steps + size * cost
+        block = self.block
+        while run.attempts < until and run.steps < STEPS_A_CALL:
+            size_block(block, run, until)
+            _pick(self, run)
+            note_link(run, block.links[0])  # the next overwrites it, unless it flips
+            for i in range(block.size):
+                link = block.links[i]
+                made = block.tickets[i] < chance_to_accept(self.scales, link)
+                block.flipped[i] = -made
+                if made:
+                    flip_weighed(self.graph, self.scales, link, run)
+            count_flips(block, run)
         return run.attempts == until
-
-    def sample(self, run: Run) -> bool:
-        return sample_listed(self.graph, run)
-
-    def finish(self, run: Run) -> None:
-        finish_listed(self.graph, run)
 
 
 class BathKernel(ListedKernel):
     def process(self, sampled: bool) -> BathProcess:
-        return BathProcess(
-            graph=self.listed(),
-            acceptance=acceptances(self.rule, self.most_cycles_a_link()),
-            frustrated=self.cycles,
-        )
+        return BathProcess(graph=self.listed(), scales=new_scales(self), block=new_block(1))
+
+
+@helper
+def _pick(process: BathProcess, run: Run) -> None:
+    block, starts, others = process.block, process.graph.starts, process.scales.others
+    state, links, beside = load(run.stream), run.links, run.k - 1
+    for i in range(block.size):
+        bits, state = draw(state)
+        link, bits = scale(bits, links)
+        block.links[i], block.tickets[i] = link, bits >> uint64(1)
+        prefetch(others, beside * starts[link])
+    store(run.stream, state)

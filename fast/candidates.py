@@ -7,9 +7,10 @@ A flip changes a link's frustrated triads by one, and only if they share a node.
 import math
 
 from fast.compiled import helper, inlined
-from fast.matrix import Matrix, frustrated_through, next_node
+from fast.matrix import Matrix, count_frustrated, next_node
 from fast.process import Run
 from fast.structs import Numbers, Struct
+from fast.waits import Wait
 
 _SHARE = 6  # a list is worth keeping if it has at most one link in this many
 
@@ -21,13 +22,13 @@ class Candidates(Struct):
     count: int
     looked_at: int  # links, while the list is made
     flips: Numbers  # at each node, since then
-    due: int  # the next attempt to pick from the list, if that is already drawn
+    wait: Wait
 
 
 def new_candidates(nodes: int, least: int) -> Candidates:
     """`least` frustrated triads let a link flip."""
-    slack, room = least // 4, math.comb(nodes, 2) // _SHARE + nodes
-    return Candidates(slack=slack, least=least - 2 * slack, ends=2 * room, flips=nodes)
+    slack, room = 3 * least // 10, math.comb(nodes, 2) // _SHARE + nodes
+    return Candidates(slack=slack, least=least - 2 * slack, ends=2 * room, flips=nodes, wait=Wait())
 
 
 @helper
@@ -35,11 +36,11 @@ def list_candidates(candidates: Candidates, matrix: Matrix, run: Run) -> bool:
     """Look at one more node's links. Returns False, and gives up, if there are too many."""
     u, ends = matrix.node, candidates.ends
     if not u:
-        candidates.count = candidates.looked_at = candidates.due = 0
+        candidates.count = candidates.looked_at = candidates.wait.due = 0
     count, least = candidates.count, candidates.least
     for v in range(u + 1, matrix.nodes):
         ends[2 * count], ends[2 * count + 1] = u, v
-        count += frustrated_through(matrix, u, v) >= least
+        count += count_frustrated(matrix, u, v) >= least
     candidates.count, candidates.flips[u] = count, 0
     candidates.looked_at += matrix.nodes - 1 - u
     next_node(matrix, run)

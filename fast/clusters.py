@@ -1,5 +1,7 @@
 """Clusters and factions, by union-find. In a forest a node's parent is never higher than it."""
 
+from typing import Any
+
 import numpy as np
 from numba import uint32
 
@@ -8,7 +10,7 @@ from refimpl.record import Array
 
 
 @inlined
-def _root(parent: Array, node: int) -> int:
+def _root(parent: Array, node: Any) -> Any:
     node = parent[parent[node]]  # far enough for most, which keeps the loop's test predictable
     while parent[node] != node:
         parent[node] = parent[parent[node]]

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-from numba.extending import overload, register_jitable
+from llvmlite import ir
+from numba.extending import intrinsic, overload, register_jitable
 
 if numba.config.DISABLE_JIT:
     raise ValueError("NUMBA_DISABLE_JIT is set, but triadyn's kernels only run compiled: unset it")
@@ -59,3 +60,17 @@ def specialised(function: Function, inline: bool = False) -> Function:
 
 def specialised_inline(function: Function) -> Function:
     return specialised(function, inline=True)
+
+
+@intrinsic
+def seldom(_context: Any, _condition: Any) -> Any:
+    """The condition, with word to the compiler that it is seldom true."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        flag = ir.IntType(1)
+        expect = builder.module.declare_intrinsic(
+            "llvm.expect", [flag], ir.FunctionType(flag, [flag, flag])
+        )
+        return builder.call(expect, [arguments[0], flag(0)])
+
+    return numba.boolean(numba.boolean), generate

@@ -18,7 +18,8 @@ from refimpl.record import Array, attempts_by
 
 COLUMNS = (  # in the order of `_record`
     *("links", "cycles", "frozen", "jammed", "attempts", "flips"),
-    *("negative", "largest", "clusters", "sum_squares", "two_factions", "sector", "changed"),
+    *("negative", "largest", "clusters", "sum_squares"),
+    *("two_factions", "sector", "changed"),
 )
 _STEPS_A_RUN = 100  # beside those that grow with the graph
 _ROOM = 2**20  # for the signs, and for the cluster sizes, of one call
@@ -157,10 +158,8 @@ def _fill(process: Process, run: Run, batch: _Batch, stop: int) -> None:
             first = (batch.made * samples + sample) * (run.k + 2)
             batch.samples[first] = run.negative
             for negatives in range(run.k + 1):
-                batch.samples[first + 1 + negatives], run.census[negatives] = (
-                    run.census[negatives],
-                    0,
-                )
+                batch.samples[first + 1 + negatives] = run.census[negatives]
+                run.census[negatives] = 0
             batch.stage += 1
 
 
@@ -206,10 +205,8 @@ def _record(run: Run, batch: _Batch) -> None:
         batch.rows[batch.made * len(row) + column] = row[column]
     if batch.first + batch.made == batch.signs_next < batch.signs_stop:
         copy(run.hostile, 0, batch.signs, batch.signs_kept * len(run.hostile), len(run.hostile))
-        batch.signs_kept, batch.signs_next = (
-            batch.signs_kept + 1,
-            batch.signs_next + batch.signs_step,
-        )
+        batch.signs_kept += 1
+        batch.signs_next += batch.signs_step
     if len(batch.sizes):
         kept = batch.sizes_kept
         for node in range(len(run.weight)):

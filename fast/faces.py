@@ -19,12 +19,11 @@ from refimpl.record import Array
 
 FRUSTRATED = 8
 SIDE_BITS = (1 | FRUSTRATED, 2 | FRUSTRATED, 4 | FRUSTRATED, FRUSTRATED)  # toggled by a flip
-ROW, MOVES = 8, 4  # see `move_table`
 
 
 class FaceTables(NamedTuple):
     places: Array  # each face's byte when all links are positive
-    # By place and side: offset to the neighbour << 16 | bits to toggle in it << 8 | in the face.
+    # By place and side: bits to toggle in the neighbour << 40 | in the face << 32, plus its offset.
     crossings: Array
 
 
@@ -38,9 +37,8 @@ def face_tables(torus: Torus) -> FaceTables:
         for side in range(torus.k):
             dx, dy, other_shape, other_side = _across(torus, shape, side)
             offset = shapes * (torus.site(x + dx, y + dy) - torus.site(x, y)) + other_shape - shape
-            crossings[..., shape, side] = (
-                offset << 16 | SIDE_BITS[other_side] << 8 | SIDE_BITS[side]
-            )
+            toggles = SIDE_BITS[other_side] << 40 | SIDE_BITS[side] << 32
+            crossings[..., shape, side] = toggles + offset
     distinct, place = np.unique(crossings.reshape(-1, torus.k), axis=0, return_inverse=True)
     rows = (place << 4).astype(np.uint8).reshape(3, -1)
     return FaceTables(np.repeat(rows, [1, torus.height - 2, 1], axis=0).ravel(), distinct)
@@ -57,20 +55,22 @@ def _across(torus: Torus, shape: int, side: int) -> tuple[int, int, int, int]:
     )
 
 
-def move_table(crossings: Array, chances: Array) -> Array:
-    """A `ROW` for each byte: cuts of a 64-bit draw, and from `MOVES` on the moves they part.
+def move_table(crossings: Array, chosen: Array) -> Array:
+    """By band and byte, a walker's crossing, with what its face becomes in place of its toggles.
 
-    A move is a crossing whose low byte is what the face becomes.
+    `chosen` is the side, by band and kind. Adding a walker's face puts its neighbour in the low
+    32 bits.
     """
-    table = np.full((len(crossings), 16, ROW), -1, np.int64)
+    k, table = crossings.shape[1], np.zeros((len(chosen), 16, 16), np.int64)
     for bits in range(FRUSTRATED, 16):
         kind = bits & 7 | (bits.bit_count() & 1) << 3
-        if kind < len(chances):
-            possible = np.flatnonzero(chances[kind])
-            faces = np.arange(len(crossings))[:, None] << 4 | bits
-            table[:, bits, : len(possible) - 1] = 2 * np.cumsum(chances[kind, possible])[:-1]
-            table[:, bits, MOVES : MOVES + len(possible)] = crossings[:, possible] ^ faces
-    return table.view(np.uint64).ravel()
+        if kind < 2**k:
+            own = chosen[:, kind]
+            own = np.minimum(own, own[own < k].max())  # rounding leaves a sliver of idle tickets
+            toggles = np.array(SIDE_BITS)[own, None]
+            becomes = (np.arange(len(crossings)) << 4 | bits) ^ toggles
+            table[:, : len(crossings), bits] = crossings[:, own].T + (becomes - toggles << 32)
+    return table
 
 
 @helper

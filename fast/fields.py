@@ -5,22 +5,25 @@ on its frustrated triads alone. If it takes many of them, as under the constrain
 in a run most links are far from flipping. Attempts on all but the `candidates` are then skipped.
 """
 
+from itertools import product
+
 import numpy as np
 from numba import int64, uint64
 
-from fast.active import wait_for
+from fast.attempts import Block, count_flips, new_block, size_block
 from fast.candidates import Candidates, has_flipped, list_candidates, new_candidates, sift
-from fast.compiled import STEPS_A_CALL, helper
-from fast.complete import CompleteKernel, link_between
+from fast.compiled import STEPS_A_CALL, helper, specialised
+from fast.complete import CompleteKernel, finish_complete, link_between
 from fast.matrix import (
+    LEAST_WIDTH,
     Matrix,
-    begin_matrix,
-    finish_matrix,
+    count_frustrated,
     frustrated_through,
     is_balanced,
     is_negative,
     new_matrix,
     next_node,
+    pack_matrix,
     sample_matrix,
     toggle,
 )
@@ -28,7 +31,8 @@ from fast.process import Process, Run, end
 from fast.rule import note_link, whole
 from fast.streams import draw, load, scale, store
 from fast.structs import Words
-from refimpl.rules import Rule
+from fast.waits import draw_wait
+from refimpl.rules import Rule, is_frustrated
 
 _QUIET = 8  # attempts a link without a flip, before it is worth searching for a possible one
 _BUSY, _LISTING, _SKIPPING = range(3)
@@ -38,6 +42,7 @@ class FieldProcess(Process):
     matrix: Matrix
     chances: Words  # that a picked link flips, by its frustrated triads
     picks_cycles: bool  # else a run never ends
+    block: Block  # of links, each as its two nodes
     candidates: Candidates
     mode: int
     busy_until: int
@@ -45,7 +50,7 @@ class FieldProcess(Process):
     searched: int  # the attempt of the last search
 
     def begin(self, run: Run) -> None:
-        begin_matrix(self.matrix, run)
+        pack_matrix(self.matrix, run)
         self.mode, self.busy_until, self.searched = _BUSY, 0, 0
         run.frozen = self.picks_cycles and is_balanced(self.matrix)
 
@@ -78,11 +83,21 @@ class FieldProcess(Process):
         return sample_matrix(self.matrix, run)
 
     def finish(self, run: Run) -> None:
-        finish_matrix(self.matrix, run)
+        link = 0
+        for u in range(self.matrix.nodes):
+            for v in range(u + 1, self.matrix.nodes):
+                run.hostile[link], link = is_negative(self.matrix, u, v), link + 1
+        finish_complete(run)
 
 
 class FieldKernel(CompleteKernel):
-    """For a rule that picks links, or proposes each link of a frustrated triad alike."""
+    @staticmethod
+    def suits(rule: Rule) -> bool:
+        """Whether the rule picks links, or proposes each link of a frustrated triad alike."""
+        return not rule.picks_cycles or all(
+            rule.proposal(signs) == [rule.proposal((-1, 1, 1))[0] * is_frustrated(signs)] * 3
+            for signs in product((1, -1), repeat=3)
+        )
 
     def __init__(self, rule: Rule, nodes: int) -> None:
         super().__init__(rule, nodes)
@@ -97,28 +112,42 @@ class FieldKernel(CompleteKernel):
             matrix=new_matrix(self.nodes),
             chances=self._chances,
             picks_cycles=self.rule.picks_cycles,
+            block=new_block(2),
             candidates=new_candidates(self.nodes, least=int(np.argmax(self._chances > 0))),
         )
 
 
 @helper
 def _attempt_each(process: FieldProcess, run: Run, until: int) -> None:
-    matrix, chances, nodes = process.matrix, process.chances, process.matrix.nodes
-    size = min(until - run.attempts, 1 if run.traced else STEPS_A_CALL // matrix.width)
-    state, bits, flips, last, u, v = load(run.stream), uint64(0), 0, 0, 0, 0
-    for i in range(size):
-        bits, state = draw(state)
-        u, bits = scale(bits, nodes)
-        v, bits = scale(bits, nodes - 1)
-        v += v >= u
-        made = bits >> uint64(1) < chances[frustrated_through(matrix, u, v)]
-        toggle(matrix, u, v, made)
-        flips, last = flips + made, max(last, i * made)
-    store(run.stream, state)
-    if flips:
-        _note_flip(process, run, u, v, bits >> uint64(1))
-        run.flips, run.last_flip = run.flips + flips, run.attempts + last + 1
-    run.attempts, run.steps = run.attempts + size, run.steps + size * matrix.width
+    matrix, block = process.matrix, process.block
+    while run.attempts < until and run.steps < STEPS_A_CALL:
+        size_block(block, run, until)
+        ends, nodes, state = block.links, matrix.nodes, load(run.stream)
+        for i in range(block.size):
+            bits, state = draw(state)
+            u, bits = scale(bits, nodes)
+            v, bits = scale(bits, nodes - 1)
+            ends[2 * i], ends[2 * i + 1], block.tickets[i] = u, v + (v >= u), bits >> uint64(1)
+        store(run.stream, state)
+        if matrix.width == LEAST_WIDTH:
+            _attempt_block(process, block, LEAST_WIDTH)
+        else:
+            _attempt_block(process, block, matrix.width)
+        if block.flipped[0]:
+            _note_flip(process, run, ends[0], ends[1], block.tickets[0])
+        count_flips(block, run)
+        run.steps += block.size * matrix.width
+
+
+@specialised
+def _attempt_block(process: FieldProcess, block: Block, width: int) -> None:
+    words, nodes, ends = process.matrix.words, process.matrix.nodes, block.links
+    for i in range(block.size):
+        u, v = ends[2 * i], ends[2 * i + 1]
+        chance = process.chances[frustrated_through(words, width, nodes, u, v)]
+        made = block.tickets[i] < chance
+        block.flipped[i] = -made
+        toggle(words, width, u, v, made)
 
 
 @helper
@@ -127,19 +156,16 @@ def _skip_idle(process: FieldProcess, run: Run, until: int) -> bool:
     matrix, candidates, state, holds = process.matrix, process.candidates, load(run.stream), True
     stop = min(until, run.attempts + _QUIET * run.links)
     while holds and candidates.count and run.steps < STEPS_A_CALL:
-        if candidates.due <= run.attempts:
-            wait, state = wait_for(candidates.count, run.links, state)
-            candidates.due = run.attempts + wait
-        if candidates.due > stop:
-            run.attempts = stop
+        state = draw_wait(candidates.wait, candidates.count / run.links, run.attempts, state)
+        run.attempts, run.steps = min(candidates.wait.due, stop), run.steps + 8 + matrix.width
+        if candidates.wait.due > stop:
             break
-        run.attempts, run.steps = candidates.due, run.steps + 8 + matrix.width
         bits, state = draw(state)
         slot, bits = scale(bits, candidates.count)
         u, v = candidates.ends[2 * slot], candidates.ends[2 * slot + 1]
-        frustrated = frustrated_through(matrix, u, v)
+        frustrated = count_frustrated(matrix, u, v)
         if bits >> uint64(1) < process.chances[frustrated]:
-            toggle(matrix, u, v, 1)
+            toggle(matrix.words, matrix.width, u, v, 1)
             _note_flip(process, run, u, v, bits >> uint64(1))
             run.flips, run.last_flip = run.flips + 1, run.attempts
             frustrated, holds = matrix.nodes - 2 - frustrated, has_flipped(candidates, u, v)
@@ -153,7 +179,7 @@ def _search(process: FieldProcess, run: Run) -> None:
     """Look at one more node's links, and end the run if none of them all can flip."""
     matrix, u = process.matrix, process.matrix.node
     for v in range(u + 1, matrix.nodes):
-        if process.chances[frustrated_through(matrix, u, v)]:
+        if process.chances[count_frustrated(matrix, u, v)]:
             process.searching, matrix.node = False, 0
             return
     if not next_node(matrix, run):
@@ -169,7 +195,7 @@ def _note_flip(process: FieldProcess, run: Run, u: int, v: int, ticket: int) -> 
     matrix, nodes = process.matrix, process.matrix.nodes
     note_link(run, link_between(u, v, nodes))
     if process.picks_cycles:
-        rank, w = int64(ticket) % (nodes - 2 - frustrated_through(matrix, u, v)), -1
+        rank, w = int64(ticket) % (nodes - 2 - count_frustrated(matrix, u, v)), -1
         while rank >= 0:
             w += 1
             odd = is_negative(matrix, u, v) ^ is_negative(matrix, u, w) ^ is_negative(matrix, v, w)

@@ -1,118 +1,139 @@
 """Any rule that picks cycles, on any graph whose cycles are listed.
 
-While many cycles are active it makes every attempt and keeps no books. While few are, it lists
-them and skips the idle attempts. Both have the law of the model, so it is free to change between
-them. A rule that weighs its flips needs the books, and always keeps them.
+While many cycles are active it makes every attempt. While few are, it lists them and skips the
+idle attempts. Both have the law of the model, so it is free to change between them.
 """
 
 from numba import uint64
 
-from fast.active import Active, can_move, is_active, list_active, skip_idle
-from fast.attempts import Block, attempt_block, block_size, new_block
-from fast.compiled import STEPS_A_CALL, helper, specialised
-from fast.listed import Listed, ListedKernel, finish_listed, prepare, sample_listed
-from fast.process import Process, Run, end
-from fast.rule import acceptances, proposals, weighs
+from fast.active import Active, list_active, skip_idle
+from fast.attempts import (
+    Block,
+    attempt_block,
+    count_flips,
+    look_up,
+    new_block,
+    note_block,
+    size_block,
+)
+from fast.choices import row_of
+from fast.compiled import STEPS_A_CALL, helper
+from fast.listed import ListedKernel, ListedProcess, prepare
+from fast.process import Run, end
+from fast.rule import Proposals, proposals, weighs
 from fast.streams import draw, load, scale, store
-from refimpl.record import Array
+from fast.structs import prefetch
+from fast.waits import Wait
+from fast.weighing import Scales, can_move, count_changes, new_scales, weigh_each
+
+CACHED_TRIANGLES = 2**15
 
 
-class GraphProcess(Process):
-    graph: Listed
+class GraphProcess(ListedProcess):
     active: Active
     block: Block
+    cached: int  # this many triangles fit in the cache
     busy: float
     few: int  # with more active cycles than this, it is busy
     busy_until: int  # an attempt
 
     def begin(self, run: Run) -> None:
         prepare(self.graph, run)
-        share = 1 / (5 + self.graph.cycles_a_flip) if self.busy < 0 else self.busy
-        self.few, self.busy_until = int(share * run.cycles), 0
+        cost = 6 + self.graph.cycles_a_flip  # of a pick from the list, in attempts
+        if len(self.active.scales.acceptance):
+            count_changes(self.graph, self.active.scales, run)
+            cost = 8.0  # most are refused
+        self.few = int(run.cycles * (1 / cost if self.busy < 0 else self.busy))
         _review(self, run)
 
     def advance(self, run: Run, until: int) -> bool:
-        active = self.active
+        graph, active = self.graph, self.active
         if run.attempts < self.busy_until:
             _attempt_each(self, run, min(until, self.busy_until))
             if run.attempts == self.busy_until:
                 _review(self, run)
-            elif run.attempts == until and not _any_active(self, run):
-                end(run, True)
         else:
-            skip_idle(self.graph, active, run, until, 2 * self.few)
-            if active.count == 0:
-                end(run, True)
-            elif active.count > 2 * self.few:
+            skip_idle(graph, active, run, until, 2 * self.few)
+            if active.count > 2 * self.few:
                 _review(self, run)
-            elif active.refused > run.cycles or run.attempts == until:
-                active.refused = 0
-                if not can_move(self.graph, active, run):
-                    end(run, False)
+        if not active.count:
+            end(run, True)
+        elif run.attempts == until or active.refused > run.cycles:
+            active.refused = 0
+            if not can_move(graph, active.scales, active.rule, run):
+                list_active(graph, active, run, 0)
+                end(run, active.count == 0)
         return run.frozen or run.jammed or run.attempts == until
-
-    def sample(self, run: Run) -> bool:
-        return sample_listed(self.graph, run)
-
-    def finish(self, run: Run) -> None:
-        finish_listed(self.graph, run)
 
 
 class GraphKernel(ListedKernel):
     busy = -1.0  # the active share above which every attempt is made; if negative, the cheaper
 
     def process(self, sampled: bool) -> GraphProcess:
-        weighing = weighs(self.rule)
+        graph = self.listed()
         active = Active(
             rule=proposals(self.rule, self.k),
-            acceptance=acceptances(self.rule, self.most_cycles_a_link()) if weighing else 0,
+            scales=new_scales(self) if weighs(self.rule) else Scales(),
             listed=self.cycles + 1,
             slots=self.cycles,
+            wait=Wait(),
         )
-        busy = 1.0 if weighing else self.busy
-        return GraphProcess(graph=self.listed(), active=active, block=new_block(self.k), busy=busy)
+        block = new_block(self.k, graph.cycles)
+        return GraphProcess(
+            graph=graph, active=active, block=block, cached=CACHED_TRIANGLES, busy=self.busy
+        )
 
 
 @helper
 def _review(process: GraphProcess, run: Run) -> None:
-    """Count the active cycles, and choose how to go on."""
-    list_active(process.graph, process.active, run)
-    if process.active.count == 0:
-        end(run, True)
-    elif process.active.count > process.few:  # for long enough to pay for the next review
-        spell = min(max(run.attempts >> 1, 2 * run.cycles + 16), 32 * run.cycles + 2**20)
-        process.busy_until = run.attempts + spell
-
-
-@helper
-def _any_active(process: GraphProcess, run: Run) -> bool:
-    cycle = 0
-    while cycle < run.cycles and not is_active(process.graph, process.active, cycle, run):
-        cycle += 1
-    return cycle < run.cycles
+    """Choose how to go on. A busy spell is long enough to pay for the next review."""
+    list_active(process.graph, process.active, run, process.few)
+    spell = min(max(run.attempts >> 1, 2 * run.cycles + 16), 32 * run.cycles + 2**20)
+    process.busy_until = run.attempts + spell * (process.active.count > process.few)
+    if run.last_flip + run.cycles < run.attempts:  # it may be jammed
+        process.active.refused = run.cycles + 1
 
 
 @helper
 def _attempt_each(process: GraphProcess, run: Run, until: int) -> None:
-    block, links, k = process.block, process.graph.cycles, run.k
+    graph, active, block = process.graph, process.active, process.block
     while run.attempts < until and run.steps < STEPS_A_CALL:
-        size = block_size(run, until)
-        if k == 3:
-            _pick(links, run.cycles, 3, block, size, run.stream)
-        elif k == 4:
-            _pick(links, run.cycles, 4, block, size, run.stream)
+        size_block(block, run, until)
+        if len(active.scales.acceptance):
+            _pick(block, run)
+            note_block(block, active.rule, run)
+            weigh_each(graph, active.scales, active.rule, block, run)
+            count_flips(block, run)
+        elif run.k == 3 and run.cycles <= process.cached:
+            _pick_and_attempt(block, active.rule, run)
         else:
-            _pick(links, run.cycles, k, block, size, run.stream)
-        attempt_block(block, size, process.active.rule.chances, run)
+            _pick(block, run)
+            attempt_block(block, active.rule, run)
 
 
-@specialised
-def _pick(links: Array, cycles: int, k: int, block: Block, size: int, stream: Array) -> None:
-    state = load(stream)
-    for i in range(size):
+@helper
+def _pick_and_attempt(block: Block, rule: Proposals, run: Run) -> None:
+    """The same attempts on triangles, in one loop: those in the cache need not be drawn ahead."""
+    links, hostile, outcomes, guide = block.links, run.hostile, rule.outcomes, rule.bands.guide
+    state, cycles = load(run.stream), run.cycles
+    if run.traced:  # a look ahead, since `state` is stored over it
+        _pick(block, run)
+        note_block(block, rule, run)
+    for i in range(block.size):
         bits, state = draw(state)
         cycle, bits = scale(bits, cycles)
-        block.tickets[i] = bits >> uint64(1)
-        for side in range(k):
-            block.links[i * k + side] = links[cycle * k + side]
-    store(stream, state)
+        row = row_of(rule.bands, guide, bits >> uint64(1))
+        block.flipped[i] = look_up(outcomes, row, hostile, links, 3 * cycle, 3)
+    store(run.stream, state)
+    count_flips(block, run)
+
+
+@helper
+def _pick(block: Block, run: Run) -> None:
+    state, cycles, k = load(run.stream), run.cycles, run.k
+    for i in range(block.size):
+        bits, state = draw(state)
+        cycle, bits = scale(bits, cycles)
+        block.firsts[i], block.tickets[i] = cycle * k, bits >> uint64(1)
+        prefetch(block.links, cycle * k)
+    store(run.stream, state)

@@ -7,6 +7,7 @@ needs no follower.
 
 import numpy as np
 
+from fast.choices import banded
 from fast.clock import Clock, flips_by_attempt, new_clock, time_stretch
 from fast.compiled import helper
 from fast.faces import SIDE_BITS, count_faces, face_tables, move_table, pack, unpack
@@ -77,7 +78,7 @@ class LatticeProcess(Process):
 @helper
 def _set_out(process: LatticeProcess, walk: Walk, run: Run) -> None:
     pack(run.hostile, process.places, process.shape, walk.faces)
-    find_walkers(walk, run.stream)
+    find_walkers(walk, run)
 
 
 class LatticeKernel(Kernel):
@@ -85,10 +86,11 @@ class LatticeKernel(Kernel):
         self.nodes, self.links, self.k = torus.sites, torus.links, torus.k
         self._torus, self._loops = torus, loops_of(torus)
         self._places, crossings = face_tables(torus)
-        self._table = move_table(crossings, proposals(rule, torus.k).chances)
+        self._bands, chosen = banded(proposals(rule, torus.k).chances, row=256)
+        self._table = move_table(crossings, chosen)
 
     def process(self, sampled: bool) -> LatticeProcess:
-        scout = new_walk(self._table, self._torus.faces)
+        scout = new_walk(self._bands, self._table, self._torus.faces)
         return LatticeProcess(
             shape=shape_of(self._torus),
             places=self._places,
@@ -96,7 +98,7 @@ class LatticeKernel(Kernel):
             # A run with a short time limit overshoots by little.
             flips_a_stretch=min(FLIPS_A_STRETCH, 64 * self._torus.faces),
             scout=scout,
-            follower=new_walk(self._table, self._torus.faces),
+            follower=new_walk(self._bands, self._table, self._torus.faces),
             clock=new_clock(scout.flips_by),
             pairs=8 * self._torus.width + 1024,
         )

@@ -7,7 +7,7 @@ import numpy as np
 
 from fast.clusters import join, plant, splits
 from fast.compiled import helper, inlined
-from fast.process import Kernel, Run
+from fast.process import Kernel, Process, Run
 from fast.rule import add_census, count_hostile, count_negatives
 from fast.structs import Integers, Numbers, Struct, copy
 from fast.torus import Loops, loops_of, sector_of
@@ -31,11 +31,36 @@ class Listed(Struct):
     ends: Numbers  # at its front, those of the run
     cycles: Numbers  # likewise, as in `fast.rule`
     loops: Loops
-    indexed: bool
+    is_new: bool  # the last run had another graph
     starts: Integers
     through: Numbers
     cycles_a_flip: float  # their mean number through a link of a random cycle
     sides: Numbers  # room for `splits`
+
+
+class ListedProcess(Process):
+    graph: Listed
+
+    def sample(self, run: Run) -> bool:
+        add_census(self.graph.cycles, run.cycles, run.hostile, run.census)
+        run.negative = count_hostile(run)
+        run.steps += 1 + run.links + run.cycles * run.k
+        return True
+
+    def finish(self, run: Run) -> None:
+        graph, ends, hostile = self.graph, self.graph.ends, run.hostile
+        plant(run.parent)
+        for node in range(len(run.weight)):
+            run.weight[node] = 0
+        for link in range(run.links):
+            if hostile[link]:
+                run.weight[join(run.parent, ends[2 * link], ends[2 * link + 1])] += 1
+        run.two_factions = splits(ends, hostile, run.links, graph.sides)
+        if run.frozen and len(graph.loops.links):
+            for cycle in range(run.cycles):
+                if is_frustrated(graph, cycle, run):  # a user's rule may leave it be
+                    return
+            run.sector = sector_of(hostile, graph.loops)
 
 
 class ListedKernel(Kernel):
@@ -86,7 +111,8 @@ def prepare(graph: Listed, run: Run) -> None:
     if several:
         copy(graph.all_ends, 2 * firsts[at], graph.ends, 0, 2 * run.links)
         copy(graph.all_cycles, run.k * firsts[at + 1], graph.cycles, 0, run.k * run.cycles)
-    if several or not graph.indexed:
+    graph.is_new = several or run.index == 0
+    if graph.is_new:
         _index(graph, run.cycles, run.k)
 
 
@@ -105,34 +131,9 @@ def _index(graph: Listed, cycles: int, k: int) -> None:
             link = graph.cycles[cycle * k + side]
             starts[link] -= 1
             graph.through[starts[link]] = cycle
-    graph.indexed, graph.cycles_a_flip = True, squares / max(total, 1)
+    graph.cycles_a_flip = squares / max(total, 1)
 
 
 @inlined
 def is_frustrated(graph: Listed, cycle: int, run: Run) -> int:
     return count_negatives(graph.cycles, cycle * run.k, run.k, run.hostile) & 1
-
-
-@helper
-def sample_listed(graph: Listed, run: Run) -> bool:
-    add_census(graph.cycles, run.cycles, run.hostile, run.census)
-    run.negative = count_hostile(run)
-    run.steps += 1 + run.links + run.cycles * run.k
-    return True
-
-
-@helper
-def finish_listed(graph: Listed, run: Run) -> None:
-    ends, hostile = graph.ends, run.hostile
-    plant(run.parent)
-    for node in range(len(run.weight)):
-        run.weight[node] = 0
-    for link in range(run.links):
-        if hostile[link]:
-            run.weight[join(run.parent, ends[2 * link], ends[2 * link + 1])] += 1
-    run.two_factions = splits(ends, hostile, run.links, graph.sides)
-    if run.frozen and len(graph.loops.links):
-        for cycle in range(run.cycles):
-            if is_frustrated(graph, cycle, run):  # a user's rule may leave it be
-                return
-        run.sector = sector_of(hostile, graph.loops)

@@ -9,11 +9,11 @@ from numba import int64, types, uint64
 from numba.extending import intrinsic
 
 from fast.compiled import helper, inlined
-from fast.complete import finish_complete
 from fast.process import Run
 from fast.structs import Integers, Struct, Words
+from refimpl.record import Array
 
-_LANES = 4  # a row is padded to a multiple of this many words
+LEAST_WIDTH = 4  # a row is padded to this many words, which are counted with no loop
 
 
 class Matrix(Struct):
@@ -25,7 +25,7 @@ class Matrix(Struct):
 
 
 def new_matrix(nodes: int) -> Matrix:
-    width = -(-nodes // (64 * _LANES)) * _LANES
+    width = max(-(-nodes // 64), LEAST_WIDTH)
     return Matrix(nodes=nodes, width=width, words=nodes * width, degrees=nodes)
 
 
@@ -38,41 +38,49 @@ def _popcount(_context: Any, _word: Any) -> Any:
 
 
 @inlined
+def _bit(words: Array, width: int, u: int, v: int) -> int:
+    return int64(words[u * width + (v >> 6)]) >> (v & 63) & 1
+
+
+@inlined
 def is_negative(matrix: Matrix, u: int, v: int) -> int:
-    return int64(matrix.words[u * matrix.width + (v >> 6)]) >> (v & 63) & 1
+    return _bit(matrix.words, matrix.width, u, v)
 
 
 @inlined
-def toggle(matrix: Matrix, u: int, v: int, flag: int) -> None:
+def toggle(words: Array, width: int, u: int, v: int, flag: int) -> None:
     """Flip a link if `flag` is 1."""
-    width = matrix.width
-    matrix.words[u * width + (v >> 6)] ^= uint64(flag) << uint64(v & 63)
-    matrix.words[v * width + (u >> 6)] ^= uint64(flag) << uint64(u & 63)
+    words[u * width + (v >> 6)] ^= uint64(flag) << uint64(v & 63)
+    words[v * width + (u >> 6)] ^= uint64(flag) << uint64(u & 63)
 
 
 @inlined
-def _differences(matrix: Matrix, u: int, v: int) -> int:
+def _differences(words: Array, width: int, u: int, v: int) -> int:
     """In how many places two rows differ."""
-    words, one, other, word, count = matrix.words, u * matrix.width, v * matrix.width, 0, 0
-    while True:
-        for lane in range(_LANES):
-            count += _popcount(words[one + word + lane] ^ words[other + word + lane])
-        word += _LANES
-        if word == matrix.width:
-            return count
+    count = 0
+    for word in range(LEAST_WIDTH):
+        count += _popcount(words[u * width + word] ^ words[v * width + word])
+    for word in range(LEAST_WIDTH, width):
+        count += _popcount(words[u * width + word] ^ words[v * width + word])
+    return count
 
 
 @inlined
-def frustrated_through(matrix: Matrix, u: int, v: int) -> int:
+def frustrated_through(words: Array, width: int, nodes: int, u: int, v: int) -> int:
     """The frustrated triads of a link."""
-    differing = _differences(matrix, u, v)  # at a third node if it is hostile to just one end
-    return differing + is_negative(matrix, u, v) * (matrix.nodes - 2 * differing)
+    differing = _differences(words, width, u, v)  # at a third node if hostile to just one end
+    return differing + _bit(words, width, u, v) * (nodes - 2 * differing)
+
+
+@inlined
+def count_frustrated(matrix: Matrix, u: int, v: int) -> int:
+    return frustrated_through(matrix.words, matrix.width, matrix.nodes, u, v)
 
 
 @helper
 def third_nodes(matrix: Matrix, u: int, v: int) -> tuple[int, int, int]:
     """How many other nodes are hostile to neither, one and both of two nodes."""
-    differing = _differences(matrix, u, v)
+    differing = _differences(matrix.words, matrix.width, u, v)
     one = differing - 2 * is_negative(matrix, u, v)
     both = (matrix.degrees[u] + matrix.degrees[v] - differing) >> 1
     return matrix.nodes - 2 - one - both, one, both
@@ -94,7 +102,9 @@ def count_degrees(matrix: Matrix) -> int:
 def is_balanced(matrix: Matrix) -> bool:
     """Whether every row is that of node 0, or for one of its enemies the opposite."""
     for u in range(matrix.nodes):
-        if _differences(matrix, 0, u) != matrix.nodes * is_negative(matrix, 0, u):
+        if _differences(matrix.words, matrix.width, 0, u) != matrix.nodes * is_negative(
+            matrix, 0, u
+        ):
             return False
     return True
 
@@ -108,14 +118,15 @@ def next_node(matrix: Matrix, run: Run) -> bool:
 
 
 @helper
-def begin_matrix(matrix: Matrix, run: Run) -> None:
+def pack_matrix(matrix: Matrix, run: Run) -> None:
     for word in range(len(matrix.words)):
         matrix.words[word] = 0
     link = 0
     for u in range(matrix.nodes):
         for v in range(u + 1, matrix.nodes):
-            toggle(matrix, u, v, run.hostile[link])
+            toggle(matrix.words, matrix.width, u, v, run.hostile[link])
             link += 1
+    run.steps += link
 
 
 @helper
@@ -135,13 +146,3 @@ def sample_matrix(matrix: Matrix, run: Run) -> bool:
     counts[1] = run.negative * (nodes - 2) - 2 * counts[2] - 3 * counts[3]
     counts[0] = run.links * (nodes - 2) // 3 - counts[1] - counts[2] - counts[3]
     return True
-
-
-@helper
-def finish_matrix(matrix: Matrix, run: Run) -> None:
-    link = 0
-    for u in range(matrix.nodes):
-        for v in range(u + 1, matrix.nodes):
-            run.hostile[link] = is_negative(matrix, u, v)
-            link += 1
-    finish_complete(run)

@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
+from fast.choices import CERTAIN, LONGEST_BANDED, Bands, banded
 from fast.compiled import compiled, helper, inlined, specialised_inline
 from fast.process import Run
-from fast.structs import Bytes, Struct, Words
+from fast.structs import Bytes, Numbers, Struct, Words
 from refimpl.record import Array
 from refimpl.rules import Rule
 
-CERTAIN = 2**63
 LONGEST_TABLED = 12  # on longer cycles, links of one sign must be equally likely
 
 
@@ -27,6 +27,9 @@ class Proposals(Struct):
     chances: Words  # k for each kind, one a link; on long cycles 2, one a sign
     active: Bytes  # for each kind, whether any link can be proposed
     by_parity: bool  # the active cycles are just the frustrated ones
+    bands: Bands  # on short cycles
+    sides: Bytes  # by band and kind
+    outcomes: Numbers  # likewise: a byte for each new sign, and negative if one has flipped
 
 
 @lru_cache(maxsize=64)
@@ -39,7 +42,13 @@ def proposals(rule: Rule, k: int) -> Proposals:
     active = chances.any(axis=1)
     by_parity = active.tolist() == [signs.count(-1) % 2 == 1 for signs in kinds]
     columns = chances if k <= LONGEST_TABLED else chances[:, [0, -1]]
-    return Proposals(chances=columns, active=active, by_parity=by_parity)
+    table = {"chances": columns, "active": active, "by_parity": by_parity}
+    if k > LONGEST_BANDED:
+        return Proposals(**table, bands=Bands())
+    bands, sides = banded(chances, row=2**k)
+    after = np.arange(2**k) ^ 1 << sides
+    outcomes = sum((after >> side & 1) << 8 * side for side in range(k)) - 2**31 * (sides < k)
+    return Proposals(**table, bands=bands, sides=sides, outcomes=outcomes)
 
 
 def whole(chances: Sequence[float]) -> list[int]:
@@ -53,22 +62,7 @@ def weighs(rule: Rule) -> bool:
     return type(rule).acceptance is not Rule.acceptance
 
 
-def acceptances(rule: Rule, reach: int) -> Array:
-    """`Rule.acceptance` for changes of up to `reach` either way; see `chance_to_accept`."""
-    return _acceptances(rule, 1 << int(reach).bit_length())  # graphs of an ensemble share it
-
-
-@lru_cache(maxsize=64)
-def _acceptances(rule: Rule, reach: int) -> Array:
-    return np.array([whole([rule.acceptance(c)])[0] for c in range(-reach, reach + 1)], np.uint64)
-
-
-@inlined
-def chance_to_accept(acceptance: Array, change: int) -> Any:
-    return acceptance[(len(acceptance) >> 1) + change]
-
-
-@inlined
+@specialised_inline
 def count_negatives(links: Array, first: int, k: int, hostile: Array) -> int:
     negatives = 0
     for side in range(k):

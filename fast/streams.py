@@ -31,7 +31,13 @@ def scale(_context: Any, _draw: Any, _bound: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         wide, word = ir.IntType(128), ir.IntType(64)
-        product = builder.mul(*(builder.zext(argument, wide) for argument in arguments))
+        # An empty instruction puts both factors in registers. On AMD's Zen 3, a product that reads
+        # one from memory can wait for unrelated work, which made the hot loops twice as slow.
+        kind = ir.FunctionType(ir.LiteralStructType([word, word]), [word, word])
+        factors = builder.asm(kind, "", "=r,=r,0,1", arguments, side_effect=False)
+        factors.attributes.add("readnone")
+        one, other = (builder.zext(builder.extract_value(factors, i), wide) for i in range(2))
+        product = builder.mul(one, other)
         halves = builder.trunc(builder.lshr(product, wide(64)), word), builder.trunc(product, word)
         return context.make_tuple(builder, signature.return_type, halves)
 

@@ -14,6 +14,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba import extending, types
+from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 
 from fast.compiled import helper
@@ -25,7 +26,7 @@ Integers = Annotated[Array, np.int64]
 Words = Annotated[Array, np.uint64]
 Floats = Annotated[Array, np.float64]
 
-_WORD = ir.IntType(64)
+_WORD, _INDEX = ir.IntType(64), ir.IntType(32)
 _SCALARS = {int: types.int64, bool: types.boolean, float: types.float64}
 
 
@@ -42,7 +43,7 @@ class Struct:
         for name, (_, kind, dtype) in self._fields.items():
             value = values.pop(name, 0)
             if dtype:
-                sized = isinstance(value, int)
+                sized = isinstance(value, int | np.integer)
                 value = np.empty(value, dtype) if sized else np.ascontiguousarray(value, dtype)
                 words += value.ctypes.data, value.size
             elif isinstance(kind, StructType):
@@ -135,10 +136,18 @@ def _field(context: Any, builder: Any, owner: StructType, struct: Any, name: str
 @extending.lower_getattr_generic(StructType)
 def _get_field(context: Any, builder: Any, owner: StructType, struct: Any, name: str) -> Any:
     address, stored, kind = _field(context, builder, owner, struct, name)
-    value = builder.load(address)
-    if isinstance(kind, StructType | _SpanType):  # never assigned, so loops need not read it again
-        value.set_metadata("invariant.load", builder.module.add_metadata([]))
+    if isinstance(kind, _SpanType):
+        parts = (builder.gep(address, [_INDEX(0), _INDEX(part)]) for part in range(2))
+        return cgutils.make_anonymous_struct(builder, [_fixed(builder, part) for part in parts])
+    value = _fixed(builder, address) if isinstance(kind, StructType) else builder.load(address)
     return context.cast(builder, value, stored, kind)
+
+
+def _fixed(builder: Any, address: Any) -> Any:
+    """Load what compiled code never assigns, so that a loop need not read it again."""
+    value = builder.load(address)
+    value.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return value
 
 
 @extending.lower_setattr_generic(StructType)
@@ -184,3 +193,17 @@ def _type_length(_: Any) -> Any:
 @extending.lower_builtin(len, _SpanType)
 def _length(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.extract_value(arguments[0], 1)
+
+
+@extending.intrinsic
+def prefetch(_context: Any, span: Any, _index: Any) -> Any:
+    """Start to bring an item into the cache."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = builder.bitcast(_item(context, builder, signature, arguments), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, _INDEX, _INDEX, _INDEX])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind)
+        builder.call(function, [address, _INDEX(0), _INDEX(3), _INDEX(1)])  # data to read, soon
+        return context.get_dummy_value()
+
+    return types.none(span, types.int64), generate

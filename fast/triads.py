@@ -1,53 +1,58 @@
 """Any rule that accepts all it proposes, on a complete graph at k = 3, with no list of triads."""
 
-from numba import uint64
+from typing import Any
 
-from fast.attempts import BLOCK, block_size, count_flips
-from fast.compiled import STEPS_A_CALL, helper
-from fast.complete import CompleteKernel, link_between
+from numba import uint32, uint64
+
+from fast.attempts import BLOCK, Block, count_flips, look_up_each, new_block, note_block, size_block
+from fast.compiled import STEPS_A_CALL, helper, inlined
+from fast.complete import CompleteKernel, finish_complete, is_split
 from fast.matrix import (
     Matrix,
-    begin_matrix,
     count_degrees,
-    finish_matrix,
-    is_balanced,
     is_negative,
     new_matrix,
     next_node,
+    pack_matrix,
     sample_matrix,
     third_nodes,
-    toggle,
 )
 from fast.process import Process, Run, end
 from fast.rule import Proposals, proposals
 from fast.streams import draw, load, scale, store
-from fast.structs import Numbers, Words
+from fast.structs import Numbers
 
 _QUIET = 2  # attempts a link without a flip, before it is worth searching for an active triad
+ONE_DRAW_NODES = 2**11  # up to here, a draw has enough bits for three nodes and a ticket
 
 
 class TriadProcess(Process):
-    matrix: Matrix
     rule: Proposals
-    corners: Numbers  # of a block of triads: a, b, c and a again
-    tickets: Words
+    draws_twice: bool
+    corners: Numbers  # for a block: the first of each triad, then the second, then the third
+    block: Block
+    matrix: Matrix  # for a census or a search
     searched: int  # the attempt of the last search
 
     def begin(self, run: Run) -> None:
-        begin_matrix(self.matrix, run)
         self.searched, run.frozen = 0, self.matrix.nodes < 3
 
     def advance(self, run: Run, until: int) -> bool:
-        matrix = self.matrix
+        matrix, block = self.matrix, self.block
         if not matrix.node:  # no search is under way
-            stop = min(until, run.attempts + (run.links >> 1) + 8)
+            stop = min(until, run.attempts + run.links + 8)
             while run.attempts < stop and run.steps < STEPS_A_CALL:
-                _attempt_block(self, run, block_size(run, stop))
-            if self.rule.by_parity and is_balanced(matrix):
+                size_block(block, run, stop)
+                _pick(self, run)
+                note_block(block, self.rule, run)
+                look_up_each(block, self.rule, run, 3)
+                count_flips(block, run)
+            if self.rule.by_parity and is_split(run, 0):
                 end(run, True)
             quiet = run.attempts - max(run.last_flip, self.searched) > _QUIET * run.links
             if self.rule.by_parity or not (quiet or run.attempts == until):
                 return run.frozen or run.attempts == until
+            pack_matrix(matrix, run)
             count_degrees(matrix)
             self.searched = run.attempts
         if _has_active_triad(self, matrix.node):
@@ -58,16 +63,24 @@ class TriadProcess(Process):
         return run.frozen
 
     def sample(self, run: Run) -> bool:
+        if not self.matrix.node:
+            pack_matrix(self.matrix, run)
         return sample_matrix(self.matrix, run)
 
     def finish(self, run: Run) -> None:
-        finish_matrix(self.matrix, run)
+        finish_complete(run)
 
 
 class TriadKernel(CompleteKernel):
     def process(self, sampled: bool) -> TriadProcess:
         matrix, rule = new_matrix(self.nodes), proposals(self.rule, 3)
-        return TriadProcess(matrix=matrix, rule=rule, corners=4 * BLOCK, tickets=BLOCK)
+        return TriadProcess(
+            rule=rule,
+            draws_twice=self.nodes > ONE_DRAW_NODES,
+            corners=3 * BLOCK,
+            block=new_block(3),
+            matrix=matrix,
+        )
 
 
 @helper
@@ -81,39 +94,31 @@ def _has_active_triad(process: TriadProcess, u: int) -> bool:
     return False
 
 
+@inlined
+def _before_row(u: Any, nodes: int) -> Any:
+    """Adding v to it gives `complete.link_between`. In 32 bits, so that more fit in a vector."""
+    return uint32(uint32(u * uint32(2 * nodes - 3 - u)) >> 1) - 1
+
+
 @helper
-def _pick(process: TriadProcess, size: int, run: Run) -> None:
-    corners, nodes, state = process.corners, process.matrix.nodes, load(run.stream)
-    for i in range(size):
+def _pick(process: TriadProcess, run: Run) -> None:
+    corners, block, nodes = process.corners, process.block, process.matrix.nodes
+    state, draws_twice = load(run.stream), process.draws_twice
+    for i in range(block.size):
         bits, state = draw(state)
-        a, bits = scale(bits, nodes)
-        b, bits = scale(bits, nodes - 1)
-        c, bits = scale(bits, nodes - 2)
-        c += c >= b
-        corners[4 * i] = corners[4 * i + 3] = a
-        corners[4 * i + 1], corners[4 * i + 2] = b + (b >= a), c + (c >= a)
-        bits, state = draw(state)
-        process.tickets[i] = bits >> uint64(1)
+        corners[i], bits = scale(bits, nodes)
+        corners[BLOCK + i], bits = scale(bits, nodes - 1)
+        corners[2 * BLOCK + i], bits = scale(bits, nodes - 2)
+        if draws_twice:
+            bits, state = draw(state)
+        block.tickets[i] = bits >> uint64(1)
     store(run.stream, state)
-
-
-@helper
-def _attempt_block(process: TriadProcess, run: Run, size: int) -> None:
-    matrix, chances, corners, side = process.matrix, process.rule.chances, process.corners, 0
-    _pick(process, size, run)
-    for i in range(size):
-        ticket = process.tickets[i]
-        a, b, c = corners[4 * i], corners[4 * i + 1], corners[4 * i + 2]
-        kind = is_negative(matrix, a, b) + 2 * is_negative(matrix, b, c)
-        first = 3 * (kind + 4 * is_negative(matrix, c, a))
-        cut = chances[first] + chances[first + 1]
-        side = (ticket >= chances[first]) + (ticket >= cut)
-        process.tickets[i] = ticket = ticket - cut - chances[first + 2]
-        toggle(matrix, corners[4 * i + side], corners[4 * i + side + 1], ticket >> uint64(63))
-    if run.flips < run.traced:  # of a block of one; the next overwrites it, unless it flips
-        for column in range(4):
-            i = column if column < 3 else side
-            link = link_between(corners[i], corners[i + 1], matrix.nodes)
-            run.trace[4 * run.flips + column] = link
-    count_flips(process.tickets, size, run)
-    run.steps += 3 * size
+    for i in range(block.size):  # it compiles to vector code
+        a, b, c = uint32(corners[i]), uint32(corners[BLOCK + i]), uint32(corners[2 * BLOCK + i])
+        c = uint32(c + (c >= b))
+        b, c = uint32(b + (b >= a)), uint32(c + (c >= a))
+        low, high = min(a, b, c), max(a, b, c)
+        middle = uint32(a ^ b ^ c ^ low ^ high)
+        block.links[3 * i] = _before_row(low, nodes) + middle
+        block.links[3 * i + 1] = _before_row(low, nodes) + high
+        block.links[3 * i + 2] = _before_row(middle, nodes) + high

@@ -11,13 +11,13 @@ from functools import lru_cache
 import numpy as np
 from numba import uint64
 
-from fast.attempts import BLOCK, Block, attempt_block, block_size, new_block
+from fast.attempts import BLOCK, Block, attempt_block, new_block, size_block
 from fast.clusters import plant
 from fast.compiled import STEPS_A_CALL, helper
 from fast.complete import CompleteKernel, finish_complete, is_split, link_between
 from fast.cycles import list_cycles
 from fast.process import Process, Run, end
-from fast.rule import add_census, count_hostile, proposals
+from fast.rule import Proposals, add_census, count_hostile, proposals
 from fast.streams import CENSUS, branch, draw, load, scale, store
 from fast.structs import Numbers, Words
 from refimpl.record import Array
@@ -27,7 +27,7 @@ CENSUS_CYCLES = 10**5  # a census of more cycles counts this many random ones
 
 
 class UnlistedProcess(Process):
-    chances: Words
+    rule: Proposals
     block: Block
     order: Numbers  # of the nodes
     few_cycles: Numbers  # all of them, unless the census is estimated
@@ -45,9 +45,9 @@ class UnlistedProcess(Process):
     def advance(self, run: Run, until: int) -> bool:
         stop = min(until, run.attempts + run.links + 16)
         while run.attempts < stop and run.steps < STEPS_A_CALL:
-            size = block_size(run, stop)
-            _pick(self.order, run.k, self.block, size, run.stream)
-            attempt_block(self.block, size, self.chances, run)
+            size_block(self.block, run, stop)
+            _pick(self.order, run.k, self.block, self.block.size, run.stream)
+            attempt_block(self.block, self.rule, run)
         if is_split(run, 0) or (run.k % 2 == 0 and is_split(run, 1)):
             end(run, True)
         return run.frozen or run.attempts == until
@@ -76,7 +76,7 @@ class UnlistedKernel(CompleteKernel):
     def process(self, sampled: bool) -> UnlistedProcess:
         listed = sampled and self.cycles and not self.census_is_estimated
         return UnlistedProcess(
-            chances=proposals(self.rule, self.k).chances,
+            rule=proposals(self.rule, self.k),
             block=new_block(self.k),
             order=self.nodes,
             few_cycles=_few_cycles(self.nodes, self.k) if listed else 0,

@@ -6,13 +6,13 @@ adds the idle attempts between them.
 """
 
 import math
-from typing import Any
 
-from numba import int32, int64, uint8, uint64
+from numba import int32, int64, uint64
 
+from fast.choices import Bands, row_of
 from fast.clock import LEVELS
-from fast.compiled import helper, inlined, specialised, specialised_inline
-from fast.faces import FRUSTRATED, MOVES, ROW
+from fast.compiled import helper, inlined, seldom
+from fast.faces import FRUSTRATED
 from fast.process import Run
 from fast.streams import draw, load, scale, store
 from fast.structs import Bytes, Integers, Numbers, Struct, Words
@@ -22,7 +22,8 @@ CACHED_FACES = 2**13  # up to here, all of a walk fits in the fastest caches
 
 
 class Walk(Struct):
-    table: Words  # see `faces.move_table`
+    bands: Bands
+    table: Integers  # see `faces.move_table`
     faces: Bytes
     walkers: Numbers  # the frustrated faces
     count: int
@@ -36,29 +37,22 @@ class Walk(Struct):
     flips_by: Integers  # see `walk_on`
 
 
-def new_walk(table: Array, faces: int) -> Walk:
+def new_walk(bands: Bands, table: Array, faces: int) -> Walk:
     few = int(4 * math.sqrt(faces)) if faces > CACHED_FACES else 0
     lists = dict.fromkeys(["faces", "walkers", "moves", "slots"], faces)
-    return Walk(table=table, few=few, stream=4, flips_by=LEVELS + 1, **lists)
-
-
-@specialised_inline
-def _move(table: Array, byte: int, k: int, bits: Any) -> int:
-    side = 0
-    for cut in range(k - 1):
-        side += table[byte * ROW + cut] < bits
-    return int64(table[byte * ROW + MOVES + uint8(side)])
+    return Walk(bands=bands, table=table, few=few, stream=4, flips_by=LEVELS + 1, **lists)
 
 
 @helper
-def find_walkers(walk: Walk, stream: Array) -> None:
-    faces, count, state = walk.faces, 0, load(stream)
+def find_walkers(walk: Walk, run: Run) -> None:
+    faces, count, state = walk.faces, 0, load(run.stream)
     for face in range(len(faces)):
         walk.walkers[count], walk.slots[face] = face, count
         count += faces[face] & FRUSTRATED != 0
     for slot in range(count):
         bits, state = draw(state)
-        walk.moves[slot] = _move(walk.table, faces[walk.walkers[slot]], 4, bits)
+        face, row = walk.walkers[slot], row_of(walk.bands, walk.bands.guide, bits >> uint64(1))
+        walk.moves[slot] = walk.table[row + faces[face]] + face
     store(walk.stream, state)
     walk.count, walk.flips = count, 0
 
@@ -79,38 +73,34 @@ def walk_on(walk: Walk, until: int, run: Run) -> int:
                 flips, slot = 1, scale(draw(load(walk.stream))[0], walk.count)[0]
                 face, first = walk.walkers[slot], walk.flips * (run.k + 1)
                 run.trace[first] = face
-                run.trace[first + 1] = (walk.faces[face] ^ walk.moves[slot]) & 15
-            met = _diffuse(walk, 3, flips) if run.k == 3 else _diffuse(walk, 4, flips)
+                run.trace[first + 1] = (walk.faces[face] ^ walk.moves[slot] >> 32) & 15
+            met = _diffuse(walk, flips)
         level += 1
         walk.flips_by[level] = walk.flips
     run.steps += walk.flips - walk.flips_by[0] + 8 * level
     return level
 
 
-@specialised
-def _diffuse(walk: Walk, k: int, flips: int) -> bool:
+@inlined
+def _diffuse(walk: Walk, flips: int) -> bool:
     """Make that many flips, or fewer if two walkers meet. Returns whether they did."""
-    table, faces, walkers, moves, count = (
-        walk.table,
-        walk.faces,
-        walk.walkers,
-        walk.moves,
-        walk.count,
-    )
+    faces, walkers, moves, count = walk.faces, walk.walkers, walk.moves, walk.count
+    table, guide, slots = walk.table, walk.bands.guide, walk.slots
     state, crowded = load(walk.stream), count > walk.few
     stop = state[3] + uint64(flips)  # the stream counts its draws
     while True:
         bits, state = draw(state)
         slot, bits = scale(bits, count)
         face, move = walkers[slot], moves[slot]
-        neighbour = face + (move >> 16)
-        byte = (faces[neighbour] ^ move >> 8) & 255
-        faces[face], faces[neighbour] = move, byte
-        if not byte & FRUSTRATED:
+        neighbour = move & 0xFFFFFFFF
+        byte = (faces[neighbour] ^ move >> 40) & 255
+        faces[face], faces[neighbour] = move >> 32, byte
+        if seldom(not byte & FRUSTRATED):
             break
-        walkers[slot], moves[slot] = neighbour, _move(table, byte, k, bits)
+        row = row_of(walk.bands, guide, bits >> uint64(1))
+        walkers[slot], moves[slot] = neighbour, table[row + byte] + neighbour
         if crowded:
-            walk.slots[neighbour] = slot
+            slots[neighbour] = slot
         if state[3] == stop:
             break
     walk.flips += int64(state[3] - walk.stream[3])

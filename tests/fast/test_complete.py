@@ -1,11 +1,14 @@
+import numba
 import numpy as np
 import pytest
 
 import triadyn
+from fast.complete import link_between
+from fast.triads import _before_row
 from fast.unlisted import _few_cycles
+from refimpl.theory.mean_field import stationary_negative_share
 from tests.fast.support import batch_of
 from triadyn.model.description import make_model
-from validation.topologies import stationary_share
 
 
 @pytest.mark.parametrize(("nodes", "k"), [(n, k) for n in range(3, 9) for k in range(3, n + 1)])
@@ -25,11 +28,14 @@ def test_the_stationary_state(k):
         "complete", size=200, k=k, p=0.2, runs=2, rng=1, max_time=30, times=range(15, 31)
     )
     mean = result.series.mean()
-    assert mean["positive_fraction"] == pytest.approx(stationary_share(k, 0.2), abs=0.005)
-    assert mean["positive_fraction"] != pytest.approx(stationary_share(k, 0.4), abs=0.005)
+    assert mean["positive_fraction"] == pytest.approx(
+        1 - stationary_negative_share(k, 0.2), abs=0.005
+    )
+    assert mean["positive_fraction"] != pytest.approx(
+        1 - stationary_negative_share(k, 0.4), abs=0.005
+    )
     assert mean[f"share_{k}"] == pytest.approx((1 - mean["positive_fraction"]) ** k, abs=0.005)
     assert mean["estimated"] == (k > 3)
-    assert stationary_share(3, 0.2) == pytest.approx(1 / (1 + np.sqrt(1.8)))
 
 
 def test_a_thousand_nodes_need_no_list_of_cycles():
@@ -48,3 +54,19 @@ def test_each_estimate_of_a_census_draws_its_own_cycles():
     assert batch.estimated
     assert first.sum() == second.sum() == 10**5
     assert (first != second).any()
+
+
+def test_the_vector_code_numbers_links_up_to_the_largest_complete_graph():
+    nodes, before_row = 2**16, numba.njit(lambda u, nodes: _before_row(np.uint32(u), nodes))
+    for u in (0, 40_000, nodes - 2):
+        assert before_row(u, nodes) + nodes - 1 == link_between(u, nodes - 1, nodes)
+
+
+def test_the_census_of_rows_longer_than_four_words():
+    batch = batch_of(
+        make_model("complete", size=300, rule="constrained", max_time=0.2), 1, 1, times=[0.2]
+    )
+    signs = np.zeros((300, 300))
+    signs[np.triu_indices(300, 1)] = 1 - 2 * batch.states[0]
+    balance = np.trace(np.linalg.matrix_power(signs + signs.T, 3)) / 6
+    assert batch.census_at[0, 0] @ [1, -1, 1, -1] == balance > 3 * 300**1.5  # far from random

@@ -3,6 +3,7 @@
 tests/triadyn/checking/test_compare.py shows that the same comparison rejects wrong models.
 """
 
+from dataclasses import replace
 from itertools import islice
 
 import networkx as nx
@@ -14,11 +15,13 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import triadyn
+from fast import triads
 from fast.graph import GraphKernel
 from refimpl import chain, exact
 from refimpl.cycles import k_cycles
 from refimpl.record import attempts_by
-from tests.fast.support import JAMMING, RULES, batch_of, davis
+from refimpl.rules.constrained import Constrained
+from tests.fast.support import JAMMING, RULES, batch_of, davis, hesitant
 from tests.support import FALSE_ALARM, agree, completes, graphs, ks, seeds, signed
 from triadyn.checking.compare import Law
 from triadyn.model.description import make_model
@@ -130,10 +133,25 @@ def test_the_kernels_agree_where_the_chain_is_too_large(graph, options, kernel, 
 
 
 @pytest.mark.parametrize("busy", [0, 0.2, 1])
-@pytest.mark.parametrize("options", [{"p": 0.6}, {"rule": davis}])
+@pytest.mark.parametrize("options", [{"p": 0.6}, {"rule": davis}, {"rule": "constrained"}])
 def test_the_graph_kernel_has_one_law_however_it_treats_idle_attempts(monkeypatch, busy, options):
     monkeypatch.setattr(GraphKernel, "busy", busy)
     model = make_model(nx.octahedral_graph(), max_time=20, **options)
+    assert unlike_the_chain(model, batch_of(model, 1, 10_000)) == []
+
+
+def test_a_new_rule_needs_no_kernel_of_its_own():
+    class Picky(Constrained):
+        def proposal(self, signs):
+            return hesitant(signs)
+
+    model = replace(make_model("complete", size=5, rule="constrained", max_time=3), rule=Picky())
+    assert unlike_the_chain(model, batch_of(model, 1, 10_000)) == []
+
+
+def test_a_large_complete_graph_draws_its_tickets_apart_with_the_same_law(monkeypatch):
+    monkeypatch.setattr(triads, "ONE_DRAW_NODES", 0)
+    model = make_model("complete", size=5, p=0.6, max_time=3)
     assert unlike_the_chain(model, batch_of(model, 1, 10_000)) == []
 
 

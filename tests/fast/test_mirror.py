@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import triadyn
+from fast import graph as graph_kernel
 from fast import lattice, walkers
 from refimpl.balance import census, sector
 from refimpl.replay import replay
@@ -108,6 +109,13 @@ def test_a_lattice_run_of_several_stretches_replays_too(monkeypatch):
     model = make_model("triangular", size=24, p=0.4)
     assert replayed(model, 1, times=[0.5, 3, 40, 41]).flips > 5000
     assert not replayed(model.changed(max_time=20), 1).frozen
+
+
+def test_large_graphs_draw_ahead_to_the_same_runs(monkeypatch):
+    model = make_model(nx.gnp_random_graph(20, 0.6, seed=1), p=0.3, max_time=8)
+    usual = replayed(model, 1)
+    monkeypatch.setattr(graph_kernel, "CACHED_TRIANGLES", 0)
+    assert replayed(model, 1) == usual
 
 
 @pytest.mark.parametrize("kernel", ["complete", "graph"])

@@ -30,7 +30,7 @@ def work(outer):
 
 def test_compiled_code_reads_and_writes_every_kind_of_field():
     inner = Inner(total=2**40, numbers=np.array([[-3, 5]]))
-    outer = Outer(factor=2, inner=inner, small=[255, 1], results=2)
+    outer = Outer(factor=2, inner=inner, small=[255, 1], results=np.int64(2))
     work(outer)
     assert (inner.read("total"), outer.read("flag")) == (2**40 + 258, 1)
     assert outer.results.tolist() == [-6, 10]

@@ -19,7 +19,7 @@ from triadyn.model.sources import GraphLike, as_topology
 from triadyn.model.topology import Topology
 
 MAX_LINKS = 2**31 - 1  # the kernels number links in 32 bits
-_BYTES_PER_LINK = {"lattice": 24, "complete": 20, "graph": 150, "reference": BYTES_PER_GRAPH_LINK}
+_BYTES_PER_LINK = {"lattice": 24, "complete": 6, "graph": 150, "reference": BYTES_PER_GRAPH_LINK}
 
 
 @dataclass(frozen=True, eq=False)

@@ -89,8 +89,10 @@ def _kernel_for(model: Model, graphs: list[Topology]) -> Kernel:
         return LatticeKernel(rule, torus)
     if model.kernel == "complete" and k > 3:
         return UnlistedKernel(rule, nodes, k)
-    if model.kernel == "complete":
-        return (FieldKernel if weighs(rule) else TriadKernel)(rule, nodes)
+    if model.kernel == "complete" and not weighs(rule):
+        return TriadKernel(rule, nodes)
+    if model.kernel == "complete" and FieldKernel.suits(rule):
+        return FieldKernel(rule, nodes)
     listed = [Graph(graph.nodes, graph.ends, graph.cycles(k, model.budget)) for graph in graphs]
     has_sector = torus and torus.k == k and not model.draws_graphs
     return (GraphKernel if rule.picks_cycles else BathKernel)(
