@@ -9,13 +9,16 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 
-import triadyn
 from validation.study import CHECKOUT
 
+_COLUMNS = {
+    "lattice": ["time", "flips", "negative", "largest"],
+    "graph": ["attempts", "flips", "negative"],
+}
 _PRINT_PEAK = """
 import pathlib, re
 status = pathlib.Path("/proc/self/status")
@@ -23,56 +26,23 @@ print(re.search(r"VmHWM:\\s*(\\d+)", status.read_text())[1] if status.exists() e
 """
 
 
-class Job(NamedTuple):
-    lattice: str
-    size: int
-    p: float
-
-
-class Timing(NamedTuple):
-    seconds: float
-    runs: int
-    flips: int
-
-
-def build_c(folder: Path) -> Path | None:
-    """The yardstick, or None where there is no compiler."""
+def build_c(folder: Path) -> bool:
+    """Compile the yardsticks into a folder. Returns False where there is no compiler."""
     if (compiler := shutil.which("cc")) is None:
-        return None
-    program, source = folder / "lattice", Path(__file__).with_name("lattice.c")
-    subprocess.run([compiler, "-O3", "-march=native", "-o", program, source, "-lm"], check=True)
-    return program
+        return False
+    for name in _COLUMNS:
+        command = [compiler, "-O3", "-march=native", "-o", str(folder / name)]
+        subprocess.run([*command, Path(__file__).with_name(f"{name}.c"), "-lm"], check=True)
+    return True
 
 
-def run_c(
-    program: Path, form: str, job: Job, runs: int, seed: int
-) -> tuple[pd.DataFrame, float, float]:
-    """The table of runs, their seconds, and the peak memory in MB."""
-    command = [str(word) for word in (program, *job, runs, seed, form)]
-    *rows, last = subprocess.run(
-        command, capture_output=True, text=True, check=True
-    ).stdout.splitlines()
-    table = pd.read_csv(
-        io.StringIO("\n".join(rows)), sep=" ", names=["time", "flips", "negative", "largest"]
-    )
-    seconds, kilobytes = map(float, last.split())
-    return table, seconds, kilobytes / 1000
-
-
-def time_ours(engine: str, job: Job, runs: int, seed: int) -> Timing:
-    """Through the public API, so the table and the estimates are paid for too."""
-    began = time.perf_counter()
-    result = triadyn.simulate(
-        job.lattice,
-        size=job.size,
-        p=job.p,
-        runs=runs,
-        rng=seed,
-        engine=engine,
-        workers=1,
-        progress=False,
-    )
-    return Timing(time.perf_counter() - began, runs, int(result.runs["flips"].sum()))
+def run_c(program: Path, *arguments: object) -> tuple[pd.DataFrame, float]:
+    """The table of runs, and their seconds of processor time."""
+    command = [str(word) for word in (program, *arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    *rows, last = done.stdout.splitlines()
+    table = pd.read_csv(io.StringIO("\n".join(rows)), sep=" ", names=_COLUMNS[program.name])
+    return table, float(last)
 
 
 def seconds(function: Callable[..., Any], *arguments: Any, **options: Any) -> float:
