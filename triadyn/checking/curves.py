@@ -26,6 +26,8 @@ _RUNS = "give a table with a row a run as `against`"
 def curve_evidence(source: Source, model: Model, free: Collection[str]) -> Evidence:
     names = [name for name in SHARES if name in source.found]
     if "time" not in source.found or not names:
+        if "time" in source.found and not source.is_timed():
+            raise ValueError(f"its times do not rise, so this is no curve: {_RUNS}")
         what = f"the column time, and any of {', '.join(SHARES)}"
         raise ValueError(f"{source.lacks(what, 'time', SHARES[0])}; {_RUNS}, and flips as `log`")
     with_errors = [name for name in names if f"{name}_error" in source.found]
@@ -56,10 +58,11 @@ def _chosen(times: Array, notes: list[str]) -> Array:
     """Places among rising times: dense at first, where most happens."""
     if len(times) <= _MOST_TIMES:
         return np.arange(len(times))
-    notes.append(f"the curve is tested at up to {_MOST_TIMES} of its {len(times)} times")
     early = np.geomspace(1, len(times), _MOST_TIMES * 2 // 3)
     even = np.linspace(1, len(times), _MOST_TIMES // 3 + 2)
-    return np.unique(np.round(np.append(early, even)).astype(int) - 1)
+    chosen = np.unique(np.round(np.append(early, even)).astype(int) - 1)
+    notes.append(f"the curve is tested at {len(chosen)} of its {len(times)} times")
+    return chosen
 
 
 def _means(model: Model, rows: pd.DataFrame, names: list[str], at: str, notes: list[str]) -> Point:

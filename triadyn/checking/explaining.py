@@ -9,8 +9,9 @@ import numpy as np
 from refimpl.record import Array
 from triadyn.checking import suspects
 from triadyn.checking.compare import Values
+from triadyn.checking.findings import Findings, Fit
 from triadyn.checking.quantities import Evidence, Point
-from triadyn.checking.report import Findings, Fit, corrected, is_convincing
+from triadyn.checking.report import corrected
 from triadyn.checking.sampling import Sample, Sampler
 from triadyn.checking.variants import Habits, Variant
 from triadyn.common.progress import Status
@@ -47,14 +48,15 @@ class Explainer:
             *suspects.of_start(model),
         ]
         if self._work > _ALL_SUSPECTS:
-            found.notes.append(
+            found.remarks.append(
                 "runs are long here, so few causes were tried: a small size tries all"
             )
             is_cheap = self._work <= _FEW_SUSPECTS
             boundaries = boundaries * is_cheap
             others = [v for v in others if not v.changes_runs or (is_cheap and v.is_another_p)]
         found.fits += self._fitting([*boundaries, *others])
-        if not found.is_explained and model.boundary == "staggered" and boundaries:
+        is_paired = model.boundary == "staggered" and boundaries and not model.draws_graphs
+        if is_paired and not found.is_explained:
             found.fits += self._fitting(other.on(boundaries[0]) for other in others)
         if len(self._points) == 1 and self._work <= 10 * _ALL_SUSPECTS:
             self._fit_options(found)
@@ -136,8 +138,7 @@ class Explainer:
             value, error = scale(place.value), place.error or 0
             estimate = Estimate(value, abs(scale(place.value + error) - value))
             p_value = self._test(suspects.with_options(name, "", **{name: value}))
-            if is_convincing(p_value, found.p_value) or found.is_explained:
-                found.add_estimate(name, estimate, p_value)
+            found.add_estimate(name, estimate, p_value)
 
     def _fit(self, name: str, scale: Callable[[float], float]) -> Estimate | None:
         """Least squares on the means: a scan, then straight lines through ever closer pairs."""
@@ -159,11 +160,8 @@ class Explainer:
             step = float(weights @ (theirs - (below + above) / 2))
             place = float(np.clip((low + high) / 2 + np.clip(step, -2 * reach, 2 * reach), 0, 1))
             spread = noise.std(axis=0)
-            stated = [q.error for q in point.quantities]
-            errors = [
-                each / math.sqrt(len(q.values.low)) if error is None else error
-                for each, q, error in zip(spread, point.quantities, stated, strict=True)
-            ]
+            counts = np.array([len(each.values.low) for each in point.quantities])
+            errors = np.where(counts > 1, spread / np.sqrt(counts), np.sqrt(of_mean))
             # Our runs show how the user's means are correlated.
             own = float(np.var(noise / np.maximum(spread, 1e-300) @ (weights * errors)))
             ours = float(np.var(noise @ weights)) / len(noise)

@@ -8,11 +8,13 @@ from scipy import stats
 
 from triadyn.checking.engines import TRIAL_RUNS, affordable_runs, as_row
 from triadyn.checking.explaining import Explainer
+from triadyn.checking.findings import Findings
 from triadyn.checking.laws import Laws, exact_laws
 from triadyn.checking.quantities import Evidence, Point
-from triadyn.checking.report import FALSE_ALARM, Findings
+from triadyn.checking.report import FALSE_ALARM
 from triadyn.checking.sampling import Sample, Sampler
 from triadyn.common.progress import working
+from triadyn.files.runs import FLAGS
 
 _EXACT_LINKS = 16  # a larger chain takes longer than many runs
 _FEWEST, _MOST, _MOST_VALUES = 5000, 400_000, 10**6
@@ -35,6 +37,9 @@ class FileCheck:
         ended = trial.columns["frozen"] | trial.columns["jammed"]
         if needs_limit and (self.evidence.has_cut_runs or not ended.all()):
             raise ValueError(f"some runs do not freeze: {mend}")
+        has_only_time = all(each.name == "time" for each in point.quantities)
+        if has_only_time and not (point.times or ended.any()):
+            raise self.source.lacks("a column beside time, which is just the limit", "negative")
         if runs is None:
             # Our sample should be the larger one, so that the file's size sets the power.
             theirs = int(np.median(point.runs_behind(trial)))
@@ -91,6 +96,12 @@ class FileCheck:
         frozen = np.concatenate([sample.columns["frozen"] for sample in self.samples])
         if self.evidence.subject == "means" and 0 < frozen.mean() < 1:
             notes.append(f"our means are over the {frozen.mean():.1%} of runs that freeze")
+        jammed = np.mean([sample.columns["jammed"].mean() for sample in self.samples])
+        if self.evidence.subject == "table" and jammed and not self.source.found.keys() & {*FLAGS}:
+            notes.append(
+                f"{jammed:.1%} of runs jam, and their time is that of the last flip: if yours go "
+                "on, add a column jammed"
+            )
         return notes
 
     def details(self, _rows: list[dict[str, Any]]) -> dict[str, Any]:

@@ -9,11 +9,12 @@ from scipy import special
 from fast import variants as kernel
 from refimpl.record import Array
 from triadyn.checking import suspects
+from triadyn.checking.findings import Findings, Fit
 from triadyn.checking.impossible import impossible_flip
 from triadyn.checking.likeliest import likeliest_p, likeliest_temperature
 from triadyn.checking.logs import Log
 from triadyn.checking.replaying import Replay, Row, cost_of_flip, replay
-from triadyn.checking.report import MIN_ROWS, Findings, Fit, corrected
+from triadyn.checking.report import MIN_ROWS, corrected
 from triadyn.checking.variants import Habits, Variant
 from triadyn.model.description import Model
 from triadyn.running.estimates import Estimate
@@ -83,7 +84,7 @@ class LogCheck:
             return Findings(1.0)
         name = self._at(estimate.value).cause
         note = f"{flips:,} flips put {name} at {estimate}"
-        return Findings(1.0, estimates={name: estimate}, notes=[note])
+        return Findings(1.0, remarks=[note], confirmed={name: estimate})
 
     def explain(self, p_value: float) -> Findings:
         found, whole = Findings(p_value), len(self._log)

@@ -29,7 +29,7 @@ def draw_file(evidence: Evidence, samples: Sequence[Sample], figure: Figure) -> 
         handles, labels = ax.get_legend_handles_labels()
         if place == 1:
             named = dict(zip(labels, handles, strict=True))
-            ax.legend(named.values(), named.keys(), frameon=False)
+            figure.legend(named.values(), named.keys(), loc="outside lower center", ncols=2)
 
 
 def _distributions(ax: Axes, name: str, items: list[_Item]) -> None:

@@ -50,6 +50,11 @@ class Source:
         self.ignore(*(name for name in OPTIONS if name in frame and frame[name].isna().all()))
         return frame[list(self.found)]
 
+    def is_timed(self) -> bool:
+        """Whether time rises from most rows to the next, or stands still."""
+        times = parsed(self.table, {"time": self.found["time"]})["time"].to_numpy()
+        return len(times) < 10 or bool((np.diff(times) >= 0).mean() > 0.65)
+
     def ignore(self, *names: str) -> None:
         self.found = {name: i for name, i in self.found.items() if name not in names}
 

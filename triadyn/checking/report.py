@@ -4,11 +4,12 @@ import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from html import escape
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from triadyn.common.options import public
+from triadyn.common.wording import spelled
 from triadyn.running.estimates import Estimate, as_json
 
 if TYPE_CHECKING:
@@ -24,65 +25,6 @@ _PRINTED_ROWS = 16
 def corrected(p_values: Sequence[float]) -> float:
     """Bonferroni's: the smallest, times their number."""
     return min(1.0, float(min(p_values)) * len(p_values))
-
-
-def is_convincing(fit: float, misfit: float) -> bool:
-    """From the p-values of an explanation and of the model: more than chance must part them."""
-    return fit >= max(0.01, 1000 * misfit)
-
-
-class Fit(NamedTuple):
-    cause: str
-    text: str
-    p_value: float
-    is_another_p: bool = False
-
-
-@dataclass
-class Findings:
-    """The explanations that were tried for a disagreement with this `p_value`."""
-
-    p_value: float
-    fits: list[Fit] = field(default_factory=list)
-    estimates: dict[str, Estimate] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-
-    @property
-    def is_explained(self) -> bool:
-        return any(is_convincing(fit.p_value, self.p_value) for fit in self.fits)
-
-    @property
-    def standing(self) -> list[Fit]:
-        """If one convinces, all that fit nearly as well, the best first."""
-        fits = sorted(self.fits, key=lambda fit: -fit.p_value) * self.is_explained
-        return [
-            fit
-            for i, fit in enumerate(fits)
-            if fit.p_value >= max(FALSE_ALARM, 10 * self.p_value, fits[0].p_value / 50)
-            and fit.text not in [other.text for other in fits[:i]]
-        ]
-
-    def add_estimate(self, name: str, estimate: Estimate, p_value: float) -> None:
-        """The fitted value of an option. A suspect that comes to the same becomes its example."""
-        if p_value < FALSE_ALARM:
-            return
-        is_start = name == "positive"
-        cause = "start" if is_start else name
-        text = f"{'the starting share of positive links' if is_start else name} is {estimate}"
-        same = [f for f in self.standing if f.cause == cause or (f.is_another_p and name == "p")]
-        self.fits = [fit for fit in self.fits if fit not in same]
-        self.fits += [
-            fit._replace(text=f"{text}, as when {fit.text}", p_value=max(fit.p_value, p_value))
-            for fit in same
-        ] or [Fit(cause, text, p_value)]
-        if self.is_explained:
-            self.estimates[name] = estimate
-
-    def hints(self) -> list[str]:
-        texts = [fit.text for fit in self.standing]
-        if len(texts) > 1:
-            return [f"the data agree if {'; or if '.join(texts)}. More data would tell which"]
-        return [f"the data agree if {text}" for text in texts]
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -155,7 +97,8 @@ class Check:
         if self.used:
             used = (a if a == b else f"{b} as {a}" for a, b in self.columns.items())
             lines.append(f"used: {', '.join(used)}")
-            lines.append(f"ignored: {', '.join(self.ignored) or 'no column'}")
+            mend = spelled(" (`columns` gives a column one of our names)") * bool(self.ignored)
+            lines.append(f"ignored: {', '.join(self.ignored) or 'no column'}{mend}")
         return lines
 
     def _tables(self) -> tuple[list[pd.DataFrame], list[str]]:

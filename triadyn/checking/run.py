@@ -147,7 +147,7 @@ def _concluded(
         else:
             findings = theirs.explain(corrected([row["p_value"] for row in rows]))
             notes = [UNEXPLAINED] * (not findings.is_explained) + notes
-        notes += findings.notes
+        notes += findings.notes()
         found |= theirs.details(rows) | {
             "agree": None if found["agree"] and not theirs.is_enough else found["agree"],
             "hints": [spelled(hint) for hint in findings.hints()],

@@ -19,6 +19,7 @@ from triadyn.simulating.run import run_model
 
 _KEPT = ("time", "flips", "negative", "largest", "frozen", "jammed", "links", "cycles")
 _SECONDS_A_CALL, _STATES_A_CALL = 0.1, 10**7
+_LINKS_KEPT = 10**6
 _AS_IS = Variant()
 
 
@@ -59,6 +60,7 @@ class Sampler:
     def __init__(self, seed: int, workers: int | None, progress: bool) -> None:
         self.rng = np.random.default_rng(seed)
         self.workers, self.progress = workers, progress
+        self._graphs: dict[Any, Topology] = {}
 
     def result(self, model: Model, runs: int, times: Sequence[float] = ()) -> Result:
         return run_model(model, runs, seed_from(self.rng), times, self.workers, self.progress)
@@ -95,7 +97,7 @@ class Sampler:
         seed, parts, step = seed_from(self.rng), [], 1
         starts, moves = self.rng.spawn(2)  # apart, so that the size of a step changes nothing
         while runs:
-            began, graph = monotonic(), model.graph_of(seed, runs)
+            began, graph = monotonic(), self._graph(model, seed, runs)
             count = 1 if model.draws_graphs else min(step, runs, _STATES_A_CALL // graph.links + 1)
             if model.positive is None:
                 hostile = np.tile(np.asarray(graph.given), (count, 1))
@@ -107,6 +109,14 @@ class Sampler:
                 step * (8 if monotonic() - began < _SECONDS_A_CALL / 8 else 1),
             )
         return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+    def _graph(self, model: Model, seed: int, run: int) -> Topology:
+        """Suspects share an ensemble's graphs, which cost more to draw than to run."""
+        key = model.topology, model.keep, run
+        graph = self._graphs.get(key) or model.graph_of(seed, run)
+        if model.draws_graphs and len(self._graphs) * graph.links < _LINKS_KEPT:
+            self._graphs[key] = graph
+        return graph
 
 
 def _around(time: float, model: Model) -> tuple[float, float]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -67,11 +68,15 @@ class Variant:
             starts, places = graph.shared(
                 ("places", model.k), lambda: kernel.places_of(cycles, graph.links)
             )
-        rule, reach = self.rule_of(model), int(np.diff(starts).max(initial=0))
-        rows = proposal_table(rule, model.k) if rule.picks_cycles else []
-        acceptance = [rule.acceptance(change) for change in range(-reach, reach + 1)]
-        proposal = np.array(rows, float).reshape(-1, model.k)
-        return kernel.Tables(cycles, starts, places, proposal, np.array(acceptance, float))
+        reach = 1 << int(np.diff(starts).max(initial=0)).bit_length()  # many graphs share it
+        return kernel.Tables(cycles, starts, places, *_chances(self.rule_of(model), model.k, reach))
+
+
+@lru_cache(maxsize=32)
+def _chances(rule: Rule, k: int, reach: int) -> tuple[Array, Array]:
+    proposal = np.array(proposal_table(rule, k) if rule.picks_cycles else [], float)
+    acceptance = [rule.acceptance(change) for change in range(-reach, reach + 1)]
+    return proposal.reshape(-1, k), np.array(acceptance, float)
 
 
 def by_nodes(*sides: int) -> Order:
