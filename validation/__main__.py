@@ -6,7 +6,17 @@ from pathlib import Path
 
 from validation.study import CHECKOUT, Study
 
-STUDIES = ("engines", "topologies", "rules", "percolation", "paper", "speed", "scan", "large")
+STUDIES = (
+    "engines",
+    "bugs",
+    "topologies",
+    "rules",
+    "percolation",
+    "paper",
+    "speed",
+    "scan",
+    "large",
+)
 
 
 def main() -> int:
