@@ -4,8 +4,10 @@ import networkx as nx
 import pytest
 
 import triadyn
+from triadyn.checking.file_check import FileCheck
 from validation.wrong_models import wrong_runs
 
+OBSERVED = ["time", "negative", "largest"]
 SMALL = {"runs": 2000, "reference_runs": 50, "rng": 1}
 COMMAND = "check complete --size 5 --p 0.6 --runs 500 --reference-runs 50 --seed 1 --json"
 
@@ -74,3 +76,16 @@ def test_a_table_of_a_sweep_is_narrowed_to_the_point(tmp_path):
     assert (found.agree, found.comparisons["runs"].iloc[-1]) == (True, 300)
     with pytest.raises(ValueError, match="no runs with"):
         triadyn.check("complete", size=4, p=0.5, against=stored.runs)
+
+
+@pytest.mark.parametrize(("smallest", "agree"), [(0.0005, True), (0.0002, False)])
+def test_the_verdict_allows_for_the_number_of_comparisons(table, monkeypatch, smallest, agree):
+    rows = FileCheck.rows
+
+    def with_one_unlikely(self):
+        first, *others = rows(self)
+        return [first | {"p_value": smallest}, *(row | {"p_value": 0.5} for row in others)]
+
+    monkeypatch.setattr(FileCheck, "rows", with_one_unlikely)
+    found = triadyn.check(nx.octahedral_graph(), p=0.6, against=table[OBSERVED], runs=200, rng=1)
+    assert (found.agree, found.p_value) == (agree, pytest.approx(3 * smallest))

@@ -1,0 +1,16 @@
+import pytest
+
+import triadyn
+
+
+@pytest.fixture(scope="session")
+def checked():
+    """Checks a file of one of validation's independent programs. Its false-alarm rate is 0.001."""
+
+    def check(program, kind, size, change=lambda file: file, **options):
+        arguments = program.arguments(kind, size, seed=1)
+        name = next(name for name in ("against", "curve", "log") if name in arguments)
+        arguments[name] = change(arguments[name])
+        return triadyn.check(**arguments | options, rng=2, workers=1, progress=False)
+
+    return check

@@ -1,0 +1,119 @@
+"""No verdict on a misread file. Each check has a false-alarm rate of 0.001."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import triadyn
+from validation.bugs.programs import CORRECT, Program
+
+LOCAL = CORRECT["local"]
+COMMAND = "check triangular --size 7 --p 0.4 --seed 1 --runs 1000"
+
+
+def file_of(kind, size, program=LOCAL):
+    arguments = program.arguments(kind, size, seed=3)
+    return next(arguments[name] for name in ("against", "curve", "log") if name in arguments)
+
+
+@pytest.mark.parametrize(
+    ("kind", "change", "option"),
+    [
+        ("curve", lambda t: t, "--curve"),
+        ("curve", lambda t: t[["time", "negative_fraction"]], "--curve"),
+        ("mean curve", lambda t: t, "--curve"),
+        ("mean curve", lambda t: t.iloc[:, :2].set_axis(["time", "rho"], axis=1), "--curve"),
+        ("log", lambda t: t, "--log"),
+        ("log", lambda t: t.rename(columns={"attempt": "time"}), "--log"),
+    ],
+)
+def test_a_curve_or_a_log_is_no_table_of_runs(cli, kind, change, option):
+    change(file_of(kind, 100)).to_csv("mine.csv", index=False)
+    code, printed, said = cli(f"{COMMAND} --against mine.csv")
+    assert (code, printed) == (2, "")
+    assert said.endswith(f"give it as {option}\n")
+
+
+def test_runs_sorted_by_their_time_are_still_runs(checked):
+    assert checked(LOCAL, "table", 300, lambda table: table.sort_values("time")).agree
+
+
+def test_a_table_of_runs_is_no_curve(checked):
+    table = file_of("table", 100).assign(negative_fraction=lambda t: t["negative"] / 126)
+    with pytest.raises(ValueError, match="against="):
+        triadyn.check("triangular", size=7, p=0.4, curve=table)
+
+
+def test_ignored_columns_are_listed_and_can_be_mapped(cli):
+    table = file_of("table", 200)
+    pd.DataFrame({"Time": table["time"], "n_neg": table["negative"] + 30}).to_csv(
+        "mine.csv", index=False
+    )
+    code, printed, _ = cli(f"{COMMAND} --against mine.csv")
+    assert code == 0
+    assert "used: Time as time\nignored: n_neg (--columns" in printed
+    code, printed, _ = cli(f"{COMMAND} --against mine.csv --columns negative=n_neg --json")
+    assert (code, printed["used"], printed["ignored"]) == (1, ["Time", "n_neg"], [])
+
+
+def test_the_advice_for_a_file_without_a_header_works(cli):
+    file_of("table", 200)[["time", "negative"]].to_csv(
+        "mine.dat", sep=" ", header=False, index=False
+    )
+    code, _, said = cli(f"{COMMAND} --against mine.dat")
+    assert code == 2
+    advice = re.search(r"--columns [\w=,]+", said)[0]
+    assert cli(f"{COMMAND} --against mine.dat {advice}")[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        ("time", "must be like"),
+        ("time=1,time=2", "twice"),
+        ("tme=1", "none of"),
+        ("time=9", "9"),
+        ("time=nothing", "nothing"),
+    ],
+)
+def test_a_bad_mapping_is_refused(checked, columns, message):
+    with pytest.raises(ValueError, match=message):
+        checked(LOCAL, "table", 50, columns=columns)
+
+
+def test_flips_alone_are_enough(checked):
+    assert checked(LOCAL, "table", 500, lambda table: table[["flips"]]).agree
+    assert not checked(LOCAL, "table", 500, lambda table: table[["flips"]] + 60).agree
+
+
+def test_means_are_checked_at_each_of_their_own_p():
+    means = pd.concat(file_of("means", 500, Program(p=p)).assign(p=p) for p in (0.2, 0.4, 0.7))
+
+    def check(table):
+        return triadyn.check("triangular", size=7, against=table, runs=2000, rng=1)
+
+    assert (check(means).agree, len(check(means).comparisons)) == (True, 12)
+    assert check(means.assign(p=1 - means["p"])).causes == ["1 - p"]
+
+
+def test_one_curve_without_errors_is_ambiguous(checked):
+    with pytest.raises(ValueError, match="one run or the mean of many"):
+        checked(LOCAL, "mean curve", 50, lambda curve: curve[["time", "negative_fraction"]])
+
+
+def test_the_verdict_comes_first_and_the_engines_only_if_asked(cli):
+    file_of("table", 100).to_csv("mine.csv", index=False)
+    _, printed, _ = cli(f"{COMMAND} --against mine.csv")
+    assert printed.startswith("agree: ")
+    assert "7 by 6 sites" in printed.splitlines()[1]
+    assert "reference" not in printed
+    assert "reference" in cli(f"{COMMAND} --against mine.csv --self-test --reference-runs 50")[1]
+
+
+@pytest.mark.parametrize(("kind", "panels"), [("table", 4), ("means", 4), ("curve", 2), ("log", 1)])
+def test_each_kind_of_file_is_drawn(checked, tmp_path, kind, panels):
+    found = checked(LOCAL, kind, 100, plot=tmp_path / "mine.png")
+    assert Path(tmp_path / "mine.png").read_bytes().startswith(b"\x89PNG")
+    assert sum(axes.has_data() for axes in found.plot().axes) == panels
