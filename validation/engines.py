@@ -15,7 +15,16 @@ from validation import baseline
 from validation.study import Study
 from validation.wrong_models import FAULTS, wrong_runs
 
-LEVEL = FALSE_ALARM / 20  # `check` makes at most 20 comparisons
+# A triangle, each of whose links lies in two more: the constrained rule jams in one run of six.
+JAMMING = nx.cycle_graph(3)
+JAMMING.add_edges_from((end % 3, 3 + tip) for tip in range(6) for end in (tip // 2, tip // 2 + 1))
+
+
+def weak_balance(signs: list[int]) -> list[float]:
+    return [(0.4 if sign < 0 else 0.3) * (signs.count(-1) == 1) for sign in signs]
+
+
+_BATH = {"rule": "heat-bath", "temperature": 2, "max_time": 3}
 CASES: dict[str, dict[str, Any]] = {
     "K4": {"graph": "complete", "size": 4, "p": 0.3},
     "K5": {"graph": "complete", "size": 5, "p": 0.6},
@@ -27,6 +36,16 @@ CASES: dict[str, dict[str, Any]] = {
     "triangular 5, keep 0.9": {"graph": "triangular", "size": 5, "p": 0.4625, "keep": 0.9},
     "K10, keep 0.5": {"graph": "complete", "size": 10, "p": 0.6, "keep": 0.5},
     "K12, cut at time 2": {"graph": "complete", "size": 12, "p": 0.2, "max_time": 2},
+    "triangular 3, open": {"graph": "triangular", "size": 3, "boundary": "open", "p": 0.4},
+    "triangular 4, periodic": {"graph": "triangular", "size": 4, "boundary": "periodic", "p": 0.4},
+    "honeycomb 3": {"graph": "honeycomb", "size": 3, "p": 0.4},
+    "cubic 3, cut at time 1": {"graph": "cubic", "size": 3, "p": 0.4, "max_time": 1},
+    "Erdos-Renyi, 10 nodes": {"graph": "erdos-renyi", "size": 10, "degree": 4, "p": 0.6},
+    "K5, constrained": {"graph": "complete", "size": 5, "rule": "constrained"},
+    "a graph that jams, constrained": {"graph": JAMMING, "rule": "constrained"},
+    "K5, heat bath, to time 3": {"graph": "complete", "size": 5, **_BATH},
+    "square 3, heat bath, to time 3": {"graph": "square", "size": 3, **_BATH},
+    "K5, weak balance": {"graph": "complete", "size": 5, "rule": weak_balance},
 }
 
 
@@ -45,7 +64,7 @@ def _agreement(study: Study) -> None:
         rows.append(
             {
                 "case": name,
-                "p": CASES[name]["p"],
+                "p": CASES[name].get("p"),
                 "compared": ", ".join(sorted({*table["subject"], *table["against"]})),
                 "comparisons": len(table),
                 "largest effect (SD)": table["effect"].abs().max(),
@@ -106,8 +125,7 @@ def _rows_needed(pool: pd.DataFrame, laws: Laws, trials: int, rng: np.random.Gen
     """The first of 50, 100, 200, ... rows at which nine tables in ten are rejected."""
     rows = MIN_ROWS
     while rows <= len(pool) // 10:
-        level = LEVEL * len(OBSERVABLES)
-        if np.mean([_p_value(pool, rows, laws, rng) < level for _ in range(trials)]) >= 0.9:
+        if np.mean([_p_value(pool, rows, laws, rng) < FALSE_ALARM for _ in range(trials)]) >= 0.9:
             return str(rows)
         rows *= 2
     return f"over {rows // 2}"
