@@ -11,7 +11,7 @@ from refimpl.record import Array
 from triadyn import Estimate
 
 RESAMPLES = 400
-CHAIN_BLOCKS = 30  # each many times as long as the correlation time
+CHAIN_BLOCKS = 30  # each about ten correlation times or more, for the quantities used
 
 
 class Point(NamedTuple):
