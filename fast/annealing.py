@@ -6,7 +6,7 @@ Node u's neighbours are ``heads[starts[u] : starts[u + 1]]``. A hostile link's w
 from numba import uint32, uint64
 
 from fast.compiled import bare
-from refimpl.record import Array
+from refimpl.arrays import Array
 
 
 @bare

@@ -12,7 +12,7 @@ from fast.compiled import helper, inlined, specialised, specialised_inline
 from fast.process import Run
 from fast.rule import Proposals, chance_of, kind_of, note_flip, proposed_side
 from fast.structs import Integers, Numbers, Struct, Words
-from refimpl.record import Array
+from refimpl.arrays import Array
 
 BLOCK = 256  # attempts
 

@@ -11,7 +11,7 @@ from numba import uint64
 
 from fast.compiled import inlined, seldom
 from fast.structs import Numbers, Struct, Words
-from refimpl.record import Array
+from refimpl.arrays import Array
 
 CERTAIN = 2**63  # tickets lie below it
 LONGEST_BANDED = 4

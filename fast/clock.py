@@ -11,7 +11,7 @@ from fast.compiled import helper
 from fast.streams import branch
 from fast.structs import Floats, Integers, Struct, Words
 from fast.variates import binomial, gamma, poisson
-from refimpl.record import Array
+from refimpl.arrays import Array
 
 LEVELS = 512  # the most in a stretch
 

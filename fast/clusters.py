@@ -6,7 +6,7 @@ import numpy as np
 from numba import uint32
 
 from fast.compiled import compiled, helper, inlined
-from refimpl.record import Array
+from refimpl.arrays import Array
 
 
 @inlined

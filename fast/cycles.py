@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fast.triangles import Triangles
+from refimpl.arrays import Array
 from refimpl.cycles import check_budget, search
-from refimpl.record import Array
 
 
 def as_links(ends: Array, nodes: int, cycles: ArrayLike, k: int) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 from numba import uint64
 
 from fast.compiled import bare
-from refimpl.record import Array
+from refimpl.arrays import Array
 
 
 @bare

@@ -14,7 +14,8 @@ from fast.compiled import STEPS_A_CALL, bare, helper
 from fast.process import Kernel, Process, Run
 from fast.streams import FLIPS, START, branch, draw, load, unit
 from fast.structs import Bytes, Floats, Integers, Struct, Words, copy
-from refimpl.record import Array, attempts_by
+from refimpl.arrays import Array
+from refimpl.clock import attempts_by
 
 COLUMNS = (  # in the order of `_record`
     *("links", "cycles", "frozen", "jammed", "attempts", "flips"),

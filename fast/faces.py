@@ -14,8 +14,8 @@ from numba import uint8, uint32
 
 from fast.compiled import helper
 from fast.torus import Shape, corner, sides
+from refimpl.arrays import Array
 from refimpl.lattices import Torus
-from refimpl.record import Array
 
 FRUSTRATED = 8
 SIDE_BITS = (1 | FRUSTRATED, 2 | FRUSTRATED, 4 | FRUSTRATED, FRUSTRATED)  # toggled by a flip

@@ -11,8 +11,8 @@ import numpy as np
 from fast import torus as arrays
 from fast.clusters import in_largest_cluster
 from fast.compiled import compiled
+from refimpl.arrays import Array
 from refimpl.lattices import Torus
-from refimpl.record import Array
 
 
 @lru_cache(maxsize=16)

@@ -17,8 +17,8 @@ from fast.streams import CLOCK, branch
 from fast.structs import Bytes, Numbers
 from fast.torus import Loops, Shape, face_links, grow_forest, loops_of, sector_of, shape_of
 from fast.walkers import Walk, find_walkers, new_walk, walk_on
+from refimpl.arrays import Array
 from refimpl.lattices import Torus
-from refimpl.record import Array
 from refimpl.rules import Rule
 
 FLIPS_A_STRETCH = 2**20  # at most

@@ -11,8 +11,8 @@ from fast.process import Kernel, Process, Run
 from fast.rule import add_census, count_hostile, count_negatives
 from fast.structs import Integers, Numbers, Struct, copy
 from fast.torus import Loops, loops_of, sector_of
+from refimpl.arrays import Array
 from refimpl.lattices import Torus
-from refimpl.record import Array
 from refimpl.rules import Rule
 
 

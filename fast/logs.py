@@ -10,7 +10,7 @@ import numpy as np
 
 from fast.compiled import bare
 from fast.variants import ANY_BEST, BY_TABLE, FAITHFUL, FIRST_BEST, Tables
-from refimpl.record import Array
+from refimpl.arrays import Array
 
 # What is tallied of a flip. BRANCH + 2 j + s is a link of sign s (1 if negative) in a cycle with j
 # negative links. A cycle's favourite is the link that it flipped when it last had the same signs.

@@ -11,7 +11,7 @@ from numba.extending import intrinsic
 from fast.compiled import helper, inlined
 from fast.process import Run
 from fast.structs import Integers, Struct, Words
-from refimpl.record import Array
+from refimpl.arrays import Array
 
 LEAST_WIDTH = 4  # a row is padded to this many words, which are counted with no loop
 

@@ -8,7 +8,7 @@ The links of cycle c are ``links[starts[c] : starts[c + 1]]``.
 """
 
 from fast.compiled import bare
-from refimpl.record import Array
+from refimpl.arrays import Array
 
 UNIT = 2**30  # bounds are counted in whole multiples of its inverse, so nothing is rounded
 

@@ -8,7 +8,7 @@ from numba import extending
 
 from fast.compiled import BARE, inlined
 from fast.structs import Bytes, Integers, Numbers, Struct, StructType, Words
-from refimpl.record import Array
+from refimpl.arrays import Array
 
 
 class Run(Struct):

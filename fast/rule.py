@@ -14,7 +14,7 @@ from fast.choices import CERTAIN, LONGEST_BANDED, Bands, banded
 from fast.compiled import compiled, helper, inlined, specialised_inline
 from fast.process import Run
 from fast.structs import Bytes, Numbers, Struct, Words
-from refimpl.record import Array
+from refimpl.arrays import Array
 from refimpl.rules import Rule
 
 LONGEST_TABLED = 12  # on longer cycles, links of one sign must be equally likely

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fast.compiled import STEPS_A_CALL, bare, helper
-from refimpl.record import Array
+from refimpl.arrays import Array
 
 _GRAIN = 2048  # distances are whole numbers, so that the queue is a row of buckets
 _RADIUS = _GRAIN * 5 // 8  # half a cycle, and some room for tolls

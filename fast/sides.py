@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fast.compiled import bare, inlined
-from refimpl.record import Array
+from refimpl.arrays import Array
 
 
 @inlined

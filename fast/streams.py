@@ -12,7 +12,7 @@ from numba import types, uint64
 from numba.extending import intrinsic
 
 from fast.compiled import helper, inlined
-from refimpl.record import Array
+from refimpl.arrays import Array
 
 START, FLIPS, CLOCK, CENSUS = range(4)  # the purposes
 

@@ -18,7 +18,7 @@ from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 
 from fast.compiled import helper
-from refimpl.record import Array
+from refimpl.arrays import Array
 
 Bytes = Annotated[Array, np.uint8]
 Numbers = Annotated[Array, np.int32]  # of nodes, links or cycles

@@ -6,9 +6,9 @@ from fast.clusters import join
 from fast.compiled import compiled, helper, inlined
 from fast.process import Run
 from fast.structs import Integers, Struct
+from refimpl.arrays import Array
 from refimpl.cycles import links_of
 from refimpl.lattices import Corners, Torus
-from refimpl.record import Array
 
 Placed = tuple[int, int, int]  # a link or a face: its owner's offset (dx, dy), and its shape
 

@@ -7,7 +7,7 @@ corner, and no node points to more than sqrt(2M) others.
 import numpy as np
 
 from fast.compiled import STEPS_A_CALL, compiled
-from refimpl.record import Array
+from refimpl.arrays import Array
 
 
 @compiled

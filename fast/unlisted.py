@@ -20,7 +20,7 @@ from fast.process import Process, Run, end
 from fast.rule import Proposals, add_census, count_hostile, proposals
 from fast.streams import CENSUS, branch, draw, load, scale, store
 from fast.structs import Numbers, Words
-from refimpl.record import Array
+from refimpl.arrays import Array
 from refimpl.rules import Rule
 
 CENSUS_CYCLES = 10**5  # a census of more cycles counts this many random ones

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fast.compiled import compiled, inlined
-from refimpl.record import Array
+from refimpl.arrays import Array
 
 # How long it takes to pick a frustrated cycle.
 GEOMETRIC, MEAN_WAIT, EXPONENTIAL, NO_WAIT, IN_TURN = range(5)

@@ -8,7 +8,7 @@ from numba import int64, uint64
 
 from fast.compiled import helper, inlined
 from fast.streams import draw, load, store, unit
-from refimpl.record import Array
+from refimpl.arrays import Array
 
 # The ziggurat of Marsaglia and Tsang (2000): 256 layers of equal area under exp(-x^2 / 2).
 _LAYERS, _TAIL, _AREA = 256, 3.6541528853610088, 0.00492867323397465

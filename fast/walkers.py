@@ -16,7 +16,7 @@ from fast.faces import FRUSTRATED
 from fast.process import Run
 from fast.streams import draw, load, scale, store
 from fast.structs import Bytes, Integers, Numbers, Struct, Words
-from refimpl.record import Array
+from refimpl.arrays import Array
 
 CACHED_FACES = 2**13  # up to here, all of a walk fits in the fastest caches
 

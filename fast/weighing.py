@@ -16,7 +16,7 @@ from fast.listed import Listed, ListedKernel, is_frustrated
 from fast.process import Run
 from fast.rule import Proposals, chance_of, kind_of, proposed_side, whole
 from fast.structs import Numbers, Struct, Words
-from refimpl.record import Array
+from refimpl.arrays import Array
 from refimpl.rules import Rule
 
 

@@ -4,8 +4,8 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
+from refimpl.arrays import Array
 from refimpl.cycles import Cycle, links_of
-from refimpl.record import Array
 from refimpl.rules import Rule, proposal_table
 
 MAX_LINKS = 21  # the complete graph on 7 nodes

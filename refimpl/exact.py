@@ -8,8 +8,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import linalg
 
+from refimpl.arrays import Array
 from refimpl.chain import spread
-from refimpl.record import Array
 
 _DIRECT_STATES = 2**10  # factorising fills in too much beyond this
 _TOLERANCE = 1e-9

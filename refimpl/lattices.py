@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from scipy import stats
 
 import triadyn
-from refimpl.record import Array
+from refimpl.arrays import Array
 from refimpl.theory.mean_field import spinodal_temperature
 from triadyn import Estimate
 from triadyn.plots.canvas import BLUE, GREY, VERMILION

@@ -18,8 +18,8 @@ import triadyn
 from fast import triads
 from fast.graph import GraphKernel
 from refimpl import chain, exact
+from refimpl.clock import attempts_by
 from refimpl.cycles import k_cycles
-from refimpl.record import attempts_by
 from refimpl.rules.constrained import Constrained
 from tests.fast.support import JAMMING, RULES, batch_of, davis, hesitant
 from tests.support import FALSE_ALARM, agree, completes, graphs, ks, seeds, signed

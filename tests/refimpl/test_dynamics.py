@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 
 import triadyn
+from refimpl.clock import attempts_by
 from refimpl.cycles import links_of, signs_of
-from refimpl.record import attempts_by
 from refimpl.replay import replay
 from refimpl.rules.local import Local
 from tests.support import graphs, ks, lattices, ps, seeds, signed

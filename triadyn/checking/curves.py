@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.checking.compare import Values
 from triadyn.checking.quantities import FEWEST_RUNS, Evidence, Point, Quantity
 from triadyn.checking.reading import OPTIONS, SHARES, Source, split_by_point

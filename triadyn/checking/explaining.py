@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.checking import suspects
 from triadyn.checking.compare import Values
 from triadyn.checking.findings import Findings, Fit

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from refimpl.rules import is_frustrated
 from triadyn.checking.replaying import Replay
 from triadyn.model.description import Model

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from refimpl.record import attempts_by
+from refimpl.clock import attempts_by
 from triadyn.checking.compare import Law
 from triadyn.model.description import Model
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from fast import variants as kernel
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.checking import suspects
 from triadyn.checking.findings import Findings, Fit
 from triadyn.checking.impossible import impossible_flip

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.checking.reading import LOG, Source
 from triadyn.checking.suspects import MAX_K
 from triadyn.files.logs import Flips, Nodes, read_flips

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.checking.compare import Law, Outcome, Values, compare, compare_mean
 from triadyn.checking.reading import Source
 from triadyn.checking.sampling import Sample

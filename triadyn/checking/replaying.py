@@ -9,7 +9,7 @@ from scipy import special, stats
 
 from fast import logs as kernel
 from fast.compiled import STEPS_A_CALL
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.checking.logs import Log
 from triadyn.checking.variants import Variant
 from triadyn.model.description import Model

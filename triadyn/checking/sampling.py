@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from fast import variants as kernel
-from refimpl.record import Array, attempts_by
+from refimpl.arrays import Array
+from refimpl.clock import attempts_by
 from triadyn.checking.variants import Columns, Habits, Variant
 from triadyn.model.description import Model
 from triadyn.model.seeds import seed_from

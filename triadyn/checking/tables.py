@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.checking.compare import Values
 from triadyn.checking.quantities import FEWEST_RUNS, Evidence, Point, Quantity
 from triadyn.checking.reading import FINAL, OPTIONS, VARIED, Source, split_by_point

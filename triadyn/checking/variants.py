@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from fast import variants as kernel
-from refimpl.record import Array
+from refimpl.arrays import Array
 from refimpl.rules import Rule, proposal_table
 from triadyn.model.description import Model
 from triadyn.model.topology import Topology

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.files.names import column_name
 from triadyn.files.text import FileFault
 from triadyn.files.values import is_blank, is_sign_word, plain_float, plain_floats, signed_value

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 
 
 class Merged(NamedTuple):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.files.columns import Column
 from triadyn.files.rows import Row
 from triadyn.files.runs import parsed

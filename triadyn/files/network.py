@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, Unpack
 
 import numpy as np
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.common.memory import check_graph_fits
 from triadyn.files.decoded import Data
 from triadyn.files.options import Reading, ReadingOptions

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, overload
 
 import numpy as np
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.files.columns import Column, encode
 
 

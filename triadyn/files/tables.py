@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.files import cells
 from triadyn.files.columns import Column
 from triadyn.files.names import column_name

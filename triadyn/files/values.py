@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 
 _FRIENDLY = """positive pos plus friend friends friendly friendship ally allies allied alliance
     amity like likes trust trusts support supports agree agrees agreement cooperation cooperative

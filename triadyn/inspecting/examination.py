@@ -8,7 +8,7 @@ from itertools import takewhile
 import numpy as np
 
 from fast.rule import census
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.common.checks import warn
 from triadyn.common.progress import Status
 from triadyn.files.network import Network

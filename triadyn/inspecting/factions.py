@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import compress, repeat
 
 from fast.sides import follow
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.files.network import Network
 
 Factions = tuple[list[Hashable], list[Hashable]]

@@ -6,7 +6,7 @@ from typing import Unpack
 import numpy as np
 
 from fast.rule import census
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.common import checks
 from triadyn.common.options import only, public, settled
 from triadyn.common.progress import working

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.inspecting.factions import Split
 from triadyn.inspecting.placing import placed
 from triadyn.plots.canvas import or_new

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from refimpl.arrays import Array
 from refimpl.lattices import lattice_of
-from refimpl.record import Array
 from triadyn.inspecting.factions import Split
 from triadyn.plots.layout import LABELLED_NODES, site_positions, unwrapped
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.common.display import Displayed
 from triadyn.inspecting.bounds import Bounds
 from triadyn.model.seeds import stream

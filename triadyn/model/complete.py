@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 
+from refimpl.arrays import Array
 from refimpl.cycles import check_budget
-from refimpl.record import Array
 from triadyn.common import checks
 from triadyn.model.topology import Topology
 

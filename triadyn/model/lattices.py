@@ -3,8 +3,8 @@
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from refimpl.arrays import Array
 from refimpl.lattices import Lattice, Torus
-from refimpl.record import Array
 from triadyn.model.topology import Topology
 
 if TYPE_CHECKING:

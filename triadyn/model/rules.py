@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from refimpl.rules import Rule, signs_in
 from refimpl.rules.table import Table
 from triadyn.common import checks

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from refimpl.arrays import Array
 from refimpl.lattices import lattice_of
-from refimpl.record import Array
 from triadyn.common.options import only, settled
 from triadyn.files.network import Network, NetworkLike, as_network
 from triadyn.files.options import ReadingOptions

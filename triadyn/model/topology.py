@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
 
+from refimpl.arrays import Array
 from refimpl.lattices import Lattice, Torus
-from refimpl.record import Array
 from triadyn.common.memory import check_graph_fits
 from triadyn.files.network import Network
 

@@ -5,8 +5,8 @@ from collections.abc import Hashable
 import networkx as nx
 import numpy as np
 
+from refimpl.arrays import Array
 from refimpl.lattices import Lattice
-from refimpl.record import Array
 
 LABELLED_NODES = 60  # with more, labels would hide the links
 

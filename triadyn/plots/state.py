@@ -11,8 +11,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
 from fast.clusters import in_largest_cluster
+from refimpl.arrays import Array
 from refimpl.lattices import Lattice, lattice_of
-from refimpl.record import Array
 from triadyn.plots.layout import LABELLED_NODES, positions, site_positions, unwrapped
 from triadyn.plots.style import FRIENDLY, HOSTILE, OUTSIDE_CLUSTER
 

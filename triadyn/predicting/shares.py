@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from refimpl.arrays import Array
 from refimpl.lattices import Lattice
-from refimpl.record import Array
 from refimpl.theory import free_faces, ising, mean_field
 from triadyn.predicting.prediction import (
     FLAT,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.running.batch import Batch, Columns
 
 SAMPLES = 200

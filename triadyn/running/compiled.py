@@ -16,7 +16,7 @@ from fast.rule import weighs
 from fast.streams import key_of
 from fast.triads import TriadKernel
 from fast.unlisted import UnlistedKernel
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.model.description import Model
 from triadyn.model.topology import Topology
 from triadyn.running.batch import MEASURED, Batch, Request

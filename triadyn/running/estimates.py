@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.running.averages import AVERAGED
 
 

@@ -5,12 +5,13 @@ from itertools import islice
 import networkx as nx
 import numpy as np
 
+from refimpl.arrays import Array
 from refimpl.balance import census, factions, sector
+from refimpl.clock import attempts_by
 from refimpl.clusters import cluster_sizes
 from refimpl.cycles import Cycle, k_cycles
 from refimpl.dynamics import State
 from refimpl.graphs import random_signs
-from refimpl.record import Array, attempts_by
 from triadyn.model.seeds import stream
 from triadyn.model.topology import Topology
 from triadyn.running.batch import Batch, Request, one_row

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.scaling.curves import critical_window, local_curve, usable
 from triadyn.scaling.fits import Fit
 from triadyn.scaling.replicas import Size, Undefined, error, estimate_of

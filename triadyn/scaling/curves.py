@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 from scipy import stats
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.scaling.replicas import Size, Undefined
 
 WINDOW = 1.5  # the critical window: where log(2/3 - U) is within this of its value at p_c

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.scaling import curves
 from triadyn.scaling.fits import Fit, collapse, power_law
 from triadyn.scaling.replicas import Size, Undefined, log

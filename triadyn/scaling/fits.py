@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 from scipy import optimize
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.scaling.replicas import Undefined
 
 

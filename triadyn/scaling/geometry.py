@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.scaling.curves import usable, value_at
 from triadyn.scaling.fits import Fit, collapse, power_law
 from triadyn.scaling.replicas import Size, Undefined, log, resampled_means

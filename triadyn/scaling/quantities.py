@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.common.wording import spelled
 from triadyn.scaling import crossings, exponents, geometry
 from triadyn.scaling.fits import Fit, slopes

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.running.estimates import Estimate, binder, estimate, share, susceptibility
 
 MIN_RUNS = 10

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.scaling import geometry
 from triadyn.scaling.quantities import ESTIMATES, RELATIONS, Quantities
 from triadyn.scaling.replicas import Undefined, estimate_of

@@ -8,7 +8,7 @@ from html import escape
 from pathlib import Path
 from typing import Any, Unpack
 
-from refimpl.record import attempts_by
+from refimpl.clock import attempts_by
 from triadyn.common import checks
 from triadyn.common.options import public
 from triadyn.common.wording import spelled

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from refimpl.clock import attempts_by
 from refimpl.dynamics import Event, State
-from refimpl.record import attempts_by
 from triadyn.model.description import Model
 from triadyn.model.seeds import stream
 from triadyn.plots.captions import rule_caption

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from refimpl.arrays import Array
 from refimpl.lattices import Lattice, lattice_of
-from refimpl.record import Array
 from triadyn.plots.layout import LABELLED_NODES, positions, site_positions, unwrapped
 from triadyn.showing.stage import Stage
 

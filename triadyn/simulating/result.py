@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.common import checks
 from triadyn.common.display import Displayed
 from triadyn.common.options import public

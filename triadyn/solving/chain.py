@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from refimpl import chain
+from refimpl.arrays import Array
 from refimpl.cycles import k_cycles
-from refimpl.record import Array
 from triadyn.model.description import Model
 
 

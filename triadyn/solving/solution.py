@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from refimpl import exact as solver
-from refimpl.record import Array, attempts_by
+from refimpl.arrays import Array
+from refimpl.clock import attempts_by
 from triadyn.common import checks
 from triadyn.common.display import Displayed
 from triadyn.common.options import public

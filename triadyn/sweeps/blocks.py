@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 
 from fast import geometry
+from refimpl.arrays import Array
 from refimpl.lattices import Torus
-from refimpl.record import Array
 from triadyn.model.description import Model
 from triadyn.model.seeds import stream
 from triadyn.running.batch import EVERY_RUN, Batch, Request

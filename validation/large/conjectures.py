@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from refimpl.theory.ising import P_C, wall_share
 from validation.large import design
 from validation.large.critical import along_p, at_p_c, dimension, gap_where_binder_is

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from refimpl.theory.ising import P_C
 from validation.large import design
 from validation.large.resampled import Point, Points, exponent, interpolate, line, with_error

@@ -16,8 +16,8 @@ import pandas as pd
 
 from fast.clusters import cluster_sizes
 from fast.torus import link_ends
+from refimpl.arrays import Array
 from refimpl.lattices import Torus
-from refimpl.record import Array
 from refimpl.theory.ising import wall_weight
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from refimpl.theory.ising import P_C, wall_share
 from validation.large import design
 from validation.large.conjectures import matched

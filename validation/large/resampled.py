@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import PchipInterpolator
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn import Estimate
 
 RESAMPLES = 400

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn import Estimate
 from validation.large.resampled import with_error
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.files.columns import Column, encode
 from triadyn.files.text import FileFault
 from triadyn.files.values import as_labels

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.files.cells import decimal_mark, plain_number
 from triadyn.files.columns import Column
 from triadyn.files.decoded import Listing

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.files.cells import Sheet, is_numeral
 from triadyn.files.columns import Column, encode
 from triadyn.files.decoded import Listing, from_entries

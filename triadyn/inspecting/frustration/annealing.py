@@ -6,7 +6,7 @@ import numpy as np
 
 from fast.annealing import sweep
 from fast.sides import follow
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.inspecting.frustration.weighted import Part, Steps
 
 _COLD, _MILD = 0.15, 0.4  # temperatures, in violated links

@@ -9,7 +9,7 @@ import numpy as np
 
 from fast.packing import UNIT
 from fast.short_cycles import ShortCycles
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.inspecting.frustration.annealing import round_off
 from triadyn.inspecting.frustration.program import Program
 from triadyn.inspecting.frustration.weighted import Part, Steps, Weighted

@@ -8,7 +8,7 @@ import numpy as np
 from fast import packing
 from fast.compiled import STEPS_A_CALL
 from fast.short_cycles import ShortCycles
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.inspecting.frustration.weighted import Weighted
 
 _FIRST_TOLL, _FIRST_REACH = 1 / 16, 2000

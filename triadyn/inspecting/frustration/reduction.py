@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.inspecting.frustration.weighted import Part, Weighted
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from fast.sides import follow
-from refimpl.record import Array
+from refimpl.arrays import Array
 from triadyn.inspecting.bounds import Bounds
 from triadyn.inspecting.frustration.annealing import anneal
 from triadyn.inspecting.frustration.branching import Branching

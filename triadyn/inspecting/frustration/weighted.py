@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from fast.sides import follow
-from refimpl.record import Array
+from refimpl.arrays import Array
 
 Steps = Iterator[float]  # the work of each, very roughly in nanoseconds
 

@@ -1,11 +1,6 @@
 """Time counts attempts per link."""
 
 import math
-from typing import Any
-
-from numpy.typing import NDArray
-
-Array = NDArray[Any]
 
 NO_LIMIT = 2**62  # attempts
 
