@@ -59,9 +59,11 @@ def from_records(
     nodes: Mapping[Hashable, Data], links: Iterable[tuple[Any, Any, Data]], **more: Any
 ) -> Listing:
     """From nodes and links with dictionaries of attributes. Links may bring further nodes."""
-    links = list(links)
-    labels, codes = encode(chain(nodes, (end for link in links for end in link[:2])))
-    data = [link[2] for link in links]
+    names, data = list(nodes), []
+    for u, v, attributes in links:  # a list of the tuples would keep the garbage collector busy
+        names += u, v
+        data.append(attributes)
+    labels, codes = encode(names)
     columns = [
         Column.of(str(name), (each.get(name) for each in data))
         for name in dict.fromkeys(chain.from_iterable(data))
