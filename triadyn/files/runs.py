@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from refimpl.arrays import Array
+from triadyn.common import checks
 from triadyn.files import cells
 from triadyn.files.columns import Column
 from triadyn.files.output import PathLike
@@ -34,19 +35,36 @@ def read_runs(
     The default brings jammed and the model's options too. An option that the model does not use,
     such as p under the heat bath, may be blank throughout.
     """
-    wanted = (*COLUMNS, *SETTINGS[1:], "jammed") if columns is COLUMNS else columns
-    return as_runs(path, wanted, encoding)
+    optional = (*SETTINGS[1:], "jammed") if columns is COLUMNS else ()
+    return as_runs(path, (*columns, *optional), encoding, optional)
 
 
 def as_runs(
-    source: TableLike, columns: Collection[str], encoding: str | None = None
+    source: TableLike,
+    columns: Collection[str],
+    encoding: str | None = None,
+    optional: Collection[str] = (),
 ) -> pd.DataFrame:
-    """`read_runs`, also for a table that is already in memory."""
+    """`read_runs`, also for a table that is already in memory.
+
+    Another program may mean something else by an `optional` name: that column is left out.
+    """
     with named_in_errors(source):
         table = open_table(source, columns, encoding)
         if not (found := table.find(columns)):
             raise FileFault(f"no header names any of the columns {', '.join(columns)}: add one")
+        for name in () if is_ours(found) else [name for name in optional if name in found]:
+            try:
+                parsed(table, {name: found[name]})
+            except ValueError as error:
+                checks.warn(f"the column {name} is ignored: {error}")
+                del found[name]
         return parsed(table, found)
+
+
+def is_ours(columns: Collection[str]) -> bool:
+    """Whether triadyn wrote the table, so that each name means what it does here."""
+    return all(name in columns for name in SETTINGS)
 
 
 def parsed(table: Table, found: Mapping[str, int], means: bool = False) -> pd.DataFrame:

@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 
 from triadyn.files.output import PathLike
-from triadyn.files.runs import as_runs
+from triadyn.files.runs import as_runs, is_ours
 from triadyn.scaling.options import AXES
-from triadyn.scaling.replicas import AVERAGES
+from triadyn.scaling.replicas import AVERAGES, MIN_RUNS
 from triadyn.scaling.subject import Subject, listed
 from triadyn.sweeps.stored import Sweep, open_sweep
 
@@ -78,15 +78,21 @@ def select(
 def _checked(
     data: pd.DataFrame | PathLike, named: list[str | None]
 ) -> tuple[pd.DataFrame, list[str]]:
-    """Without the blank columns. `named` are those that the caller takes for options."""
-    runs, notes = as_runs(data, (*_REQUIRED, *AXES, *_MEASURED, *_KINDS)), []
+    """Without the blank columns. `named` are the caller's options, and `over` first."""
+    unnamed = [name for name in (*AXES, *_KINDS) if name not in ("p", *named)]
+    runs, notes = as_runs(data, (*_REQUIRED, *AXES, *_MEASURED, *_KINDS), optional=unnamed), []
     if absent := [name for name in _REQUIRED if name not in runs]:
         raise ValueError(f"the table lacks the columns {', '.join(absent)}")
     if (runs["largest"] > runs["links"]).any() or (runs["largest"] % 1).any():
         raise ValueError("largest must count links: a whole number, and at most links")
     if (runs["size"] < 1).any() or (runs["size"] % 1).any():
         raise ValueError("size must be a whole number, 1 or more")
+    is_foreign = not is_ours(runs.columns)
     runs = runs.dropna(axis="columns", how="all") if len(runs) else runs
+    if is_foreign and "p" in runs and runs["p"].nunique() > 1 and named[0] in (None, "p"):
+        for name in [name for name in unnamed if name in runs and _describes_runs(runs, name)]:
+            del runs[name]
+            notes.append(f"the column {name} is ignored: it looks measured, and not swept")
     for name in runs.filter(AXES):
         try:
             runs[name] = _rounded(runs, name)
@@ -96,6 +102,13 @@ def _checked(
             del runs[name]
             notes.append(f"the column {name} is ignored: its values cannot be those of the option")
     return runs, notes
+
+
+def _describes_runs(runs: pd.DataFrame, name: str) -> bool:
+    """Like a mean degree: it follows from the size and p, or many of its values are rare."""
+    counts = runs.groupby(["size", "p", name]).size()
+    follows = len(counts) == runs.groupby(["size", "p"]).ngroups
+    return runs[name].nunique() > 1 and (follows or (counts < MIN_RUNS).mean() > 0.1)
 
 
 def _rounded(table: pd.DataFrame, name: str) -> pd.Series:

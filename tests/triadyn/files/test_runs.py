@@ -75,3 +75,9 @@ def test_words_and_settings_are_read_when_asked_for(tmp_path):
     (path := tmp_path / "runs").write_text("rule;keep;time\nlocal;0,125;2\n")
     table = triadyn.read_runs(path, columns=["rule", "keep"])
     assert table.to_dict("list") == {"rule": ["local"], "keep": [0.125]}
+
+
+def test_an_options_name_may_mean_something_else(tmp_path):
+    (path := tmp_path / "runs.csv").write_text("time,degree,keep\n1.5,high,0.9\n")
+    with pytest.warns(triadyn.TriadynWarning, match="the column degree is ignored: line 2"):
+        assert triadyn.read_runs(path).to_dict("list") == {"time": [1.5], "keep": [0.9]}

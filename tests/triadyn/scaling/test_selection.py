@@ -132,3 +132,19 @@ def test_bond_percolation_by_dilution_in_a_sweep_of_two_options(tmp_path):
     assert profiles.equals(analysis.tables["profiles"])
     with pytest.raises(ValueError, match="need the column positive"):
         analyse(stored.runs, positive=0, clusters=stored.clusters.drop(columns="positive"))
+
+
+@pytest.mark.parametrize("name", ["degree", "k", "topology"])
+@pytest.mark.parametrize(
+    "values",
+    [
+        lambda t: t["size"] - 1,
+        lambda t: 3 + t["largest"] / 7,
+        lambda t: t["size"].map("L{}".format),
+    ],
+)
+@pytest.mark.filterwarnings("always")
+def test_another_programs_measured_column_is_no_option(few, plain, name, values, recwarn):
+    analysis = analyse(few.assign(**{name: values(few)}))
+    assert analysis.estimates == plain.estimates
+    assert f"the column {name} is ignored" in str([*analysis.notes, *(w.message for w in recwarn)])
