@@ -1,10 +1,12 @@
 """A user's log, in the numbers of a graph's links and cycles."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from refimpl.arrays import Array
+from refimpl.lattices import Lattice
 from triadyn.checking.reading import LOG, Source
 from triadyn.checking.suspects import MAX_K
 from triadyn.files.logs import Flips, Nodes, read_flips
@@ -14,6 +16,14 @@ from triadyn.model.description import Model
 from triadyn.model.topology import Topology
 
 _MISREAD = 0.2  # with more than this share of rows that fit nothing, the fault is not a program's
+_WRAPPED = (  # the tori with other k-cycles than their faces
+    ("triangular", 4, "staggered"),
+    ("triangular", 3, "periodic"),
+    ("square", 4, "periodic"),
+    ("honeycomb", 2, "periodic"),
+    ("honeycomb", 3, "periodic"),
+    ("cubic", 4, "periodic"),
+)
 
 
 @dataclass(frozen=True)
@@ -40,8 +50,25 @@ def check_model(model: Model) -> None:
         raise ValueError(f"the graph has no {model.k}-cycle: give the cycles' length as `k`")
 
 
+def _tiny_torus(model: Model) -> Iterator[str]:
+    """A file does not say that it is a lattice, whose cycles would be its faces alone."""
+    graph = model.topology
+    for lattice in (Lattice.named(*each) for each in _WRAPPED):
+        if graph.lattice or (lattice.sites, lattice.k) != (graph.nodes, model.k):
+            continue
+        import networkx as nx
+
+        links = graph.ends, lattice.tile(lattice.link_shapes)
+        if nx.is_isomorphic(*(nx.Graph(each.tolist()) for each in links)):
+            yield (
+                f"this graph is a {lattice.kind} torus so small that {model.k}-cycles wrap around "
+                f"it, and they count here: if yours picks only the {lattice.faces} faces, log a "
+                "larger one"
+            )
+
+
 def read_log(file: TableLike, renamed: Renaming, model: Model) -> Log:
-    graph, notes = model.topology, []
+    graph, notes = model.topology, list(_tiny_torus(model))
     nodes = Nodes(graph.labels)
     source = Source.open(file, LOG, renamed, model.encoding, nodes.are_in)
     _find_ends(source)

@@ -68,16 +68,13 @@ class Source:
         return [self.table.title(i) for i in positions if i not in self.found.values()]
 
     def lacks(self, what: str, *examples: str) -> ValueError:
-        """The error for missing columns, with a mend that fits this file."""
+        """The error for missing columns. It guesses none, since a wrong one would be believed."""
         table = self.table
-        free = [i for i in range(len(table.header)) if i not in self.found.values()]
-        names = [table.header[i] or str(i + 1) for i in free] or ["NAME"]
-        wanted = [name for name in examples if name not in self.found]
-        mend = ",".join(f"{ours}={theirs}" for ours, theirs in zip(wanted, names, strict=False))
+        mend = ",".join(f"{name}=COLUMN" for name in examples if name not in self.found)
         has = f"its columns are {table.titles(range(len(table.header)))}"
         return ValueError(
-            f"it needs {what}, and {has if table.has_header else 'it has no header'}: "
-            f"say which is which, as in `columns={mend}`"
+            f"it needs {what}, and {has if table.has_header else 'it has no header'}: say which "
+            f"is which, by name or by number from 1, with `columns={mend}`"
         )
 
 

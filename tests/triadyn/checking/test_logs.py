@@ -72,3 +72,12 @@ def test_the_last_signs_in_place_of_the_first_are_named():
     for link in arguments["log"][["u", "v"]].itertuples(index=False):
         arguments["graph"].edges[link]["sign"] *= -1
     assert "the last signs" in triadyn.check(**arguments, rng=1).hints[0]
+
+
+@pytest.mark.parametrize("size", [4, 5])
+def test_cycles_that_wrap_around_a_tiny_torus_are_pointed_out(size):
+    start = triadyn.random_signs(triadyn.square(size), rng=1)
+    links = [event.link for event in triadyn.events(start, p=0.5, rng=1) if event.link]
+    log, bare = pd.DataFrame(links, columns=["u", "v"]), list(start.edges(data="sign"))
+    for graph, is_told in ((start, False), (bare, size == 4)):
+        assert ("wrap around" in repr(triadyn.check(graph, k=4, p=0.5, log=log))) == is_told

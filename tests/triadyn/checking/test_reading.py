@@ -1,6 +1,5 @@
 """No verdict on a misread file. Each check has a false-alarm rate of 0.001."""
 
-import re
 from pathlib import Path
 
 import pandas as pd
@@ -58,14 +57,14 @@ def test_ignored_columns_are_listed_and_can_be_mapped(cli):
     assert (code, printed["used"], printed["ignored"]) == (1, ["Time", "n_neg"], [])
 
 
-def test_the_advice_for_a_file_without_a_header_works(cli):
+def test_without_a_header_no_column_is_guessed(cli):
     file_of("table", 200)[["time", "negative"]].to_csv(
         "mine.dat", sep=" ", header=False, index=False
     )
     code, _, said = cli(f"{COMMAND} --against mine.dat")
     assert code == 2
-    advice = re.search(r"--columns [\w=,]+", said)[0]
-    assert cli(f"{COMMAND} --against mine.dat {advice}")[0] == 0
+    assert "--columns time=COLUMN,negative=COLUMN" in said
+    assert cli(f"{COMMAND} --against mine.dat --columns time=1,negative=2")[0] == 0
 
 
 @pytest.mark.parametrize(
