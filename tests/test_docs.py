@@ -27,7 +27,7 @@ def free_port():
 def run_line(line, background):
     program, *words = shlex.split(line.rpartition("&& .venv/bin/")[2], comments=True)
     if program == "triadyn":
-        assert execute(words) == 0, line
+        assert execute(words) == line.endswith("# exits with 1"), line
     elif program == "dask":
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         process = start_python("-m", "dask", *words[:-1], start_new_session=True, **quiet)
@@ -46,9 +46,9 @@ def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
     with ExitStack() as background:
         for language, code in re.findall(r"```(\w*)\n(.*?)```", text, re.DOTALL):
             if language == "sh":
-                for line in code.splitlines():
+                for line in filter(None, code.splitlines()):
                     run_line(line, background)
-            else:  # the SLURM recipe is marked as not run
+            elif language == "python":  # the SLURM recipe is marked as not run
                 program = compile(code, page.name, "exec")
                 exec(program, names) if "dask_jobqueue" not in code else None
     targets = re.findall(r"\]\((?!https:)([^)#]+)", page.read_text("utf-8"))
