@@ -1,5 +1,6 @@
 """A table of measurements from any program: its header, and which column is which."""
 
+import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ from triadyn.files.text import FileFault, read_text
 
 TableLike: TypeAlias = pd.DataFrame | PathLike
 Renaming = Mapping[str, str | int]  # our name: the table's, or a column's number from 1
+_SPREADSHEET_ERROR = re.compile(r"#?(N/[AV]|NV|[A-Z/0]+!|NAME\?)")
 _TOP = 50  # rows among which the header stands
 
 
@@ -100,6 +102,9 @@ def open_table(
         except (OSError, pa.ArrowException):
             raise FileFault("it is missing, or not a readable Parquet file") from None
     sheet = cells.split(read_text(Path(source), encoding))
+    for line, row in sheet.tight_comments:
+        if row and _SPREADSHEET_ERROR.fullmatch(row[0]):  # it only looks like a comment
+            raise FileFault(f"a cell holds the error #{row[0].lstrip('#')}: correct it", line)
     wanted = {column_name(str(name)) for name in names if not str(name).isdecimal()}
     header = _header(sheet, wanted, is_data)
     rows = _body(sheet.rows, header, is_data)

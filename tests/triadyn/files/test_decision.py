@@ -221,3 +221,10 @@ def test_every_option_is_a_flag(cli):
     assert "--missing drop" in cli(f"inspect {line}")[2]
     assert cli(f"inspect {line} --missing drop --json")[1]["negative"] == 2
     assert cli(f"run {line} --missing drop --p 0.5 --runs 1")[0] == 0
+
+
+@pytest.mark.parametrize("names", ["actor1,actor2", "source,target"])
+def test_no_other_column_stands_in_for_an_empty_one(tmp_path, names):
+    (path := tmp_path / "links.csv").write_text(f"{names},year,sign\n,a,2001,1\n,b,2002,-1\n")
+    with pytest.raises(ValueError, match=r"(actor1|source) is empty"):
+        triadyn.read_graph(path)

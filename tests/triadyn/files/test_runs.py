@@ -81,3 +81,10 @@ def test_an_options_name_may_mean_something_else(tmp_path):
     (path := tmp_path / "runs.csv").write_text("time,degree,keep\n1.5,high,0.9\n")
     with pytest.warns(triadyn.TriadynWarning, match="the column degree is ignored: line 2"):
         assert triadyn.read_runs(path).to_dict("list") == {"time": [1.5], "keep": [0.9]}
+
+
+@pytest.mark.parametrize("cell", ["#DIV/0!", "#N/A", "#WERT!"])
+def test_a_spreadsheets_error_is_no_comment(tmp_path, cell):
+    (path := tmp_path / "runs.csv").write_text(f"time,flips\n#1.0,2\n1.5,3\n{cell},4\n")
+    with pytest.raises(ValueError, match=f"line 4: a cell holds the error {cell}"):
+        triadyn.read_runs(path)

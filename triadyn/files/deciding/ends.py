@@ -69,6 +69,7 @@ def _by_name(table: Table) -> Pair | None:
 def _by_contents(table: Table, reading: Reading) -> Pair:
     signs = _named_signs(table, reading)
     free = _candidates(table, signs)
+    _refuse_half_a_pair(table, free)
     if len(free) < 2 or _are_entries(free[:2]):
         shape = "" if table.named else "this is neither a square matrix nor node, node, sign; "
         raise FileFault(shape + _UNDECIDED)
@@ -88,6 +89,16 @@ def _by_contents(table: Table, reading: Reading) -> Pair:
     if not usual and _counts_up(free[0]) and _overlap((free[1], free[2])) > _overlap(first):
         free = free[1:]
     return _most_alike(free, first if usual else None)
+
+
+def _refuse_half_a_pair(table: Table, free: Sequence[Column]) -> None:
+    """With actor1 empty, any other column would pass for the partner of actor2."""
+    if len(free) != 2 or _overlap((free[0], free[1])):
+        return
+    for u, v in _twins(table.columns):
+        for empty, filled in ((u, v), (v, u)):
+            if empty.is_empty and filled in free:
+                raise FileFault(f"{empty.title} is empty: fill it, or give `source` and `target`")
 
 
 def _most_alike(free: Sequence[Column], usual: Pair | None) -> Pair:
