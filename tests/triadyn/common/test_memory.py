@@ -5,8 +5,6 @@ import pytest
 import triadyn
 from tests.support import finish, start_python
 from triadyn.common import memory
-from triadyn.model.description import make_model
-from triadyn.running.pools import local_pool
 
 GB = 10**9
 
@@ -49,13 +47,6 @@ def test_a_limit_on_the_address_space():
     )
     code, _, said = finish(limited)
     assert (code, said.count("\n"), "ulimit -v leaves" in said) == (2, 1, True)
-
-
-def test_only_as_many_workers_as_fit(monkeypatch):
-    model = make_model("triangular", size=300, p=0.5)
-    needed = 10**12 // model.runs_in_memory((10**12, ""))
-    monkeypatch.setattr(memory, "room", lambda: (int(3.5 * needed), "this test"))
-    assert [local_pool(None, {0: model}, workers).slots() for workers in (2, 8)] == [2, 3]
 
 
 @pytest.mark.parametrize(

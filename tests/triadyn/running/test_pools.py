@@ -6,6 +6,7 @@ from pandas.testing import assert_frame_equal
 
 import triadyn
 from tests.support import finish, start_python
+from triadyn.common import memory
 from triadyn.model.description import make_model
 from triadyn.running import pools
 from triadyn.running.dispatch import Span
@@ -53,3 +54,10 @@ def test_the_kernels_run_on_threads():
     models = {0: make_model("square", size=4, p=0.5)}
     with closing(pools.local_pool(lambda *_: os.getpid(), models, 2)) as pool:
         assert (type(pool), pool.submit(Span(0, 0, 1)).result()) == (pools.ThreadPool, os.getpid())
+
+
+def test_only_as_many_workers_as_fit(monkeypatch):
+    model = make_model("triangular", size=300, p=0.5)
+    needed = 10**12 // model.runs_in_memory((10**12, ""))
+    monkeypatch.setattr(memory, "room", lambda: (int(3.5 * needed), "this test"))
+    assert [pools.local_pool(None, {0: model}, workers).slots() for workers in (2, 8)] == [2, 3]
