@@ -73,7 +73,9 @@ def mass_profile(
     table = table[table["size"] == size.size]
     sums = table.pivot_table(columns, ["p", "block"], "r", aggfunc="sum", fill_value=0)
     if sums.empty:
-        raise Undefined("it needs the masses that a sweep stores on an undiluted lattice")
+        raise Undefined(
+            "it needs the masses that a sweep stores on a whole triangular or square torus"
+        )
     radii = sums[columns[0]].columns.to_numpy(float)
     return _profile(
         size, radii, sums[columns], lambda means: np.divide(*np.hsplit(means, 2)), p_c, rng

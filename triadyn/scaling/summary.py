@@ -91,6 +91,11 @@ def conclusion(analysis: Findings) -> list[str]:
     if known := [name for name in _HEADLINE if analysis.estimates[name]]:
         values = (f"{NAMES[name][0]} = {analysis.estimates[name]}" for name in known)
         sentences.append(f"If the transition is continuous, {', '.join(values)}.")
+    if (beta := analysis.estimates["beta_over_nu"]) and beta.value <= 0:
+        sentences.append(
+            "But P_inf does not fall with the size there, as it would: the transition may be a "
+            "jump, or its threshold may still be moving."
+        )
     named = ["p_c_crossing"] * bool(crossing) + known
     if moving := [name for name in named if _is_effective(fits, name)]:
         symbols = ", ".join(worded(NAMES[name][0], analysis) for name in moving)

@@ -76,3 +76,9 @@ def test_an_exponent_that_changes_with_the_size_is_marked(few):
     assert "add a third" in conclusion(few.query("size != 32"))
     assert "No option varies" in conclusion(few.query("p == 0.375"))
     assert "percolate above" in conclusion(few.assign(p=1 - few["p"]))
+
+
+def test_an_impossible_exponent_is_pointed_out(few):
+    growing = few.assign(largest=(few["largest"] * few["size"] / few["size"].max()).round())
+    for runs, is_told in ((few, False), (growing, True)):
+        assert ("may be a jump" in str(triadyn.analyse(runs, resamples=50))) == is_told
