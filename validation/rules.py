@@ -13,7 +13,7 @@ import triadyn
 from refimpl.arrays import Array
 from refimpl.theory.mean_field import spinodal_temperature
 from triadyn import Estimate
-from triadyn.plots.canvas import BLUE, GREY, VERMILION
+from triadyn.plots.style import BLUE, GREY, VERMILION
 from validation.study import Study, panels
 
 # From a program written apart from this one. Its mean times are of 20 to 200 runs.

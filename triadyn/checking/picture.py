@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from triadyn.checking.quantities import Evidence, Point, Quantity
 from triadyn.checking.sampling import Sample
-from triadyn.plots.canvas import BLUE, VERMILION
+from triadyn.plots.style import BLUE, VERMILION
 
 _Item = tuple[Point, Quantity, Sample]
 

@@ -7,9 +7,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from triadyn.files.output import replacing
-from triadyn.plots.style import BLUE, GREEN, GREY, VERMILION
-
-__all__ = ["BLUE", "GREEN", "GREY", "PICTURES", "VERMILION", "new_axes", "or_new", "save"]
 
 PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 

@@ -8,7 +8,7 @@ from matplotlib import colormaps, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 
-from triadyn.plots.canvas import BLUE, GREEN, GREY, VERMILION
+from triadyn.plots.style import BLUE, GREEN, GREY, VERMILION
 from triadyn.predicting.shares import negative_share_curve
 from triadyn.running.estimates import Estimate
 from triadyn.scaling.findings import Findings
