@@ -30,6 +30,7 @@ def results(folder):
     return {
         "Result": triadyn.simulate("complete", **model, runs=3, rng=1, times=[0, 1]),
         "Solution": triadyn.exact("complete", **model),
+        "Theory": triadyn.theory("triangular", p=0.4),
         "Check": triadyn.check("complete", **model, runs=50, reference_runs=50, rng=1),
         "Sweep": stored,
         "Analysis": triadyn.analyse(stored, resamples=50),
