@@ -106,7 +106,8 @@ class Explainer:
             like = self._sampler.sample(model, 1, [0]) if variant.change else base
             scale = float(np.mean(like.count(variant.unit)) / like.count("links").mean())
         longest = max(50 * float(base.columns["time"].max()), 50)
-        times = [time * scale for time in point.times]
+        lag = variant.lag * min(np.diff(point.times), default=0.0)
+        times = [max(time + lag, 0.0) * scale for time in point.times]
         if times and times[-1] > longest:  # the unit is far too long for this curve
             return replace(base, columns={n: c[:0] for n, c in base.columns.items()})
         if not times:  # a variant may never freeze, so it gets little more time than the data took

@@ -84,7 +84,7 @@ class FileCheck:
         notes, count = list(self.evidence.notes), sum(map(len, self._behind))
         error = math.sqrt(1 / self.runs + (0 if self._exact[0] else 1 / len(self.samples[0])))
         shift = (stats.norm.isf(FALSE_ALARM / count / 4) + stats.norm.isf(0.1)) * error
-        runs = f"{self.runs:.0f} runs"
+        runs = f"{self.runs:.0f} run{'s' * (round(self.runs) != 1)}"
         if self._has_only_errors():
             runs = f"errors like those of {runs}"
             if self.runs < 3:

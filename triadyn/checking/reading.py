@@ -16,6 +16,7 @@ SHARES = ("negative_fraction", "positive_fraction", "frustrated_fraction")
 OPTIONS = ("size", "p", "temperature", "keep", "rewire", "positive", "degree")
 VARIED = ("p", "temperature")  # a file may be checked at several values of these
 LOG = ("u", "v", "w", "cycle", "attempt", "run")
+_ERROR_ENDINGS = ("err", "se", "sem", "stderr")  # not std or sd, the spread of one run
 _SAME = 5e-5  # 0.3333 is 1/3
 
 
@@ -37,6 +38,10 @@ class Source:
             raise ValueError(f"`columns` names {name}, which is none of {', '.join(wanted)}")
         table = open_table(source, [*wanted, *renamed.values()], encoding, is_data)
         found = table.find(wanted, renamed)
+        for name in (name for name in wanted if name.endswith("_error") and name not in found):
+            spellings = table.find([name.removesuffix("error") + end for end in _ERROR_ENDINGS])
+            if len(free := {*spellings.values()} - {*found.values()}) == 1:
+                found[name] = free.pop()
         # Only in our own tables are these sure to be options; elsewhere they may be measured.
         for name in () if "keep" in found else {"positive", "degree"} - renamed.keys():
             found.pop(name, None)

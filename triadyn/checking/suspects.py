@@ -187,6 +187,9 @@ def of_curve_columns() -> Iterator[Variant]:
     yield _reading("signs", text, negative_at=lambda c: 1 - c["negative_at"])
     text = "frustrated_fraction is the share of balanced cycles"
     yield _reading("balanced", text, frustrated_at=lambda c: 1 - c["frustrated_at"])
+    for lag, word in ((1, "after"), (-1, "before")):
+        text = f"each row holds the state one step of the curve {word} its time"
+        yield Variant("time shift", text, lag=lag)
 
 
 def _reading(cause: str, text: str, **columns: Callable[..., Any]) -> Variant:

@@ -97,7 +97,17 @@ def _runs(source: Source, model: Model, free: Collection[str]) -> Evidence:
             if len(times) < len(rows):
                 notes.append("time is compared without the jammed runs")
         points.append(Point(at, list(quantities.values())))
+    if _are_means(points, frame):
+        raise ValueError(
+            "it has one row for each model, so these look like means: add the standard error of "
+            "each as NAME_error, or give a row for each run"
+        )
     return Evidence(source, "table", points, list(dict.fromkeys(notes)), MIN_ROWS, is_cut)
+
+
+def _are_means(points: list[Point], frame: pd.DataFrame) -> bool:
+    is_single = all(len(each.values.low) == 1 for point in points for each in point.quantities)
+    return is_single and (len(points) > 1 or bool((frame.filter(FINAL[1:4]) % 1).any(axis=None)))
 
 
 def _means(source: Source, model: Model, _free: Collection[str]) -> Evidence:

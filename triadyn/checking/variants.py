@@ -36,6 +36,7 @@ class Variant:
     rule: Callable[[Model], Rule] | None = None
     habits: Habits = Habits()
     unit: str = "links"  # attempts are divided by these; or by "cycles", "nodes" or "nothing"
+    lag: int = 0  # a curve's states are from this many of its steps after their stated times
     reading: Callable[[Columns], Columns] | None = None  # columns that mean something else
     is_another_p: bool = False
 
@@ -47,7 +48,7 @@ class Variant:
 
     @property
     def changes_runs(self) -> bool:
-        return bool(self.change or self.rule) or self.habits != Habits()
+        return bool(self.change or self.rule or self.lag) or self.habits != Habits()
 
     def on(self, other: "Variant") -> "Variant":
         """Together with a variant that only changes the model."""

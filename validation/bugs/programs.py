@@ -32,6 +32,7 @@ class Program:
     positive: float = 0.5
     unit: str = "links"
     clusters: str = "nodes"
+    lag: float = 0  # a curve's states are recorded this long after their times
     counted: int = -1  # the sign that its columns of negative links count
 
     @property
@@ -90,7 +91,7 @@ class Program:
 
     def _curve(self, runs: int, rng: np.random.Generator) -> pd.DataFrame:
         times = _TIMES.get(self.rule, _TIMES["other"]) * (100 if self.unit == "attempts" else 1)
-        negative, frustrated = self._run(runs, times, rng)["shares"].reshape(-1, 2).T
+        negative, frustrated = self._run(runs, times + self.lag, rng)["shares"].reshape(-1, 2).T
         columns = {
             "run": np.repeat(np.arange(runs), len(times)),
             "time": np.tile(times, runs),
@@ -135,6 +136,7 @@ FAULTY = {
     "triads visited in turn": Program("sweeps", fault="in turn"),
     "time divided by the triads": Program("time by cycles", _NO_LOG, unit="triads"),
     "time in attempts": Program("time in attempts", _NO_LOG, unit="attempts"),
+    "a curve recorded a step late": Program("time shift", _CURVES, lag=0.5),
     "an all-negative start": Program("start", _NO_LOG, positive=0),
     "positive links counted": Program("signs", _NO_LOG, counted=1),
     "clusters joined through faces": Program("clusters", _FINALS, clusters="faces"),

@@ -23,6 +23,7 @@ def test_a_correct_program_agrees(checked, rule, kind):
         ("always the first positive link", "log"),
         ("idle attempts not counted", "log"),
         ("time divided by the triads", "curve"),
+        ("a curve recorded a step late", "curve"),
         ("an all-negative start", "mean curve"),
         ("constrained: the best link", "log"),
         ("constrained: the best link", "table"),

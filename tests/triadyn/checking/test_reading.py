@@ -116,3 +116,16 @@ def test_each_kind_of_file_is_drawn(checked, tmp_path, kind, panels):
     found = checked(LOCAL, kind, 100, plot=tmp_path / "mine.png")
     assert Path(tmp_path / "mine.png").read_bytes().startswith(b"\x89PNG")
     assert sum(axes.has_data() for axes in found.plot().axes) == panels
+
+
+@pytest.mark.parametrize("ending", ["_err", "_SEM", " se"])
+def test_errors_go_by_their_usual_names(checked, ending):
+    found = checked(
+        LOCAL, "means", 200, lambda t: t.rename(columns=lambda n: n.replace("_error", ending))
+    )
+    assert (found.agree, found.ignored) == (True, [])
+
+
+def test_means_without_errors_are_not_taken_for_runs(checked):
+    with pytest.raises(ValueError, match="look like means"):
+        checked(LOCAL, "means", 200, lambda t: t.rename(columns=lambda n: n.replace("error", "sd")))
