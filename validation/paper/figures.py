@@ -135,14 +135,16 @@ def _two_faces(ax: Axes, graph: nx.Graph, event: triadyn.Event, title: str) -> N
         if not triadyn.is_frozen(nx.Graph(graph.subgraph((u, v, tip)).edges(data=True))):
             ax.fill(*np.transpose([place[node] for node in (u, v, tip)]), color="0.8")
     for a, b, sign in graph.subgraph(place).edges(data="sign"):
-        style, width = "C0-" if sign > 0 else "C1--", 5 if {a, b} == {u, v} else 1.5
-        ax.plot(*np.transpose([place[a], place[b]]), style, lw=width)
+        line = np.transpose([place[a], place[b]])
+        if {a, b} == {u, v}:
+            ax.plot(*line, color="#F5D33B", lw=12, zorder=1)
+        ax.plot(*line, color="#6FAFD9" if sign > 0 else "#D55E00", lw=1.2 if sign > 0 else 4)
     ax.set(title=title, aspect="equal")
     ax.set_axis_off()
     ax.text(
         0,
         -0.62,
-        "dashed: hostile; shaded: frustrated; bold: the link flipped",
+        "thick: hostile; shaded: frustrated; highlighted: the link flipped",
         ha="center",
         size="small",
     )
