@@ -1,6 +1,8 @@
 """What the study at the Ising point runs, and how it is judged. Fixed before the runs.
 
 Known by then: the scan of p up to L = 1025, and short trials at p_c, frozen and in equilibrium.
+One number was set later: the frozen runs at p_c from L = 513 were raised fourfold, once, after a
+look at the first quarter.
 
 A difference is real at 3 standard errors. Exponents are slopes of weighted log-log fits.
 
@@ -34,7 +36,7 @@ ROUNDS = 12  # each round adds to every point, so an interrupted sweep is still 
 # Values of p, and runs a round by size.
 APPROACH = ((0.15, 0.4, 0.45, 0.48, 0.55), {65: 100, 257: 10, 1025: 1})
 FROZEN = (
-    ((P_C,), {33: 1000, 65: 1000, 129: 500, 257: 250, 513: 100, 1025: 30, 2049: 10}),
+    ((P_C,), {33: 1000, 65: 1000, 129: 500, 257: 250, 513: 400, 1025: 120, 2049: 40}),
     APPROACH,
     ((0.05, 0.1, 0.2, 0.25, 0.3, 0.35, 0.425, 0.44, 0.46, 0.47, 0.5, 0.525, 0.6), {65: 20, 257: 2}),
 )
