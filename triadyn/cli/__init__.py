@@ -1,5 +1,6 @@
 """The command line: a thin layer over the API, which it imports only when a command runs."""
 
+import gc
 import logging
 import os
 import sys
@@ -57,8 +58,11 @@ def execute(arguments: Sequence[str]) -> int:
 def main() -> NoReturn:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may not hold every name
+    # Imports make many objects and no garbage, so collect seldom; but old graphs must go soon.
+    gc.set_threshold(100_000, 1, 1)
     code = execute(sys.argv[1:])
     if code == 130:
         _say("interrupted")
         os._exit(code)  # a thread that is still compiling would hold up an orderly exit
+    gc.freeze()  # which spares the exit a last collection
     sys.exit(code)
