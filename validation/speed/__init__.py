@@ -29,7 +29,7 @@ def run(study: Study) -> None:
         programs = scratch if build_c(scratch) else None
         quick = [race.shortened(100) for race in races.MAIN if race.size < 1000]
         with one_core():
-            chosen, rounds = (quick, 1) if study.quick else ([*races.MAIN, *races.MORE], 3)
+            chosen, rounds = (quick, 1) if study.quick else ([*races.MAIN, *races.MORE], 5)
             long = races.hold(chosen, programs, rounds)
         rows = [] if study.quick else [*_workers(), *_start_up(scratch), *_memory(scratch)]
         rows += [] if study.quick else [row[:2] for row in reading.rows(scratch)]
