@@ -114,7 +114,7 @@ def test_numbered_nodes(read, text):
         ("graph [ ] graph [ ]", "more than one graph"),
         ("", "empty"),
         ('u,v,sign,note\na,b,1,"\nb,c,-1,"\na,c,1,x\n', "line 2: a quote"),
-        (gzip.compress(CSV.encode())[:-9], "cut short"),
+        (gzip.compress(CSV.encode(), mtime=0)[:-9], "cut short"),
     ],
 )
 def test_what_is_ambiguous_or_faulty_is_named(read, text, cause):
