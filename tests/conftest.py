@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 
@@ -7,6 +8,8 @@ from hypothesis import HealthCheck, settings
 from triadyn.cli import execute
 
 os.environ["MPLBACKEND"] = "agg"
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # in the workers, which already fill the cores
+gc.set_threshold(100_000, 5, 5)  # full collections over numba's objects are slow
 settings.register_profile(
     "seeded",
     derandomize=True,

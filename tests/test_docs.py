@@ -11,9 +11,9 @@ from contextlib import ExitStack
 
 import pytest
 
-from tests.support import ROOT, finish, start_python
+from tests.support import ROOT, start_python
 from triadyn.cli import execute
-from validation.__main__ import STUDIES
+from validation.__main__ import STUDIES, main
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -58,8 +58,7 @@ def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("study", STUDIES)
 def test_a_study_runs_in_its_quick_form(study, tmp_path):
-    code, _, said = finish(start_python("-m", "validation", study, "--quick", "--work", tmp_path))
-    assert code == 0, said
+    assert main([study, "--quick", "--work", str(tmp_path)]) == 0
     results = tmp_path / f"{study}-quick/results"
     assert len(list(results.glob("*.csv"))) >= 3
     assert study != "paper" or len(list(results.glob("*.png"))) == 15

@@ -19,7 +19,7 @@ STUDIES = (
 )
 
 
-def main() -> int:
+def main(words: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser("python -m validation", description="Run one long study.")
     parser.add_argument("name", choices=STUDIES)
     parser.add_argument("--quick", action="store_true", help="small sizes; leaves the results be")
@@ -29,7 +29,7 @@ def main() -> int:
         default=CHECKOUT / "validation" / "work",
         help="where the raw runs are kept, so that the study resumes",
     )
-    arguments = parser.parse_args()
+    arguments = parser.parse_args(words)
     study = Study(arguments.name, arguments.work, arguments.quick)
     warnings.filterwarnings("ignore", ".*(had not frozen|-cycle, so nothing)")  # meant so
     try:

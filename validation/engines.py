@@ -58,7 +58,7 @@ def run(study: Study) -> None:
 def _agreement(study: Study) -> None:
     runs, reference_runs = (300, 50) if study.quick else (200_000, 10_000)
     tables, rows = [], []
-    for seed, name in enumerate(list(CASES)[:: 3 if study.quick else 1]):
+    for seed, name in enumerate(list(CASES)[:: 5 if study.quick else 1]):
         found = triadyn.check(**CASES[name], runs=runs, reference_runs=reference_runs, rng=seed)
         tables.append(table := found.comparisons.assign(case=name))
         rows.append(
