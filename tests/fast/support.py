@@ -2,7 +2,6 @@
 
 from types import SimpleNamespace
 
-import networkx as nx
 from hypothesis import strategies as st
 
 from tests.support import ps
@@ -35,11 +34,6 @@ RULES = {
     "heat-bath": st.floats(0.3, 8).map(lambda t: {"rule": "heat-bath", "temperature": t}),
     "own": st.sampled_from([davis, restless, hesitant]).map(lambda rule: {"rule": rule}),
 }
-
-# Each link of the inner triangle lies in two more triangles, so the constrained rule can jam.
-JAMMING = nx.Graph(
-    [(0, 1), (1, 2), (2, 0), *((3 + i, (i + j) % 3) for i in range(6) for j in (0, 1))]
-)
 
 
 def batch_of(model, seed, runs, **request):

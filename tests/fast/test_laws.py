@@ -21,11 +21,12 @@ from refimpl import chain, exact
 from refimpl.clock import attempts_by
 from refimpl.cycles import k_cycles
 from refimpl.rules.constrained import Constrained
-from tests.fast.support import JAMMING, RULES, batch_of, davis, hesitant
+from tests.fast.support import RULES, batch_of, davis, hesitant
 from tests.support import FALSE_ALARM, agree, completes, graphs, ks, seeds, signed
 from triadyn.checking.compare import Law
 from triadyn.model.description import make_model
 from validation import baseline
+from validation.engines import JAMMING
 
 COLUMNS = "attempts", "flips", "negative", "largest", "frozen", "jammed"
 

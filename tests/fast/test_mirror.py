@@ -15,9 +15,10 @@ from fast import graph as graph_kernel
 from fast import lattice, walkers
 from refimpl.balance import census, sector
 from refimpl.replay import replay
-from tests.fast.support import JAMMING, RULES, batch_of, davis, recorded
+from tests.fast.support import RULES, batch_of, davis, recorded
 from tests.support import completes, graphs, ks, lattices, seeds, signed, signs
 from triadyn.model.description import make_model
+from validation.engines import JAMMING
 
 cases = st.one_of(
     st.tuples(lattices | signed(lattices), st.none()),
