@@ -60,7 +60,7 @@ class Program:
         links, sides, through = simulator.numbered(self._triads())
         per_time = {"links": len(links), "triads": len(sides), "attempts": 1}[self.unit]
         signs = np.where(rng.random((runs, len(links))) < self.positive, 1, -1)
-        start, log = signs[0].copy(), np.zeros((logged, 3), np.int64)
+        start, log = signs[0].copy(), np.zeros((logged, 2), np.int64)
         ends, seen = simulator.run(
             sides,
             through,

@@ -69,7 +69,7 @@ def run(
     """From each row of `signs`, until it freezes or to the last of `marks`; x is p or T.
 
     Returns by run its attempts and flips, and by run and mark its negative links and frustrated
-    triads. `log` gets the attempt, the link and the triad of the first flips.
+    triads. `log` gets the attempt and the link of the first flips.
     """
     np.random.seed(seed)  # noqa: NPY002
     ends, seen = (
@@ -107,7 +107,7 @@ def run(
                     frustrated += _change(link, s, sides, through)
                     s[link] *= -1
                     if flips < len(log):
-                        log[flips, 0], log[flips, 1], log[flips, 2] = attempt, link, t
+                        log[flips, 0], log[flips, 1] = attempt, link
                     flips += 1
         ends[r, 0], ends[r, 1] = attempt, flips
     return ends, seen
