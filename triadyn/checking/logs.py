@@ -53,8 +53,10 @@ def check_model(model: Model) -> None:
 def _tiny_torus(model: Model) -> Iterator[str]:
     """A file does not say that it is a lattice, whose cycles would be its faces alone."""
     graph = model.topology
+    if graph.lattice:
+        return
     for lattice in (Lattice.named(*each) for each in _WRAPPED):
-        if graph.lattice or (lattice.sites, lattice.k) != (graph.nodes, model.k):
+        if (lattice.sites, lattice.k) != (graph.nodes, model.k):
             continue
         import networkx as nx
 

@@ -45,7 +45,7 @@ def select(
     if isinstance(data, Sweep):
         source, seed, blocks = str(data.path), data.seed, (data.clusters, data.masses)
         data, model = data.runs, data.manifest["parameters"]
-    runs, notes = _checked(data, [over, *(name for name in picked if picked[name])])
+    runs, notes = _checked(data, over, [name for name in picked if picked[name]])
     varied = [name for name in AXES if name in runs and runs[name].nunique() > 1]
     for name, values in {"size": None if sizes is None else list(sizes), **picked}.items():
         runs = runs if values is None else _at(runs, name, values)
@@ -76,10 +76,10 @@ def select(
 
 
 def _checked(
-    data: pd.DataFrame | PathLike, named: list[str | None]
+    data: pd.DataFrame | PathLike, over: str | None, picked: list[str]
 ) -> tuple[pd.DataFrame, list[str]]:
-    """Without the blank columns. `named` are the caller's options, and `over` first."""
-    unnamed = [name for name in (*AXES, *_KINDS) if name not in ("p", *named)]
+    """Without the blank columns. `over` and the `picked` columns are surely options."""
+    unnamed = [name for name in (*AXES, *_KINDS) if name not in ("p", over, *picked)]
     runs, notes = as_runs(data, (*_REQUIRED, *AXES, *_MEASURED, *_KINDS), optional=unnamed), []
     if absent := [name for name in _REQUIRED if name not in runs]:
         raise ValueError(f"the table lacks the columns {', '.join(absent)}")
@@ -89,7 +89,7 @@ def _checked(
         raise ValueError("size must be a whole number, 1 or more")
     is_foreign = not is_ours(runs.columns)
     runs = runs.dropna(axis="columns", how="all") if len(runs) else runs
-    if is_foreign and "p" in runs and runs["p"].nunique() > 1 and named[0] in (None, "p"):
+    if is_foreign and "p" in runs and runs["p"].nunique() > 1 and over in (None, "p"):
         for name in [name for name in unnamed if name in runs and _describes_runs(runs, name)]:
             del runs[name]
             notes.append(f"the column {name} is ignored: it looks measured, and not swept")
@@ -97,7 +97,7 @@ def _checked(
         try:
             runs[name] = _rounded(runs, name)
         except ValueError:  # such as a count of positive links
-            if name in ("p", *named):
+            if name not in unnamed:
                 raise
             del runs[name]
             notes.append(f"the column {name} is ignored: its values cannot be those of the option")
@@ -106,9 +106,11 @@ def _checked(
 
 def _describes_runs(runs: pd.DataFrame, name: str) -> bool:
     """Like a mean degree: it follows from the size and p, or many of its values are rare."""
+    if runs[name].nunique() <= 1:
+        return False
     counts = runs.groupby(["size", "p", name]).size()
     follows = len(counts) == runs.groupby(["size", "p"]).ngroups
-    return runs[name].nunique() > 1 and (follows or (counts < MIN_RUNS).mean() > 0.1)
+    return follows or (counts < MIN_RUNS).mean() > 0.1
 
 
 def _rounded(table: pd.DataFrame, name: str) -> pd.Series:
