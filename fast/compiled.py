@@ -1,13 +1,13 @@
 """How every kernel is compiled: cached, and free of the GIL so that threads share the work."""
 
-import zlib
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 from llvmlite import ir
 from numba.extending import intrinsic, overload, register_jitable
+
+from fast.cache import keep_on_disk
 
 if numba.config.DISABLE_JIT:
     raise ValueError("NUMBA_DISABLE_JIT is set, but triadyn's kernels only run compiled: unset it")
@@ -16,22 +16,16 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 STEPS_A_CALL = 2**22  # compiled code ignores Ctrl-C, so it returns after this much work
 
-_SOURCE_DIGEST = zlib.crc32(
-    b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-)
 # Without numba's runtime a function cannot allocate, and so counts no references to its arrays.
 BARE = {"error_model": "numpy", "_nrt": False}
 
 
 def compiled(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
     """A function that Python calls."""
-    # numba's cache misses edits to callees in other files, so name it after all of them.
-    function.__qualname__ += f"_{_SOURCE_DIGEST:08x}"
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # no writable folder for the cache
-        return numba.njit(**options)(function)
+    dispatcher = numba.njit(**options)(function)
+    keep_on_disk(dispatcher)
+    return dispatcher
 
 
 def bare(function: Callable[..., Any]) -> Callable[..., Any]:
