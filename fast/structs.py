@@ -157,7 +157,10 @@ def _set_field(context: Any, builder: Any, signature: Any, arguments: Any, name:
 
 
 def _item(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """Return the address of an item. With NUMBA_BOUNDSCHECK=1, a bad index raises IndexError."""
     index = context.cast(builder, arguments[1], signature.args[1], types.int64)
+    if context.enable_boundscheck:
+        cgutils.do_boundscheck(context, builder, index, builder.extract_value(arguments[0], 1))
     return builder.gep(builder.extract_value(arguments[0], 0), [index], inbounds=True)
 
 
@@ -200,7 +203,9 @@ def prefetch(_context: Any, span: Any, _index: Any) -> Any:
     """Start to bring an item into the cache."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = builder.bitcast(_item(context, builder, signature, arguments), cgutils.voidptr_t)
+        # A prefetch never faults, so its index may lie past the end and is not checked.
+        item = builder.gep(builder.extract_value(arguments[0], 0), [arguments[1]])
+        address = builder.bitcast(item, cgutils.voidptr_t)
         kind = ir.FunctionType(ir.VoidType(), [address.type, _INDEX, _INDEX, _INDEX])
         function = builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind)
         builder.call(function, [address, _INDEX(0), _INDEX(3), _INDEX(1)])  # data to read, soon

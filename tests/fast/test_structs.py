@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from fast.structs import Bytes, Floats, Numbers, Struct
+from tests.support import finish, start_python
 
 
 class Inner(Struct):
@@ -41,3 +42,35 @@ def test_what_would_corrupt_memory_is_refused():
         Inner(number=3)
     with pytest.raises(TypeError, match="cannot be copied"):
         copy.deepcopy(Inner())
+
+
+OUT_OF_RANGE = """
+import numba
+from fast.compiled import BARE, helper, inlined
+from fast.structs import Numbers, Struct
+
+class Holder(Struct):
+    numbers: Numbers
+
+@inlined
+def write(numbers, index):
+    numbers[index] = 7
+
+@helper
+def move(holder, source, target):
+    write(holder.numbers, target + 0 * holder.numbers[source])
+
+kernel = numba.njit(nogil=True, **BARE)(lambda holder, source, target: move(holder, source, target))
+for source, target in [(0, 2), (0, 3), (0, -1), (0, 2**40), (3, 0)]:
+    try:
+        kernel(Holder(numbers=[1, 2, 3]), source, target)
+        print("fine")
+    except IndexError:
+        print("refused")
+"""
+
+
+def test_bounds_checks_reach_the_arrays_of_a_struct():
+    process = start_python("-c", OUT_OF_RANGE, environment={"NUMBA_BOUNDSCHECK": "1"})
+    code, out, _ = finish(process)
+    assert (code, out.split()) == (0, ["fine", "refused", "refused", "refused", "refused"])
