@@ -39,8 +39,13 @@ def execute(arguments: Sequence[str]) -> int:
             warnings.simplefilter("ignore", DeprecationWarning)  # among our dependencies
             warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
             return int(app(list(arguments), prog_name="triadyn", standalone_mode=False) or 0)
-    except (KeyboardInterrupt, typer.Abort):
+    except KeyboardInterrupt:
         return 130
+    except typer.Abort as abort:
+        if not isinstance(abort.__cause__, EOFError):
+            return 130
+        # typer takes any EOFError for Ctrl-D at a prompt, but no command has a prompt.
+        _say(f"error: a file or stream ended too early: {abort.__cause__}")
     except MemoryError:
         _say("error: the memory ran out: ask for a smaller size, or fewer workers")
     except (ValueError, TypeError, OSError, ImportError) as error:
