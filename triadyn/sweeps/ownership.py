@@ -41,8 +41,12 @@ def stored_manifest(folder: Path) -> Manifest | None:
 
 
 def listed(folder: Path, table: str) -> list[Path]:
-    """The files that a reader of Parquet folders would take."""
-    return sorted((folder / table).glob("[!._]*"))
+    """Return the Parquet files in a table's folder, less the hidden ones.
+
+    Any other file, such as Thumbs.db, a note or an editor's backup, is not the sweep's concern.
+    """
+    visible = (folder / table).glob("[!._]*")
+    return sorted(path for path in visible if path.suffix.lower() == ".parquet")
 
 
 def holds_files(folder: Path) -> bool:

@@ -6,6 +6,7 @@ import os
 import resource
 import shutil
 import signal
+import warnings
 from pathlib import Path
 
 import pandas as pd
@@ -70,6 +71,24 @@ def test_a_damaged_file_is_named_and_computed_again(job, table, harm):
         mended = job.resume(runs=1)
     pd.testing.assert_frame_equal(mended.runs, before)
     assert (job.folder / "damaged" / table / victim.name).exists()
+
+
+def test_files_that_are_not_parquet_are_ignored_and_left_in_place(job):
+    before = job.resume(runs=20)
+    tables, strays = {name: getattr(before, name) for name in ("runs", "clusters", "masses")}, []
+    for table in tables:
+        batch = min((job.folder / table).iterdir())
+        for name in ("Thumbs.db", "desktop.ini", "notes", f"{batch.name}~", f"{batch.name}.bak"):
+            strays.append(shutil.copy(batch, batch.with_name(name)))
+        (job.folder / table / "plots").mkdir()
+    with warnings.catch_warnings(action="error"):
+        for table, rows in tables.items():
+            pd.testing.assert_frame_equal(getattr(triadyn.open_sweep(job.folder), table), rows)
+        assert job.resume(runs=21).computed == 4
+    assert all(path.exists() for path in strays)
+    shutil.copy(job.files()[0], job.folder / "runs" / "copy.parquet")
+    with pytest.raises(ValueError, match=r"copy\.parquet is not one of the sweep's files"):
+        _ = triadyn.open_sweep(job.folder).runs
 
 
 def test_the_command_mends_a_damaged_file_and_manifest(job):
