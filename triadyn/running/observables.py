@@ -68,11 +68,12 @@ def observe(observables: Observables, batch: Batch, heartbeat: Callable[[], None
         heartbeat()
         state = FinalState(batch.graphs[run], batch.states[run])
         with _ONE_AT_A_TIME:
-            rows.append([_value(*named, run, state) for named in observables.items()])
+            rows.append([value_of(*named, run, state) for named in observables.items()])
     return dict(zip(observables, np.transpose(rows), strict=True))
 
 
-def _value(name: str, function: Callable[..., Any], run: int, state: FinalState) -> float:
+def value_of(name: str, function: Callable[..., Any], run: int, state: FinalState) -> float:
+    """Evaluate one observable, with an error that names it if it fails."""
     try:
         value = function(state)
     except Exception as error:

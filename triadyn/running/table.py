@@ -1,7 +1,7 @@
 """The table of runs and the time series, as columns, whatever the engine."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -28,8 +28,12 @@ def make_runs(
     stop: int,
     request: Request,
     observables: own.Observables | None = None,
+    on_observed: Callable[[Columns, Batch], None] | None = None,
 ) -> tuple[Columns, Batch]:
-    """The first runs of a range, as rows of the table and as the batch that `request` asks for."""
+    """Make the first runs of a range, as rows of the table and as the batch that is requested.
+
+    If there are observables, `on_observed` is called with every few rows and their final states.
+    """
     if not observables:
         return _averaged(engine, seed, start, stop, request)
     deadline, tables, batches = time.monotonic() + request.seconds, [], list[Batch]()
@@ -37,6 +41,8 @@ def make_runs(
         last = min(stop, start + _OWN_RUNS_A_CALL)
         rows, batch = _averaged(engine, seed, start, last, replace(request, states=EVERY_RUN))
         tables.append(rows | own.observe(observables, batch, request.heartbeat))
+        if on_observed:
+            on_observed(tables[-1], batch)
         batch.states = {run: state for run, state in batch.states.items() if run in request.states}
         batch.graphs = {run: batch.graphs[run] for run in batch.states}
         batches.append(batch)

@@ -11,13 +11,15 @@ from refimpl.arrays import Array
 from refimpl.lattices import Torus
 from triadyn.model.description import Model
 from triadyn.model.seeds import stream
-from triadyn.running.batch import EVERY_RUN, Batch, Request
+from triadyn.running.batch import EVERY_RUN, Batch, Columns, Request
 from triadyn.running.dispatch import Done, Span
 from triadyn.running.engine import Engine
 from triadyn.running.observables import Observables
 from triadyn.running.table import make_runs
 from triadyn.sweeps.batches import encode
 from triadyn.sweeps.manifest import BLOCK_RUNS, Manifest
+from triadyn.sweeps.samples import Selection, samples_in
+from triadyn.sweeps.states import with_state
 from triadyn.sweeps.tables import BY_BLOCK, empty
 
 BATCH_SECONDS = 3.0
@@ -32,7 +34,11 @@ def make_batch(
     span: Span,
     heartbeat: Callable[[], None],
 ) -> Done:
-    """The first runs of a span: their files, and how many froze, jammed and had cycles."""
+    """Make the first runs of a span.
+
+    The results are their files, how many froze, jammed and had cycles, and the samples of final
+    states on which the observables can be checked later.
+    """
     model, seed = engine.model, manifest["seed"]
     weighed = model.topology.torus and not model.draws_graphs
     # On a small lattice, weighing every state would rival the dynamics in cost.
@@ -43,11 +49,19 @@ def make_batch(
         seconds=BATCH_SECONDS,
         heartbeat=heartbeat,
     )
-    rows, batch = make_runs(engine, seed, span.start, span.stop, request, observables)
+    selection = Selection()
+
+    def keep_states(rows: Columns, batch: Batch) -> None:
+        selection.add(
+            with_state(sample, batch.graphs[sample.run], batch.states[sample.run])
+            for sample in samples_in(rows, span.point, observables)
+        )
+
+    rows, batch = make_runs(engine, seed, span.start, span.stop, request, observables, keep_states)
     tables = _tabulate(batch, span.start, seed, model) | {"runs": pa.table(rows)}
     files = encode(manifest, span._replace(stop=span.start + len(batch)), tables)
     counts = {name: int(np.count_nonzero(rows[name])) for name in ("frozen", "jammed", "cycles")}
-    return len(batch), (files, counts)
+    return len(batch), (files, counts, selection.chosen())
 
 
 def _tabulate(batch: Batch, start: int, seed: int, model: Model) -> dict[str, pa.Table]:

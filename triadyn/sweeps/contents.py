@@ -1,7 +1,7 @@
 """What a sweep's folder holds, with every file verified."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from triadyn.running.dispatch import Span
@@ -15,7 +15,12 @@ _UNKNOWN = "is not one of the sweep's files"
 
 
 class Contents:
-    def __init__(self, folder: Path, manifest: Manifest) -> None:
+    """`foreign` says, for each origin whose runs do not belong, how its functions differ."""
+
+    def __init__(
+        self, folder: Path, manifest: Manifest, foreign: Mapping[str, str] | None = None
+    ) -> None:
+        self._foreign = foreign or {}
         self.whole: list[StoredBatch] = []  # in the order of the tables
         self.damaged: dict[Path, str] = {}  # with what is wrong
         self.lost: list[Span] = []  # of damaged batches; a point may be known only in part
@@ -59,6 +64,8 @@ class Contents:
                 self.lost.append(span)
             elif how := manifests.differences(batch.manifest, manifest):
                 self.damaged[path] = f"is of a sweep with {'; '.join(how)}"
+            elif self._foreign and (why := self._foreign.get(manifests.origin_of(batch.manifest))):
+                self.damaged[path] = f"is of a sweep with {why}"
             else:
                 batches.append(batch)
         return batches

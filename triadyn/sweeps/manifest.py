@@ -5,6 +5,7 @@ Each file of runs carries the manifest of its one point, so all of this serves f
 
 import json
 import math
+import secrets
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,7 @@ from triadyn.version import __version__
 FORMAT = 2
 NAME = "manifest.json"
 BLOCK_RUNS = 10
+OTHER_GRAPHS = "another function for its graphs, or one that has changed"
 
 _LIMIT_WORDS = {None: "default", math.inf: "none"}
 _FORMAT_1_PARAMETERS = {"topology", "k", "keep", "start", "positive", "max_time", "engine"}
@@ -40,17 +42,28 @@ def describe(
     parameters["max_time"] = _LIMIT_WORDS.get(first.max_time, first.max_time)
     if own and not function:  # the digest says all that there is to say about the graph
         parameters |= {"topology": "family" if family else "graph", "boundary": None}
+    identifier = secrets.token_hex(8)  # see `origin_of`
     return {
         "format": FORMAT,
         "version": __version__,
         "seed": seed,
         "parameters": json.loads(json.dumps(parameters)),
         "graphs": {str(n): digests.of_graph(m.topology, given) for n, m in by_size.items() if own},
-        "function": function and digests.of_constants(function),
-        "observables": {name: digests.of_observable(each) for name, each in observables.items()},
+        "function": identifier if function else None,
+        "observables": dict.fromkeys(observables, identifier),
         "block_runs": BLOCK_RUNS,
         "points": [],
     }
+
+
+def origin_of(manifest: Manifest) -> str:
+    """Return a name that runs share if they are known to come from the same user's functions.
+
+    A new folder gives the functions a random identifier, and keeps it for as long as they pass its
+    checks. Older folders have digests of the functions' code there, which serve equally well.
+    """
+    identifiers = [manifest["function"], manifest["observables"]]
+    return digests.of_bytes(json.dumps(identifiers, sort_keys=True).encode())
 
 
 def at_point(manifest: Manifest, point: Point) -> Manifest:
@@ -89,20 +102,17 @@ def settings(manifest: Manifest) -> dict[str, Any]:
 
 
 def differences(one: Manifest, other: Manifest) -> list[str]:
-    """What `one` has that sets it apart from `other`; nothing if they are of one sweep."""
+    """List what sets `one` apart from `other`, as far as is known without calling a function."""
     was, now = settings(one), settings(other)
     if keys := [key for key in was | now if was.get(key) != now.get(key)]:
         return [f"{key} {_shown(was.get(key))}, not {_shown(now.get(key))}" for key in keys]
-    observed = one["observables"].items()
-    changed = [name for name, digest in observed if digest != other["observables"][name]]
-    found = [f"another function for the observable {name!r}" for name in changed]
     graphs = one["graphs"] | other["graphs"]
     replaced = any(graphs[size] != digest for size, digest in one["graphs"].items())
-    if one["function"] and (replaced or one["function"] != other["function"]):
-        found.append("another function for its graphs, or one that has changed")
-    elif replaced or (now["topology"] == "graph" and len(graphs) > 1):
-        found.append("another graph")
-    return found
+    if one["function"] and replaced:
+        return [OTHER_GRAPHS]
+    if replaced or (now["topology"] == "graph" and len(graphs) > 1):
+        return ["another graph"]
+    return []
 
 
 def read(folder: Path) -> Manifest | None:

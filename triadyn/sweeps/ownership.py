@@ -29,7 +29,7 @@ def stored_manifest(folder: Path) -> Manifest | None:
         return written
     own = _own_batches(folder, batches, written)
     graphs = {size: digest for batch in own for size, digest in batch.manifest["graphs"].items()}
-    found = {key: value for key, value in own[0].manifest.items() if key != "companions"}
+    found = {key: value for key, value in _of_main_origin(own).items() if key != "companions"}
     found["graphs"] = graphs
     if written and not differences(written, found):
         _warn_of_guests(folder, written, own)
@@ -73,10 +73,17 @@ def _own_batches(
     return own
 
 
+def _of_main_origin(batches: list[StoredBatch]) -> Manifest:
+    """Return the manifest of a batch from the origin that has the most runs."""
+    by_origin = defaultdict(list)
+    for batch in batches:
+        by_origin[manifests.origin_of(batch.manifest)].append(batch)
+    return max(by_origin.values(), key=_runs)[0].manifest
+
+
 def _identity(manifest: Manifest) -> str:
     one_graph = manifest["graphs"] if manifest["parameters"]["topology"] == "graph" else None
-    functions = manifest["function"], manifest["observables"]
-    return json.dumps([manifests.settings(manifest), one_graph, functions], sort_keys=True)
+    return json.dumps([manifests.settings(manifest), one_graph], sort_keys=True)
 
 
 def _graph(size: str, manifest: Manifest) -> str:

@@ -20,16 +20,20 @@ from triadyn.running.dispatch import Pool, Span, dispatch, run_cost
 from triadyn.running.observables import Observables
 from triadyn.running.pools import local_pool
 from triadyn.running.table import checked_observables
-from triadyn.sweeps import digests, store
 from triadyn.sweeps import manifest as manifests
+from triadyn.sweeps import store
 from triadyn.sweeps.blocks import make_batch
 from triadyn.sweeps.cluster import DaskPool
 from triadyn.sweeps.contents import Contents, missing
 from triadyn.sweeps.grid import models_of, runs_by_size
 from triadyn.sweeps.manifest import Manifest
+from triadyn.sweeps.origins import refuse, verified_contents
 from triadyn.sweeps.ownership import holds_files, stored_manifest
 from triadyn.sweeps.points import KEYS, Point, in_words, size_at
+from triadyn.sweeps.samples import Sample
+from triadyn.sweeps.states import labels_as_text
 from triadyn.sweeps.stored import Sweep
+from triadyn.sweeps.stored_models import StoredModels
 
 
 @public
@@ -82,18 +86,29 @@ def sweep(
         if stored and rng is None:
             asked["seed"] = stored["seed"]
         model = next(iter(models.values()))
-        begun = _extended(folder, stored, asked, model) if stored and holds_files(folder) else asked
-        manifest = manifests.with_points(begun, wanted.items())
-        contents = Contents(folder, manifest)
+        begun = _extended(folder, stored, asked) if stored and holds_files(folder) else asked
+        asked |= {key: begun[key] for key in ("function", "observables")}  # the same origin
+        manifest, contents, kept = verified_contents(
+            folder, begun, observables, StoredModels(graph, options, models)
+        )
+        manifest = manifests.with_points(manifest, wanted.items())
+        if observables and isinstance(graph, dict):
+            kept.labels |= _labels_by_size(models)
         todo = _to_do(wanted, contents)
         manifest = store.prepare(folder, manifest, contents, adding=bool(todo))
         computed, counts = sum(span.runs for span in todo), Counter[str]()
         logging.getLogger("triadyn").info(f"seed {asked['seed']}: {computed:,} runs to make")
 
-        def receive(span: Span, results: tuple[dict[str, bytes], dict[str, int]]) -> None:
-            store.add(folder, span, results[0])
-            counts.update(results[1])
+        def receive(
+            span: Span, results: tuple[dict[str, bytes], dict[str, int], list[Sample]]
+        ) -> None:
+            files, endings, samples = results
+            store.add(folder, span, files)
+            counts.update(endings)
+            kept.add(samples, span.runs)
+            kept.write_if_due()
 
+        stack.callback(kept.write)
         dispatch(todo, {at: run_cost(each) for at, each in models.items()}, pool, receive, progress)
     _warn_of_endings(model, computed, counts)
     result = Sweep(folder, manifest, computed)
@@ -102,19 +117,18 @@ def sweep(
     return result
 
 
-def _extended(folder: Path, stored: Manifest, asked: Manifest, model: Model) -> Manifest:
-    """The stored manifest with the graphs asked for; an error if they are of another sweep."""
-    graphs, comparable = asked["graphs"], asked["function"] and stored["function"]
-    if comparable and not graphs.keys() & stored["graphs"].keys():
-        size = min(stored["graphs"], key=int)  # only at a stored size can a change show
-        drawn = digests.of_graph(model.topology.sized(int(size)), model.start == "given")
-        graphs = graphs | {size: drawn}
-    if differences := manifests.differences(stored, asked | {"graphs": graphs}):
-        raise ValueError(
-            f"{folder} holds a sweep with {'; '.join(differences)}: "
-            "use the same settings, or another folder"
-        )
-    return stored | {"graphs": stored["graphs"] | graphs}
+def _extended(folder: Path, stored: Manifest, asked: Manifest) -> Manifest:
+    """Return the stored manifest with the graphs asked for, if both are of one sweep."""
+    if differences := manifests.differences(stored, asked):
+        refuse(folder, differences)
+    return stored | {"graphs": stored["graphs"] | asked["graphs"]}
+
+
+def _labels_by_size(models: Mapping[Point, Model]) -> dict[int, str]:
+    """Encode each graph's labels and attributes, since a later command may leave a size out."""
+    points = {size_at(point): point for point in models}
+    texts = {size: labels_as_text(models[point].topology) for size, point in points.items()}
+    return {size: text for size, text in texts.items() if text}
 
 
 def _to_do(wanted: Mapping[Point, int], contents: Contents) -> list[Span]:

@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING, Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from triadyn.common import checks
 from triadyn.common.display import Displayed
 from triadyn.common.options import public
 from triadyn.files.output import PathLike
 from triadyn.sweeps import tables
 from triadyn.sweeps.batches import StoredBatch
 from triadyn.sweeps.contents import Contents
+from triadyn.sweeps.manifest import origin_of
 from triadyn.sweeps.ownership import stored_manifest
 from triadyn.sweeps.points import KEYS
 
@@ -102,6 +104,12 @@ class Sweep(Displayed):
         contents = Contents(self.path, self.manifest)
         for path, fault in contents.damaged.items():
             raise ValueError(f"{path} {fault}: run the sweep's command again to mend it")
+        origins = {origin_of(batch.manifest) for batch in contents.whole}
+        if len(origins) > 1 and not origins <= set(self.manifest.get("origins", ())):
+            checks.warn(
+                f"{self.path} holds runs from {len(origins)} folders, which may have used "
+                "different observables or graph functions: run the sweep's command to check that"
+            )
         return contents.whole
 
     @cached_property

@@ -1,0 +1,256 @@
+"""Checking that a user's functions are those that made a sweep's stored runs.
+
+Functions are compared by what they do, and their code is never looked at. A graph function must
+draw the stored runs' graphs again, and an observable must give the stored values on the final
+states that the sweep has kept.
+"""
+
+import math
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cache, lru_cache
+from itertools import chain, cycle, islice, zip_longest
+from typing import TypeVar
+
+from triadyn.running.batch import EVERY_RUN, Columns, Request
+from triadyn.running.choice import engine_for
+from triadyn.running.engine import Engine
+from triadyn.running.observables import FinalState, Observables, value_of
+from triadyn.sweeps import digests, states
+from triadyn.sweeps.batches import StoredBatch
+from triadyn.sweeps.manifest import OTHER_GRAPHS
+from triadyn.sweeps.points import Point, in_words, size_at
+from triadyn.sweeps.samples import MIN_STATES, Sample, Selection, samples_in
+from triadyn.sweeps.state_file import StateFile
+from triadyn.sweeps.stored_models import StoredModels
+
+SECONDS = 10.0  # for each stage of a check
+
+_GRAPHS = 200  # drawn again
+_REPEATS = 200  # evaluations that tell a random observable from a changed one
+_ENOUGH_STATES = 50  # a check that misses one of the first so many gets a warning
+
+T = TypeVar("T")
+
+
+@dataclass
+class Verdict:
+    """A verdict lists how the functions differ, and what could not be checked."""
+
+    differences: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+
+def draws_the_same_graphs(batches: Sequence[StoredBatch], models: StoredModels) -> bool:
+    """Return whether a graph function gives the stored digests and counts of links and cycles."""
+    by_size = defaultdict(list)
+    for batch in batches:
+        by_size[size_at(batch.span.point)].append(batch)
+    for size in _for_a_while(sorted(by_size), at_least=1):
+        batch = by_size[size][0]
+        if model := models.at(batch.span.point):
+            digest = digests.of_graph(model.topology, model.start == "given")
+            if digest != batch.manifest["graphs"][str(size)]:
+                return False
+    in_turns = zip_longest(*(_graphs_agree(by_size[size], models) for size in sorted(by_size)))
+    answers = (answer for answer in chain.from_iterable(in_turns) if answer is not None)
+    return all(_for_a_while(islice(answers, _GRAPHS), at_least=1))
+
+
+def _graphs_agree(batches: Sequence[StoredBatch], models: StoredModels) -> Iterator[bool]:
+    """Yield for each run whether its graph, drawn again, has the stored links and cycles."""
+    for batch in batches:
+        if model := models.at(batch.span.point):
+            rows = _rows_of(batch)
+            for run, links, cycles in zip(rows["run"], rows["links"], rows["cycles"], strict=True):
+                graph = model.graph_of(batch.manifest["seed"], int(run))
+                yield graph.links == links and graph.count_cycles(model.k, model.budget) == cycles
+
+
+def check_observables(
+    observables: Observables, batches: Sequence[StoredBatch], file: StateFile, models: StoredModels
+) -> Verdict:
+    """Evaluate the observables on the states kept for some batches, which share an origin."""
+    runs, seed = sum(batch.span.runs for batch in batches), batches[0].manifest["seed"]
+    wanted = file.selection.chosen()
+    if file.runs < runs:
+        wanted = _recover_states(observables, batches, file, models)
+    file.runs = runs
+    verdict, checked = Verdict(), list[Sample]()
+    mismatches: dict[str, list[tuple[Sample, str]]] = defaultdict(list)
+    rebuilder = _Rebuilder(seed, file, models)
+    for sample in _for_a_while(file.selection.chosen(), at_least=MIN_STATES):
+        state, is_complete = rebuilder.state_of(sample)
+        if state is None:
+            return Verdict([OTHER_GRAPHS])
+        found = {name: _outcome(name, each, sample, state) for name, each in observables.items()}
+        wrong = [name for name in found if not _agree(found[name], sample.values[name])]
+        if wrong and not is_complete:
+            verdict.doubts = [
+                f"the observable {wrong[0]!r} could not be checked without the labels and "
+                f"attributes of the graph of size {size_at(sample.point)}, which you can add to "
+                "the dictionary"
+            ]
+            continue
+        checked.append(sample)
+        for name in wrong:
+            mismatches[name].append((sample, _shown(found[name])))
+    for name, cases in mismatches.items():
+        sample, shown = cases[0]
+        if _is_random(name, observables[name], [case[0] for case in cases], checked, rebuilder):
+            verdict.doubts.append(
+                f"the observable {name!r} gives different values for one state, so it could not "
+                "be checked"
+            )
+        else:
+            verdict.differences.append(
+                f"another function for the observable {name!r} (run {sample.run} at "
+                f"{in_words(sample.point)} has {sample.values[name]:.12g}, and now {shown})"
+            )
+    skipped = {each.key for each in wanted[:_ENOUGH_STATES]} - {each.key for each in checked}
+    if skipped and not verdict.doubts:
+        verdict.doubts.append(
+            f"the observables could be checked on only {len(checked)} of the {runs} stored runs, "
+            "because the other final states were not kept and could not be made again, or took "
+            "too long"
+        )
+    return verdict
+
+
+def _recover_states(
+    observables: Observables, batches: Sequence[StoredBatch], file: StateFile, models: StoredModels
+) -> list[Sample]:
+    """Choose samples from the stored rows, and repeat the runs of those that lack their state.
+
+    This serves a folder whose states were lost or never kept. A repeated run counts only if it
+    gives the stored row, since another version may give other runs for a seed. All the chosen
+    samples are returned, but only those with a state are added to the file.
+    """
+    selection, seed = Selection(file.selection.chosen()), batches[0].manifest["seed"]
+    for batch in batches:
+        selection.add(samples_in(_rows_of(batch), batch.span.point, observables))
+    wanted = selection.chosen()
+
+    @lru_cache(maxsize=4)
+    def engine_at(point: Point) -> Engine | None:
+        model = models.at(point)
+        if model is None:
+            return None
+        model.runs_in_memory()
+        return engine_for(model)
+
+    def heartbeat() -> None:
+        if time.monotonic() > deadline:
+            raise TimeoutError
+
+    # The first run may have to compile a kernel, so it is allowed much longer.
+    deadline = time.monotonic() + 6 * SECONDS
+    request = Request(states=EVERY_RUN, heartbeat=heartbeat)
+    with suppress(TimeoutError):
+        for sample in (each for each in wanted if each.signs is None):
+            heartbeat()
+            try:
+                engine = engine_at(sample.point)
+            except (ValueError, MemoryError):  # the run was made on a larger machine
+                continue
+            if engine:
+                made = engine.batch(seed, sample.run, sample.run + 1, request)
+                if all(made.columns[name][0] == was for name, was in sample.measures.items()):
+                    graph, negative = made.graphs[sample.run], made.states[sample.run]
+                    file.add([states.with_state(sample, graph, negative)], runs=0)
+                deadline = min(deadline, time.monotonic() + SECONDS)
+    return wanted
+
+
+class _Rebuilder:
+    """This turns samples into the final states that an observable would be given today."""
+
+    def __init__(self, seed: int, file: StateFile, models: StoredModels) -> None:
+        self._seed, self._labels = seed, file.labels
+        self._model_at, self._labelled_graph = cache(models.at), cache(states.labelled_graph)
+
+    def state_of(self, sample: Sample) -> tuple[FinalState | None, bool]:
+        """Return the state, and whether it has its labels and attributes.
+
+        The state is None if a graph function no longer draws the run's graph. The labels and
+        attributes are those of the graph now given, since a change in them changes a column too.
+        """
+        model = self._model_at(sample.point)
+        if model is None:
+            text = self._labels.get(size_at(sample.point))
+            source = self._labelled_graph(text) if text else None
+            return states.final_state(sample, source), source is not None
+        if model.topology.kind != "function":
+            return states.final_state(sample, model.topology), True
+        drawn = model.graph_of(self._seed, sample.run)
+        if not states.has_links_of(sample, drawn):
+            return None, True
+        return states.final_state(sample, drawn), True
+
+
+def _is_random(
+    name: str,
+    function: Callable[[FinalState], float],
+    mismatched: list[Sample],
+    checked: list[Sample],
+    rebuilder: _Rebuilder,
+) -> bool:
+    """Return whether the function is seen to give two values for one state."""
+    first: dict[str, float | Exception] = {}
+    # The mismatched states come twice in a row, so that even a slow function is repeated.
+    repeated = (each for sample in islice(cycle(mismatched), _REPEATS) for each in (sample, sample))
+    for sample in _for_a_while(chain(repeated, checked, checked), at_least=2):
+        state, _ = rebuilder.state_of(sample)
+        assert state is not None
+        outcome = _outcome(name, function, sample, state)
+        earlier = first.setdefault(sample.key, outcome)
+        if (
+            isinstance(outcome, float)
+            and isinstance(earlier, float)
+            and not _agree(outcome, earlier)
+        ):
+            return True
+    return False
+
+
+def _outcome(
+    name: str, function: Callable[[FinalState], float], sample: Sample, state: FinalState
+) -> float | Exception:
+    try:
+        return value_of(name, function, sample.run, state)
+    except (ValueError, TypeError) as error:
+        return error
+
+
+def _agree(outcome: float | Exception, stored: float) -> bool:
+    """Return whether two values are equal, up to rounding errors unless both are counts."""
+    if isinstance(outcome, Exception):
+        return False
+    if math.isnan(outcome) or math.isnan(stored):
+        return math.isnan(outcome) and math.isnan(stored)
+    if outcome.is_integer() and stored.is_integer() and abs(stored) < 1e12:
+        return outcome == stored
+    return math.isclose(outcome, stored, rel_tol=1e-6, abs_tol=1e-10)
+
+
+def _shown(outcome: float | Exception) -> str:
+    if isinstance(outcome, Exception):
+        return f"it fails with {(outcome.__cause__ or outcome)!r}"
+    return f"it gives {outcome:.12g}"
+
+
+def _rows_of(batch: StoredBatch) -> Columns:
+    table = batch.read("runs")
+    return {name: table[name].to_numpy() for name in table.column_names}
+
+
+def _for_a_while(items: Iterable[T], at_least: int) -> Iterator[T]:
+    """Yield the first items, and more of them until `SECONDS` have passed."""
+    deadline = time.monotonic() + SECONDS
+    for count, item in enumerate(items, start=1):
+        yield item
+        if count >= at_least and time.monotonic() > deadline:
+            return
