@@ -13,7 +13,7 @@ from triadyn.checking.quantities import Evidence
 from triadyn.checking.reading import VARIED, Source, as_renaming
 from triadyn.checking.report import FALSE_ALARM, MIN_ROWS, UNEXPLAINED, Check, corrected
 from triadyn.checking.sampling import Sampler
-from triadyn.common import checks
+from triadyn.common import checks, counts
 from triadyn.common.options import public
 from triadyn.common.progress import working
 from triadyn.common.wording import spelled
@@ -177,7 +177,8 @@ def _in_words(model: Model, points: list[Model]) -> str:
     if model.keep < 1:
         place += f", each link kept with probability {model.keep:g}"
     if not model.draws_graphs:
-        place += f", {graph.links} links, {graph.count_cycles(k, model.budget)} {k}-cycles"
+        cycles = counts.as_text(graph.count_cycles(k, model.budget))
+        place += f", {graph.links} links, {cycles} {k}-cycles"
     rule = f"the {model.rule_name} rule" + f" at k = {k}" * model.draws_graphs
     for name in (name for name in VARIED if model.options[name] is not None):
         rule += f", {name} = {', '.join(f'{each.options[name]:g}' for each in points)}"

@@ -17,6 +17,7 @@ from fast.streams import key_of
 from fast.triads import TriadKernel
 from fast.unlisted import UnlistedKernel
 from refimpl.arrays import Array
+from triadyn.common import counts
 from triadyn.model.description import Model
 from triadyn.model.topology import Topology
 from triadyn.running.batch import MEASURED, Batch, Request
@@ -53,7 +54,7 @@ class CompiledEngine(Engine):
         columns, links = runs.columns, runs.columns["links"]
         if not model.draws_graphs:
             cycles = model.topology.count_cycles(model.k, model.budget)
-            columns["cycles"] = np.full(len(links), float(cycles) if cycles < 1e300 else np.inf)
+            columns["cycles"] = np.full(len(links), counts.as_float(cycles))
         kept = (run for run in range(start, start + len(links)) if run in request.states)
         batch = Batch(
             {name: columns[name].astype(kind) for name, kind in MEASURED.items()},

@@ -9,6 +9,7 @@ import networkx as nx
 from refimpl.cycles import Cycle, k_cycles
 from refimpl.graphs import random_signs
 from refimpl.lattices import Lattice
+from triadyn.common import counts
 from triadyn.model.description import Model
 from triadyn.model.seeds import stream
 from triadyn.model.topology import Topology
@@ -25,9 +26,8 @@ def tiled_lattice(model: Model) -> Lattice | None:
 
 def refuse_more(what: str, count: float, most: int) -> None:
     if count > most:
-        raise ValueError(
-            f"show draws at most {most} {what}, not {count:.0f}: choose something smaller"
-        )
+        asked = counts.as_text(count, ".0f")
+        raise ValueError(f"show draws at most {most} {what}, not {asked}: choose something smaller")
 
 
 @dataclass(frozen=True, eq=False)

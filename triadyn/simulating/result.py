@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from refimpl.arrays import Array
-from triadyn.common import checks
+from triadyn.common import checks, counts
 from triadyn.common.display import Displayed
 from triadyn.common.options import public
 from triadyn.common.wording import spelled
@@ -104,6 +104,7 @@ class Result(Displayed):
         return {
             **self._model.describe(),
             **{name: as_json(v) if isinstance(v, Estimate) else v for name, v in found.items()},
+            "cycles": counts.as_json(self.cycles),
             "max_time": self.max_time if math.isfinite(self.max_time) else None,
             "observables": {name: as_json(found) for name, found in self.observables.items()},
             "runs": self._count(),
@@ -125,7 +126,7 @@ class Result(Displayed):
 
     def _lines(self) -> list[tuple[str, object]]:
         kernel = f" ({self.kernel} kernel)" if self.engine == "fast" else ""
-        links, cycles = round(self.links, 1), round(self.cycles, 1)
+        links, cycles = round(self.links, 1), counts.as_text(round(self.cycles, 1))
         means = ", on average" * self._model.draws_graphs
         return [
             (self.topology, self.geometry),
