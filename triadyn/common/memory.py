@@ -8,7 +8,10 @@ from pathlib import Path
 
 import psutil
 
+from triadyn.common import counts
+
 BYTES_PER_GRAPH_LINK = 1500  # a networkx link, with its share of nodes and cycles
+PYTHON_BYTES = 170 * 10**6  # a process that has loaded numpy, numba and a kernel
 
 Limit = tuple[int, str]  # bytes, and what sets them
 
@@ -39,14 +42,17 @@ def check_graph_fits(what: str, nodes: int, links: int) -> None:
 
 
 def _gigabytes(count: int) -> str:
-    return f"{count // 10**9:,} GB" if count > 10**10 else f"{max(count, 0) / 1e9:.2f} GB"
+    if count > 10**10:
+        return f"{counts.as_text(count // 10**9, ',')} GB"
+    return f"{max(count, 0) / 1e9:.2f} GB"
 
 
 def _limits() -> Iterator[Limit]:
     used = psutil.Process().memory_info()
-    yield psutil.virtual_memory().total - used.rss, "this machine"
-    yield from ((limit - used.rss, "the container or job") for limit in _group_limits())
-    yield from ((limit - used.rss, "the SLURM job") for limit in _slurm_limits())
+    held = max(used.rss, PYTHON_BYTES)  # a check may come before the libraries are loaded
+    yield psutil.virtual_memory().total - held, "this machine"
+    yield from ((limit - held, "the container or job") for limit in _group_limits())
+    yield from ((limit - held, "the SLURM job") for limit in _slurm_limits())
     if sys.platform != "win32":
         import resource
 

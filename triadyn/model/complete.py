@@ -8,7 +8,8 @@ import numpy as np
 from refimpl.arrays import Array
 from refimpl.cycles import check_budget
 from triadyn.common import checks
-from triadyn.model.topology import Topology
+from triadyn.model.counting import within_budget
+from triadyn.model.topology import Topology, surviving
 
 _LISTED_ONCE = 10**5  # with more cycles, each diluted graph is searched by itself
 
@@ -33,7 +34,12 @@ class Complete(Topology):
         return f"{self.nodes} nodes, all linked"
 
     def count_cycles(self, k: int, budget: float) -> int:
-        return math.perm(self.nodes, k) // (2 * k)
+        return self.known(("count", k), lambda: math.perm(self.nodes, k) // (2 * k))
+
+    def cycles_held(self, k: int, keep: float, budget: float) -> tuple[int, int]:
+        cycles = self.count_cycles(k, budget)
+        kept = within_budget(surviving(cycles, k, keep), k, budget)
+        return cycles if cycles <= _LISTED_ONCE else kept, kept
 
     def cycles_among(self, kept: Array, k: int, budget: float) -> Array:
         if self.count_cycles(k, budget) <= _LISTED_ONCE:

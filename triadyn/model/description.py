@@ -9,9 +9,9 @@ from typing import Any
 
 from refimpl.rules import Rule
 from triadyn.common import checks
-from triadyn.common.memory import BYTES_PER_GRAPH_LINK, Limit, copies_in_memory
+from triadyn.common.memory import Limit, copies_in_memory
 from triadyn.common.options import settled
-from triadyn.model import rules
+from triadyn.model import footprint, rules
 from triadyn.model.catalogue import TOPOLOGIES
 from triadyn.model.options import DESCRIBED, SWEPT, ModelOptions
 from triadyn.model.seeds import stream
@@ -19,7 +19,6 @@ from triadyn.model.sources import GraphLike, as_topology
 from triadyn.model.topology import Topology
 
 MAX_LINKS = 2**31 - 1  # the kernels number links in 32 bits
-_BYTES_PER_LINK = {"lattice": 24, "complete": 6, "graph": 150, "reference": BYTES_PER_GRAPH_LINK}
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,20 +131,45 @@ class Model:
             limit = max(limit, 100 * links**1.2)
         return float(math.ceil(limit))
 
+    @property
+    def lists_cycles(self) -> bool:
+        return self.kernel in ("graph", "reference")
+
+    @property
+    def graph_bytes(self) -> int:
+        """The memory that a run needs for its nodes and links, which is known with no work."""
+        return footprint.graph_bytes(self.topology, self.kernel, self.keep)
+
+    @cached_property
+    def run_bytes(self) -> int:
+        """The peak memory of a run. Estimating its cycles may take as much as `graph_bytes`."""
+        if not self.lists_cycles:
+            return self.graph_bytes
+        return self.graph_bytes + footprint.cycle_bytes(
+            self.topology, self.kernel, self.rule, self.k, self.keep, self.budget
+        )
+
+    def check_graph_fits(self, limit: Limit | None = None) -> None:
+        """Refuse a model whose nodes and links alone are too many for the memory."""
+        copies_in_memory(self._in_words(), self.graph_bytes, limit)
+
     def runs_in_memory(self, limit: Limit | None = None) -> int:
         """How many runs fit at once, in this process or within a limit; an error if not one."""
-        what = f"a {self.topology.kind} topology of size {self.topology.size}"
-        needed = self.topology.links_held(self.keep) * _BYTES_PER_LINK[self.kernel]
-        return copies_in_memory(what, needed, limit)
+        self.check_graph_fits(limit)
+        cycles = f", with its {self.k}-cycles," if self.lists_cycles else ""
+        return copies_in_memory(self._in_words() + cycles, self.run_bytes, limit)
+
+    def _in_words(self) -> str:
+        return f"a {self.topology.kind} topology of size {self.topology.size}"
 
 
 def make_model(graph: GraphLike, /, **given: Any) -> Model:
     """`graph` may also be a `Topology`, which then has settled its own options already."""
     model = model_of_any_size(graph, **given)
     if model.topology.links_held(model.keep) > MAX_LINKS:
-        model.runs_in_memory()
+        model.check_graph_fits()
         raise ValueError(f"the graph has more than {MAX_LINKS:,} links: choose a smaller `size`")
-    if model.kernel in ("graph", "reference"):
+    if model.lists_cycles:
         model.topology.check_cycles(model.k, model.keep, model.budget)
     return model
 

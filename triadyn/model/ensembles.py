@@ -1,6 +1,7 @@
 """Topologies that draw a new graph for each run."""
 
 from collections.abc import Callable
+from fractions import Fraction
 from itertools import chain
 from typing import Any
 
@@ -19,14 +20,29 @@ class Ensemble(Topology):
     is_drawn = True
 
     def is_flat(self, k: int, budget: float) -> bool:
-        return self._example().is_flat(k, budget)
+        return self._survey(k, budget)[1]
 
     def check_cycles(self, k: int, keep: float, budget: float) -> None:
-        self._example().cycles(k, budget)
+        self._survey(k, budget)
+
+    def _expected_cycles(self, k: int, budget: float) -> int:
+        return self._survey(k, budget)[0] * 5 // 4  # other graphs may have more than the example
+
+    def _survey(self, k: int, budget: float) -> tuple[int, bool]:
+        """Count the cycles of the example, and tell whether it is flat.
+
+        The graph itself is not kept, because a sweep may have an ensemble for each of its points.
+        """
+
+        def find() -> tuple[int, bool]:
+            example = self._example()
+            return example.count_cycles(k, budget), example.is_flat(k, budget)
+
+        return self.known(("survey", k), find)
 
     def _example(self) -> Topology:
-        """One graph, always the same, on which faults show before the work starts."""
-        return self.shared("example", lambda: self.draw(stream("example")))
+        """Draw one graph, always the same, on which faults show before the work starts."""
+        return self.draw(stream("example"))
 
 
 class NamedEnsemble(Ensemble):
@@ -38,7 +54,7 @@ class NamedEnsemble(Ensemble):
             raise ValueError(
                 f"`degree` must be at most {size - 1} for {size} nodes, not {degree:g}"
             )
-        super().__init__(size, round(size * degree / 2))
+        super().__init__(size, round(size * Fraction(degree) / 2))
         self.kind, self._parameters = kind, parameters
         check_graph_fits(f"{kind} of size {size}", size, self.links)
 
@@ -74,7 +90,7 @@ class OwnEnsemble(Ensemble):
         super().__init__(0, 0)
         self.function, self.size, self._convert = function, size, convert
         self._name = getattr(function, "__name__", "the function")
-        first, second = self._example(), self.draw(stream("example"))
+        first, second = self._example(), self._example()
         if not all(
             np.array_equal(getattr(first, x), getattr(second, x)) for x in ("ends", "given")
         ):

@@ -50,6 +50,9 @@ class LatticeTopology(Topology):
     def count_cycles(self, k: int, budget: float) -> int:
         return self.lattice.faces if k == self.lattice.k else super().count_cycles(k, budget)
 
+    def _expected_cycles(self, k: int, budget: float) -> int:
+        return self.lattice.faces if self.has_faces(k) else super()._expected_cycles(k, budget)
+
     def is_flat(self, k: int, budget: float) -> bool:
         return (
             self.lattice.cell.dimensions == 2 if k == self.lattice.k else super().is_flat(k, budget)

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Callable, Hashable, Sequence
+from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
@@ -11,6 +12,7 @@ from refimpl.arrays import Array
 from refimpl.lattices import Lattice, Torus
 from triadyn.common.memory import check_graph_fits
 from triadyn.files.network import Network
+from triadyn.model.counting import check_listing_fits, estimate_cycles, within_budget
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -34,6 +36,7 @@ class Topology:
         self.size = nodes  # as the table of runs gives it
         self.labels: Sequence[Hashable] = range(nodes)
         self._shared: dict[Hashable, Any] = {}
+        self._known: dict[Hashable, Any] = {}
 
     @staticmethod
     def of(nodes: int, ends: Array, given: Array | None = None) -> "Topology":
@@ -68,6 +71,16 @@ class Topology:
             self._shared[key] = build()
         return self._shared[key]
 
+    def known(self, key: Hashable, find: Callable[[], T]) -> T:
+        """Find a small fact once. Unlike what is `shared`, it goes along to other processes."""
+        if key not in self._known:
+            self._known[key] = find()
+        return self._known[key]
+
+    def has_faces(self, k: int) -> bool:
+        """Tell whether the k-cycles are the faces of a lattice, which need no search."""
+        return self.lattice is not None and k == self.lattice.k
+
     def cycles(self, k: int, budget: float) -> Array:
         """The k-cycles, as rows of link numbers in order around each."""
         return self.shared(("cycles", k), lambda: self._list_cycles(k, budget))
@@ -75,10 +88,20 @@ class Topology:
     def _list_cycles(self, k: int, budget: float) -> Array:
         from fast.cycles import list_cycles
 
+        check_listing_fits(self.ends, self.nodes, k, budget)
         return list_cycles(self.ends, self.nodes, k, budget)
 
     def count_cycles(self, k: int, budget: float) -> int:
         return len(self.cycles(k, budget))
+
+    def cycles_held(self, k: int, keep: float, budget: float) -> tuple[int, int]:
+        """Estimate how many cycles a run lists, and how many of them survive its dilution."""
+        listed = self._expected_cycles(k, budget)
+        return listed, surviving(listed, k, keep)
+
+    def _expected_cycles(self, k: int, budget: float) -> int:
+        found = self.known(("estimate", k), lambda: estimate_cycles(self.ends, self.nodes, k))
+        return within_budget(found, k, budget)
 
     def cycles_among(self, kept: Array, k: int, budget: float) -> Array:
         """The cycles that survive among the links `kept`, numbered by their place in it."""
@@ -89,7 +112,12 @@ class Topology:
 
     def is_flat(self, k: int, budget: float) -> bool:
         """Whether no link lies in more than two cycles, so that frustration cannot grow."""
-        return bool(np.bincount(self.cycles(k, budget).ravel(), minlength=1).max() <= 2)
+
+        def find() -> bool:
+            links = self.cycles(k, budget).ravel()
+            return len(links) <= 2 * self.links and bool(np.bincount(links, minlength=1).max() <= 2)
+
+        return self.known(("flat", k), find)
 
     def check_cycles(self, k: int, keep: float, budget: float) -> None:
         """Refuse a listing of cycles that is hopeless, if that is known without trying."""
@@ -166,6 +194,12 @@ class Subgraph(Topology):
     def _list_cycles(self, k: int, budget: float) -> Array:
         return self.whole.cycles_among(self.kept, k, budget)
 
+    def has_faces(self, k: int) -> bool:
+        return self.whole.has_faces(k)
+
+    def _expected_cycles(self, k: int, budget: float) -> int:
+        return self.whole._expected_cycles(k, budget)
+
     def _template(self) -> "nx.Graph":
         return self.whole._template()
 
@@ -173,3 +207,8 @@ class Subgraph(Topology):
         twin = super().bare()
         twin.whole = self.whole.bare()
         return twin
+
+
+def surviving(cycles: int, k: int, keep: float) -> int:
+    """Return the mean number of cycles that keep all their links. It may be past any float."""
+    return cycles if keep == 1 else int(cycles * Fraction(keep) ** k)

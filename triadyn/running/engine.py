@@ -46,6 +46,7 @@ class Engine(ABC):
     def _bytes_a_run(self, start: int, request: Request) -> int:
         model, later = self.model, request.states.stop > start + 1
         links = model.topology.links_held(model.keep)
-        state = (200 + links * (100 if model.draws_graphs else 1)) // request.states.step * later
+        graph = model.run_bytes if model.draws_graphs else 0  # it is kept with its cycles
+        state = (200 + links + graph) // request.states.step * later
         sizes = links // 4 * request.cluster_sizes
         return int(100 + state + sizes + 8 * len(request.times) * (model.k + 2))
