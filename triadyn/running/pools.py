@@ -7,13 +7,14 @@ import threading
 from collections.abc import Callable, Mapping
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import suppress
-from functools import partial
+from functools import lru_cache
 from queue import Empty, LifoQueue
 from typing import Any
 
 from triadyn.common import checks
+from triadyn.common.memory import PYTHON_BYTES
 from triadyn.model.description import Model
-from triadyn.running.choice import engine_for
+from triadyn.running.choice import check_dynamics, check_memory, new_engine
 from triadyn.running.dispatch import Done, Pool, Span, Work
 from triadyn.running.remote import pack, run_packed, unpacked
 
@@ -30,16 +31,23 @@ def local_pool(
 ) -> Pool:
     """`models` go by the points of the spans. `in_process` work calls a user's observables."""
     wanted = cores() if workers is None else checks.integer("workers", workers, least=1)
-    workers = min(wanted, *(model.runs_in_memory() for model in models.values()))
+    runs_that_fit = check_memory(models.values())
+    check_dynamics(models.values())
+    workers = min(wanted, runs_that_fit)
     in_python = any(model.engine == "reference" or model.draws_graphs for model in models.values())
-    if in_python and workers > 1 and not in_process:
-        return ProcessPool(work, models, workers)
-    return ThreadPool(work, models, 1 if in_python else workers)
+    if not in_python:
+        return ThreadPool(work, models, workers)
+    run_bytes = max(model.run_bytes for model in models.values())
+    spare = (runs_that_fit - 1) * run_bytes  # each further process loads its own libraries too
+    workers = 1 if in_process else min(workers, 1 + spare // (run_bytes + PYTHON_BYTES))
+    return (ProcessPool if workers > 1 else ThreadPool)(work, models, workers)
 
 
 class ThreadPool:
     def __init__(self, work: Work, models: Mapping[Any, Model], workers: int) -> None:
-        self._engines = {point: engine_for(model) for point, model in models.items()}
+        self._models, self._building = models, threading.Lock()
+        # Points are taken in order, so only those in flight need an engine.
+        self._engine_at = lru_cache(workers + 1)(lambda point: new_engine(models[point]))
         self._work, self._workers, self._stopped = work, workers, threading.Event()
         self._threads = ThreadPoolExecutor(workers)
 
@@ -54,7 +62,9 @@ class ThreadPool:
         self._threads.shutdown(wait=False, cancel_futures=True)
 
     def _run_here(self, span: Span) -> Done:
-        return self._work(self._engines[span.point], span, self._heartbeat)
+        with self._building:  # so that threads share one engine, and one list of cycles
+            engine = self._engine_at(span.point)
+        return self._work(engine, span, self._heartbeat)
 
     def _heartbeat(self) -> None:
         if self._stopped.is_set():
@@ -73,6 +83,7 @@ class ProcessPool(ThreadPool):
         self._seats: LifoQueue[Callable[[Span], Done]] = LifoQueue()
         self._seats.put(self._run_here)
         self._processes: Any = None
+        self._packed_at = lru_cache(workers + 1)(lambda point: pack(work, models[point]))
         self._starter = threading.Timer(_SECONDS_BEFORE_PROCESSES, self._start_processes)
         self._starter.daemon = True
 
@@ -107,18 +118,19 @@ class ProcessPool(ThreadPool):
         with suppress(ValueError, OSError, AssertionError):  # the last: a daemon has no children
             import loky
 
-            packed = {point: pack(self._work, e.model) for point, e in self._engines.items()}
+            packed = self._packed_at(min(self._models, key=lambda at: self._models[at].run_bytes))
             self._processes = loky.ProcessPoolExecutor(self._workers - 1, timeout=_IDLE_SECONDS)
             for _ in range(self._workers - 1):
-                ready = self._processes.submit(_get_ready, next(iter(packed.values())))
-                ready.add_done_callback(partial(self._add_seat, packed))
+                ready = self._processes.submit(_get_ready, packed)
+                ready.add_done_callback(self._add_seat)
 
-    def _add_seat(self, packed: Mapping[Any, bytes], ready: "Future[None]") -> None:
+    def _add_seat(self, ready: "Future[None]") -> None:
         def seat(span: Span) -> Done:
             from loky import BrokenProcessPool
 
+            packed = self._packed_at(span.point)
             try:
-                return self._processes.submit(_run, packed[span.point], span, os.getpid()).result()
+                return self._processes.submit(_run, packed, span, os.getpid()).result()
             except BrokenProcessPool:
                 raise OSError(
                     "a worker process was killed, perhaps for lack of memory: lower `workers`"

@@ -29,7 +29,7 @@ def run_packed(packed: bytes, span: Span, heartbeat: Callable[[], None]) -> Done
     return work(engine, span, heartbeat)
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=2)  # an engine holds its graph and its cycles
 def unpacked(packed: bytes) -> tuple[Work, Engine]:
     work, model = pickle.loads(packed)
     with warnings.catch_warnings(action="ignore", category=TriadynWarning):  # the sender's to give

@@ -9,7 +9,8 @@ from functools import lru_cache
 from typing import Any
 
 from triadyn.common.memory import Limit
-from triadyn.model.description import Model, warn_of_no_cycles
+from triadyn.model.description import Model
+from triadyn.running.choice import check_dynamics, check_memory
 from triadyn.running.dispatch import Done, Span, Work
 from triadyn.running.remote import pack
 from triadyn.version import __version__
@@ -28,9 +29,9 @@ class DaskPool:
         self._threads, self._counted_at = 0, -float("inf")
         with ExitStack() as stack:
             self._client = stack.enter_context(_connected(scheduler))
-            limits = self._memory_of_workers()
-            for model in models.values():
-                _check(model, min(limits, default=None))
+            if limits := self._memory_of_workers():  # any batch may go to the smallest worker
+                check_memory(models.values(), min(limits))
+            check_dynamics(models.values())
             pack(work, next(iter(models.values())), labelled)
             self._connection = stack.pop_all()
 
@@ -100,15 +101,6 @@ class DaskPool:
         if not answers:
             logging.getLogger("triadyn").info("the scheduler has no workers yet: waiting for them")
         return [tuple(limit) for limit in answers.values()]
-
-
-def _check(model: Model, memory: Limit | None) -> None:
-    """What an engine would say before its first run. Any batch may go to the smallest worker."""
-    if memory:
-        model.runs_in_memory(memory)
-    if not model.draws_graphs and not model.topology.count_cycles(model.k, model.budget):
-        warn_of_no_cycles(model.k)
-    _ = model.time_limit
 
 
 @contextmanager

@@ -1,7 +1,9 @@
 import os
+import weakref
 from contextlib import closing
 
 import networkx as nx
+import pytest
 from pandas.testing import assert_frame_equal
 
 import triadyn
@@ -61,3 +63,42 @@ def test_only_as_many_workers_as_fit(monkeypatch):
     needed = 10**12 // model.runs_in_memory((10**12, ""))
     monkeypatch.setattr(memory, "room", lambda: (int(3.5 * needed), "this test"))
     assert [pools.local_pool(None, {0: model}, workers).slots() for workers in (2, 8)] == [2, 3]
+
+
+def test_each_further_process_needs_memory_for_python_too(monkeypatch):
+    models = {0: make_model("triangular", size=300, p=0.5, keep=0.9)}
+    needed = 3 * models[0].run_bytes + 2 * memory.PYTHON_BYTES
+
+    def slots(free):
+        monkeypatch.setattr(memory, "room", lambda: (free, "this test"))
+        return pools.local_pool(None, models, 8).slots()
+
+    assert [slots(needed - 1), slots(needed + models[0].run_bytes)] == [2, 3]
+
+
+def test_engines_are_built_on_demand_and_not_kept():
+    models = {i: make_model("square", size=4, p=i / 20) for i in range(20)}
+    engines = weakref.WeakSet()
+
+    def work(engine, span, heartbeat):
+        engines.add(engine)
+        return engine.model.p
+
+    with closing(pools.local_pool(work, models, 1)) as pool:
+        found = [pool.submit(Span(i, 0, 1)).result() for i in models]
+        assert (found, len(engines)) == ([i / 20 for i in models], 2)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"size": 10**4, "p": 0.5, "engine": "reference"}, "of memory"),
+        ({"size": 4, "rule": "heat-bath", "temperature": 1}, "never freezes"),
+        ({"size": 9, "p": 0.5, "k": 6, "budget": 10}, "past the budget"),
+    ],
+)
+def test_a_bad_model_among_good_ones_is_refused_before_any_run(monkeypatch, options, message):
+    monkeypatch.setattr(memory, "room", lambda: (10**9, "this test"))
+    good, bad = make_model("square", size=4, p=0.5), make_model("square", **options)
+    with pytest.raises(ValueError, match=message):
+        pools.local_pool(None, {0: good, 1: bad, 2: good}, 2)
