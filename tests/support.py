@@ -8,6 +8,7 @@ from itertools import combinations
 from pathlib import Path
 
 import networkx as nx
+from hypothesis import settings
 from hypothesis import strategies as st
 
 import triadyn
@@ -15,6 +16,7 @@ from triadyn.checking.compare import Law, Values, compare
 
 ROOT = Path(__file__).parent.parent
 FALSE_ALARM = 1e-4  # of each comparison made through `agree`
+EFFORT = 1 if settings().derandomize else 5  # Exploring affords more examples and larger samples.
 
 ps = st.one_of(st.sampled_from([0.0, 1.0, 0.5]), st.floats(0.01, 0.99))
 ks = st.integers(3, 6)
@@ -41,6 +43,11 @@ def graphs(draw, max_nodes=7):
 def signed(draw, unsigned):
     share = draw(st.sampled_from([0.5, 0.5, 0.1, 0.9, 0.0]))
     return triadyn.random_signs(draw(unsigned), positive=share, rng=draw(seeds))
+
+
+def examples(count):
+    """Give a hypothesis test so many examples in CI, and more when exploring."""
+    return settings(max_examples=count * EFFORT)
 
 
 def signs(graph):

@@ -1,7 +1,9 @@
 import numba
 import numpy as np
+import pandas as pd
 import pytest
 
+import triadyn
 from fast.streams import draw, load, scale
 from tests.fast.support import batch_of
 from triadyn.model.description import make_model
@@ -47,3 +49,18 @@ def test_the_seed_the_run_and_every_parameter_name_a_stream():
     assert (
         len({state[:200].tobytes() for batch in batches for state in batch.states.values()}) == 30
     )
+
+
+def test_streams_of_different_runs_sizes_and_p_are_independent():
+    """Shared streams would give equal starts, and so a correlation near 1. The bound is 4.5 SE."""
+    starts = pd.DataFrame(
+        {
+            f"{size} {p}": triadyn.simulate(
+                "square", size=size, p=p, runs=2000, rng=1, max_time=0
+            ).runs["negative"]
+            for size in (8, 9)
+            for p in (0.5, 0.5001)
+        }
+    )
+    starts["next run"] = np.roll(starts["8 0.5"], 1)
+    assert np.abs(starts.corr() - np.eye(5)).max(axis=None) < 0.1
