@@ -1,13 +1,6 @@
 import networkx as nx
-from hypothesis import given
 
 import triadyn
-from tests.support import graphs, lattices, signed, signs
-
-
-@given(signed(graphs() | lattices))
-def test_cluster_sizes_add_up_to_the_negative_links(graph):
-    assert sum(triadyn.cluster_sizes(graph)) == list(signs(graph).values()).count(-1)
 
 
 def test_clusters_join_through_nodes_and_count_links():

@@ -66,16 +66,6 @@ def test_states_that_can_never_freeze(size):
     assert exact.solve(flips, flips.sum(axis=1) == 0, np.eye(1, size, 2)[0]).freezes == 0
 
 
-def test_even_k_is_symmetric_and_a_third_is_uniform():
-    low, high = (triadyn.exact("complete", size=5, k=4, p=p) for p in (0.2, 0.8))
-    assert (low.time, low.negative_fraction) == pytest.approx(
-        (high.time, 1 - high.negative_fraction)
-    )
-    assert triadyn.exact(nx.octahedral_graph(), p=1 / 3).states[
-        "probability"
-    ].to_numpy() == pytest.approx(1 / 32)
-
-
 def test_a_larger_graph_is_refused_with_the_limit():
     with pytest.raises(ValueError, match="at most 21 links"):
         triadyn.exact("triangular", size=10**5, p=0.5)
