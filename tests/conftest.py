@@ -4,6 +4,7 @@ import os
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.database import DirectoryBasedExampleDatabase
 
 from triadyn.cli import execute
 
@@ -16,6 +17,15 @@ settings.register_profile(
     deadline=None,
     max_examples=60,
     suppress_health_check=list(HealthCheck),
+)
+# tests/explore.py uses this profile. It saves a failing example, and tries that first next time.
+settings.register_profile(
+    "explore",
+    settings.get_profile("seeded"),
+    derandomize=False,
+    max_examples=300,
+    database=DirectoryBasedExampleDatabase(".hypothesis/examples"),
+    print_blob=True,
 )
 settings.load_profile("seeded")
 
