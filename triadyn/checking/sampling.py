@@ -90,6 +90,7 @@ class Sampler:
         grids = {}
         if not model.draws_graphs:
             grids = {name: max(float(columns[name][0]), 1) for name in ("links", "cycles")}
+            grids["cycles"] = min(grids["cycles"], 2.0**53)  # floats are no finer; it may be inf
             if variant.habits.clock not in (kernel.MEAN_WAIT, kernel.EXPONENTIAL):
                 grids["time"] = grids["links"]
         return Sample(columns, nodes, grids)
