@@ -31,6 +31,8 @@ def models_of(graph: Any, options: Mapping[str, Any]) -> dict[Point, Model]:
         given = {**options, **dict(zip(lists, values, strict=True))}
         model = make_model(topologies.at(given), **given)
         models[point_of(model.point)] = model
+        if callable(options.get("rule")):  # its table is made once, and all points share it
+            options = {**options, "rule": model.options["rule"]}
     if len({(model.k, model.start) for model in models.values()}) > 1:
         raise ValueError("the graphs differ in their default `k` or `start`: give both")
     return models
