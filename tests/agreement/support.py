@@ -28,6 +28,7 @@ from refimpl.replay import replay
 from tests.fast.support import batch_of
 from tests.support import EFFORT, agree, signs
 from triadyn.checking.compare import Law
+from triadyn.running.batch import Request, joined
 from triadyn.running.choice import engine_for
 
 MAX_CHAIN_LINKS = 12  # The chain of a larger graph takes too long to build for every example.
@@ -127,10 +128,15 @@ def _numbered(model):
 @lru_cache(maxsize=4)  # One sample serves several comparisons.
 def sample(model, seed, runs):
     """Make some runs, and return every quantity that is measured at their end, by name."""
-    batch = batch_of(model, seed, runs, times=[model.time_limit])
-    assert len(batch) == runs
+    has_states = not model.draws_graphs and model.topology.links <= chain.MAX_LINKS
+    request = Request(times=[model.time_limit], states=range(runs if has_states else 0))
+    engine, parts, made = engine_for(model), [], 0
+    while made < runs:  # A batch ends early if its runs need much memory.
+        parts.append(engine.batch(seed, made, runs, request))
+        made += len(parts[-1])
+    batch = joined(parts)
     found = batch.columns | {"frustrated": batch.census_at[:, 0, 1::2].sum(axis=1)}
-    if not model.draws_graphs and model.topology.links <= chain.MAX_LINKS:
+    if has_states:
         found["state"] = np.array(list(batch.states.values())) @ _numbered(model)[2]
     return found
 
