@@ -158,3 +158,17 @@ def test_exact_and_sweep_write_their_tables(cli):
     )
     pd.testing.assert_frame_equal(pd.read_csv("r.csv"), triadyn.open_sweep("s").runs)
     assert Path("p.png").exists()
+
+
+def test_the_version_and_the_help_need_no_command(cli):
+    assert cli("--version")[:2] == (0, f"{triadyn.__version__}\n")
+    code, printed, _ = cli("")
+    assert code == 0
+    assert "Usage: triadyn" in printed
+
+
+def test_an_unknown_flag_is_named_in_one_line(cli):
+    code, _, said = cli("run triangular --colour red")
+    assert (code, said.count("\n")) == (2, 1)
+    assert said.startswith("error: No such option")
+    assert "--colour" in said
