@@ -108,3 +108,30 @@ def test_the_exact_distribution_of_a_long_heat_bath_run_is_boltzmanns():
     weights = np.array([1, 3, 3, 1]) * np.exp(np.array([1, -1, 1, -1]) / 2)
     assert found["negative"].probability == pytest.approx(weights / weights.sum())
     assert found["time"].support.tolist() == [1000]
+
+
+@pytest.mark.parametrize(
+    ("size", "note"), [(16, "so it is compared at time"), (48, "left out as too slow")]
+)
+def test_the_self_test_spares_a_slow_reference(size, note, monkeypatch):
+    """A small allowance of attempts stands in for a large lattice, which would take long."""
+    monkeypatch.setattr("triadyn.checking.engines._REFERENCE_ATTEMPTS", 10**4)
+    monkeypatch.setattr("triadyn.checking.engines._REFERENCE_RUNS", (30, 2000))
+    found = check(triadyn.triangular(size), p=0.9, runs=50)
+    assert found.agree
+    assert note in " ".join(found.notes)
+    assert ("reference" in set(found.comparisons["subject"])) == (size == 16)
+    assert "<table" in found._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("log", "options", "cause"),
+    [
+        ({"u": [0], "v": [1], "attempt": [1.5]}, {}, "attempt must be whole, not 1.5"),
+        ({"u": [0], "v": [1]}, {"k": 3}, "the graph has no 3-cycle"),
+    ],
+)
+def test_a_log_that_does_not_fit_the_model_is_refused(log, options, cause):
+    start = triadyn.random_signs(nx.cycle_graph(4), rng=1)
+    with pytest.raises(ValueError, match=cause):
+        check(start, p=0.5, log=pd.DataFrame(log), **{"k": 4} | options)
