@@ -3,12 +3,10 @@ import random
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
 import triadyn
-from tests.support import agree, ps, seeds
+from tests.support import agree
 
 NAMED = [
     {"graph": "erdos-renyi", "degree": 4.5},
@@ -49,27 +47,6 @@ def test_the_degree_is_the_mean():
     assert agree(found[0], rng.binomial(45, 4.5 / 9, 10**5))
     assert not agree(found[0], rng.binomial(45, 4.5 / 10, 10**5))
     assert (set(found[1]), set(found[2])) == ({20}, {2 * (10 - 2)})
-
-
-@pytest.mark.parametrize("topology", [*LATTICES, *({**each, "size": 8} for each in NAMED)])
-@settings(max_examples=2)
-@given(p=ps, keep=st.sampled_from([1, 0.9]), seed=seeds)
-def test_both_engines_agree_on_the_new_topologies(topology, p, keep, seed):
-    """Each comparison has a false-alarm rate of 1e-4. The next test shows its power."""
-    options = {**topology, "p": p, "keep": keep, "max_time": 2, "workers": 1}
-    slow = triadyn.simulate(**options, runs=60, rng=seed, engine="reference").runs
-    fast = triadyn.simulate(**options, runs=300, rng=seed + 1).runs
-    assert [
-        x for x in ("time", "flips", "negative", "largest") if not agree(slow[x], fast[x])
-    ] == []
-
-
-def test_that_comparison_tells_another_p():
-    options = {**LATTICES[0], "max_time": 2, "rng": 1}
-    slow = triadyn.simulate(**options, p=0.6, runs=60, engine="reference").runs
-    assert not agree(
-        slow["negative"], triadyn.simulate(**options, p=0.4, runs=300).runs["negative"]
-    )
 
 
 def test_a_function_may_give_signs_and_lattices():

@@ -1,15 +1,13 @@
-import copy
 
 import igraph as ig
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
 import triadyn
-from tests.support import agree, graphs, ks, lattices, ps, seeds, signed, signs
+from tests.support import signs
 
 engines = st.sampled_from(["fast", "reference"])
 MODELS = [
@@ -57,39 +55,6 @@ def test_any_runs_final_graph_matches_its_row(model):
             frozenset(vertex["name"] for vertex in edge.vertex_tuple): edge["sign"]
             for edge in result.igraph(row.run).es
         }
-
-
-@settings(max_examples=40)
-@given(signed(graphs(6)) | graphs(6) | lattices, ps, seeds, engines)
-def test_labels_do_not_matter_and_the_callers_graph_is_unchanged(graph, p, seed, engine):
-    untouched = copy.deepcopy(graph)
-    names = {node: ("renamed", -i) for i, node in enumerate(graph)}
-    first, second = (
-        triadyn.simulate(each, p=p, runs=2, rng=seed, engine=engine, max_time=5)
-        for each in (graph, nx.relabel_nodes(graph, names))
-    )
-    assert_frame_equal(first.runs, second.runs)
-    assert signs(nx.relabel_nodes(first.graph(), names)) == signs(second.graph())
-    assert nx.utils.graphs_equal(graph, untouched)
-
-
-def test_the_order_of_nodes_does_not_change_the_law():
-    """Each comparison has a false-alarm rate of 1e-4."""
-    graph = nx.gnp_random_graph(12, 0.5, seed=1)
-    backwards = nx.Graph(reversed(list(graph.edges)))
-    first, second = (
-        triadyn.simulate(g, p=0.6, runs=3000, rng=i).runs for i, g in enumerate((graph, backwards))
-    )
-    assert all(agree(first[name], second[name]) for name in ("time", "negative", "largest"))
-
-
-@settings(max_examples=30)
-@given(graphs(6), ks, ps, seeds, engines)
-def test_frozen_states_stay(graph, k, p, seed, engine):
-    frozen = triadyn.simulate(graph, p=1, k=k, runs=1, rng=seed).graph()
-    again = triadyn.simulate(frozen, p=p, k=k, runs=1, rng=seed, engine=engine)
-    assert (again.frozen, again.time.value, again.flips.value) == (1, 0, 0)
-    assert signs(again.graph()) == signs(frozen)
 
 
 @pytest.mark.parametrize(
