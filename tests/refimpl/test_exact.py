@@ -45,10 +45,13 @@ def test_known_values(row):
 @given(signed(graphs(5)), ks, ps)
 def test_solving_and_stepping_the_chain_agree(graph, k, p):
     solution = triadyn.exact(graph, k=k, p=p, start="given" if graph.edges else None)
-    time, chance = solution.time_distribution(150).to_numpy().T
+    long_enough = max(150, 40 * solution.time)  # some 5-cycles at p = 0 take hundreds of units
+    time, chance = solution.time_distribution(long_enough).to_numpy().T
     assert chance.sum() == pytest.approx(solution.freezes)
-    assert chance @ time == pytest.approx(solution.time, abs=1e-7)
-    assert chance @ (time - solution.time) ** 2 == pytest.approx(solution.time_variance, abs=1e-6)
+    assert chance @ time == pytest.approx(solution.time, abs=1e-7, rel=1e-9)
+    assert chance @ (time - solution.time) ** 2 == pytest.approx(
+        solution.time_variance, abs=1e-6, rel=1e-8
+    )
     for state in solution.states.nlargest(3, "probability").itertuples():
         final = solution.graph(state.state)
         assert triadyn.is_frozen(final, k)

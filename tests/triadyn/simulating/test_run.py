@@ -1,4 +1,3 @@
-
 import igraph as ig
 import networkx as nx
 import numpy as np
