@@ -42,9 +42,10 @@ def test_a_second_sweep_on_the_folder_is_refused(job):
     job.assert_whole()
 
 
-def test_a_full_disk_harms_nothing(job):
+def test_a_full_disk_harms_nothing(job, monkeypatch):
     """A limit on the size of files makes a write fail half way, as a full disk does."""
     before = job.resume(runs=100).runs
+    monkeypatch.delenv("COVERAGE_PROCESS_CONFIG", raising=False)  # it could not save its data
     full = job.start(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000)))
     code, _, said = finish(full)
     assert code == 2
