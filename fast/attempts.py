@@ -7,11 +7,11 @@ written, flipped or not, so that no address waits for a sign.
 import numpy as np
 from numba import int32, uint64
 
-from fast.choices import row_of
-from fast.compiled import helper, inlined, specialised, specialised_inline
-from fast.process import Run
-from fast.rule import Proposals, chance_of, kind_of, note_flip, proposed_side
-from fast.structs import Integers, Numbers, Struct, Words
+from fast.intervals import row_of
+from fast.kernel import Run
+from fast.rule_tables import Proposals, chance_of, kind_of, note_flip, proposed_side
+from fast.support.compiling import helper, inlined, specialised, specialised_inline
+from fast.support.structs import Integers, Numbers, Struct, Words
 from refimpl.arrays import Array
 
 BLOCK = 256  # attempts

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64, uint64
 
-from fast.clusters import weigh_clusters
-from fast.compiled import STEPS_A_CALL, bare, helper
-from fast.process import Kernel, Process, Run
-from fast.streams import FLIPS, START, branch, draw, load, unit
-from fast.structs import Bytes, Floats, Integers, Struct, Words, copy
+from fast.kernel import Kernel, Process, Run
+from fast.support.compiling import STEPS_A_CALL, bare, helper
+from fast.support.random_streams import FLIPS, START, branch, draw, load, unit
+from fast.support.structs import Bytes, Floats, Integers, Struct, Words, copy
+from fast.support.union_find import weigh_clusters
 from refimpl.arrays import Array
 from refimpl.clock import attempts_by
 

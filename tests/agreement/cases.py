@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 import triadyn
 from refimpl.lattices import BOUNDARIES
-from tests.fast.support import davis, hesitant, restless
+from tests.fast.helpers import davis, hesitant, restless
 from tests.support import completes, graphs, lattices, seeds, signed
 from triadyn.model import catalogue
 from triadyn.model.description import make_model

@@ -20,12 +20,12 @@ import numpy as np
 
 import fast
 import triadyn
-from fast.process import Kernel
+from fast.kernel import Kernel
 from refimpl import chain, exact
 from refimpl.balance import census, sector
 from refimpl.clock import attempts_by
 from refimpl.replay import replay
-from tests.fast.support import batch_of
+from tests.fast.helpers import batch_of
 from tests.support import EFFORT, agree, signs
 from triadyn.checking.compare import Law
 from triadyn.running.batch import Request, joined

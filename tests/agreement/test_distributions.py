@@ -10,8 +10,8 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from fast import triads
-from fast.graph import GraphKernel
+from fast.complete import triad_kernel as triads
+from fast.graph.cycle_kernel import GraphKernel
 from refimpl.rules.constrained import Constrained
 from tests.agreement.cases import PAIRS, RULES, Case, cases, cases_on
 from tests.agreement.support import (
@@ -21,7 +21,7 @@ from tests.agreement.support import (
     exact_distributions,
     makes_flips,
 )
-from tests.fast.support import davis, hesitant
+from tests.fast.helpers import davis, hesitant
 from tests.support import examples, graphs, signed
 from validation import baseline
 

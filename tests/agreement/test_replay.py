@@ -9,8 +9,9 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from fast import graph as graph_kernel
-from fast import lattice, walkers
+from fast.graph import cycle_kernel as graph_kernel
+from fast.lattice import kernel as lattice
+from fast.lattice import walkers
 from tests.agreement.cases import PAIRS, Case, cases
 from tests.agreement.support import check_replay, first_run, on_each_kernel, with_options
 from tests.support import examples

@@ -10,7 +10,7 @@ from tests.agreement.support import (
     disagreements,
     exact_distributions,
 )
-from tests.fast.support import davis, hesitant
+from tests.fast.helpers import davis, hesitant
 from validation.engines import JAMMING
 
 HEAT_BATH = {"rule": "heat-bath", "temperature": 2}

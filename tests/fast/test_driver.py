@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import triadyn
-from tests.fast.support import batch_of, davis
+from tests.fast.helpers import batch_of, davis
 from triadyn.model.description import make_model
 from triadyn.running.batch import Request
 from triadyn.running.choice import engine_for

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
-from fast.torus import face_links, loop_links
+from fast.lattice.torus import face_links, loop_links
 from refimpl.lattices import Torus
 from refimpl.theory.ising import P_C, wall_share, wall_weight
 from validation.large import conjectures, critical, design, verdicts

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from fast import variants as kernel
+from fast.crosscheck import variants as kernel
 from refimpl.arrays import Array
 from triadyn.checking import suspects
 from triadyn.checking.findings import Findings, Fit

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from fast import logs as kernel
-from fast.compiled import STEPS_A_CALL
+from fast.crosscheck import logs as kernel
+from fast.support.compiling import STEPS_A_CALL
 from refimpl.arrays import Array
 from triadyn.checking.logs import Log
 from triadyn.checking.variants import Variant

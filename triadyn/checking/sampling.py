@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fast import variants as kernel
+from fast.crosscheck import variants as kernel
 from refimpl.arrays import Array
 from refimpl.clock import attempts_by
 from triadyn.checking.variants import Columns, Habits, Variant

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fast import variants as kernel
+from fast.crosscheck import variants as kernel
 from refimpl.lattices import BOUNDARIES
 from refimpl.rules.constrained import Constrained
 from triadyn.checking import wrong_rules as wrong

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from fast import variants as kernel
+from fast.crosscheck import variants as kernel
 from refimpl.arrays import Array
 from refimpl.rules import Rule, proposal_table
 from triadyn.model.description import Model
@@ -18,7 +18,7 @@ Order = Callable[[Topology, Array], Array]  # the cycles, each with its links in
 
 @dataclass(frozen=True)
 class Habits:
-    """What no `Rule` can say. The numbers are named in `fast.variants`."""
+    """What no `Rule` can say. The numbers are named in `fast.crosscheck.variants`."""
 
     clock: int = kernel.GEOMETRIC
     choice: int = kernel.BY_TABLE

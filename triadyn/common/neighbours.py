@@ -3,7 +3,7 @@
 from importlib.util import find_spec
 from pathlib import Path
 
-_OUR_FILES = {"refimpl": "dynamics.py", "fast": "compiled.py"}
+_OUR_FILES = {"refimpl": "dynamics.py", "fast": "driver.py"}
 
 
 def check_neighbours() -> None:

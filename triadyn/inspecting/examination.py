@@ -7,7 +7,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from fast.rule import census
+from fast.rule_tables import census
 from refimpl.arrays import Array
 from triadyn.common.checks import warn
 from triadyn.common.progress import Status

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress, repeat
 
-from fast.sides import follow
+from fast.support.sides import follow
 from refimpl.arrays import Array
 from triadyn.files.network import Network
 

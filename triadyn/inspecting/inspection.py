@@ -5,7 +5,7 @@ from typing import Unpack
 
 import numpy as np
 
-from fast.rule import census
+from fast.rule_tables import census
 from refimpl.arrays import Array
 from triadyn.common import checks
 from triadyn.common.options import only, public, settled

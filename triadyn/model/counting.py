@@ -41,7 +41,7 @@ def estimate_cycles(ends: Array, nodes: int, k: int) -> int:
     if bound <= _FEW_CYCLES:
         return bound
     if k == 3:
-        from fast.triangles import Triangles
+        from fast.graph.triangles import Triangles
 
         return Triangles(ends, nodes).count
     weights = _closed_walk_weights(ends, nodes, k, min(_MAX_WALKS, _MAX_STEPS // k + 1, bound // 4))

@@ -43,7 +43,7 @@ class LatticeTopology(Topology):
     def _list_cycles(self, k: int, budget: float) -> Array:
         if k != self.lattice.k:
             return super()._list_cycles(k, budget)
-        from fast.cycles import as_links
+        from fast.graph.cycles import as_links
 
         return as_links(self.ends, self.nodes, self.lattice.tile(self.lattice.face_shapes), k)
 

@@ -86,7 +86,7 @@ class Topology:
         return self.shared(("cycles", k), lambda: self._list_cycles(k, budget))
 
     def _list_cycles(self, k: int, budget: float) -> Array:
-        from fast.cycles import list_cycles
+        from fast.graph.cycles import list_cycles
 
         check_listing_fits(self.ends, self.nodes, k, budget)
         return list_cycles(self.ends, self.nodes, k, budget)

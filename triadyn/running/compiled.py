@@ -5,17 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from fast.bath import BathKernel
+from fast.complete.field_kernel import FieldKernel
+from fast.complete.long_cycle_kernel import UnlistedKernel
+from fast.complete.triad_kernel import TriadKernel
 from fast.driver import Job, make_runs, trace_of
-from fast.fields import FieldKernel
-from fast.graph import GraphKernel
-from fast.lattice import LatticeKernel
-from fast.listed import Graph
-from fast.process import Kernel
-from fast.rule import weighs
-from fast.streams import key_of
-from fast.triads import TriadKernel
-from fast.unlisted import UnlistedKernel
+from fast.graph.cycle_index import Graph
+from fast.graph.cycle_kernel import GraphKernel
+from fast.graph.link_kernel import BathKernel
+from fast.kernel import Kernel
+from fast.lattice.kernel import LatticeKernel
+from fast.rule_tables import weighs
+from fast.support.random_streams import key_of
 from refimpl.arrays import Array
 from triadyn.common import counts
 from triadyn.model.description import Model

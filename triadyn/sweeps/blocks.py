@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 import pyarrow as pa
 
-from fast import geometry
+from fast.lattice import masses as geometry
 from refimpl.arrays import Array
 from refimpl.lattices import Torus
 from triadyn.model.description import Model

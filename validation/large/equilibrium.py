@@ -14,8 +14,8 @@ import numba
 import numpy as np
 import pandas as pd
 
-from fast.clusters import cluster_sizes
-from fast.torus import link_ends
+from fast.lattice.torus import link_ends
+from fast.support.union_find import cluster_sizes
 from refimpl.arrays import Array
 from refimpl.lattices import Torus
 from refimpl.theory.ising import wall_weight

@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fast.packing import UNIT
-from fast.short_cycles import ShortCycles
+from fast.frustration.packing import UNIT
+from fast.frustration.short_cycles import ShortCycles
 from tests.support import seeds
 from triadyn.inspecting.frustration import branching
 from triadyn.inspecting.frustration.annealing import anneal

@@ -4,8 +4,8 @@ from itertools import count
 
 import numpy as np
 
-from fast.annealing import sweep
-from fast.sides import follow
+from fast.frustration.annealing import sweep
+from fast.support.sides import follow
 from refimpl.arrays import Array
 from triadyn.inspecting.frustration.weighted import Part, Steps
 

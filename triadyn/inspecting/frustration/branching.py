@@ -7,8 +7,8 @@ from itertools import count
 
 import numpy as np
 
-from fast.packing import UNIT
-from fast.short_cycles import ShortCycles
+from fast.frustration.packing import UNIT
+from fast.frustration.short_cycles import ShortCycles
 from refimpl.arrays import Array
 from triadyn.inspecting.frustration.annealing import round_off
 from triadyn.inspecting.frustration.program import Program

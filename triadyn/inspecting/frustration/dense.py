@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fast.dolls import Dolls
+from fast.frustration.russian_doll import Dolls
 from triadyn.inspecting.frustration.weighted import Part, Steps
 
 _DOLL_STEPS = 2**18

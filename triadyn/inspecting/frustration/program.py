@@ -1,13 +1,13 @@
-"""The linear program over frustrated cycles, which `fast.packing` explains."""
+"""The linear program over frustrated cycles, which `fast.frustration.packing` explains."""
 
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fast import packing
-from fast.compiled import STEPS_A_CALL
-from fast.short_cycles import ShortCycles
+from fast.frustration import packing
+from fast.frustration.short_cycles import ShortCycles
+from fast.support.compiling import STEPS_A_CALL
 from refimpl.arrays import Array
 from triadyn.inspecting.frustration.weighted import Weighted
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from fast.sides import follow
+from fast.support.sides import follow
 from refimpl.arrays import Array
 from triadyn.inspecting.bounds import Bounds
 from triadyn.inspecting.frustration.annealing import anneal

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from fast.sides import follow
+from fast.support.sides import follow
 from refimpl.arrays import Array
 
 Steps = Iterator[float]  # the work of each, very roughly in nanoseconds

@@ -1,0 +1,124 @@
+"""Any rule that accepts all it proposes, on a complete graph at k = 3, with no list of triads."""
+
+from typing import Any
+
+from numba import uint32, uint64
+
+from fast.attempts import BLOCK, Block, count_flips, look_up_each, new_block, note_block, size_block
+from fast.complete.bit_matrix import (
+    Matrix,
+    count_degrees,
+    is_negative,
+    new_matrix,
+    next_node,
+    pack_matrix,
+    sample_matrix,
+    third_nodes,
+)
+from fast.complete.links import CompleteKernel, finish_complete, is_split
+from fast.kernel import Process, Run, end
+from fast.rule_tables import Proposals, proposals
+from fast.support.compiling import STEPS_A_CALL, helper, inlined
+from fast.support.random_streams import draw, load, scale, store
+from fast.support.structs import Numbers
+
+_QUIET = 2  # attempts a link without a flip, before it is worth searching for an active triad
+ONE_DRAW_NODES = 2**11  # up to here, a draw has enough bits for three nodes and a ticket
+
+
+class TriadProcess(Process):
+    rule: Proposals
+    draws_twice: bool
+    corners: Numbers  # for a block: the first of each triad, then the second, then the third
+    block: Block
+    matrix: Matrix  # for a census or a search
+    searched: int  # the attempt of the last search
+
+    def begin(self, run: Run) -> None:
+        self.searched, run.frozen = 0, self.matrix.nodes < 3
+
+    def advance(self, run: Run, until: int) -> bool:
+        matrix, block = self.matrix, self.block
+        if not matrix.node:  # no search is under way
+            stop = min(until, run.attempts + run.links + 8)
+            while run.attempts < stop and run.steps < STEPS_A_CALL:
+                size_block(block, run, stop)
+                _pick(self, run)
+                note_block(block, self.rule, run)
+                look_up_each(block, self.rule, run, 3)
+                count_flips(block, run)
+            if self.rule.by_parity and is_split(run, 0):
+                end(run, True)
+            quiet = run.attempts - max(run.last_flip, self.searched) > _QUIET * run.links
+            if self.rule.by_parity or not (quiet or run.attempts == until):
+                return run.frozen or run.attempts == until
+            pack_matrix(matrix, run)
+            count_degrees(matrix)
+            self.searched = run.attempts
+        if _has_active_triad(self, matrix.node):
+            matrix.node = 0
+            return run.attempts == until
+        if not next_node(matrix, run):
+            end(run, True)
+        return run.frozen
+
+    def sample(self, run: Run) -> bool:
+        if not self.matrix.node:
+            pack_matrix(self.matrix, run)
+        return sample_matrix(self.matrix, run)
+
+    def finish(self, run: Run) -> None:
+        finish_complete(run)
+
+
+class TriadKernel(CompleteKernel):
+    def process(self, sampled: bool) -> TriadProcess:
+        matrix, rule = new_matrix(self.nodes), proposals(self.rule, 3)
+        return TriadProcess(
+            rule=rule,
+            draws_twice=self.nodes > ONE_DRAW_NODES,
+            corners=3 * BLOCK,
+            block=new_block(3),
+            matrix=matrix,
+        )
+
+
+@helper
+def _has_active_triad(process: TriadProcess, u: int) -> bool:
+    """Among those with a link from `u` to a later node."""
+    matrix, active = process.matrix, process.rule.active
+    for v in range(u + 1, matrix.nodes):
+        (neither, one, both), own = third_nodes(matrix, u, v), is_negative(matrix, u, v)
+        if neither * active[own] + one * active[own + 0b010] + both * active[own + 0b110]:
+            return True
+    return False
+
+
+@inlined
+def _before_row(u: Any, nodes: int) -> Any:
+    """Adding v to it gives `complete.link_between`. In 32 bits, so that more fit in a vector."""
+    return uint32(uint32(u * uint32(2 * nodes - 3 - u)) >> 1) - 1
+
+
+@helper
+def _pick(process: TriadProcess, run: Run) -> None:
+    corners, block, nodes = process.corners, process.block, process.matrix.nodes
+    state, draws_twice = load(run.stream), process.draws_twice
+    for i in range(block.size):
+        bits, state = draw(state)
+        corners[i], bits = scale(bits, nodes)
+        corners[BLOCK + i], bits = scale(bits, nodes - 1)
+        corners[2 * BLOCK + i], bits = scale(bits, nodes - 2)
+        if draws_twice:
+            bits, state = draw(state)
+        block.tickets[i] = bits >> uint64(1)
+    store(run.stream, state)
+    for i in range(block.size):  # it compiles to vector code
+        a, b, c = uint32(corners[i]), uint32(corners[BLOCK + i]), uint32(corners[2 * BLOCK + i])
+        c = uint32(c + (c >= b))
+        b, c = uint32(b + (b >= a)), uint32(c + (c >= a))
+        low, high = min(a, b, c), max(a, b, c)
+        middle = uint32(a ^ b ^ c ^ low ^ high)
+        block.links[3 * i] = _before_row(low, nodes) + middle
+        block.links[3 * i + 1] = _before_row(low, nodes) + high
+        block.links[3 * i + 2] = _before_row(middle, nodes) + high

@@ -1,0 +1,135 @@
+"""A rule of `refimpl` as tables, and their use on one cycle.
+
+A cycle is k consecutive link numbers of a flat array, in order around it. Chances are whole
+numbers out of `CERTAIN`, to compare with a *ticket*: a random number below it.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from fast.intervals import CERTAIN, LONGEST_BANDED, Bands, banded
+from fast.kernel import Run
+from fast.support.compiling import compiled, helper, inlined, specialised_inline
+from fast.support.structs import Bytes, Numbers, Struct, Words
+from refimpl.arrays import Array
+from refimpl.rules import Rule
+
+LONGEST_TABLED = 12  # on longer cycles, links of one sign must be equally likely
+
+
+class Proposals(Struct):
+    """`Rule.proposal`, by the *kind* of a cycle: a bit for each negative link, or on long cycles
+    their number."""
+
+    chances: Words  # k for each kind, one a link; on long cycles 2, one a sign
+    active: Bytes  # for each kind, whether any link can be proposed
+    by_parity: bool  # the active cycles are just the frustrated ones
+    bands: Bands  # on short cycles
+    sides: Bytes  # by band and kind
+    outcomes: Numbers  # likewise: a byte for each new sign, and negative if one has flipped
+
+
+@lru_cache(maxsize=64)
+def proposals(rule: Rule, k: int) -> Proposals:
+    if k <= LONGEST_TABLED:
+        kinds = [[-1 if bits >> side & 1 else 1 for side in range(k)] for bits in range(2**k)]
+    else:
+        kinds = [[1] * (k - negatives) + [-1] * negatives for negatives in range(k + 1)]
+    chances = np.array([whole(rule.proposal(signs)) for signs in kinds], np.uint64)
+    active = chances.any(axis=1)
+    by_parity = active.tolist() == [signs.count(-1) % 2 == 1 for signs in kinds]
+    columns = chances if k <= LONGEST_TABLED else chances[:, [0, -1]]
+    table = {"chances": columns, "active": active, "by_parity": by_parity}
+    if k > LONGEST_BANDED:
+        return Proposals(**table, bands=Bands())
+    bands, sides = banded(chances, row=2**k)
+    after = np.arange(2**k) ^ 1 << sides
+    outcomes = sum((after >> side & 1) << 8 * side for side in range(k)) - 2**31 * (sides < k)
+    return Proposals(**table, bands=bands, sides=sides, outcomes=outcomes)
+
+
+def whole(chances: Sequence[float]) -> list[int]:
+    """None that is positive rounds to 0, and rounding cannot take their sum past `CERTAIN`."""
+    unit = CERTAIN * (1 - 2.0**-46) / max(sum(chances), 1)
+    return [max(int(chance * unit), int(chance > 0)) for chance in chances]
+
+
+def weighs(rule: Rule) -> bool:
+    """Whether a proposed flip may be refused, for what it does to the other cycles."""
+    return type(rule).acceptance is not Rule.acceptance
+
+
+@specialised_inline
+def count_negatives(links: Array, first: int, k: int, hostile: Array) -> int:
+    negatives = 0
+    for side in range(k):
+        negatives += hostile[links[first + side]]
+    return negatives
+
+
+@specialised_inline
+def kind_of(links: Array, first: int, k: int, hostile: Array) -> int:
+    kind, weight = 0, 2 if k <= LONGEST_TABLED else 1
+    for side in range(k - 1, -1, -1):
+        kind = weight * kind + hostile[links[first + side]]
+    return kind
+
+
+@inlined
+def chance_of(chances: Array, kind: int, k: int, side: int, negative: int) -> Any:
+    return chances[kind * k + side if k <= LONGEST_TABLED else 2 * kind + negative]
+
+
+@inlined
+def proposed_side(chances: Array, links: Array, first: int, run: Run, ticket: Any) -> int:
+    """Which of the cycle's links the ticket proposes; k if none."""
+    k, hostile = run.k, run.hostile
+    kind, total, chosen = kind_of(links, first, k, hostile), np.uint64(0), 0
+    for side in range(k):
+        total += chance_of(chances, kind, k, side, hostile[links[first + side]])
+        chosen += ticket >= total
+    return chosen
+
+
+@helper
+def note_flip(run: Run, links: Array, first: int, side: int) -> None:
+    """Write the next row of the trace."""
+    for each in range(run.k):
+        run.trace[run.flips * (run.k + 1) + each] = links[first + each]
+    note_link(run, links[first + min(side, run.k - 1)])
+
+
+@inlined
+def note_link(run: Run, link: int) -> None:
+    if run.flips < run.traced:
+        run.trace[run.flips * (run.k + 1) + run.k] = link
+
+
+@helper
+def add_census(links: Array, cycles: int, hostile: Array, counts: Array) -> None:
+    k = len(counts) - 1
+    for cycle in range(cycles):
+        counts[count_negatives(links, cycle * k, k, hostile)] += 1
+
+
+@helper
+def count_hostile(run: Run) -> int:
+    negative = 0
+    for link in range(run.links):
+        negative += run.hostile[link]
+    return negative
+
+
+@compiled
+def _census(links: Array, cycles: int, hostile: Array, counts: Array) -> None:
+    add_census(links, cycles, hostile, counts)
+
+
+def census(cycles: Array, hostile: Array) -> Array:
+    """How many of the cycles, each a row of link numbers, have 0, 1, ..., k negative links."""
+    counts = np.zeros(cycles.shape[1] + 1, np.int64)
+    _census(cycles.ravel(), len(cycles), hostile, counts)
+    return counts

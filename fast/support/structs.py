@@ -1,0 +1,214 @@
+"""Objects that compiled code takes by reference, like C structs.
+
+numba passes a tuple of arrays as seven words an array, counts references to each, and lets every
+index wrap around. That doubles the time to compile, and crowds the hot loops' registers. Here an
+array is an address and a length. It is flat, its index is never negative, and its integers read as
+int64, except `Words`.
+"""
+
+import operator
+from functools import cache
+from typing import Annotated, Any, cast, get_args, get_type_hints
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba import extending, types
+from numba.core import cgutils
+from numba.core.typing.templates import AttributeTemplate
+
+from fast.support.compiling import helper
+from refimpl.arrays import Array
+
+Bytes = Annotated[Array, np.uint8]
+Numbers = Annotated[Array, np.int32]  # of nodes, links or cycles
+Integers = Annotated[Array, np.int64]
+Words = Annotated[Array, np.uint64]
+Floats = Annotated[Array, np.float64]
+
+_WORD, _INDEX = ir.IntType(64), ir.IntType(32)
+_SCALARS = {int: types.int64, bool: types.boolean, float: types.float64}
+
+
+class Struct:
+    """Its annotations are its fields: numbers, arrays of the kinds above, and other structs.
+
+    A number is 0 unless given, and only compiled code changes it. For an array give one, or the
+    length of an uninitialised one.
+    """
+
+    def __init__(self, **values: Any) -> None:
+        words: list[Any] = []
+        self._fields = _layout(cast(type, type(self)))
+        for name, (_, kind, dtype) in self._fields.items():
+            value = values.pop(name, 0)
+            if dtype:
+                sized = isinstance(value, int | np.integer)
+                value = np.empty(value, dtype) if sized else np.ascontiguousarray(value, dtype)
+                words += value.ctypes.data, value.size
+            elif isinstance(kind, StructType):
+                words.append(value.address)
+            else:
+                words.append(np.float64(value).view(np.int64) if kind == types.float64 else value)
+                continue
+            setattr(self, name, value)  # which keeps it alive
+        if values:
+            raise TypeError(f"{type(self).__name__} has no field {', '.join(values)}")
+        self._words = np.array(words, np.int64)
+        self.address = self._words.ctypes.data
+
+    def read(self, name: str) -> int:
+        """The present value of a whole number."""
+        return int(self._words[self._fields[name][0]])
+
+    def __reduce__(self) -> Any:
+        raise TypeError("a struct holds addresses, so it cannot be copied")
+
+
+@helper
+def copy(source: Array, first: int, target: Array, at: int, count: int) -> None:
+    for i in range(count):
+        target[at + i] = source[first + i]
+
+
+class StructType(types.Type):
+    def __init__(self, struct: type) -> None:
+        self.struct = struct
+        super().__init__(f"{struct.__module__}.{struct.__name__}")
+
+
+class _SpanType(types.Type):
+    def __init__(self, item: Any) -> None:
+        self.item = item
+        self.read_as = item if item in (types.uint64, types.float64) else types.int64
+        super().__init__(f"span({item})")
+
+
+@cache
+def _layout(struct: type) -> dict[str, tuple[int, Any, Any]]:
+    """For each field: its first word, its numba type, and an array's dtype."""
+    layout, word = {}, 0
+    for name, hint in get_type_hints(struct, include_extras=True).items():
+        dtype = get_args(hint)[-1] if get_args(hint) else None
+        kind = (
+            _SpanType(numba.from_dtype(dtype)) if dtype else _SCALARS.get(hint) or StructType(hint)
+        )
+        layout[name] = word, kind, dtype
+        word += 2 if dtype else 1
+    return layout
+
+
+extending.typeof_impl.register(Struct)(lambda struct, _: StructType(type(struct)))
+extending.register_model(StructType)(extending.models.OpaqueModel)
+
+
+@extending.register_model(_SpanType)
+class _SpanModel(extending.models.StructModel):
+    def __init__(self, manager: Any, span: _SpanType) -> None:
+        members = [("items", types.CPointer(span.item)), ("length", types.int64)]
+        super().__init__(manager, span, members)
+
+
+@extending.unbox(StructType)
+def _unbox(_: StructType, struct: Any, c: Any) -> Any:
+    address = c.pyapi.object_getattr_string(struct, "address")
+    pointer = c.pyapi.long_as_voidptr(address)
+    c.pyapi.decref(address)
+    return extending.NativeValue(pointer)
+
+
+@extending.infer_getattr
+class _Fields(AttributeTemplate):
+    key = StructType
+
+    def generic_resolve(self, owner: StructType, name: str) -> Any:
+        return _layout(owner.struct).get(name, (0, None))[1]
+
+
+def _field(context: Any, builder: Any, owner: StructType, struct: Any, name: str) -> Any:
+    """A field's address, and the type that is stored there."""
+    word, kind, _ = _layout(owner.struct)[name]
+    stored = types.int64 if kind == types.boolean else kind
+    address = builder.gep(builder.bitcast(struct, _WORD.as_pointer()), [_WORD(word)], inbounds=True)
+    return builder.bitcast(address, context.get_value_type(stored).as_pointer()), stored, kind
+
+
+@extending.lower_getattr_generic(StructType)
+def _get_field(context: Any, builder: Any, owner: StructType, struct: Any, name: str) -> Any:
+    address, stored, kind = _field(context, builder, owner, struct, name)
+    if isinstance(kind, _SpanType):
+        parts = (builder.gep(address, [_INDEX(0), _INDEX(part)]) for part in range(2))
+        return cgutils.make_anonymous_struct(builder, [_fixed(builder, part) for part in parts])
+    value = _fixed(builder, address) if isinstance(kind, StructType) else builder.load(address)
+    return context.cast(builder, value, stored, kind)
+
+
+def _fixed(builder: Any, address: Any) -> Any:
+    """Load what compiled code never assigns, so that a loop need not read it again."""
+    value = builder.load(address)
+    value.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return value
+
+
+@extending.lower_setattr_generic(StructType)
+def _set_field(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
+    address, stored, _ = _field(context, builder, signature.args[0], arguments[0], name)
+    builder.store(context.cast(builder, arguments[1], signature.args[1], stored), address)
+
+
+def _item(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """Return the address of an item. With NUMBA_BOUNDSCHECK=1, a bad index raises IndexError."""
+    index = context.cast(builder, arguments[1], signature.args[1], types.int64)
+    if context.enable_boundscheck:
+        cgutils.do_boundscheck(context, builder, index, builder.extract_value(arguments[0], 1))
+    return builder.gep(builder.extract_value(arguments[0], 0), [index], inbounds=True)
+
+
+@extending.type_callable(operator.getitem)
+def _type_get_item(_: Any) -> Any:
+    return lambda span, index: span.read_as if isinstance(span, _SpanType) else None
+
+
+@extending.lower_builtin(operator.getitem, _SpanType, types.Integer)
+def _get_item(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    span = signature.args[0]
+    value = builder.load(_item(context, builder, signature, arguments))
+    return context.cast(builder, value, span.item, span.read_as)
+
+
+@extending.type_callable(operator.setitem)
+def _type_set_item(_: Any) -> Any:
+    return lambda span, index, value: types.none if isinstance(span, _SpanType) else None
+
+
+@extending.lower_builtin(operator.setitem, _SpanType, types.Integer, types.Any)
+def _set_item(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    value = context.cast(builder, arguments[2], signature.args[2], signature.args[0].item)
+    builder.store(value, _item(context, builder, signature, arguments))
+    return context.get_dummy_value()
+
+
+@extending.type_callable(len)
+def _type_length(_: Any) -> Any:
+    return lambda span: types.int64 if isinstance(span, _SpanType) else None
+
+
+@extending.lower_builtin(len, _SpanType)
+def _length(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return builder.extract_value(arguments[0], 1)
+
+
+@extending.intrinsic
+def prefetch(_context: Any, span: Any, _index: Any) -> Any:
+    """Start to bring an item into the cache."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        # A prefetch never faults, so its index may lie past the end and is not checked.
+        item = builder.gep(builder.extract_value(arguments[0], 0), [arguments[1]])
+        address = builder.bitcast(item, cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, _INDEX, _INDEX, _INDEX])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind)
+        builder.call(function, [address, _INDEX(0), _INDEX(3), _INDEX(1)])  # data to read, soon
+        return context.get_dummy_value()
+
+    return types.none(span, types.int64), generate

@@ -1,0 +1,28 @@
+"""Jumping over idle attempts, with a geometric draw."""
+
+import math
+from typing import Any
+
+from fast.support.compiling import inlined
+from fast.support.random_streams import draw, unit
+from fast.support.structs import Struct
+
+
+class Wait(Struct):
+    """For the next attempt that picks one of some things, among many."""
+
+    due: int  # that attempt, if it is already drawn
+    share: float  # theirs, when it was last drawn
+    scale: float  # which follows from the share
+
+
+@inlined
+def draw_wait(wait: Wait, share: float, now: int, state: Any) -> Any:
+    """Returns the stream's next state."""
+    if wait.due > now:
+        return state
+    if share != wait.share:
+        wait.share, wait.scale = share, 1 / math.log1p(-share)
+    bits, state = draw(state)
+    wait.due = now + 1 + int(math.log(1 - unit(bits)) * wait.scale)
+    return state
