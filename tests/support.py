@@ -12,7 +12,7 @@ from hypothesis import settings
 from hypothesis import strategies as st
 
 import triadyn
-from triadyn.checking.compare import Law, Values, compare
+from triadyn.crosscheck.compare import Law, Values, compare
 
 ROOT = Path(__file__).parent.parent
 FALSE_ALARM = 1e-4  # of each comparison made through `agree`

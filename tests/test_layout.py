@@ -7,12 +7,12 @@ import pytest
 import triadyn
 from tests.support import ROOT
 
-COMMANDS = "simulating solving predicting checking inspecting showing sweeps scaling reference"
+COMMANDS = "simulation markov closed_forms crosscheck balance teaching sweeps scaling reference"
 FLOORS = {
     **dict.fromkeys(["version", "common"], 0),
-    **dict.fromkeys(["files", "plots"], 1),
+    **dict.fromkeys(["io", "plots"], 1),
     "model": 2,
-    "running": 3,
+    "engines": 3,
     **dict.fromkeys(COMMANDS.split(), 4),
     "": 5,  # the package itself, with its public names
     **dict.fromkeys(["cli", "__main__"], 6),
@@ -62,9 +62,9 @@ def test_imports_run_down_the_floors_with_no_circle():
     sources = {module: path.read_text("utf-8") for module, path in MODULES.items()}
     assert faults(sources) == []
     for module, line in {
-        "triadyn.files.runs": "def late():\n    from triadyn.model import options",
-        "triadyn.running.batch": "LATE = 'triadyn.running.compiled:CompiledEngine'",
-        "triadyn.simulating.picture": "import triadyn.checking.laws",
+        "triadyn.io.runs": "def late():\n    from triadyn.model import options",
+        "triadyn.engines.batch": "LATE = 'triadyn.engines.compiled:CompiledEngine'",
+        "triadyn.simulation.picture": "import triadyn.crosscheck.laws",
     }.items():
         assert faults(sources | {module: f"{sources[module]}\n{line}"})
 

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 import triadyn
-from triadyn.checking.compare import Values, compare
-from triadyn.checking.laws import OBSERVABLES, Laws, exact_laws, sampled_laws
-from triadyn.checking.report import FALSE_ALARM, MIN_ROWS
+from triadyn.crosscheck.compare import Values, compare
+from triadyn.crosscheck.laws import OBSERVABLES, Laws, exact_laws, sampled_laws
+from triadyn.crosscheck.report import FALSE_ALARM, MIN_ROWS
 from triadyn.model.description import make_model
 from validation import baseline
 from validation.study import Study

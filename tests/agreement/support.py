@@ -27,9 +27,9 @@ from refimpl.clock import attempts_by
 from refimpl.replay import replay
 from tests.fast.helpers import batch_of
 from tests.support import EFFORT, agree, signs
-from triadyn.checking.compare import Law
-from triadyn.running.batch import Request, joined
-from triadyn.running.choice import engine_for
+from triadyn.crosscheck.compare import Law
+from triadyn.engines.batch import Request, joined
+from triadyn.engines.choice import engine_for
 
 MAX_CHAIN_LINKS = 12  # The chain of a larger graph takes too long to build for every example.
 

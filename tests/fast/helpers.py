@@ -1,7 +1,7 @@
 """Three rules that a user might write, and a batch of runs with their final states."""
 
-from triadyn.running.batch import EVERY_RUN, Request
-from triadyn.running.choice import engine_for
+from triadyn.engines.batch import EVERY_RUN, Request
+from triadyn.engines.choice import engine_for
 
 
 def davis(signs):

@@ -11,9 +11,9 @@ import pytest
 
 import triadyn
 from tests.fast.helpers import batch_of, davis
+from triadyn.engines.batch import Request
+from triadyn.engines.choice import engine_for
 from triadyn.model.description import make_model
-from triadyn.running.batch import Request
-from triadyn.running.choice import engine_for
 
 BATH = {"rule": "heat-bath", "temperature": 3}
 MODELS = {

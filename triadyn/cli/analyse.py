@@ -9,7 +9,7 @@ import typer
 import triadyn
 from triadyn.cli import options as o
 from triadyn.common import typed
-from triadyn.files.output import writable_folder
+from triadyn.io.output import writable_folder
 from triadyn.scaling.options import AXES, Picked
 
 

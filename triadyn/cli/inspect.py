@@ -35,8 +35,8 @@ def inspect(
     **options: Unpack[CycleOptions],
 ) -> None:
     """Print a signed network's census of cycles, its factions, and how far it is from balance."""
-    from triadyn.inspecting.inspection import examine
-    from triadyn.inspecting.outputs import Outputs
+    from triadyn.balance.inspection import examine
+    from triadyn.balance.outputs import Outputs
 
     outputs = Outputs(file, plot, save_graph)
     found = examine(file, outputs, frustration, seconds, shuffles, seed, **options)

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from triadyn.files.output import replacing, writable
+from triadyn.io.output import replacing, writable
 
 
 def check_outputs(
@@ -16,7 +16,7 @@ def check_outputs(
 
         paths.append(writable(plot, PICTURES))
     if graph:
-        from triadyn.files.write import WRITERS
+        from triadyn.io.write import WRITERS
 
         paths.append(writable(graph, WRITERS))
     taken = {Path(topology).resolve()} if Path(topology).is_file() else set()

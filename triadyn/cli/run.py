@@ -35,7 +35,7 @@ def run(
         raise ValueError("`series` needs `times`, such as 0:100:1")
     check_outputs(topology, csv, series, plot=plot, graph=save_graph)
     recorded = typed.numbers("times", times) if times else None
-    from triadyn.simulating.outputs import topology_for
+    from triadyn.simulation.outputs import topology_for
 
     graph = topology_for(topology, save_graph, bool(plot), dict(options))
     result = triadyn.simulate(
@@ -49,6 +49,6 @@ def run(
     if save_graph:
         triadyn.write_graph(result.graph(), save_graph)
     if plot:
-        from triadyn.simulating.picture import save_picture
+        from triadyn.simulation.picture import save_picture
 
         save_picture(result, plot, workers)

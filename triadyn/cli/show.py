@@ -7,7 +7,7 @@ import typer
 
 import triadyn
 from triadyn.cli import options as o
-from triadyn.files.output import writable
+from triadyn.io.output import writable
 from triadyn.model.catalogue import TOPOLOGIES
 from triadyn.model.options import Numbers, RunOptions
 

@@ -6,7 +6,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from triadyn.files.output import replacing
+from triadyn.io.output import replacing
 
 PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 

@@ -15,9 +15,9 @@ from triadyn.common import checks
 from triadyn.common.display import Displayed
 from triadyn.common.options import public, settled
 from triadyn.common.wording import spelled
-from triadyn.files.output import PathLike
+from triadyn.engines.estimates import as_json, estimate
+from triadyn.io.output import PathLike
 from triadyn.model.seeds import Seed, seed_from
-from triadyn.running.estimates import as_json, estimate
 from triadyn.scaling import summary
 from triadyn.scaling.curves import is_coarse, usable
 from triadyn.scaling.findings import Findings

@@ -8,9 +8,9 @@ from matplotlib import colormaps, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 
+from triadyn.closed_forms.shares import negative_share_curve
+from triadyn.engines.estimates import Estimate
 from triadyn.plots.style import BLUE, GREEN, GREY, VERMILION
-from triadyn.predicting.shares import negative_share_curve
-from triadyn.running.estimates import Estimate
 from triadyn.scaling.findings import Findings
 
 Published = Mapping[str, float]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from triadyn.running.estimates import Estimate
+from triadyn.engines.estimates import Estimate
 from triadyn.scaling.subject import Subject
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from refimpl.arrays import Array
-from triadyn.running.estimates import Estimate, binder, estimate, share, susceptibility
+from triadyn.engines.estimates import Estimate, binder, estimate, share, susceptibility
 
 MIN_RUNS = 10
 AVERAGES = ("stationary_negative_fraction", "stationary_frustrated_fraction")

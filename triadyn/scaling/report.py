@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from pathlib import Path
 
-from triadyn.files.output import PathLike, replacing, writable_folder
+from triadyn.engines.estimates import Estimate
+from triadyn.io.output import PathLike, replacing, writable_folder
 from triadyn.plots.canvas import new_axes, save
-from triadyn.running.estimates import Estimate
 from triadyn.scaling import summary
 from triadyn.scaling.drawing import NothingToDraw
 from triadyn.scaling.figures import FIGURES, plot_analysis

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import pandas as pd
 from scipy import stats
 
+from triadyn.closed_forms import constants
 from triadyn.common.wording import spelled
-from triadyn.predicting import constants
-from triadyn.running.estimates import Estimate
+from triadyn.engines.estimates import Estimate
 from triadyn.scaling.findings import Findings
 from triadyn.scaling.subject import listed
 

@@ -15,7 +15,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from triadyn.running.dispatch import Span
+from triadyn.engines.dispatch import Span
 from triadyn.sweeps import manifest as manifests
 from triadyn.sweeps import tables
 from triadyn.sweeps.manifest import Manifest

@@ -9,13 +9,13 @@ import pyarrow as pa
 from fast.lattice import masses as geometry
 from refimpl.arrays import Array
 from refimpl.lattices import Torus
+from triadyn.engines.batch import EVERY_RUN, Batch, Columns, Request
+from triadyn.engines.dispatch import Done, Span
+from triadyn.engines.engine import Engine
+from triadyn.engines.observables import Observables
+from triadyn.engines.table import make_runs
 from triadyn.model.description import Model
 from triadyn.model.seeds import stream
-from triadyn.running.batch import EVERY_RUN, Batch, Columns, Request
-from triadyn.running.dispatch import Done, Span
-from triadyn.running.engine import Engine
-from triadyn.running.observables import Observables
-from triadyn.running.table import make_runs
 from triadyn.sweeps.batches import encode
 from triadyn.sweeps.manifest import BLOCK_RUNS, Manifest
 from triadyn.sweeps.samples import Selection, samples_in

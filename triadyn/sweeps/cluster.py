@@ -9,10 +9,10 @@ from functools import lru_cache
 from typing import Any
 
 from triadyn.common.memory import Limit
+from triadyn.engines.choice import check_dynamics, check_memory
+from triadyn.engines.dispatch import Done, Span, Work
+from triadyn.engines.remote import pack
 from triadyn.model.description import Model
-from triadyn.running.choice import check_dynamics, check_memory
-from triadyn.running.dispatch import Done, Span, Work
-from triadyn.running.remote import pack
 from triadyn.version import __version__
 
 CONNECT_SECONDS = 5

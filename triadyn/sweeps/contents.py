@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from triadyn.running.dispatch import Span
+from triadyn.engines.dispatch import Span
 from triadyn.sweeps import manifest as manifests
 from triadyn.sweeps.batches import StoredBatch, open_batch, span_named, stem_of
 from triadyn.sweeps.manifest import Manifest

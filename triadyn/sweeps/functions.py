@@ -15,10 +15,10 @@ from functools import cache, lru_cache
 from itertools import chain, cycle, islice, zip_longest
 from typing import TypeVar
 
-from triadyn.running.batch import EVERY_RUN, Columns, Request
-from triadyn.running.choice import engine_for
-from triadyn.running.engine import Engine
-from triadyn.running.observables import FinalState, Observables, value_of
+from triadyn.engines.batch import EVERY_RUN, Columns, Request
+from triadyn.engines.choice import engine_for
+from triadyn.engines.engine import Engine
+from triadyn.engines.observables import FinalState, Observables, value_of
 from triadyn.sweeps import digests, states
 from triadyn.sweeps.batches import StoredBatch
 from triadyn.sweeps.manifest import OTHER_GRAPHS

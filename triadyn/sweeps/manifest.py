@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from triadyn.common.options import declared
+from triadyn.engines.observables import Observables
 from triadyn.model.description import Model
 from triadyn.model.options import DESCRIBED, ModelOptions
-from triadyn.running.observables import Observables
 from triadyn.sweeps import digests
 from triadyn.sweeps.points import KEYS, Point, point_of, size_at, values_among, values_at
 from triadyn.version import __version__

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from triadyn.common import checks
-from triadyn.running.observables import Observables
+from triadyn.engines.observables import Observables
 from triadyn.sweeps.batches import StoredBatch
 from triadyn.sweeps.contents import Contents
 from triadyn.sweeps.functions import Verdict, check_observables, draws_the_same_graphs

@@ -10,8 +10,8 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from triadyn.predicting.shares import negative_share_curve
-from triadyn.running.estimates import share
+from triadyn.closed_forms.shares import negative_share_curve
+from triadyn.engines.estimates import share
 from triadyn.sweeps.points import in_words
 from triadyn.sweeps.stored import Sweep
 

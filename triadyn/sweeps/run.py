@@ -10,16 +10,16 @@ from typing import Any, Unpack
 
 from triadyn.common import checks
 from triadyn.common.options import public
-from triadyn.files.output import PathLike, writable_folder
+from triadyn.engines.cautions import cautions
+from triadyn.engines.dispatch import Pool, Span, dispatch, run_cost
+from triadyn.engines.observables import Observables
+from triadyn.engines.pools import local_pool
+from triadyn.engines.table import checked_observables
+from triadyn.io.output import PathLike, writable_folder
 from triadyn.model.description import Model, warn_of_no_cycles
 from triadyn.model.options import ModelOptions, Numbers
 from triadyn.model.seeds import Seed, seed_from
 from triadyn.model.sources import GraphLike
-from triadyn.running.cautions import cautions
-from triadyn.running.dispatch import Pool, Span, dispatch, run_cost
-from triadyn.running.observables import Observables
-from triadyn.running.pools import local_pool
-from triadyn.running.table import checked_observables
 from triadyn.sweeps import manifest as manifests
 from triadyn.sweeps import store
 from triadyn.sweeps.blocks import make_batch

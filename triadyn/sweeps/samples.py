@@ -15,7 +15,7 @@ from itertools import chain, zip_longest
 import numpy as np
 
 from refimpl.arrays import Array
-from triadyn.running.batch import Columns
+from triadyn.engines.batch import Columns
 from triadyn.sweeps import digests
 from triadyn.sweeps.points import Point, size_at
 

@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Iterable
 from pathlib import Path
 
-from triadyn.files.output import replacing
+from triadyn.io.output import replacing
 from triadyn.sweeps.points import point_of, size_at
 from triadyn.sweeps.samples import MAX_BYTES, Sample, Selection
 

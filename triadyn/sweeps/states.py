@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from refimpl.arrays import Array
-from triadyn.files.network import Network
+from triadyn.engines.observables import FinalState
+from triadyn.io.network import Network
 from triadyn.model.topology import Topology
-from triadyn.running.observables import FinalState
 from triadyn.sweeps.samples import Sample
 
 if TYPE_CHECKING:

@@ -12,8 +12,8 @@ import filelock
 
 from triadyn.common import checks
 from triadyn.common.progress import working
-from triadyn.files.output import replacing
-from triadyn.running.dispatch import Span
+from triadyn.engines.dispatch import Span
+from triadyn.io.output import replacing
 from triadyn.sweeps import manifest as manifests
 from triadyn.sweeps.batches import StoredBatch, encode, file_name
 from triadyn.sweeps.contents import Contents

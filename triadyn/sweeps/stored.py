@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 from triadyn.common import checks
 from triadyn.common.display import Displayed
 from triadyn.common.options import public
-from triadyn.files.output import PathLike
+from triadyn.io.output import PathLike
 from triadyn.sweeps import tables
 from triadyn.sweeps.batches import StoredBatch
 from triadyn.sweeps.contents import Contents

@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
-from triadyn.running.batch import MEASURED
+from triadyn.engines.batch import MEASURED
 from triadyn.sweeps.points import KEYS, Point, values_at
 
 TABLES = ("clusters", "masses", "runs")  # in the order of writing: its runs make a batch whole

@@ -9,9 +9,9 @@ from functools import cache
 from typing import Any
 
 from triadyn.common.memory import Limit, room
-from triadyn.running.dispatch import Done, Span, Work
-from triadyn.running.engine import Engine
-from triadyn.running.remote import unpacked
+from triadyn.engines.dispatch import Done, Span, Work
+from triadyn.engines.engine import Engine
+from triadyn.engines.remote import unpacked
 
 _shares: list[Fraction] = []  # of the memory, one for each batch that is running
 _shares_changed = threading.Condition()

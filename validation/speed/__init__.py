@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 import triadyn
-from triadyn.running.pools import cores
+from triadyn.engines.pools import cores
 from validation.speed import races, reading
 from validation.speed.contenders import build_c, one_core, peak_megabytes, python, seconds
 from validation.study import Study

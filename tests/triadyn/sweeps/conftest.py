@@ -6,7 +6,7 @@ from tests.support import start_python
 
 # Many small batches with pauses between them, so that a fault falls in the middle.
 SCRIPT = """
-import time, triadyn.cli, triadyn.running.dispatch as dispatch, triadyn.sweeps.store as store
+import time, triadyn.cli, triadyn.engines.dispatch as dispatch, triadyn.sweeps.store as store
 dispatch.MAX_BATCH_RUNS, add = 25, store.add
 store.add = lambda *batch: (add(*batch), time.sleep(0.03))
 triadyn.cli.main()

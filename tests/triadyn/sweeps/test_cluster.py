@@ -91,7 +91,7 @@ def test_an_interrupted_sweep_frees_the_workers(tmp_path, cluster, monkeypatch, 
         wait_until(lambda: is_busy(client))
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("triadyn.running.dispatch.wait", interrupt)
+    monkeypatch.setattr("triadyn.engines.dispatch.wait", interrupt)
     endless = {"size": 60, "p": 0.2, "max_time": math.inf, "out": tmp_path}
     with pytest.raises(KeyboardInterrupt):
         triadyn.sweep(

@@ -1,0 +1,84 @@
+import shutil
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+import triadyn
+from tests.support import ROOT, signs
+from triadyn.balance import examination, picture
+from triadyn.plots.canvas import new_axes
+
+TEAMS = ROOT / "docs/teams.csv"
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".graphml", ".gml"])
+def test_a_saved_graph_keeps_its_signs(suffix, tmp_path):
+    found = triadyn.inspect(TEAMS, save_graph=tmp_path / f"best{suffix}")
+    assert signs(triadyn.read_graph(tmp_path / f"best{suffix}")) == signs(found.graph())
+
+
+def test_flipping_the_saved_violating_links_leaves_the_saved_factions(tmp_path):
+    found = triadyn.inspect(TEAMS, save_graph=tmp_path / "best.graphml")
+    graph = nx.read_graphml(tmp_path / "best.graphml")
+    for *_, link in graph.edges(data=True):
+        link["sign"] *= -1 if link["violating"] else 1
+    saved = tuple([n for n, f in graph.nodes(data="faction") if f == side] for side in (0, 1))
+    assert triadyn.inspect(graph).factions == saved == found.best_factions
+
+
+def test_the_callers_graph_is_not_marked():
+    graph = nx.Graph([("a", "b", {"sign": -1, "since": 1990})])
+    marked = triadyn.inspect(graph, frustration=True).graph()
+    assert marked["a"]["b"] == {"sign": -1, "since": 1990, "violating": False}
+    assert (graph.nodes["a"], graph["a"]["b"]) == ({}, {"sign": -1, "since": 1990})
+    with pytest.raises(ValueError, match="frustration=True"):
+        triadyn.inspect(graph).graph()
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--save-graph t.csv", "is the input"),
+        ("--save-graph best.net", "must end in"),
+        ("--save-graph absent/best.csv", "cannot write"),
+        ("--plot best.txt", "must end in"),
+    ],
+)
+def test_what_cannot_be_written_is_refused_before_the_search(flags, message, cli, monkeypatch):
+    monkeypatch.delattr(examination, "search")
+    shutil.copy(TEAMS, "t.csv")
+    code, _, said = cli(f"inspect t.csv {flags}")
+    assert code == 2
+    assert message in said
+    assert list(Path().iterdir()) == [Path("t.csv")]
+
+
+def test_so_is_a_name_that_the_file_cannot_hold(tmp_path, monkeypatch):
+    monkeypatch.delattr(examination, "search")
+    with pytest.raises(ValueError, match="cannot hold the name"):
+        triadyn.inspect(nx.Graph([("a\nb", "c", {"sign": -1})]), save_graph=tmp_path / "best.csv")
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [nx.empty_graph(0), nx.karate_club_graph(), nx.grid_2d_graph(9, 9), triadyn.triangular(6)],
+)
+def test_the_picture_sorts_the_links_by_sign_and_violation(graph):
+    found = triadyn.inspect(triadyn.random_signs(graph, rng=1), frustration=True)
+    lines = [each for each in found.plot(new_axes()).collections if hasattr(each, "get_segments")]
+    hostile = sum(sign < 0 for *_, sign in found.violating_links)
+    friendly = len(found.violating_links) - hostile
+    agreeing = [found.links - found.negative - friendly, found.negative - hostile]
+    assert [len(each.get_segments()) for each in lines] == [*agreeing, friendly, hostile]
+
+
+def test_a_picture_says_when_it_leaves_links_out(monkeypatch):
+    monkeypatch.setattr(picture, "_MOST_LINES", 5)
+    ax = triadyn.inspect(TEAMS, frustration=True).plot(new_axes())
+    assert "links that agree: 9 (a random 5 are drawn)" in [text.get_text() for text in ax.texts]
+
+
+def test_names_are_drawn_as_text(tmp_path):
+    triadyn.inspect([("$\\nonsense$", "b", -1)], plot=tmp_path / "best.svg")
+    assert "nonsense" in (tmp_path / "best.svg").read_text()

@@ -1,0 +1,125 @@
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+import triadyn
+from tests.triadyn.io.sample import as_graph, is_sample, told
+from triadyn.io.write import WRITERS
+
+TRAPS = ["=1+1", "-x", "'=y", "@z", "#tag", "a,b;c", "NA", "Nîmes <b>", "007", "source", "target"]
+TRAPS += [
+    "sign",
+    "1.0",
+    "1",
+    "+1",
+    "()",
+    "*vertices",
+    "graph [",
+    "friend",
+    "{}",
+    "n0",
+    "&amp;",
+    "-5",
+]
+characters = st.sampled_from(
+    "a1 \t\n\r\"',;#%\\\x00\x01\x1a\x1f\x85\u00a0\u0301\u200b\ufeff\ud800\uffff"
+)
+names = st.one_of(
+    st.sampled_from(TRAPS),
+    st.text(characters, max_size=3),
+    st.text(max_size=4),
+    st.integers(),
+    st.floats(allow_nan=False),
+    st.tuples(st.integers(0, 2), st.integers(0, 2)),
+)
+
+
+def as_text(graph):
+    return {frozenset(map(str, link)): sign for *link, sign in graph.edges(data="sign")}
+
+
+@pytest.mark.parametrize("suffix", WRITERS)
+@settings(max_examples=100)
+@given(st.lists(names, min_size=2, max_size=4, unique=True), st.integers(0, 9))
+@example(["a\x01", "b"], 0)
+@example(["target", 1, "sign"], 0)
+def test_what_is_written_reads_back_or_is_refused(tmp_path_factory, suffix, labels, seed):
+    graph = triadyn.random_signs(nx.cycle_graph(labels), rng=seed)
+    path = tmp_path_factory.getbasetemp() / f"written{suffix}"
+    path.write_text("old")
+    try:
+        triadyn.write_graph(graph, path)
+    except ValueError as error:
+        assert "rename" in str(error)
+        assert path.read_text() == "old"
+    else:
+        back = triadyn.read_graph(path)
+        # A number may come back as its text, or as an equal one: 1.0 as 1.
+        original = {node: str(node) for node in graph if isinstance(node, float)}
+        assert as_text(nx.relabel_nodes(back, original)) == as_text(graph)
+
+
+@pytest.mark.parametrize("suffix", WRITERS)
+def test_awkward_names_are_not_refused(tmp_path, suffix):
+    graph = triadyn.random_signs(nx.cycle_graph(TRAPS), rng=1)
+    triadyn.write_graph(graph, tmp_path / f"g{suffix}")
+    assert as_text(triadyn.read_graph(tmp_path / f"g{suffix}")) == as_text(graph)
+
+
+def test_the_advice_for_a_control_character_works(tmp_path):
+    graph = nx.Graph([("a\x01", "b", {"sign": 1})])
+    assert "save it as .gml" in told(triadyn.write_graph, graph, tmp_path / "g.graphml")[1]
+    triadyn.write_graph(graph, tmp_path / "g.gml")
+    assert list(triadyn.read_graph(tmp_path / "g.gml")) == ["a\x01", "b"]
+
+
+@pytest.mark.parametrize("suffix", WRITERS)
+@pytest.mark.parametrize("hostile", [-1, 1])
+def test_factions_and_violations_do_not_disturb_the_reading(tmp_path, suffix, hostile):
+    graph = as_graph(hostile=hostile)
+    nx.set_node_attributes(graph, {node: np.int8(node == "cedar") for node in graph}, "faction")
+    nx.set_edge_attributes(graph, {link: "dill" in link for link in graph.edges}, "violating")
+    triadyn.write_graph(graph, path := tmp_path / f"g{suffix}")
+    back, said = told(triadyn.read_graph, path)
+    assert not said
+    assert is_sample(back) == (hostile < 0)
+    if suffix == ".csv":
+        header, _, second, *_ = path.read_text().splitlines()
+        assert header == "source,target,sign,violating,source_faction,target_faction"
+        assert second == f'"ash","cedar",{hostile},False,0,1'
+    elif suffix in (".gml", ".graphml"):
+        assert [faction for _, faction in back.nodes(data="faction")] == [0, 0, 1, 0]
+        assert [flag for *_, flag in back.edges(data="violating")] == [0, 0, 1, 0, 1]
+
+
+@pytest.mark.parametrize("suffix", [".gml", ".graphml"])
+def test_a_lattice_stays_one(tmp_path, suffix):
+    graph = triadyn.random_signs(triadyn.triangular(4), rng=1)
+    triadyn.write_graph(graph, tmp_path / f"g{suffix}")
+    back = triadyn.read_graph(tmp_path / f"g{suffix}")
+    assert back.graph == graph.graph
+    assert dict(back.nodes(data="site")) == dict(graph.nodes(data="site"))
+    assert dict(back.nodes(data="pos")) == dict(graph.nodes(data="pos"))
+
+
+def test_the_reading_options_apply_to_the_graph(tmp_path):
+    triadyn.write_graph(as_graph("kind", 1, 2), tmp_path / "g.net", hostile=2)
+    assert is_sample(triadyn.read_graph(tmp_path / "g.net"))
+    assert (
+        "how to read" in told(triadyn.write_graph, as_graph(), tmp_path / "g.net", format="gml")[1]
+    )
+
+
+def test_a_name_is_no_formula_in_a_spreadsheet(tmp_path):
+    triadyn.write_graph(nx.Graph([("=SUM(A1)", "+x", {"sign": -1})]), tmp_path / "g.csv")
+    assert (tmp_path / "g.csv").read_text().splitlines()[1] == '"\'=SUM(A1)","\'+x",-1'
+
+
+def test_an_edge_list_says_what_it_cannot_hold(tmp_path):
+    graph = as_graph()
+    graph.add_node("elm")
+    assert "the 1 nodes without links" in told(triadyn.write_graph, graph, tmp_path / "g.csv")[1]
+    assert "without links" in told(triadyn.write_graph, nx.empty_graph(2), tmp_path / "h.csv")[1]
+    assert [path.name for path in tmp_path.iterdir()] == ["g.csv"]

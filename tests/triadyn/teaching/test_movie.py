@@ -1,0 +1,105 @@
+import re
+
+import networkx as nx
+import numpy as np
+import pytest
+from PIL import Image
+
+import triadyn
+from refimpl.cycles import signs_of
+from triadyn.teaching.scene import scene_of, shrinkage
+
+
+@pytest.mark.parametrize("frames", [10, 10_000])
+def test_frames_add_up_to_a_real_run(frames):
+    movie = triadyn.show("triangular", size=6, p=0.45, rng=1, frames=frames)
+    title, [(reel, shown)] = movie._cut(frames)
+    stage = reel.stage
+    graph, shaded = triadyn.random_signs(stage.start, positive=1), set()
+    for frame in shown:
+        for link in frame.links_changed:
+            graph.edges[stage.links[link]]["sign"] *= -1
+        shaded ^= set(frame.cycles_changed)
+        assert shaded == {i for i, c in enumerate(stage.cycles) if signs_of(graph, c).count(-1) % 2}
+        assert len(shaded) == frame.frustrated
+    assert triadyn.is_frozen(graph)
+    assert ("thinned" in title) == (frames == 10) == (len(shown) <= len(reel.flips))
+
+
+def test_the_narration_names_events_and_counts_idle_attempts(cli):
+    code, text, _ = cli("show square --size 4 --p 0.6 --seed 1 --frames 1000")
+    events = re.findall(r"flip \d+: (\w+), (\d+) -> (\d+) .*?(?:skipped (\d+) idle.*)?\n", text)
+    assert {(kind, int(after) - int(before)) for kind, before, after, _ in events} == {
+        ("diffusion", 0),
+        ("annihilation", -2),
+    }
+    assert (
+        f"{len(events)} flips, {sum(int(event[3] or 0) for event in events)} idle attempts" in text
+    )
+    assert code == 0
+    text = str(triadyn.show("square", size=8, p=0.6, rng=1))
+    assert set(re.findall(r"skipped [01] idle \w+", text)) == {"skipped 1 idle attempt"}
+
+
+def test_a_run_that_does_not_freeze_says_so():
+    assert "stopped, not frozen, at time 3:" in str(
+        triadyn.show("complete", size=12, p=0.1, rng=1, max_time=3)
+    )
+
+
+def test_a_gif_has_a_picture_for_each_frame(cli):
+    assert cli("show triangular --size 5 --p 0.4,0.8 --seed 1 --frames 6 --out x.gif")[0] == 0
+    assert Image.open("x.gif").n_frames in (7, 8)  # the start, six flips, the shorter run's end
+
+
+@pytest.mark.parametrize("name", ["x.gif", "x.html"])
+def test_a_saved_run_that_did_not_freeze_says_so_too(name, tmp_path):
+    movie = triadyn.show(nx.complete_graph(12), p=0.1, rng=1, max_time=3, frames=2)
+    with pytest.warns(triadyn.TriadynWarning, match="p = 0.1: stopped, not frozen, at time 3:"):
+        movie.save(tmp_path / name)
+
+
+def test_each_rule_says_how_its_run_ended():
+    def signed(sign):
+        return nx.Graph([(u, v, {"sign": sign(u, v)}) for u, v in nx.complete_graph(9).edges])
+
+    def weak(signs):
+        return [float(s < 0 and signs.count(-1) == 1) for s in signs]
+
+    cliques = signed(lambda u, v: 1 if u // 3 == v // 3 else -1)
+    jam = str(triadyn.show(cliques, rule="constrained"))
+    assert "constrained rule\n" in jam
+    assert "jammed at time 0: 0 flips, 0 idle attempts; the rule refuses every flip, with 27" in jam
+    assert "leaves 27 frustrated cycles alone" in str(triadyn.show(cliques, rule=weak))
+    bath = str(triadyn.show(cliques, rule="heat-bath", temperature=[1, 10 / 3], rng=1))
+    assert "T = 10/3" in bath
+    assert len(re.findall("stopped at time 10: .* never freezes", bath)) == 2
+
+
+def test_a_large_lattice_is_for_the_page_alone(cli):
+    for line in ("show triangular --size 65 --p 0.5", "show square --size 65 --p 1 --out x.gif"):
+        code, _, said = cli(line)
+        assert (code, "write an .html page" in said) == (2, True)
+    assert cli("show triangular --size 65 --p 0.5 --out x.html")[0] == 0
+    assert "at most 50000 links" in cli("show triangular --size 131 --p 0.5 --out x.html")[2]
+    assert "at most 20000 cycles" in cli("show complete --size 60 --p 0.5 --out x.html")[2]
+
+
+@pytest.mark.parametrize("boundary", ["periodic", "open"])
+@pytest.mark.parametrize(("kind", "size"), [("triangular", 3), ("square", 3), ("honeycomb", 2)])
+def test_every_link_is_drawn_at_one_length_and_every_face_whole(kind, size, boundary):
+    stage = triadyn.show(kind, size=size, boundary=boundary, p=0.5)._stage
+    scene = scene_of(stage)
+    points, sides = np.array(scene.points), {frozenset(ends) for _, *ends in scene.segments}
+    assert np.ptp([np.linalg.norm(points[a] - points[b]) for a, b in sides]) < 0.01
+    assert {link for link, _, _ in scene.segments} == set(range(len(stage.links)))
+    assert all(frozenset((c[i - 1], c[i])) in sides for c in scene.polygons for i in range(len(c)))
+    assert shrinkage(scene) == 1
+
+
+def test_overlapping_cycles_are_drawn_small():
+    assert shrinkage(scene_of(triadyn.show("complete", size=8, p=0.5)._stage)) < 0.2
+
+
+def test_a_list_that_the_rule_does_not_use_is_refused_by_name(cli):
+    assert "does not use --temperature" in cli("show square --p 0.5 --temperature 1,2")[2]

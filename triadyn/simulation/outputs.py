@@ -1,0 +1,29 @@
+"""The refusal, before any run, of a graph or a picture that could not be made afterwards."""
+
+from pathlib import Path
+from typing import Any
+
+from triadyn.common.memory import check_graph_fits, copies_in_memory
+from triadyn.common.options import settled
+from triadyn.model.options import ModelOptions
+from triadyn.model.sources import GraphLike, as_topology
+from triadyn.model.topology import Topology
+
+_BYTES_PER_DRAWN_LINK = 150
+
+
+def topology_for(
+    graph: GraphLike, saved: Path | None, drawn: bool, options: dict[str, Any]
+) -> Topology:
+    """The topology, if its final state can be `saved` and `drawn`."""
+    topology = as_topology(graph, **options)
+    what = f"{topology.kind} of size {topology.size}"
+    if saved:
+        from triadyn.io.write import check_labels
+
+        check_labels(topology.labels, saved)
+        links = topology.links_held(settled(ModelOptions, options)["keep"])
+        check_graph_fits(f"for `save_graph`, {what}", topology.nodes, links)
+    if drawn and topology.lattice:
+        copies_in_memory(f"for `plot`, {what}", topology.links * _BYTES_PER_DRAWN_LINK)
+    return topology
