@@ -62,7 +62,7 @@ def test_imports_run_down_the_floors_with_no_circle():
     sources = {module: path.read_text("utf-8") for module, path in MODULES.items()}
     assert faults(sources) == []
     for module, line in {
-        "triadyn.io.runs": "def late():\n    from triadyn.model import options",
+        "triadyn.io.tables.runs": "def late():\n    from triadyn.model import options",
         "triadyn.engines.batch": "LATE = 'triadyn.engines.compiled:CompiledEngine'",
         "triadyn.simulation.picture": "import triadyn.crosscheck.laws",
     }.items():

@@ -7,9 +7,9 @@ from .crosscheck.report import Check as Check
 from .crosscheck.run import check as check
 from .engines.estimates import Estimate as Estimate
 from .engines.observables import FinalState as FinalState
-from .io.graphs import read_graph as read_graph
-from .io.runs import read_runs as read_runs
-from .io.write import write_graph as write_graph
+from .io.networks.graphs import read_graph as read_graph
+from .io.networks.write import write_graph as write_graph
+from .io.tables.runs import read_runs as read_runs
 from .markov.run import exact as exact
 from .markov.solution import Solution as Solution
 from .reference.graphs import complete as complete

@@ -16,7 +16,7 @@ from triadyn.balance.shuffling import Index, Shuffled, shuffled_signs
 from triadyn.balance.stopping import Watch
 from triadyn.common.checks import warn
 from triadyn.common.progress import Status
-from triadyn.io.network import Network
+from triadyn.io.networks.network import Network
 from triadyn.model.seeds import stream
 from triadyn.model.topology import Topology
 

@@ -6,7 +6,7 @@ from itertools import compress, repeat
 
 from fast.support.sides import follow
 from refimpl.arrays import Array
-from triadyn.io.network import Network
+from triadyn.io.networks.network import Network
 
 Factions = tuple[list[Hashable], list[Hashable]]
 

@@ -14,8 +14,8 @@ from triadyn.balance.stopping import watching
 from triadyn.common import checks
 from triadyn.common.options import only, public, settled
 from triadyn.common.progress import working
-from triadyn.io.network import Network, NetworkLike, as_network
-from triadyn.io.options import ReadingOptions
+from triadyn.io.networks.network import Network, NetworkLike, as_network
+from triadyn.io.networks.options import ReadingOptions
 from triadyn.io.output import PathLike
 from triadyn.model.options import CycleOptions
 from triadyn.model.seeds import Seed, seed_from

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from triadyn.balance.result import Inspection
 from triadyn.common.progress import working
-from triadyn.io.network import Network, NetworkLike
+from triadyn.io.networks.network import Network, NetworkLike
+from triadyn.io.networks.write import WRITERS, check_labels, write_graph
 from triadyn.io.output import PathLike, writable
-from triadyn.io.write import WRITERS, check_labels, write_graph
 
 _WITH_ATTRIBUTES = [suffix for suffix in WRITERS if suffix != ".net"]
 

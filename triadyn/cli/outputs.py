@@ -16,7 +16,7 @@ def check_outputs(
 
         paths.append(writable(plot, PICTURES))
     if graph:
-        from triadyn.io.write import WRITERS
+        from triadyn.io.networks.write import WRITERS
 
         paths.append(writable(graph, WRITERS))
     taken = {Path(topology).resolve()} if Path(topology).is_file() else set()

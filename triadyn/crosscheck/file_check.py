@@ -14,7 +14,7 @@ from triadyn.crosscheck.laws import Laws, exact_laws
 from triadyn.crosscheck.quantities import Evidence, Point
 from triadyn.crosscheck.report import FALSE_ALARM
 from triadyn.crosscheck.sampling import Sample, Sampler
-from triadyn.io.runs import FLAGS
+from triadyn.io.tables.runs import FLAGS
 
 _EXACT_LINKS = 16  # a larger chain takes longer than many runs
 _FEWEST, _MOST, _MOST_VALUES = 5000, 400_000, 10**6

@@ -9,9 +9,9 @@ from refimpl.arrays import Array
 from refimpl.lattices import Lattice
 from triadyn.crosscheck.reading import LOG, Source
 from triadyn.crosscheck.suspects import MAX_K
-from triadyn.io.logs import Flips, Nodes, read_flips
-from triadyn.io.names import SOURCE, TARGET, column_name
-from triadyn.io.tables import Renaming, TableLike
+from triadyn.io.tables.logs import Flips, Nodes, read_flips
+from triadyn.io.tables.table import Renaming, TableLike
+from triadyn.io.text.names import SOURCE, TARGET, column_name
 from triadyn.model.description import Model
 from triadyn.model.topology import Topology
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from triadyn.io.rows import Row
-from triadyn.io.runs import parsed
-from triadyn.io.tables import Renaming, Table, TableLike, mostly_numbers, open_table
+from triadyn.io.tables.runs import parsed
+from triadyn.io.tables.table import Renaming, Table, TableLike, mostly_numbers, open_table
+from triadyn.io.text.rows import Row
 from triadyn.model.description import Model
 
 FINAL = ("time", "flips", "negative", "largest", "negative_fraction", "positive_fraction", "p_inf")

@@ -18,8 +18,8 @@ from triadyn.crosscheck.reading import VARIED, Source, as_renaming
 from triadyn.crosscheck.report import FALSE_ALARM, MIN_ROWS, UNEXPLAINED, Check, corrected
 from triadyn.crosscheck.sampling import Sampler
 from triadyn.io.output import PathLike, writable
-from triadyn.io.runs import parsed
-from triadyn.io.tables import Renaming, TableLike, named_in_errors
+from triadyn.io.tables.runs import parsed
+from triadyn.io.tables.table import Renaming, TableLike, named_in_errors
 from triadyn.model.catalogue import RULES
 from triadyn.model.description import Model, make_model
 from triadyn.model.options import RunOptions

@@ -12,9 +12,9 @@ from triadyn.crosscheck.quantities import FEWEST_RUNS, Evidence, Point, Quantity
 from triadyn.crosscheck.reading import FINAL, OPTIONS, VARIED, Source, split_by_point
 from triadyn.crosscheck.report import MIN_ROWS
 from triadyn.crosscheck.variants import Columns
-from triadyn.io.names import SOURCE, TARGET, column_name
-from triadyn.io.runs import FLAGS
-from triadyn.io.values import plain_floats
+from triadyn.io.tables.runs import FLAGS
+from triadyn.io.text.names import SOURCE, TARGET, column_name
+from triadyn.io.text.values import plain_floats
 from triadyn.model.description import Model
 
 _ERRORS = tuple(f"{name}_error" for name in (*FINAL, *FLAGS))

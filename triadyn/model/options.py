@@ -7,7 +7,7 @@ from typing import Annotated, Any, Generic, TypeVar
 from refimpl.rules import Rule
 from triadyn.common import checks, typed
 from triadyn.common.options import Option, declared
-from triadyn.io.options import ReadingOptions
+from triadyn.io.networks.options import ReadingOptions
 from triadyn.model.catalogue import RULES
 
 Number = TypeVar("Number")  # float, or `Numbers` where a command takes lists

@@ -12,8 +12,8 @@ import numpy as np
 from refimpl.arrays import Array
 from refimpl.lattices import lattice_of
 from triadyn.common.options import only, settled
-from triadyn.io.network import Network, NetworkLike, as_network
-from triadyn.io.options import ReadingOptions
+from triadyn.io.networks.network import Network, NetworkLike, as_network
+from triadyn.io.networks.options import ReadingOptions
 from triadyn.model.catalogue import OWN_FUNCTION, TOPOLOGIES, refuse_unused
 from triadyn.model.complete import Complete
 from triadyn.model.lattices import LatticeTopology

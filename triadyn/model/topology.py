@@ -11,7 +11,7 @@ import numpy as np
 from refimpl.arrays import Array
 from refimpl.lattices import Lattice, Torus
 from triadyn.common.memory import check_graph_fits
-from triadyn.io.network import Network
+from triadyn.io.networks.network import Network
 from triadyn.model.counting import check_listing_fits, estimate_cycles, within_budget
 
 if TYPE_CHECKING:

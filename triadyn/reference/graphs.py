@@ -11,8 +11,8 @@ from refimpl.lattices import Lattice
 from triadyn.common import checks
 from triadyn.common.memory import check_graph_fits
 from triadyn.common.options import public, settled
-from triadyn.io.network import NetworkLike, as_network
-from triadyn.io.options import ReadingOptions
+from triadyn.io.networks.network import NetworkLike, as_network
+from triadyn.io.networks.options import ReadingOptions
 from triadyn.model.options import SystemOptions
 from triadyn.model.seeds import Seed
 

@@ -12,8 +12,8 @@ from refimpl.cycles import Cycle, Link
 from refimpl.dynamics import Event, State
 from refimpl.lattices import lattice_of
 from triadyn.common.options import only, public, settled
-from triadyn.io.network import NetworkLike, as_network
-from triadyn.io.options import ReadingOptions
+from triadyn.io.networks.network import NetworkLike, as_network
+from triadyn.io.networks.options import ReadingOptions
 from triadyn.model.options import CycleOptions, RuleOptions, SearchOptions
 from triadyn.model.rules import make_rule
 from triadyn.model.seeds import Seed

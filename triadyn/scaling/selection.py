@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from triadyn.io.output import PathLike
-from triadyn.io.runs import as_runs, is_ours
+from triadyn.io.tables.runs import as_runs, is_ours
 from triadyn.scaling.options import AXES
 from triadyn.scaling.replicas import AVERAGES, MIN_RUNS
 from triadyn.scaling.subject import Subject, listed

@@ -19,7 +19,7 @@ def topology_for(
     topology = as_topology(graph, **options)
     what = f"{topology.kind} of size {topology.size}"
     if saved:
-        from triadyn.io.write import check_labels
+        from triadyn.io.networks.write import check_labels
 
         check_labels(topology.labels, saved)
         links = topology.links_held(settled(ModelOptions, options)["keep"])

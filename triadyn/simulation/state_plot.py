@@ -3,7 +3,7 @@
 from matplotlib.axes import Axes
 
 from triadyn.common.options import public
-from triadyn.io.network import NetworkLike, as_network
+from triadyn.io.networks.network import NetworkLike, as_network
 from triadyn.plots.canvas import or_new
 from triadyn.plots.captions import rule_caption
 from triadyn.plots.state import draw_graph, draw_lattice

@@ -10,7 +10,7 @@ import numpy as np
 
 from refimpl.arrays import Array
 from triadyn.engines.observables import FinalState
-from triadyn.io.network import Network
+from triadyn.io.networks.network import Network
 from triadyn.model.topology import Topology
 from triadyn.sweeps.samples import Sample
 

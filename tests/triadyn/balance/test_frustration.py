@@ -16,7 +16,7 @@ from refimpl.frustration import frustration_index, violating_links
 from tests.support import ROOT, graphs, signed
 from triadyn.balance.frustration import search
 from triadyn.balance.stopping import Watch
-from triadyn.io.network import as_network
+from triadyn.io.networks.network import as_network
 
 TEAMS = ROOT / "docs/teams.csv"
 

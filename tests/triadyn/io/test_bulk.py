@@ -1,6 +1,6 @@
 import pytest
 
-from triadyn.io import bulk, cells
+from triadyn.io.text import bulk, cells
 
 HEAD = "A title\n# a comment\n\nu,v,sign\n" + "".join(f"n{i},n{i + 1},1\n" for i in range(30))
 REGULAR = ["a,b,-1\nb,NA,1", 'a,b,1\n"c,d","e""f",1\n\n\n', "é,n3,0.5\n"]

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import triadyn
 from tests.support import signs
-from triadyn.io.network import as_network
+from triadyn.io.networks.network import as_network
 
 nodes = st.sampled_from([5, 3, 8, 1, 9, 2])
 weights = st.sampled_from(["1", "-1", "2", "0", "0.1", "0.2", "-0.3", "-0.1"])

@@ -11,7 +11,7 @@ from scipy import sparse
 import triadyn
 from tests.support import ROOT, signs
 from tests.triadyn.io.sample import CASES, LINKS, MATRIX, NAMED, NODES, as_graph, is_sample, told
-from triadyn.io.network import as_network
+from triadyn.io.networks.network import as_network
 
 ADJACENCY = pd.DataFrame(MATRIX, NODES, NODES)
 EDGES = pd.DataFrame(NAMED, columns=["source", "target", "sign"])
@@ -125,7 +125,7 @@ def test_attributes_are_kept_and_the_graph_is_not_changed():
 
 def test_a_small_edge_list_loads_no_heavy_library():
     code = (
-        "import sys; from triadyn.io.network import as_network;"
+        "import sys; from triadyn.io.networks.network import as_network;"
         f"as_network({str(CASES / 'signs_as_words.csv')!r});"
         "print(*{'pandas', 'pyarrow', 'networkx', 'igraph', 'scipy'} & set(sys.modules))"
     )

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import triadyn
 from tests.triadyn.io.sample import as_graph, is_sample, told
-from triadyn.io.write import WRITERS
+from triadyn.io.networks.write import WRITERS
 
 TRAPS = ["=1+1", "-x", "'=y", "@z", "#tag", "a,b;c", "NA", "Nîmes <b>", "007", "source", "target"]
 TRAPS += [

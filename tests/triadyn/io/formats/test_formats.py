@@ -28,7 +28,7 @@ from tests.triadyn.io.sample import (
     rows,
     told,
 )
-from triadyn.io import text as text_module
+from triadyn.io.text import decoding as text_module
 
 EDGES = pd.DataFrame(NAMED, columns=["source", "target", "sign"])
 ADJACENCY = pd.DataFrame(MATRIX, NODES, NODES)
