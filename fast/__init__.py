@@ -1,6 +1,6 @@
 """numba kernels that mirror `refimpl` over plain arrays.
 
-A state is ``hostile``, a flag for each link; ``ends`` holds the two nodes of each link. `driver`
+A state is ``is_negative``, a flag for each link; ``ends`` holds the two nodes of each link. `driver`
 makes batches of runs of any `process.Kernel`; `rule` turns a rule of `refimpl` into their tables.
 
 =========  ==========================================================

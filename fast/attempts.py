@@ -58,34 +58,41 @@ def attempt_block(block: Block, rule: Proposals, run: Run) -> None:
 
 @specialised
 def look_up_each(block: Block, rule: Proposals, run: Run, k: int) -> None:
-    links, hostile, outcomes, guide = block.links, run.hostile, rule.outcomes, rule.bands.guide
+    links, is_negative, outcomes, guide = (
+        block.links,
+        run.is_negative,
+        rule.outcomes,
+        rule.bands.guide,
+    )
     for i in range(block.size):
         row = row_of(rule.bands, guide, block.tickets[i])
-        block.flipped[i] = look_up(outcomes, row, hostile, links, block.firsts[i], k)
+        block.flipped[i] = look_up(outcomes, row, is_negative, links, block.firsts[i], k)
 
 
 @specialised_inline
-def look_up(outcomes: Array, row: int, hostile: Array, links: Array, first: int, k: int) -> int:
+def look_up(outcomes: Array, row: int, is_negative: Array, links: Array, first: int, k: int) -> int:
     """Make an attempt at k = 3 or 4. Returns its outcome."""
     a, b, c, d = links[first], links[first + 1], links[first + 2], links[first + k - 1]
-    kind = hostile[a] + 2 * (hostile[b] + 2 * (hostile[c] + 2 * hostile[d] * (k - 3)))
+    kind = is_negative[a] + 2 * (
+        is_negative[b] + 2 * (is_negative[c] + 2 * is_negative[d] * (k - 3))
+    )
     outcome = outcomes[row + kind]
-    hostile[a], hostile[b], hostile[c] = outcome, outcome >> 8, outcome >> 16
+    is_negative[a], is_negative[b], is_negative[c] = outcome, outcome >> 8, outcome >> 16
     if k == 4:
-        hostile[d] = outcome >> 24 & 1
+        is_negative[d] = outcome >> 24 & 1
     return outcome
 
 
 @helper
 def _work_out_each(block: Block, rule: Proposals, run: Run) -> None:
-    links, hostile, k = block.links, run.hostile, run.k
+    links, is_negative, k = block.links, run.is_negative, run.k
     for i in range(block.size):
         ticket, first = block.tickets[i], block.firsts[i]
-        kind = kind_of(links, first, k, hostile)
+        kind = kind_of(links, first, k, is_negative)
         for side in range(k):
             link = links[first + side]
-            chance = chance_of(rule.chances, kind, k, side, hostile[link])
-            hostile[link] ^= ticket < chance
+            chance = chance_of(rule.chances, kind, k, side, is_negative[link])
+            is_negative[link] ^= ticket < chance
             ticket -= chance  # once it has won, it wraps around to above every chance
         block.flipped[i] = ticket >> uint64(32)
 

@@ -86,7 +86,7 @@ def make_runs(
     process, batch = kernel.process(len(job.times) > 0), _new_batch(kernel, job, numbers)
     run = Run(
         k=kernel.k,
-        hostile=kernel.links,
+        is_negative=kernel.links,
         key=4,
         stream=4,
         census=np.zeros(kernel.k + 1, np.int64),
@@ -166,31 +166,31 @@ def _fill(process: Process, run: Run, batch: _Batch, stop: int) -> None:
 
 @helper
 def _start(run: Run, batch: _Batch) -> None:
-    hostile, positive = run.hostile, batch.positive
-    run.index, run.links, run.sector = batch.made, len(hostile), -1
+    is_negative, positive = run.is_negative, batch.positive
+    run.index, run.links, run.sector = batch.made, len(is_negative), -1
     run.attempts = run.flips = run.last_flip = 0
     run.frozen = run.jammed = False
-    run.steps += _STEPS_A_RUN + 4 * len(hostile) + len(run.parent)
+    run.steps += _STEPS_A_RUN + 4 * len(is_negative) + len(run.parent)
     branch(batch.key, batch.first + batch.made, run.key)
     branch(run.key, START, run.stream)
     state = load(run.stream)
     if batch.is_given:
-        copy(batch.given, _given_row(run, batch), hostile, 0, len(hostile))
+        copy(batch.given, _given_row(run, batch), is_negative, 0, len(is_negative))
     elif positive == 0.5:  # one draw serves 64 links
-        for first in range(0, len(hostile), 64):
+        for first in range(0, len(is_negative), 64):
             bits, state = draw(state)
-            for bit in range(min(64, len(hostile) - first)):
-                hostile[first + bit] = bits >> uint64(bit) & uint64(1)
+            for bit in range(min(64, len(is_negative) - first)):
+                is_negative[first + bit] = bits >> uint64(bit) & uint64(1)
     else:
-        for link in range(len(hostile)):
+        for link in range(len(is_negative)):
             bits, state = draw(state)
-            hostile[link] = unit(bits) >= positive
+            is_negative[link] = unit(bits) >= positive
     branch(run.key, FLIPS, run.stream)
 
 
 @helper
 def _given_row(run: Run, batch: _Batch) -> int:
-    return run.index * len(run.hostile) * (len(batch.given) > len(run.hostile))
+    return run.index * len(run.is_negative) * (len(batch.given) > len(run.is_negative))
 
 
 @helper
@@ -198,14 +198,20 @@ def _record(run: Run, batch: _Batch) -> None:
     """Copy out what is wanted of a finished run. Ends the call if there is no room for another."""
     changed, start = batch.is_given - 1, _given_row(run, batch)
     for link in range(run.links * batch.is_given):
-        changed += run.hostile[link] ^ batch.given[start + link]
+        changed += run.is_negative[link] ^ batch.given[start + link]
     course = run.links, run.cycles, int64(run.frozen), int64(run.jammed), run.attempts, run.flips
     balance = int64(run.two_factions), run.sector, changed
     row = course + weigh_clusters(run.parent, run.weight) + balance
     for column in range(len(row)):
         batch.rows[batch.made * len(row) + column] = row[column]
     if batch.first + batch.made == batch.signs_next < batch.signs_stop:
-        copy(run.hostile, 0, batch.signs, batch.signs_kept * len(run.hostile), len(run.hostile))
+        copy(
+            run.is_negative,
+            0,
+            batch.signs,
+            batch.signs_kept * len(run.is_negative),
+            len(run.is_negative),
+        )
         batch.signs_kept += 1
         batch.signs_next += batch.signs_step
     if len(batch.sizes):
@@ -214,6 +220,6 @@ def _record(run: Run, batch: _Batch) -> None:
             batch.sizes[kept] = run.weight[node]
             kept += run.weight[node] > 0
         batch.sizes_kept = kept
-    if batch.signs_kept * (len(run.hostile) + 1) > _ROOM or batch.sizes_kept > _ROOM:
+    if batch.signs_kept * (len(run.is_negative) + 1) > _ROOM or batch.sizes_kept > _ROOM:
         run.steps = STEPS_A_CALL
     batch.made, batch.stage = batch.made + 1, 0

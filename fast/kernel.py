@@ -27,7 +27,7 @@ class Run(Struct):
     two_factions: bool
     sector: int  # -1 where there is none
     steps: int  # the work of this compiled call
-    hostile: Bytes  # its start before `begin`, and its end after `finish`
+    is_negative: Bytes  # its start before `begin`, and its end after `finish`
     key: Words  # the root of its streams
     stream: Words  # that of its flips
     census: Integers

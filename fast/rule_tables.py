@@ -63,18 +63,18 @@ def weighs(rule: Rule) -> bool:
 
 
 @specialised_inline
-def count_negatives(links: Array, first: int, k: int, hostile: Array) -> int:
+def count_negatives(links: Array, first: int, k: int, is_negative: Array) -> int:
     negatives = 0
     for side in range(k):
-        negatives += hostile[links[first + side]]
+        negatives += is_negative[links[first + side]]
     return negatives
 
 
 @specialised_inline
-def kind_of(links: Array, first: int, k: int, hostile: Array) -> int:
+def kind_of(links: Array, first: int, k: int, is_negative: Array) -> int:
     kind, weight = 0, 2 if k <= LONGEST_TABLED else 1
     for side in range(k - 1, -1, -1):
-        kind = weight * kind + hostile[links[first + side]]
+        kind = weight * kind + is_negative[links[first + side]]
     return kind
 
 
@@ -86,10 +86,10 @@ def chance_of(chances: Array, kind: int, k: int, side: int, negative: int) -> An
 @inlined
 def proposed_side(chances: Array, links: Array, first: int, run: Run, ticket: Any) -> int:
     """Which of the cycle's links the ticket proposes; k if none."""
-    k, hostile = run.k, run.hostile
-    kind, total, chosen = kind_of(links, first, k, hostile), np.uint64(0), 0
+    k, is_negative = run.k, run.is_negative
+    kind, total, chosen = kind_of(links, first, k, is_negative), np.uint64(0), 0
     for side in range(k):
-        total += chance_of(chances, kind, k, side, hostile[links[first + side]])
+        total += chance_of(chances, kind, k, side, is_negative[links[first + side]])
         chosen += ticket >= total
     return chosen
 
@@ -109,27 +109,27 @@ def note_link(run: Run, link: int) -> None:
 
 
 @helper
-def add_census(links: Array, cycles: int, hostile: Array, counts: Array) -> None:
+def add_census(links: Array, cycles: int, is_negative: Array, counts: Array) -> None:
     k = len(counts) - 1
     for cycle in range(cycles):
-        counts[count_negatives(links, cycle * k, k, hostile)] += 1
+        counts[count_negatives(links, cycle * k, k, is_negative)] += 1
 
 
 @helper
-def count_hostile(run: Run) -> int:
+def count_negative_links(run: Run) -> int:
     negative = 0
     for link in range(run.links):
-        negative += run.hostile[link]
+        negative += run.is_negative[link]
     return negative
 
 
 @compiled
-def _census(links: Array, cycles: int, hostile: Array, counts: Array) -> None:
-    add_census(links, cycles, hostile, counts)
+def _census(links: Array, cycles: int, is_negative: Array, counts: Array) -> None:
+    add_census(links, cycles, is_negative, counts)
 
 
-def census(cycles: Array, hostile: Array) -> Array:
+def census(cycles: Array, is_negative: Array) -> Array:
     """How many of the cycles, each a row of link numbers, have 0, 1, ..., k negative links."""
     counts = np.zeros(cycles.shape[1] + 1, np.int64)
-    _census(cycles.ravel(), len(cycles), hostile, counts)
+    _census(cycles.ravel(), len(cycles), is_negative, counts)
     return counts

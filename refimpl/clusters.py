@@ -13,9 +13,9 @@ def clusters(graph: nx.Graph) -> list[list[Link]]:
     [[(0, 1)], [(2, 3)]]
     """
     links = graph.edges(data="sign")
-    hostile = nx.Graph()
-    hostile.add_edges_from((u, v) for u, v, sign in links if sign < 0)
-    found = [list(hostile.edges(nodes)) for nodes in nx.connected_components(hostile)]
+    is_negative = nx.Graph()
+    is_negative.add_edges_from((u, v) for u, v, sign in links if sign < 0)
+    found = [list(is_negative.edges(nodes)) for nodes in nx.connected_components(is_negative)]
     return sorted(found, key=len, reverse=True)
 
 

@@ -43,7 +43,7 @@ def _bit(words: Array, width: int, u: int, v: int) -> int:
 
 
 @inlined
-def is_negative(matrix: Matrix, u: int, v: int) -> int:
+def negative_bit(matrix: Matrix, u: int, v: int) -> int:
     return _bit(matrix.words, matrix.width, u, v)
 
 
@@ -81,7 +81,7 @@ def count_frustrated(matrix: Matrix, u: int, v: int) -> int:
 def third_nodes(matrix: Matrix, u: int, v: int) -> tuple[int, int, int]:
     """How many other nodes are hostile to neither, one and both of two nodes."""
     differing = _differences(matrix.words, matrix.width, u, v)
-    one = differing - 2 * is_negative(matrix, u, v)
+    one = differing - 2 * negative_bit(matrix, u, v)
     both = (matrix.degrees[u] + matrix.degrees[v] - differing) >> 1
     return matrix.nodes - 2 - one - both, one, both
 
@@ -102,7 +102,7 @@ def count_degrees(matrix: Matrix) -> int:
 def is_balanced(matrix: Matrix) -> bool:
     """Whether every row is that of node 0, or for one of its enemies the opposite."""
     for u in range(matrix.nodes):
-        if _differences(matrix.words, matrix.width, 0, u) != matrix.nodes * is_negative(
+        if _differences(matrix.words, matrix.width, 0, u) != matrix.nodes * negative_bit(
             matrix, 0, u
         ):
             return False
@@ -124,7 +124,7 @@ def pack_matrix(matrix: Matrix, run: Run) -> None:
     link = 0
     for u in range(matrix.nodes):
         for v in range(u + 1, matrix.nodes):
-            toggle(matrix.words, matrix.width, u, v, run.hostile[link])
+            toggle(matrix.words, matrix.width, u, v, run.is_negative[link])
             link += 1
     run.steps += link
 
@@ -136,7 +136,7 @@ def sample_matrix(matrix: Matrix, run: Run) -> bool:
     if not u:
         run.negative = count_degrees(matrix)
     for v in range(u + 1, nodes):
-        shared += third_nodes(matrix, u, v)[2] * is_negative(matrix, u, v)
+        shared += third_nodes(matrix, u, v)[2] * negative_bit(matrix, u, v)
     counts[3] += shared
     counts[2] += matrix.degrees[u] * (matrix.degrees[u] - 1) >> 1
     if next_node(matrix, run):

@@ -17,7 +17,7 @@ from fast.complete.bit_matrix import (
     count_frustrated,
     frustrated_through,
     is_balanced,
-    is_negative,
+    negative_bit,
     new_matrix,
     next_node,
     pack_matrix,
@@ -86,7 +86,7 @@ class FieldProcess(Process):
         link = 0
         for u in range(self.matrix.nodes):
             for v in range(u + 1, self.matrix.nodes):
-                run.hostile[link], link = is_negative(self.matrix, u, v), link + 1
+                run.is_negative[link], link = negative_bit(self.matrix, u, v), link + 1
         finish_complete(run)
 
 
@@ -198,7 +198,9 @@ def _note_flip(process: FieldProcess, run: Run, u: int, v: int, ticket: int) -> 
         rank, w = int64(ticket) % (nodes - 2 - count_frustrated(matrix, u, v)), -1
         while rank >= 0:
             w += 1
-            odd = is_negative(matrix, u, v) ^ is_negative(matrix, u, w) ^ is_negative(matrix, v, w)
+            odd = (
+                negative_bit(matrix, u, v) ^ negative_bit(matrix, u, w) ^ negative_bit(matrix, v, w)
+            )
             rank -= w != u and w != v and not odd
         for side, (one, other) in enumerate(((u, v), (v, w), (w, u))):
             run.trace[4 * run.flips + side] = link_between(one, other, nodes)

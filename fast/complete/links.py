@@ -29,11 +29,11 @@ def link_between(one: int, other: int, nodes: int) -> int:
 def is_split(run: Run, reverse: int) -> bool:
     """Whether it is two factions, node 0's friends and its enemies; if `reverse` is 1, with every
     sign reversed."""
-    hostile, nodes = run.hostile, len(run.parent)
+    is_negative, nodes = run.is_negative, len(run.parent)
     link = nodes - 1
     for u in range(1, nodes):
         for v in range(u + 1, nodes):
-            if hostile[link] ^ hostile[u - 1] ^ hostile[v - 1] != reverse:
+            if is_negative[link] ^ is_negative[u - 1] ^ is_negative[v - 1] != reverse:
                 return False
             link += 1
     return True
@@ -41,13 +41,13 @@ def is_split(run: Run, reverse: int) -> bool:
 
 @helper
 def finish_complete(run: Run) -> None:
-    hostile, parent, link = run.hostile, run.parent, 0
+    is_negative, parent, link = run.is_negative, run.parent, 0
     plant(parent)
     for u in range(len(parent)):
         weight = 0
         for v in range(u + 1, len(parent)):
-            if hostile[link] & (parent[u] != parent[v]):  # soon, most are joined
+            if is_negative[link] & (parent[u] != parent[v]):  # soon, most are joined
                 join(parent, u, v)
-            weight, link = weight + hostile[link], link + 1
+            weight, link = weight + is_negative[link], link + 1
         run.weight[u] = weight
     run.two_factions = is_split(run, 0)

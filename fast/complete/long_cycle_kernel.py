@@ -15,7 +15,7 @@ from fast.attempts import BLOCK, Block, attempt_block, new_block, size_block
 from fast.complete.links import CompleteKernel, finish_complete, is_split, link_between
 from fast.graph.cycles import list_cycles
 from fast.kernel import Process, Run, end
-from fast.rule_tables import Proposals, add_census, count_hostile, proposals
+from fast.rule_tables import Proposals, add_census, count_negative_links, proposals
 from fast.support.compiling import STEPS_A_CALL, helper
 from fast.support.random_streams import CENSUS, branch, draw, load, scale, store
 from fast.support.structs import Numbers, Words
@@ -58,10 +58,10 @@ class UnlistedProcess(Process):
             links, cycles = self.block.links, min(BLOCK, CENSUS_CYCLES - self.counted)
             _pick(self.census_order, run.k, self.block, cycles, self.census_stream)
             self.counted = (self.counted + cycles) % CENSUS_CYCLES
-        add_census(links, cycles, run.hostile, run.census)
+        add_census(links, cycles, run.is_negative, run.census)
         run.steps += cycles * run.k
         if not self.counted:
-            run.negative, run.steps = count_hostile(run), run.steps + run.links
+            run.negative, run.steps = count_negative_links(run), run.steps + run.links
         return not self.counted
 
     def finish(self, run: Run) -> None:

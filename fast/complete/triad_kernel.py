@@ -8,7 +8,7 @@ from fast.attempts import BLOCK, Block, count_flips, look_up_each, new_block, no
 from fast.complete.bit_matrix import (
     Matrix,
     count_degrees,
-    is_negative,
+    negative_bit,
     new_matrix,
     next_node,
     pack_matrix,
@@ -88,7 +88,7 @@ def _has_active_triad(process: TriadProcess, u: int) -> bool:
     """Among those with a link from `u` to a later node."""
     matrix, active = process.matrix, process.rule.active
     for v in range(u + 1, matrix.nodes):
-        (neither, one, both), own = third_nodes(matrix, u, v), is_negative(matrix, u, v)
+        (neither, one, both), own = third_nodes(matrix, u, v), negative_bit(matrix, u, v)
         if neither * active[own] + one * active[own + 0b010] + both * active[own + 0b110]:
             return True
     return False

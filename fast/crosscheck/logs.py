@@ -21,7 +21,7 @@ _SLOTS = 16  # favourites that a cycle remembers; a power of two
 
 
 class Books(NamedTuple):
-    hostile: Array
+    is_negative: Array
     pattern: Array  # by cycle
     favourite: Array  # by cycle, pattern and sign: a side, or -1
     change: Array  # by link: the frustrated cycles that its flip would add
@@ -38,12 +38,12 @@ class Books(NamedTuple):
     chances: Array  # by side, for one cycle
 
 
-def new_books(tables: Tables, hostile: Array) -> Books:
-    (total, k), links = tables.cycles.shape, len(hostile)
+def new_books(tables: Tables, is_negative: Array) -> Books:
+    (total, k), links = tables.cycles.shape, len(is_negative)
     size = BRANCH + 2 * (k + 1)
     return Books(
-        hostile.copy(),
-        hostile[tables.cycles] @ (1 << np.arange(k)),
+        is_negative.copy(),
+        is_negative[tables.cycles] @ (1 << np.arange(k)),
         np.full((total, min(2**k, _SLOTS), 2), -1, np.int8),
         np.zeros(links, np.int64),
         np.zeros((links, 1 + size - FAVOURITE)),
@@ -70,9 +70,9 @@ def follow(
     one happens, and the total weight. With no `proposal`, an attempt picks a link.
     """
     cycles, starts, places, proposal, acceptance = tables
-    hostile, pattern, favourite, change, offers, weight, totals, tallies, expected = books[:9]
+    is_negative, pattern, favourite, change, offers, weight, totals, tallies, expected = books[:9]
     negatives, touched, stamps, since, seen, chances = books[9:]
-    k, links, slots = cycles.shape[1], len(hostile), favourite.shape[1] - 1
+    k, links, slots = cycles.shape[1], len(is_negative), favourite.shape[1] - 1
     picks_cycles, is_best = len(proposal) > 0, ANY_BEST <= choice <= FIRST_BEST
     middle, weighs, exposure, total, reference = len(acceptance) // 2, False, 0.0, 0.0, 0.0
     count, previous, age = 0, -1, 0
@@ -124,7 +124,7 @@ def follow(
     def enter(link: int, times: float) -> float:
         accepted = times * acceptance[middle + change[link]]
         amount = accepted * offers[link, 0]
-        totals[NEGATIVE] += amount * hostile[link]
+        totals[NEGATIVE] += amount * is_negative[link]
         totals[KEEPS + (change[link] > 0) - (change[link] < 0)] += amount
         if weighs and picks_cycles and accepted != 0:
             for tally in range(FAVOURITE, len(totals)):
@@ -154,7 +154,7 @@ def follow(
 
         # The flipped link's own offers are summed anew, so that 0 is exactly 0.
         link, own, sources, source = flipped[flip], 0.0 if picks_cycles else 1.0, 0, 0
-        sign = np.int64(hostile[link])
+        sign = np.int64(is_negative[link])
         seen[:] = 0
         for place in range(starts[link], starts[link + 1] if picks_cycles else 0):
             cycle, side = places[place, 0], places[place, 1]
@@ -195,7 +195,7 @@ def follow(
             other = touched[i]
             expected[other] += weight[other] * (exposure - since[other])
             since[other], total = exposure, total + enter(other, -1.0)
-        hostile[link] = not sign
+        is_negative[link] = not sign
         for place in range(starts[link], starts[link + 1]):
             cycle, side = places[place, 0], places[place, 1]
             if picks_cycles:

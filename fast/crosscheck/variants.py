@@ -39,24 +39,24 @@ def places_of(cycles: Array, links: int) -> tuple[Array, Array]:
 @compiled
 def simulate(
     tables: Tables,
-    hostile: Array,
+    is_negative: Array,
     habits: tuple[int, int],
     limit: int,
     marks: Array,
     rng: np.random.Generator,
 ) -> tuple[Array, Array]:
-    """Run from each row of `hostile`, which ends as the final state.
+    """Run from each row of `is_negative`, which ends as the final state.
 
     Returns by run its attempts, its flips, and whether it froze or jammed; and by run and mark (a
     number of attempts) its negative links and frustrated cycles.
     """
     cycles, starts, places, proposal, acceptance = tables
     (total, k), (clock, choice), middle = cycles.shape, habits, len(acceptance) // 2
-    ends, seen = np.zeros((len(hostile), 4)), np.zeros((len(hostile), len(marks), 2))
+    ends, seen = np.zeros((len(is_negative), 4)), np.zeros((len(is_negative), len(marks), 2))
     listed, slots = np.empty(total, np.int64), np.empty(total, np.int64)
-    change, chosen = np.empty(hostile.shape[1], np.int64), np.empty(2, np.int64)
-    for run in range(len(hostile)):
-        signs, count, negative = hostile[run], 0, 0
+    change, chosen = np.empty(is_negative.shape[1], np.int64), np.empty(2, np.int64)
+    for run in range(len(is_negative)):
+        signs, count, negative = is_negative[run], 0, 0
         for link in range(len(signs)):
             change[link], negative = starts[link + 1] - starts[link], negative + signs[link]
         for cycle in range(total):
@@ -155,12 +155,14 @@ def _is_stuck(tables: Tables, signs: Array, change: Array, frustrated: Array) ->
 
 
 @compiled
-def largest_clusters(ends: Array, nodes: int, cycles: Array, hostile: Array, kind: int) -> Array:
-    """For each row of `hostile`. The links come first in the forest, and then the nodes."""
-    links, largest = len(ends), np.zeros(len(hostile), np.int64)
+def largest_clusters(
+    ends: Array, nodes: int, cycles: Array, is_negative: Array, kind: int
+) -> Array:
+    """For each row of `is_negative`. The links come first in the forest, and then the nodes."""
+    links, largest = len(ends), np.zeros(len(is_negative), np.int64)
     parent, sizes = np.empty(links + nodes, np.int64), np.empty(links + nodes, np.int64)
-    for run in range(len(hostile)):
-        signs = hostile[run]
+    for run in range(len(is_negative)):
+        signs = is_negative[run]
         for member in range(len(parent)):
             is_link = member < links
             counts = kind != NODES and signs[member] if is_link else kind == NODES

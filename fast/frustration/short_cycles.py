@@ -40,7 +40,7 @@ def _search(
     starts: Array,
     heads: Array,
     links: Array,
-    hostile: Array,
+    is_negative: Array,
     lengths: Array,
     sources: Array,
     toll: int,
@@ -75,7 +75,7 @@ def _search(
                 steps += 1
                 v, link = np.int64(heads[arc]), np.int64(links[arc])
                 further = distance + int(lengths[link] * _GRAIN) + toll
-                side, seen = tree[u, _SIDE] ^ hostile[link], tree[v, _SOURCE] == source
+                side, seen = tree[u, _SIDE] ^ is_negative[link], tree[v, _SOURCE] == source
                 if seen and side != tree[v, _SIDE]:
                     depths = tree[u, _DEPTH] + tree[v, _DEPTH] + 1
                     if further + tree[v, _DISTANCE] - toll * depths < _SHORT * _GRAIN:
@@ -110,7 +110,7 @@ class ShortCycles:
         self._stops = np.zeros((room + nodes) // 3 + 2, np.int64)
 
     def search(
-        self, hostile: Array, lengths: Array, sources: Array, toll: float, reach: int
+        self, is_negative: Array, lengths: Array, sources: Array, toll: float, reach: int
     ) -> tuple[Array, Array, int, int]:
         """Search from some of the sources, which must differ, each for about `reach` steps.
 
@@ -118,7 +118,7 @@ class ShortCycles:
         sizes, their links, the number of sources done, and the steps taken.
         """
         self._tree[:, _SOURCE] = -1
-        asked = hostile, lengths, sources, max(int(toll * _GRAIN), 1), reach
+        asked = is_negative, lengths, sources, max(int(toll * _GRAIN), 1), reach
         scratch = self._tree, self._queue, self._buckets, self._found, self._stops
         done, cycles, steps = _search(*self._graph, *asked, *scratch)
         stops = self._stops[: cycles + 1]

@@ -67,16 +67,16 @@ def respread(ticket: Any) -> Any:
 
 @inlined
 def flip_weighed(graph: Listed, scales: Scales, link: int, run: Run) -> None:
-    hostile, changes, others, beside = run.hostile, scales.changes, scales.others, run.k - 1
-    own = hostile[link] = hostile[link] ^ 1
+    is_negative, changes, others, beside = run.is_negative, scales.changes, scales.others, run.k - 1
+    own = is_negative[link] = is_negative[link] ^ 1
     changes[link] = -changes[link]
     at, stop = beside * graph.starts[link], beside * graph.starts[link + 1]
     run.steps += stop - at
     while at < stop:
         one, other, frustrated = others[at], others[at + 1], own
         for i in range(at + 2, at + beside):  # none on a triangle
-            frustrated ^= hostile[others[i]]
-        change = 2 - 4 * (frustrated ^ hostile[one] ^ hostile[other])
+            frustrated ^= is_negative[others[i]]
+        change = 2 - 4 * (frustrated ^ is_negative[one] ^ is_negative[other])
         changes[one] += change
         changes[other] += change
         for i in range(at + 2, at + beside):
@@ -87,12 +87,12 @@ def flip_weighed(graph: Listed, scales: Scales, link: int, run: Run) -> None:
 @helper
 def weigh_each(graph: Listed, scales: Scales, rule: Proposals, block: Block, run: Run) -> None:
     """Make the attempts of a block."""
-    links, hostile, k = block.links, run.hostile, run.k
+    links, is_negative, k = block.links, run.is_negative, run.k
     guide, sides = rule.bands.guide, rule.sides
     for i in range(block.size):
         ticket, first = block.tickets[i], block.firsts[i]
         if k == 3:
-            kind = kind_of(links, first, 3, hostile)
+            kind = kind_of(links, first, 3, is_negative)
             side = sides[row_of(rule.bands, guide, ticket) + kind]
         else:
             side = proposed_side(rule.chances, links, first, run, ticket)
@@ -108,13 +108,13 @@ def weigh_each(graph: Listed, scales: Scales, rule: Proposals, block: Block, run
 @helper
 def can_move(graph: Listed, scales: Scales, rule: Proposals, run: Run) -> bool:
     """Whether some cycle can propose a flip that can be accepted."""
-    hostile, links, k = run.hostile, graph.cycles, run.k
+    is_negative, links, k = run.is_negative, graph.cycles, run.k
     for cycle in range(run.cycles):
-        kind = kind_of(links, cycle * k, k, hostile)
+        kind = kind_of(links, cycle * k, k, is_negative)
         run.steps += k
         for side in range(k * rule.active[kind]):
             link = links[cycle * k + side]
-            proposed = chance_of(rule.chances, kind, k, side, hostile[link])
+            proposed = chance_of(rule.chances, kind, k, side, is_negative[link])
             if proposed and (not len(scales.acceptance) or chance_to_accept(scales, link)):
                 return True
     return False

@@ -7,7 +7,7 @@ import numpy as np
 
 from fast.kernel import Kernel, Process, Run
 from fast.lattice.torus import Loops, loops_of, sector_of
-from fast.rule_tables import add_census, count_hostile, count_negatives
+from fast.rule_tables import add_census, count_negative_links, count_negatives
 from fast.support.compiling import helper, inlined
 from fast.support.structs import Integers, Numbers, Struct, copy
 from fast.support.union_find import join, plant, splits
@@ -42,25 +42,25 @@ class ListedProcess(Process):
     graph: Listed
 
     def sample(self, run: Run) -> bool:
-        add_census(self.graph.cycles, run.cycles, run.hostile, run.census)
-        run.negative = count_hostile(run)
+        add_census(self.graph.cycles, run.cycles, run.is_negative, run.census)
+        run.negative = count_negative_links(run)
         run.steps += 1 + run.links + run.cycles * run.k
         return True
 
     def finish(self, run: Run) -> None:
-        graph, ends, hostile = self.graph, self.graph.ends, run.hostile
+        graph, ends, is_negative = self.graph, self.graph.ends, run.is_negative
         plant(run.parent)
         for node in range(len(run.weight)):
             run.weight[node] = 0
         for link in range(run.links):
-            if hostile[link]:
+            if is_negative[link]:
                 run.weight[join(run.parent, ends[2 * link], ends[2 * link + 1])] += 1
-        run.two_factions = splits(ends, hostile, run.links, graph.sides)
+        run.two_factions = splits(ends, is_negative, run.links, graph.sides)
         if run.frozen and len(graph.loops.links):
             for cycle in range(run.cycles):
                 if is_frustrated(graph, cycle, run):  # a user's rule may leave it be
                     return
-            run.sector = sector_of(hostile, graph.loops)
+            run.sector = sector_of(is_negative, graph.loops)
 
 
 class ListedKernel(Kernel):
@@ -136,4 +136,4 @@ def _index(graph: Listed, cycles: int, k: int) -> None:
 
 @inlined
 def is_frustrated(graph: Listed, cycle: int, run: Run) -> int:
-    return count_negatives(graph.cycles, cycle * run.k, run.k, run.hostile) & 1
+    return count_negatives(graph.cycles, cycle * run.k, run.k, run.is_negative) & 1

@@ -114,7 +114,12 @@ def _attempt_each(process: GraphProcess, run: Run, until: int) -> None:
 @helper
 def _pick_and_attempt(block: Block, rule: Proposals, run: Run) -> None:
     """The same attempts on triangles, in one loop: those in the cache need not be drawn ahead."""
-    links, hostile, outcomes, guide = block.links, run.hostile, rule.outcomes, rule.bands.guide
+    links, is_negative, outcomes, guide = (
+        block.links,
+        run.is_negative,
+        rule.outcomes,
+        rule.bands.guide,
+    )
     state, cycles = load(run.stream), run.cycles
     if run.traced:  # a look ahead, since `state` is stored over it
         _pick(block, run)
@@ -123,7 +128,7 @@ def _pick_and_attempt(block: Block, rule: Proposals, run: Run) -> None:
         bits, state = draw(state)
         cycle, bits = scale(bits, cycles)
         row = row_of(rule.bands, guide, bits >> uint64(1))
-        block.flipped[i] = look_up(outcomes, row, hostile, links, 3 * cycle, 3)
+        block.flipped[i] = look_up(outcomes, row, is_negative, links, 3 * cycle, 3)
     store(run.stream, state)
     count_flips(block, run)
 

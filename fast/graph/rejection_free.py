@@ -24,7 +24,7 @@ class Active(Struct):
 
 @inlined
 def _is_active(graph: Listed, active: Active, cycle: int, run: Run) -> int:
-    return active.rule.active[kind_of(graph.cycles, cycle * run.k, run.k, run.hostile)]
+    return active.rule.active[kind_of(graph.cycles, cycle * run.k, run.k, run.is_negative)]
 
 
 @helper
@@ -80,7 +80,7 @@ def skip_idle(graph: Listed, active: Active, run: Run, until: int, most: int) ->
         if weighs:
             flip_weighed(graph, active.scales, link, run)
         else:
-            run.hostile[link] ^= 1
+            run.is_negative[link] ^= 1
         _mend_list(graph, active, link, run)
         run.flips, run.last_flip, active.refused = run.flips + 1, run.attempts, 0
     store(run.stream, state)

@@ -74,34 +74,38 @@ def move_table(crossings: Array, chosen: Array) -> Array:
 
 
 @helper
-def pack(hostile: Array, places: Array, shape: Shape, faces: Array) -> None:
+def pack(is_negative: Array, places: Array, shape: Shape, faces: Array) -> None:
     """Write the byte of every face."""
     width, height, twist, k = shape.width, shape.height, shape.twist, shape.k
     for y in range(height):
         for x in range(width):
             site, right, above = corner(x, y, width, height, twist)
             if k == 3:
-                a, b, c = hostile[3 * site], hostile[3 * site + 1], hostile[3 * site + 2]
-                d, e, face = hostile[3 * above], hostile[3 * right + 1], 2 * site
+                a, b, c = (
+                    is_negative[3 * site],
+                    is_negative[3 * site + 1],
+                    is_negative[3 * site + 2],
+                )
+                d, e, face = is_negative[3 * above], is_negative[3 * right + 1], 2 * site
                 faces[face] = places[face] | a | b << 1 | c << 2 | (a ^ b ^ c) << 3
                 faces[face + 1] = places[face + 1] | c | d << 1 | e << 2 | (c ^ d ^ e) << 3
             else:
-                a, b = hostile[2 * site], hostile[2 * site + 1]
-                c, d = hostile[2 * above], hostile[2 * right + 1]
+                a, b = is_negative[2 * site], is_negative[2 * site + 1]
+                c, d = is_negative[2 * above], is_negative[2 * right + 1]
                 faces[site] = places[site] | a | b << 1 | c << 2 | (a ^ b ^ c ^ d) << 3
 
 
 @helper
-def unpack(faces: Array, k: int, hostile: Array) -> None:
+def unpack(faces: Array, k: int, is_negative: Array) -> None:
     """Write whether each link is negative. A site's first face holds all the links it owns."""
     if k == 3:
         for site in range(len(faces) >> 1):
             byte, first = faces[2 * site], 3 * site
-            hostile[first], hostile[first + 1] = byte & 1, byte >> 1 & 1
-            hostile[first + 2] = byte >> 2 & 1
+            is_negative[first], is_negative[first + 1] = byte & 1, byte >> 1 & 1
+            is_negative[first + 2] = byte >> 2 & 1
     else:
         for site in range(len(faces)):
-            hostile[2 * site], hostile[2 * site + 1] = faces[site] & 1, faces[site] >> 1 & 1
+            is_negative[2 * site], is_negative[2 * site + 1] = faces[site] & 1, faces[site] >> 1 & 1
 
 
 @helper

@@ -68,16 +68,16 @@ class LatticeProcess(Process):
 
     def finish(self, run: Run) -> None:
         walk = self.scout if self.scout.flips == run.flips else self.follower
-        unpack(walk.faces, run.k, run.hostile)
+        unpack(walk.faces, run.k, run.is_negative)
         grow_forest(self.shape, run, self.pairs)
         if run.frozen:
-            run.sector = sector_of(run.hostile, self.loops)
+            run.sector = sector_of(run.is_negative, self.loops)
         run.two_factions = run.sector == 0
 
 
 @helper
 def _set_out(process: LatticeProcess, walk: Walk, run: Run) -> None:
-    pack(run.hostile, process.places, process.shape, walk.faces)
+    pack(run.is_negative, process.places, process.shape, walk.faces)
     find_walkers(walk, run)
 
 

@@ -22,26 +22,26 @@ def radii(torus: Torus) -> Array:
     return spaced[spaced < torus.position(0, torus.height)[1] / 2]
 
 
-def box_mass(torus: Torus, hostile: Array, corners: Array) -> Array:
+def box_mass(torus: Torus, is_negative: Array, corners: Array) -> Array:
     """For each side r, the negative links in boxes at the sites `corners`, summed.
 
     As in the paper, a box is a triangle or a square with r links a side, its border included.
     """
-    sums = _row_sums(hostile, torus.width, torus.height)
+    sums = _row_sums(is_negative, torus.width, torus.height)
     return _weigh(sums, torus.twist, _boxes(torus), corners, len(radii(torus)))
 
 
-def cluster_mass(torus: Torus, hostile: Array, picks: Array) -> Array | None:
+def cluster_mass(torus: Torus, is_negative: Array, picks: Array) -> Array | None:
     """For each r, the largest cluster's links within r of some of its own links, summed.
 
     Each of `picks`, in [0, 1), chooses one centre. Distances are straight lines between the
     links' midpoints. None if there is no cluster.
     """
-    ends = arrays.hostile_ends(hostile, torus.width, torus.height, torus.twist)
-    members = np.flatnonzero(hostile)[in_largest_cluster(ends, torus.sites)]
+    ends = arrays.negative_ends(is_negative, torus.width, torus.height, torus.twist)
+    members = np.flatnonzero(is_negative)[in_largest_cluster(ends, torus.sites)]
     if not len(members):
         return None
-    cluster = np.zeros_like(hostile)
+    cluster = np.zeros_like(is_negative)
     cluster[members] = True
     sums = _row_sums(cluster, torus.width, torus.height)
     sites, directions = np.divmod(

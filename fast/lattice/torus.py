@@ -73,10 +73,10 @@ def loops_of(torus: Torus) -> Loops:
 
 
 @helper
-def sector_of(hostile: Array, loops: Loops) -> int:
+def sector_of(is_negative: Array, loops: Loops) -> int:
     sector = 0
     for i in range(len(loops.links)):
-        sector ^= hostile[loops.links[i]] << (i >= loops.along)
+        sector ^= is_negative[loops.links[i]] << (i >= loops.along)
     return sector
 
 
@@ -98,27 +98,27 @@ def grow_forest(shape: Shape, run: Run, pairs: Array) -> None:
 
     Links along a row need no search. The others are gathered in `pairs`, and joined afterwards.
     """
-    hostile, parent, weight = run.hostile, run.parent, run.weight
+    is_negative, parent, weight = run.is_negative, run.parent, run.weight
     width, height, twist, per_site, found = shape.width, shape.height, shape.twist, 6 - shape.k, 0
     for first in range(0, len(parent), width):
         root, diagonal = first, 0
         for site in range(first, first + width):
-            along, up = hostile[site * per_site], hostile[site * per_site + 1]
+            along, up = is_negative[site * per_site], is_negative[site * per_site + 1]
             parent[site], weight[site] = root, along + up + diagonal
             root = max(root, (site + 1) & (along - 1))
-            diagonal = hostile[site * per_site + 2] if per_site == 3 else 0
+            diagonal = is_negative[site * per_site + 2] if per_site == 3 else 0
         weight[first] += diagonal
     for y in range(height):
         for x in range(width):
             site, right, above = corner(x, y, width, height, twist)
             pairs[found], pairs[found + 1] = site, above
-            found += 2 * hostile[site * per_site + 1]
+            found += 2 * is_negative[site * per_site + 1]
             if per_site == 3:
                 pairs[found], pairs[found + 1] = right, above
-                found += 2 * hostile[site * per_site + 2]
+                found += 2 * is_negative[site * per_site + 2]
         last = y * width + width - 1
         pairs[found], pairs[found + 1] = y * width, last
-        found += 2 * hostile[last * per_site]
+        found += 2 * is_negative[last * per_site]
         if len(pairs) - found < 4 * width + 4 or y + 1 == height:
             for i in range(0, found, 2):
                 join(parent, pairs[i], pairs[i + 1])
@@ -126,20 +126,20 @@ def grow_forest(shape: Shape, run: Run, pairs: Array) -> None:
 
 
 @compiled
-def hostile_ends(hostile: Array, width: int, height: int, twist: int) -> Array:
+def negative_ends(is_negative: Array, width: int, height: int, twist: int) -> Array:
     """The two sites of each negative link, with no table of all the links."""
-    per_site = len(hostile) // (width * height)
-    ends = np.empty((np.count_nonzero(hostile) + 1, 2), np.int32)
+    per_site = len(is_negative) // (width * height)
+    ends = np.empty((np.count_nonzero(is_negative) + 1, 2), np.int32)
     found = 0
     for y in range(height):
         for x in range(width):
             site, right, above = corner(x, y, width, height, twist)
             # Writing every link and keeping the negative ones beats a branch that is a coin toss.
             ends[found, 0], ends[found, 1] = site, right
-            found += hostile[site * per_site]
+            found += is_negative[site * per_site]
             ends[found, 0], ends[found, 1] = site, above
-            found += hostile[site * per_site + 1]
+            found += is_negative[site * per_site + 1]
             if per_site == 3:
                 ends[found, 0], ends[found, 1] = right, above
-                found += hostile[site * per_site + 2]
+                found += is_negative[site * per_site + 2]
     return ends[:found]

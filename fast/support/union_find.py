@@ -50,19 +50,19 @@ def weigh_clusters(parent: Array, weight: Array) -> tuple[int, int, int, int]:
 
 
 @helper
-def splits(ends: Array, hostile: Array, links: int, parent: Array) -> bool:
+def splits(ends: Array, is_negative: Array, links: int, parent: Array) -> bool:
     """Give each node a copy on either side; factions exist if no links join the two copies."""
     plant(parent)
     for link in range(links):
-        u, v = 2 * ends[2 * link], 2 * ends[2 * link + 1] + hostile[link]
+        u, v = 2 * ends[2 * link], 2 * ends[2 * link + 1] + is_negative[link]
         if join(parent, u, v) == join(parent, u + 1, v ^ 1):
             return False
     return True
 
 
 @compiled
-def has_two_factions(ends: Array, hostile: Array, nodes: int) -> bool:
-    return splits(ends.ravel(), hostile, len(ends), np.empty(2 * nodes, np.int64))
+def has_two_factions(ends: Array, is_negative: Array, nodes: int) -> bool:
+    return splits(ends.ravel(), is_negative, len(ends), np.empty(2 * nodes, np.int64))
 
 
 @compiled
@@ -76,13 +76,13 @@ def components(ends: Array, nodes: int) -> Array:
     return parent
 
 
-def cluster_sizes(hostile_ends: Array, nodes: int) -> Array:
+def cluster_sizes(negative_ends: Array, nodes: int) -> Array:
     """The number of links in each cluster, in no particular order."""
-    sizes = np.bincount(components(hostile_ends, nodes)[hostile_ends[:, 0]])
+    sizes = np.bincount(components(negative_ends, nodes)[negative_ends[:, 0]])
     return sizes[sizes > 0]
 
 
-def in_largest_cluster(hostile_ends: Array, nodes: int) -> Array:
+def in_largest_cluster(negative_ends: Array, nodes: int) -> Array:
     """For each negative link, whether it lies in the largest cluster."""
-    cluster = components(hostile_ends, nodes)[hostile_ends[:, 0]]
+    cluster = components(negative_ends, nodes)[negative_ends[:, 0]]
     return cluster == np.bincount(cluster, minlength=1).argmax()

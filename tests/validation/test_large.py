@@ -18,10 +18,10 @@ def all_frozen_states(torus, ends):
     chain = Chain(torus.width, 1 / 3, np.random.default_rng(1))
     while len(loops) < 4:
         chain.update()
-        assert not (chain.hostile[faces].sum(axis=1) % 2).any()
-        sector = tuple(chain.hostile[loop].sum() % 2 for loop in loop_links(torus))
+        assert not (chain.is_negative[faces].sum(axis=1) % 2).any()
+        sector = tuple(chain.is_negative[loop].sum() % 2 for loop in loop_links(torus))
         assert (chain.twist == 0) == (sector == (0, 0))
-        loops[sector] = untwisted ^ chain.hostile
+        loops[sector] = untwisted ^ chain.is_negative
     return np.array([loops[sector] for sector in sorted(loops)])
 
 

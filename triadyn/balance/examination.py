@@ -46,30 +46,32 @@ class Examination:
         self.index, sides = search(*graph, stream(f"search {self.seed}"), go_on)
         return Split(network, sides)
 
-    def compare(self, topology: Topology, hostile: Array, cycles: Array) -> Shuffled | None:
+    def compare(self, topology: Topology, is_negative: Array, cycles: Array) -> Shuffled | None:
         """None if Ctrl-C came before the first shuffle."""
-        censuses = [census(cycles, signs) for signs in self._shuffles(hostile, "counting cycles")]
+        censuses = [
+            census(cycles, signs) for signs in self._shuffles(is_negative, "counting cycles")
+        ]
         if not censuses:
             return None
-        found = self._search_shuffles(topology, hostile) if self.index else []
+        found = self._search_shuffles(topology, is_negative) if self.index else []
         if self.index and len(found) < self.shuffles and not self.watch.interrupted:
             warn(
                 f"the time allowed the frustration index of {len(found)} of the {self.shuffles} "
                 "shuffles: raise `seconds`"
             )
         index = Index.of(self.index, found) if self.index and found else None
-        observed = census(cycles, hostile).tolist()
-        return Shuffled.of(hostile, self.seed, observed, np.array(censuses), index)
+        observed = census(cycles, is_negative).tolist()
+        return Shuffled.of(is_negative, self.seed, observed, np.array(censuses), index)
 
-    def _shuffles(self, hostile: Array, work: str) -> Iterable[Array]:
+    def _shuffles(self, is_negative: Array, work: str) -> Iterable[Array]:
         """The same ones at each call."""
-        signs = shuffled_signs(hostile, self.seed, self.shuffles)
+        signs = shuffled_signs(is_negative, self.seed, self.shuffles)
         for done, each in enumerate(takewhile(lambda _: not self.watch.interrupted, signs)):
             self.status.text = f"{work} in shuffle {done + 1:,} of {self.shuffles:,}"
             self.status.share = done / self.shuffles
             yield each
 
-    def _search_shuffles(self, topology: Topology, hostile: Array) -> list[Bounds]:
+    def _search_shuffles(self, topology: Topology, is_negative: Array) -> list[Bounds]:
         """They share the time left, and what the quick ones leave goes to the others.
 
         Too thin a share gives bounds that say nothing: it is better to search only the first few.
@@ -84,7 +86,7 @@ class Examination:
         unproved = set(range(self.shuffles))
         while unproved and end - watch.now() > least and not watch.interrupted:
             waiting, longest = len(unproved), least
-            for number, signs in enumerate(self._shuffles(hostile, "searching")):
+            for number, signs in enumerate(self._shuffles(is_negative, "searching")):
                 if (left := end - watch.now()) <= least / 2:
                     break
                 if number not in unproved:

@@ -93,10 +93,10 @@ def examine(
         k = checked["k"] or topology.default_k
         cycles = topology.cycles(k, checked["budget"])
         found = Inspection(topology.nodes, topology.links, k, len(cycles))
-        if network.hostile is None and topology.links:
+        if network.is_negative is None and topology.links:
             return found
-        hostile = np.zeros(0, bool) if topology.given is None else topology.given
-        found = _with_balance(found, network, census(cycles, hostile))
+        is_negative = np.zeros(0, bool) if topology.given is None else topology.given
+        found = _with_balance(found, network, census(cycles, is_negative))
         if not frustration and not shuffles:
             return found
 
@@ -105,7 +105,7 @@ def examine(
         with watching() as watch:
             work = Examination(watch, status, seed, shuffles, seconds)
             best = work.best_split(network) if frustration else None
-            shuffled = work.compare(topology, hostile, cycles)
+            shuffled = work.compare(topology, is_negative, cycles)
     if watch.interrupted:
         checks.warn("stopped by Ctrl-C: the result is what was found so far")
     found = replace(found, frustration_index=work.index, _best=best)
@@ -117,7 +117,7 @@ def _with_balance(found: Inspection, network: Network, counts: Array) -> Inspect
     split = None if frustrated else Split.balanced(network)
     return replace(
         found,
-        negative=0 if network.hostile is None else int(network.hostile.sum()),
+        negative=0 if network.is_negative is None else int(network.is_negative.sum()),
         cycles_by_negatives=counts.tolist(),
         frustrated_fraction=frustrated / found.cycles if found.cycles else None,
         frozen=not frustrated,

@@ -10,7 +10,7 @@ from triadyn.balance.factions import Split
 from triadyn.balance.placing import placed
 from triadyn.plots.canvas import or_new
 from triadyn.plots.layout import LABELLED_NODES
-from triadyn.plots.style import FRIENDLY, HOSTILE
+from triadyn.plots.style import NEGATIVE_STYLE, POSITIVE_STYLE
 
 SIZE = (12, 6)
 _MOST_LINES = 20_000  # in one half; more would only make it solid
@@ -48,10 +48,10 @@ def draw(ax: Axes | None, split: Split, index: str) -> Axes:
     return ax
 
 
-def _draw_links(ax: Axes, segments: Array, hostile: Array) -> None:
+def _draw_links(ax: Axes, segments: Array, is_negative: Array) -> None:
     ink = np.linalg.norm(segments[:, 0] - segments[:, 1], axis=1).sum() + 1
     width = float(np.clip(18 / np.sqrt(ink), 0.7, 2.2))
-    for chosen, stroke in ((~hostile, FRIENDLY), (hostile, HOSTILE)):
+    for chosen, stroke in ((~is_negative, POSITIVE_STYLE), (is_negative, NEGATIVE_STYLE)):
         lines = LineCollection(
             list(segments[chosen]), colors=stroke.colour, linewidths=width * stroke.width
         )
@@ -97,6 +97,6 @@ def _legend(ax: Axes, sides: Array) -> None:
         for (marker, fill), size in zip(_MARKS, sizes, strict=True)
     ] + [
         Line2D([], [], color=stroke.colour, lw=2.5 * stroke.width, label=label)
-        for stroke, label in ((FRIENDLY, "friendly"), (HOSTILE, "hostile"))
+        for stroke, label in ((POSITIVE_STYLE, "friendly"), (NEGATIVE_STYLE, "hostile"))
     ]
     ax.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False)

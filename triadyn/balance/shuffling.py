@@ -18,9 +18,9 @@ NULL_MODEL = (
 )
 
 
-def shuffled_signs(hostile: Array, seed: int, shuffles: int) -> Iterator[Array]:
+def shuffled_signs(is_negative: Array, seed: int, shuffles: int) -> Iterator[Array]:
     rng = stream(f"shuffles {seed}")
-    return (rng.permutation(hostile) for _ in range(shuffles))
+    return (rng.permutation(is_negative) for _ in range(shuffles))
 
 
 def _p_value(as_extreme: Array) -> float:
@@ -103,9 +103,9 @@ class Shuffled(Displayed):
 
     @staticmethod
     def of(
-        hostile: Array, seed: int, observed: list[int], censuses: Array, index: Index | None
+        is_negative: Array, seed: int, observed: list[int], censuses: Array, index: Index | None
     ) -> "Shuffled":
-        expected = _expected_census(sum(observed), len(observed) - 1, hostile)
+        expected = _expected_census(sum(observed), len(observed) - 1, is_negative)
         rows = zip(observed, expected, censuses.T, strict=True)
         odd = sum(observed[1::2]), sum(expected[1::2]), censuses[:, 1::2].sum(axis=1)
         counts = [Count.of(*row, two_sided=True) for row in rows]
@@ -133,8 +133,8 @@ class Shuffled(Displayed):
         return lines
 
 
-def _expected_census(cycles: int, k: int, hostile: Array) -> list[float]:
+def _expected_census(cycles: int, k: int, is_negative: Array) -> list[float]:
     """A cycle's k signs are drawn from the links without replacement."""
-    links, negative = len(hostile), int(hostile.sum())
+    links, negative = len(is_negative), int(is_negative.sum())
     ways = (math.comb(negative, j) * math.comb(links - negative, k - j) for j in range(k + 1))
     return [cycles * each / max(math.comb(links, k), 1) for each in ways]

@@ -17,7 +17,7 @@ def impossible_flip(replay: Replay, model: Model) -> dict[str, Any]:
     log, graph, flip = replay.log, model.topology, replay.made
     cycles, link, picked = graph.cycles(model.k, model.budget), log.links[flip], log.picked[flip]
     through = np.flatnonzero((cycles == link).any(axis=1))
-    signs = np.where(replay.books.hostile[cycles[through]], -1, 1).tolist()
+    signs = np.where(replay.books.is_negative[cycles[through]], -1, 1).tolist()
     odd = [is_frustrated(each) for each in signs]
     attempts, change = log.flips.attempts, len(odd) - 2 * sum(odd)
     if link < 0:

@@ -132,7 +132,7 @@ def replay(
         pairwise([*cuts, made]), np.isin(cuts, log.flips.starts[:-1]), strict=True
     ):
         if is_new:
-            books.hostile[:], books.pattern[:] = start, first_patterns
+            books.is_negative[:], books.pattern[:] = start, first_patterns
         part = log.links[begin:end], log.picked[begin:end], notes[begin:end]
         if (done := begin + kernel.follow(tables, books, variant.habits.choice, *part)) < end:
             made = int(done)

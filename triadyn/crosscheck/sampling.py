@@ -102,10 +102,10 @@ class Sampler:
             began, graph = monotonic(), self._graph(model, seed, runs)
             count = 1 if model.draws_graphs else min(step, runs, _STATES_A_CALL // graph.links + 1)
             if model.positive is None:
-                hostile = np.tile(np.asarray(graph.given), (count, 1))
+                is_negative = np.tile(np.asarray(graph.given), (count, 1))
             else:
-                hostile = starts.random((count, graph.links)) >= model.positive
-            parts.append(_simulate(model, graph, variant, hostile, times, moves))
+                is_negative = starts.random((count, graph.links)) >= model.positive
+            parts.append(_simulate(model, graph, variant, is_negative, times, moves))
             runs, step = (
                 runs - count,
                 step * (8 if monotonic() - began < _SECONDS_A_CALL / 8 else 1),
@@ -134,26 +134,28 @@ def _simulate(
     model: Model,
     graph: Topology,
     variant: Variant,
-    hostile: Array,
+    is_negative: Array,
     times: Array,
     rng: np.random.Generator,
 ) -> Columns:
     tables, habits, links = variant.tables(model, graph), variant.habits, max(graph.links, 1)
     marks = np.array([attempts_by(time, graph.links) for time in times], np.int64)
     limit = attempts_by(model.time_limit, graph.links)
-    ends, seen = kernel.simulate(tables, hostile, (habits.clock, habits.choice), limit, marks, rng)
+    ends, seen = kernel.simulate(
+        tables, is_negative, (habits.clock, habits.choice), limit, marks, rng
+    )
     pairs, cycles = np.ascontiguousarray(graph.ends, np.int32), len(tables.cycles)
     return {
         "time": ends[:, 0] / links,
         "flips": ends[:, 1],
-        "negative": hostile.sum(axis=1),
+        "negative": is_negative.sum(axis=1),
         "largest": kernel.largest_clusters(
-            pairs, graph.nodes, tables.cycles, hostile, habits.clusters
+            pairs, graph.nodes, tables.cycles, is_negative, habits.clusters
         ),
         "frozen": ends[:, 2] > 0,
         "jammed": ends[:, 3] > 0,
-        "links": np.full(len(hostile), graph.links),
-        "cycles": np.full(len(hostile), cycles),
+        "links": np.full(len(is_negative), graph.links),
+        "cycles": np.full(len(is_negative), cycles),
         "negative_at": seen[:, :, 0] / links,
         "frustrated_at": seen[:, :, 1] / max(cycles, 1),
     }

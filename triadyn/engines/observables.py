@@ -18,13 +18,13 @@ if TYPE_CHECKING:
 class FinalState:
     """How a run ended, for a function of your own: as arrays, or as a graph."""
 
-    def __init__(self, topology: Topology, hostile: Array) -> None:
-        self._topology, self._hostile = topology, hostile
+    def __init__(self, topology: Topology, is_negative: Array) -> None:
+        self._topology, self._is_negative = topology, is_negative
 
     @property
     def signs(self) -> Array:
         """+1 or -1 for each link."""
-        return np.where(self._hostile, -1, 1)
+        return np.where(self._is_negative, -1, 1)
 
     @property
     def ends(self) -> Array:
@@ -40,7 +40,7 @@ class FinalState:
 
     def graph(self) -> "nx.Graph":
         """A new networkx graph with a ``sign`` on each link. Much slower than the arrays."""
-        return self._topology.graph(self._hostile)
+        return self._topology.graph(self._is_negative)
 
 
 Observables = Mapping[str, Callable[[FinalState], float]]

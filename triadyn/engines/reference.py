@@ -31,7 +31,7 @@ class ReferenceEngine(Engine):
         state = State(signed, cycles, model.rule)
         events, attempts, flips = state.evolve(rng), 0, 0
 
-        def hostile_at(time: float) -> Array:
+        def is_negative_at(time: float) -> Array:
             nonlocal attempts, flips
             for event in islice(events, attempts_by(time, graph.links) - attempts):
                 attempts, flips = event.attempt, flips + (event.link is not None)
@@ -41,9 +41,9 @@ class ReferenceEngine(Engine):
 
         negative_at, census_at = [], []
         for time in request.times:
-            negative_at.append(hostile_at(time).sum())
+            negative_at.append(is_negative_at(time).sum())
             census_at.append(census(state.graph, cycles, model.k))
-        hostile, frozen = hostile_at(model.time_limit), state.is_frozen()
+        is_negative, frozen = is_negative_at(model.time_limit), state.is_frozen()
         sizes = np.array(cluster_sizes(state.graph), np.int64)
         on_faces = frozen and not model.draws_graphs and graph.torus and graph.torus.k == model.k
         twists = sector(state.graph) if on_faces else None
@@ -54,19 +54,19 @@ class ReferenceEngine(Engine):
             jammed=state.is_jammed(),
             attempts=attempts,
             flips=flips,
-            negative=hostile.sum(),
+            negative=is_negative.sum(),
             largest=sizes.max(initial=0),
             clusters=len(sizes),
             sum_squares=(sizes**2).sum(),
             two_factions=factions(state.graph) is not None,
-            changed=(hostile != graph.given).sum() if model.positive is None else -1,
+            changed=(is_negative != graph.given).sum() if model.positive is None else -1,
             sector=-1 if twists is None else twists,
         )
         return Batch(
             columns,
             np.array([negative_at], np.int64),
             np.array(census_at, np.int64).reshape(1, -1, model.k + 1),
-            states={start: hostile} if start in request.states else {},
+            states={start: is_negative} if start in request.states else {},
             cluster_sizes=sizes if request.cluster_sizes else sizes[:0],
         )
 

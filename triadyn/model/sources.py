@@ -64,7 +64,7 @@ def topology_of(network: Network) -> Topology:
     elif links == math.comb(nodes, 2) > 0:
         topology = _in_own_order(Complete(nodes, links), network, network.labels)
     else:
-        topology = Topology.of(nodes, network.ends, network.hostile)
+        topology = Topology.of(nodes, network.ends, network.is_negative)
         topology.labels = network.labels
     topology.network = network
     return topology
@@ -72,9 +72,9 @@ def topology_of(network: Network) -> Topology:
 
 def _in_own_order(whole: Topology, network: Network, labels: Sequence[Hashable]) -> Topology:
     whole.labels = labels
-    if network.hostile is not None:
+    if network.is_negative is not None:
         whole.given = np.empty(whole.links, bool)
-        whole.given[_places(whole, network)] = network.hostile
+        whole.given[_places(whole, network)] = network.is_negative
     return whole
 
 
@@ -82,7 +82,7 @@ def _part_of(whole: Topology, network: Network, labels: Sequence[Hashable]) -> T
     """Its links keep the caller's order, as those of any other graph do."""
     whole.labels, whole.network = labels, network
     part = Subgraph(whole, _places(whole, network))
-    part.given = network.hostile
+    part.given = network.is_negative
     return part
 
 

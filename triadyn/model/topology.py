@@ -147,8 +147,8 @@ class Topology:
 
         return self.network.graph() if self.network else nx.empty_graph(self.nodes)
 
-    def graph(self, hostile: Array | None = None) -> "nx.Graph":
-        """A new graph with the caller's labels, and with the signs `hostile` or the given ones."""
+    def graph(self, is_negative: Array | None = None) -> "nx.Graph":
+        """A new graph with the caller's labels, and with the signs `is_negative` or the given ones."""
         from triadyn.plots.signed_graph import SignedGraph
 
         check_graph_fits(f"{self.kind} of size {self.size}", self.nodes, self.links)
@@ -158,11 +158,14 @@ class Topology:
         if self.network:  # first, so that the links come in the caller's order
             there = set(map(frozenset, self.labelled(self.ends)))
             graph.add_edges_from(e for e in template.edges(data=True) if frozenset(e[:2]) in there)
-        links, hostile = self.labelled(self.ends), self.given if hostile is None else hostile
-        if hostile is None:
+        links, is_negative = (
+            self.labelled(self.ends),
+            self.given if is_negative is None else is_negative,
+        )
+        if is_negative is None:
             graph.add_edges_from(links)
         else:
-            signs = zip(links, np.where(hostile, -1, 1).tolist(), strict=True)
+            signs = zip(links, np.where(is_negative, -1, 1).tolist(), strict=True)
             graph.add_edges_from((u, v, {"sign": sign}) for (u, v), sign in signs)
         return graph
 

@@ -14,7 +14,7 @@ from fast.support.union_find import in_largest_cluster
 from refimpl.arrays import Array
 from refimpl.lattices import Lattice, lattice_of
 from triadyn.plots.layout import LABELLED_NODES, positions, site_positions, unwrapped
-from triadyn.plots.style import FRIENDLY, HOSTILE, OUTSIDE_CLUSTER
+from triadyn.plots.style import NEGATIVE_STYLE, OUTSIDE_CLUSTER, POSITIVE_STYLE
 
 FEW_NODES = 300  # with more, friendly links would only blur the hostile ones
 
@@ -23,9 +23,9 @@ def draw_graph(ax: Axes, graph: nx.Graph) -> None:
     lattice = lattice_of(graph)
     number = {label: i for i, label in enumerate(lattice[1] if lattice else graph)}
     ends = np.array([(number[u], number[v]) for u, v in graph.edges], np.int32).reshape(-1, 2)
-    hostile = np.array([sign < 0 for _, _, sign in graph.edges(data="sign")], bool)
+    is_negative = np.array([sign < 0 for _, _, sign in graph.edges(data="sign")], bool)
     if lattice:
-        draw_lattice(ax, lattice[0], ends, hostile)
+        draw_lattice(ax, lattice[0], ends, is_negative)
         return
     points = np.reshape(list(positions(graph).values()), (-1, 2))
     if len(graph) <= LABELLED_NODES:
@@ -33,20 +33,20 @@ def draw_graph(ax: Axes, graph: nx.Graph) -> None:
             box = {"color": "white", "pad": 1}
             text = ax.text(x, y, str(label), ha="center", va="center", parse_math=False)
             text.set(size=8, bbox=box, zorder=4)
-    _draw(ax, points, ends, hostile, lambda links: points[links])
+    _draw(ax, points, ends, is_negative, lambda links: points[links])
 
 
-def draw_lattice(ax: Axes, lattice: Lattice, ends: Array, hostile: Array) -> None:
+def draw_lattice(ax: Axes, lattice: Lattice, ends: Array, is_negative: Array) -> None:
     """No networkx graph is needed, however large the lattice."""
     points = site_positions(lattice, np.arange(lattice.sites))
-    _draw(ax, points, ends, hostile, partial(unwrapped, lattice))
+    _draw(ax, points, ends, is_negative, partial(unwrapped, lattice))
 
 
 def _draw(
-    ax: Axes, points: Array, links: Array, hostile: Array, place: Callable[[Array], Array]
+    ax: Axes, points: Array, links: Array, is_negative: Array, place: Callable[[Array], Array]
 ) -> None:
     """`points` are the nodes, and `place` turns links into segments."""
-    ends, segments = links[hostile], place(links[hostile])
+    ends, segments = links[is_negative], place(links[is_negative])
     in_largest = in_largest_cluster(ends, len(points))
     width = float(
         np.clip(170 / np.sqrt(len(points) + 1) * ax.bbox.width / ax.figure.dpi / 7, 0.13, 2.6)
@@ -55,10 +55,10 @@ def _draw(
         ax.scatter(points[:, 0], points[:, 1], s=2.3 * width, color="0.25", linewidths=0, zorder=3)
     legend = []
     if len(points) <= FEW_NODES:
-        look: dict[str, Any] = {"color": FRIENDLY.colour, "lw": FRIENDLY.width * width}
-        ax.add_collection(LineCollection(list(place(links[~hostile])), **look))
+        look: dict[str, Any] = {"color": POSITIVE_STYLE.colour, "lw": POSITIVE_STYLE.width * width}
+        ax.add_collection(LineCollection(list(place(links[~is_negative])), **look))
     for chosen, (colour, thick), label in (
-        (in_largest, HOSTILE, "largest cluster"),
+        (in_largest, NEGATIVE_STYLE, "largest cluster"),
         (~in_largest, OUTSIDE_CLUSTER, "other negative links"),
     ):
         # Lines broken by NaN draw many times faster than one object a link.

@@ -16,7 +16,7 @@ class Stroke(NamedTuple):
     width: float  # relative to a hostile link's
 
 
-HOSTILE = Stroke(VERMILION, 1)
+NEGATIVE_STYLE = Stroke(VERMILION, 1)
 OUTSIDE_CLUSTER = Stroke(GREY, 0.7)  # hostile too, where the largest cluster is set off
-FRIENDLY = Stroke("#6FAFD9", 0.3)
+POSITIVE_STYLE = Stroke("#6FAFD9", 0.3)
 JUST_FLIPPED = Stroke("#F5D33B", 3.6)

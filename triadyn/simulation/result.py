@@ -89,8 +89,8 @@ class Result(Displayed):
     @public
     def graph(self, run: int = 0) -> "nx.Graph":
         """The final state of a run, with your node labels and a ``sign`` on each link."""
-        topology, hostile = self._final(run)
-        return topology.graph(hostile)
+        topology, is_negative = self._final(run)
+        return topology.graph(is_negative)
 
     def igraph(self, run: int = 0) -> "ig.Graph":
         """`graph`, for igraph. Your labels are the vertex attribute ``name``."""

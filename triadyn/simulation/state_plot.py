@@ -20,11 +20,11 @@ def plot_state(state: Result | NetworkLike, *, run: int = 0, ax: Axes | None = N
     if not isinstance(state, Result):
         draw_graph(ax, as_network(state).signed_graph())
         return ax
-    (topology, hostile), lattice = state._final(run), state._model.topology.lattice
+    (topology, is_negative), lattice = state._final(run), state._model.topology.lattice
     if lattice:
-        draw_lattice(ax, lattice, topology.ends, hostile)
+        draw_lattice(ax, lattice, topology.ends, is_negative)
     else:
-        draw_graph(ax, topology.graph(hostile))
+        draw_graph(ax, topology.graph(is_negative))
     frozen, jammed, time = (state._runs[name][run] for name in ("frozen", "jammed", "time"))
     unended = "not frozen " if state._model.can_freeze else ""
     ending = "frozen " if frozen else "jammed " if jammed else unended

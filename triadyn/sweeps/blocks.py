@@ -82,11 +82,11 @@ def _tabulate(batch: Batch, start: int, seed: int, model: Model) -> dict[str, pa
     return {"clusters": _by_block("clusters", clusters), "masses": _by_block("masses", masses)}
 
 
-def _masses(torus: Torus, hostile: Array, rng: np.random.Generator) -> Array:
+def _masses(torus: Torus, is_negative: Array, rng: np.random.Generator) -> Array:
     """By radius: the boxes, their mass, the discs, their mass."""
     samples = min(BOXES, torus.width // 2)
-    boxes = geometry.box_mass(torus, hostile, rng.integers(torus.sites, size=samples))
-    discs = geometry.cluster_mass(torus, hostile, rng.random(DISCS))
+    boxes = geometry.box_mass(torus, is_negative, rng.integers(torus.sites, size=samples))
+    discs = geometry.cluster_mass(torus, is_negative, rng.random(DISCS))
     of_discs = (0, 0) if discs is None else (DISCS, discs)
     return np.array(np.broadcast_arrays(samples, boxes, *of_discs))
 

@@ -16,13 +16,13 @@ from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 from PIL import Image
 
-from triadyn.plots.style import FRIENDLY, FRUSTRATED, HOSTILE, JUST_FLIPPED
+from triadyn.plots.style import FRUSTRATED, JUST_FLIPPED, NEGATIVE_STYLE, POSITIVE_STYLE
 from triadyn.teaching.reel import Frame, Reel
 from triadyn.teaching.scene import Scene, scene_of, shrinkage
 from triadyn.teaching.stage import Stage
 
 _FRAME_MS, _LAST_FRAME_MS = 330, 2500
-_STROKES = {"just flipped": JUST_FLIPPED, "friendly": FRIENDLY, "hostile": HOSTILE}
+_STROKES = {"just flipped": JUST_FLIPPED, "friendly": POSITIVE_STYLE, "hostile": NEGATIVE_STYLE}
 _WIDTH = 3  # of a hostile link, where there is room
 
 
@@ -79,7 +79,7 @@ def _picture(canvas: FigureCanvasAgg, artists: Sequence[Artist]) -> Image.Image:
 class _Panel:
     def __init__(self, top: Axes, chart: Axes, scene: Scene, reel: Reel, frames: list[Frame]):
         self.scene, self.reel, self.frames = scene, reel, frames
-        self.hostile, self.frustrated = set[int](), set[int]()
+        self.is_negative, self.frustrated = set[int](), set[int]()
         points, shrink = np.array(scene.points), shrinkage(scene)
         corners = points[scene.polygons] if scene.polygons else np.empty((0, 1, 2))
         centres = corners.mean(axis=1, keepdims=True)
@@ -125,12 +125,12 @@ class _Panel:
 
     def _apply(self, i: int) -> None:
         frame = self.frames[i]
-        self.hostile ^= set(frame.links_changed)
+        self.is_negative ^= set(frame.links_changed)
         self.frustrated ^= set(frame.cycles_changed)
         self.shading.set_verts(list(self.polygons[sorted(self.frustrated)]))
         members: dict[str, set[Any]] = {
-            "friendly": set(range(len(self.reel.stage.links))) - self.hostile,
-            "hostile": self.hostile,
+            "friendly": set(range(len(self.reel.stage.links))) - self.is_negative,
+            "hostile": self.is_negative,
             "just flipped": {frame.link},
         }
         for name, lines in self.lines.items():

@@ -113,5 +113,5 @@ def _graph_data(stage: Stage) -> dict[str, Any]:
         "labels": scene.labels,
         "unit": scene.unit,
         "shrink": shrinkage(scene),
-        "given": bits(stage.hostile) if stage.model.positive is None else None,
+        "given": bits(stage.is_negative) if stage.model.positive is None else None,
     }

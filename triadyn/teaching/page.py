@@ -51,11 +51,11 @@ def page_data(
             }
             for board, threshold in zip(boards, thresholds, strict=True)
         ],
-        "first": {"size": model.size, "hostile": bits(stage.hostile), "kept": _kept(stage)},
+        "first": {"size": model.size, "hostile": bits(stage.is_negative), "kept": _kept(stage)},
         "style": {
-            "hostile": style.HOSTILE._asdict(),
+            "hostile": style.NEGATIVE_STYLE._asdict(),
             "outside": style.OUTSIDE_CLUSTER._asdict(),
-            "friendly": style.FRIENDLY._asdict(),
+            "friendly": style.POSITIVE_STYLE._asdict(),
             "flipped": style.JUST_FLIPPED._asdict(),
             "frustrated": style.FRUSTRATED,
             "labelledNodes": LABELLED_NODES,

@@ -86,7 +86,7 @@ class Reel:
         """The start, the state after each number of flips in `shown`, and the last."""
         stage, wanted = self.stage, {*shown, len(self.flips)}
         state = State(stage.start, stage.cycles, self.model.rule)
-        negative = np.flatnonzero(stage.hostile).tolist()
+        negative = np.flatnonzero(stage.is_negative).tolist()
         before, changed = set(state.frustrated), set[int]()
         counts = counted(len(negative), "hostile link"), counted(len(before), "frustrated cycle")
         caption = f"start: {', '.join(counts)}"

@@ -77,5 +77,5 @@ class Stage:
         return {frozenset(link): i for i, link in enumerate(self.links)}
 
     @property
-    def hostile(self) -> list[bool]:
+    def is_negative(self) -> list[bool]:
         return [self.start.edges[link]["sign"] < 0 for link in self.links]

@@ -27,24 +27,24 @@ class Chain:
     def __init__(self, size: int, p: float, rng: np.random.Generator) -> None:
         torus = Torus.named("triangular", size)
         self.sites, self.ends, self.seams = torus.sites, link_ends(torus), _seams(torus)
-        self.hostile, self.twist = np.zeros(torus.links, np.bool_), 0
+        self.is_negative, self.twist = np.zeros(torus.links, np.bool_), 0
         self._tie, self._rng = 1 - wall_weight(p), rng
 
     def update(self) -> None:
-        tied = (self._rng.random(len(self.hostile), np.float32) < self._tie) & ~self.hostile
+        tied = (self._rng.random(len(self.is_negative), np.float32) < self._tie) & ~self.is_negative
         root, crossed, windings = _join(np.flatnonzero(tied), self.ends, self.seams, self.sites)
         allowed = [t for t in range(4) if not any(_odd(t & w) for w in np.flatnonzero(windings))]
         self.twist = allowed[self._rng.integers(len(allowed))]
         coins = self._rng.integers(2, size=self.sites, dtype=np.uint8)
-        _redraw(self.hostile, self.ends, self.seams, coins[root], crossed, self.twist)
+        _redraw(self.is_negative, self.ends, self.seams, coins[root], crossed, self.twist)
 
     def sample(self, updates: int) -> pd.DataFrame:
         """A row an update, with the columns of a table of runs. The rows are correlated."""
         rows = []
         for _ in range(updates):
             self.update()
-            sizes = cluster_sizes(np.compress(self.hostile, self.ends, axis=0), self.sites)
-            rows.append((len(self.hostile), sizes.sum(), sizes.max(initial=0), self.twist == 0))
+            sizes = cluster_sizes(np.compress(self.is_negative, self.ends, axis=0), self.sites)
+            rows.append((len(self.is_negative), sizes.sum(), sizes.max(initial=0), self.twist == 0))
         return pd.DataFrame(rows, columns=["links", "negative", "largest", "two_factions"])
 
 
@@ -98,8 +98,10 @@ def _join(tied: Array, ends: Array, seams: Array, sites: int) -> tuple[Array, Ar
 
 @numba.njit(nogil=True)
 def _redraw(
-    hostile: Array, ends: Array, seams: Array, coins: Array, crossed: Array, twist: int
+    is_negative: Array, ends: Array, seams: Array, coins: Array, crossed: Array, twist: int
 ) -> None:
     for link in range(len(ends)):
         u, v = np.uint32(ends[link, 0]), np.uint32(ends[link, 1])
-        hostile[link] = coins[u] ^ coins[v] ^ _odd((crossed[u] ^ crossed[v] ^ seams[link]) & twist)
+        is_negative[link] = (
+            coins[u] ^ coins[v] ^ _odd((crossed[u] ^ crossed[v] ^ seams[link]) & twist)
+        )

@@ -45,7 +45,7 @@ def new_process(nodes):
 
 def list_is_kept(process, signs):
     negative = signs[np.triu_indices(len(signs), 1)] < 0
-    return make_list(process.candidates, process.matrix, Run(hostile=negative))
+    return make_list(process.candidates, process.matrix, Run(is_negative=negative))
 
 
 def listed_links(candidates):

@@ -28,22 +28,22 @@ def test_the_same_graph_as_the_reference_face_by_face(torus):
 
 
 def test_the_ends_of_the_negative_links(torus):
-    hostile = np.random.default_rng(1).random(torus.links) < 0.5
-    found = arrays.hostile_ends(hostile, torus.width, torus.height, torus.twist)
-    assert (found == arrays.link_ends(torus)[hostile]).all()
+    is_negative = np.random.default_rng(1).random(torus.links) < 0.5
+    found = arrays.negative_ends(is_negative, torus.width, torus.height, torus.twist)
+    assert (found == arrays.link_ends(torus)[is_negative]).all()
 
 
 def test_boxes_everywhere_hold_the_negative_share_of_their_links(torus):
-    hostile, r = np.random.default_rng(1).random(torus.links) < 0.3, geometry.radii(torus)
+    is_negative, r = np.random.default_rng(1).random(torus.links) < 0.3, geometry.radii(torus)
     links = 3 * r * (r + 1) / 2 if torus.k == 3 else 2 * r * (r + 1)
-    masses = geometry.box_mass(torus, hostile, np.arange(torus.sites))
-    assert masses / torus.sites == pytest.approx(hostile.mean() * links)
+    masses = geometry.box_mass(torus, is_negative, np.arange(torus.sites))
+    assert masses / torus.sites == pytest.approx(is_negative.mean() * links)
 
 
 def test_disc_masses_against_plain_distances(torus):
     graph = triadyn.random_signs(lattice_graph(torus), positive=0.55, rng=3)
     ends = arrays.link_ends(torus).tolist()
-    hostile = np.array([graph[u][v]["sign"] < 0 for u, v in ends])
+    is_negative = np.array([graph[u][v]["sign"] < 0 for u, v in ends])
     largest = set(map(frozenset, triadyn.clusters(graph)[0]))
     members = np.flatnonzero([frozenset(link) in largest for link in ends])
     sites, directions = np.divmod(members, len(torus.link_shapes))
@@ -58,4 +58,4 @@ def test_disc_masses_against_plain_distances(torus):
     distances = np.linalg.norm(middles[:, None] - images, axis=-1)
     expected = [(distances <= r + 1e-9).sum() for r in geometry.radii(torus)]
     picks = (np.arange(len(members)) + 0.5) / len(members)
-    assert geometry.cluster_mass(torus, hostile, picks).tolist() == expected
+    assert geometry.cluster_mass(torus, is_negative, picks).tolist() == expected

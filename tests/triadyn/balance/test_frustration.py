@@ -93,7 +93,7 @@ def test_bounds_hold_wherever_the_search_is_cut_off():
     for steps in (0, 1, 2, 3, 5, 8, 13, 21, 34, 55, 89):
         left = itertools.count(steps, -1)
         rng = np.random.default_rng(steps)
-        arrays = network.ends, network.hostile, 70
+        arrays = network.ends, network.is_negative, 70
         bounds, sides = search.search(*arrays, rng, lambda _, left=left: next(left) > 0)
         faction = set(itertools.compress(network.labels, sides))
         assert 1 <= bounds.lower <= index <= bounds.upper == len(violating_links(graph, faction))

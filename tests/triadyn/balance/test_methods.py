@@ -19,12 +19,12 @@ from triadyn.balance.frustration.reduction import Reduction, parts_of
 from triadyn.balance.frustration.weighted import Part, Weighted
 
 
-def drawn(seed, nodes, density, heaviest=1, hostile=0.5):
+def drawn(seed, nodes, density, heaviest=1, is_negative=0.5):
     rng = np.random.default_rng(seed)
     pairs = np.transpose(np.triu_indices(nodes, 1)).astype(np.int32)
     ends = pairs[(rng.random(len(pairs)) < density) | (np.arange(len(pairs)) == 0)]
     weights = rng.integers(heaviest, size=len(ends)) + 1
-    return Weighted(nodes, ends, rng.random(len(ends)) < hostile, weights)
+    return Weighted(nodes, ends, rng.random(len(ends)) < is_negative, weights)
 
 
 weighted = st.builds(
@@ -39,7 +39,7 @@ weighted = st.builds(
 
 def least(graph):
     splits = np.arange(2**graph.nodes)[:, None] >> np.arange(graph.nodes) & 1
-    violated = (splits[:, graph.ends[:, 0]] ^ splits[:, graph.ends[:, 1]]) != graph.hostile
+    violated = (splits[:, graph.ends[:, 0]] ^ splits[:, graph.ends[:, 1]]) != graph.is_negative
     return (violated @ graph.weights).min()
 
 
@@ -93,7 +93,7 @@ def test_the_eigenvalue_gives_a_lower_bound(graph, seed):
 
 
 def test_the_eigenvalue_bound_is_tight_for_mutual_enemies():
-    part = whole(drawn(0, 40, 1, hostile=1))
+    part = whole(drawn(0, 40, 1, is_negative=1))
     list(bound_by_eigenvalue(part, np.random.default_rng(0)))
     assert part.lower == 2 * (20 * 19 // 2)
 
@@ -105,7 +105,7 @@ def test_cycles_are_frustrated_and_any_amounts_give_a_bound(graph, seed, scale):
     assert (len(found.sizes) > 0) == (least(graph) > 0)
     for links in np.split(found.links, found.sizes.cumsum())[:-1]:
         assert len(nx.find_cycle(nx.Graph(graph.ends[links].tolist()))) == len(links)
-        assert graph.hostile[links].sum() % 2
+        assert graph.is_negative[links].sum() % 2
     found.amounts[:] = scale * np.random.default_rng(seed).normal(size=len(found.sizes))
     assert found.bound(graph) <= least(graph) * UNIT
 

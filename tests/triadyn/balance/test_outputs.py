@@ -67,10 +67,10 @@ def test_so_is_a_name_that_the_file_cannot_hold(tmp_path, monkeypatch):
 def test_the_picture_sorts_the_links_by_sign_and_violation(graph):
     found = triadyn.inspect(triadyn.random_signs(graph, rng=1), frustration=True)
     lines = [each for each in found.plot(new_axes()).collections if hasattr(each, "get_segments")]
-    hostile = sum(sign < 0 for *_, sign in found.violating_links)
-    friendly = len(found.violating_links) - hostile
-    agreeing = [found.links - found.negative - friendly, found.negative - hostile]
-    assert [len(each.get_segments()) for each in lines] == [*agreeing, friendly, hostile]
+    is_negative = sum(sign < 0 for *_, sign in found.violating_links)
+    friendly = len(found.violating_links) - is_negative
+    agreeing = [found.links - found.negative - friendly, found.negative - is_negative]
+    assert [len(each.get_segments()) for each in lines] == [*agreeing, friendly, is_negative]
 
 
 def test_a_picture_says_when_it_leaves_links_out(monkeypatch):

@@ -16,10 +16,10 @@ from triadyn.balance.shuffling import Index
 from triadyn.balance.stopping import Watch
 
 
-def diamond(hostile):
+def diamond(is_negative):
     graph = nx.diamond_graph()
     for number, (*_, link) in enumerate(graph.edges(data=True)):
-        link["sign"] = -1 if number in hostile else 1
+        link["sign"] = -1 if number in is_negative else 1
     return graph
 
 
@@ -28,7 +28,7 @@ def test_against_every_arrangement_of_the_signs():
     graph, shuffles = diamond((0, 2, 3)), 1000
     found = triadyn.inspect(graph, frustration=True, shuffles=shuffles, seconds=np.inf, rng=1)
     shuffled, index = found.shuffled, found.shuffled.frustration_index
-    every = [diamond(hostile) for hostile in itertools.combinations(range(5), 3)]
+    every = [diamond(is_negative) for is_negative in itertools.combinations(range(5), 3)]
     censuses = np.array([triadyn.census(each) for each in every])
     frustrated, indexes = censuses[:, 1::2].sum(axis=1), list(map(frustration_index, every))
     assert [c.expected for c in shuffled.cycles_by_negatives] == pytest.approx(censuses.mean(0))

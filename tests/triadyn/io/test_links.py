@@ -54,4 +54,4 @@ def test_weights_add_up_exactly_and_the_changes_are_told(kind):
 @pytest.mark.parametrize("name", ["sign", "Weight", "rating"])
 @pytest.mark.parametrize("value", [-1, -0.5, np.int8(-1), "-", "\u22121", "foe"])
 def test_signs_in_any_spelling(name, value):
-    assert as_network(nx.Graph([(0, 1, {name: value})])).hostile.tolist() == [True]
+    assert as_network(nx.Graph([(0, 1, {name: value})])).is_negative.tolist() == [True]

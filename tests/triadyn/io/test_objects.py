@@ -105,7 +105,7 @@ def test_labels_stay_the_callers():
 )
 def test_a_graph_is_not_left_without_signs_in_silence(graph, options):
     network, said = told(as_network, graph)
-    assert network.hostile is None
+    assert network.is_negative is None
     assert said.count("give sign=") == 1
     assert is_sample(as_network(graph, **options).graph())
     assert not told(as_network, graph, sign="none")[1]

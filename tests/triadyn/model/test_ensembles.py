@@ -50,10 +50,10 @@ def test_the_degree_is_the_mean():
 
 
 def test_a_function_may_give_signs_and_lattices():
-    def hostile(size, rng):
+    def is_negative(size, rng):
         return triadyn.random_signs(triadyn.dilute(triadyn.square(size), 0.9, rng=rng), positive=0)
 
-    result = triadyn.simulate(hostile, size=4, p=0.9, runs=5)
+    result = triadyn.simulate(is_negative, size=4, p=0.9, runs=5)
     assert (result.start, result.k, result.nodes, result.size) == ("given", 4, 16, 4)
     assert (result.flips.value, result.runs["cycles"].max() <= 16) == (0, True)
 

@@ -10,9 +10,9 @@ from triadyn.model.options import ModelOptions
 from triadyn.sweeps import manifest as manifests
 
 
-def wheel(*hostile):
+def wheel(*is_negative):
     graph = nx.wheel_graph(6)
-    nx.set_edge_attributes(graph, {e: -1 if e in hostile else 1 for e in graph.edges}, "sign")
+    nx.set_edge_attributes(graph, {e: -1 if e in is_negative else 1 for e in graph.edges}, "sign")
     return graph
 
 

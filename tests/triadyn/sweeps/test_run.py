@@ -169,17 +169,17 @@ def test_a_time_average_warns_of_a_drift_but_not_of_unfrozen_runs(tmp_path):
 def test_observables_are_columns_and_a_failure_loses_nothing(tmp_path):
     broken = [True]
 
-    def hostile(state):
+    def is_negative(state):
         if broken[0]:
             raise KeyError("x")
         return (state.signs < 0).sum()
 
     with pytest.raises(ValueError, match="'n' raised KeyError"):
-        triadyn.sweep(**BASE, observables={"n": hostile}, out=tmp_path)
+        triadyn.sweep(**BASE, observables={"n": is_negative}, out=tmp_path)
     broken[0] = False  # with no runs stored, the folder takes the mended function
-    runs = triadyn.sweep(**BASE, observables={"n": hostile}, out=tmp_path).runs
+    runs = triadyn.sweep(**BASE, observables={"n": is_negative}, out=tmp_path).runs
     assert (runs["n"] == runs["negative"]).all()
-    for other in (None, {"m": hostile}, {"n": lambda state: (state.signs > 0).sum()}):
+    for other in (None, {"m": is_negative}, {"n": lambda state: (state.signs > 0).sum()}):
         with pytest.raises(ValueError, match=r"holds a sweep with.* observable"):
             triadyn.sweep(**BASE, observables=other, out=tmp_path)
     assert_frame_equal(triadyn.open_sweep(tmp_path).runs, runs)

@@ -24,7 +24,7 @@ def press(browser, *keys):
     ActionChains(browser).send_keys(*keys).perform()
 
 
-def hostile(browser):
+def is_negative(browser):
     states = browser.execute_script("return panels.map((panel) => [...panel.run.hostile])")
     return [{link for link, bit in enumerate(state) if bit} for state in states]
 
@@ -43,7 +43,7 @@ def test_the_first_run_is_the_narrated_one_forth_and_back(browser, opened, frame
         for links, reel in zip(expected, reels, strict=True):
             for frame in reel[: index + 1]:
                 links ^= set(frame.links_changed)
-        return hostile(browser) == expected
+        return is_negative(browser) == expected
 
     assert texts(browser, ".panel h2") == ["p = 1/3", "p = 0.8"]
     for button, index in (("#step", 1), ("#step", 2), ("#back", 1)):
@@ -72,17 +72,17 @@ def test_a_tap_flips_a_link_and_a_step_marks_its_branch(browser, opened):
     ActionChains(browser).move_to_element_with_offset(
         *find(browser, "canvas"), x, y
     ).click().perform()
-    assert hostile(browser) == [{20}]
+    assert is_negative(browser) == [{20}]
     assert "0 → 2 frustrated" in texts(browser, ".caption")[0]
     assert texts(browser, ".arrow text") == ["1/3", "2/3", "1"]
     find(browser, ".track input")[0].send_keys(Keys.HOME)  # at p = 0 hostility only spreads
     find(browser, "#step")[0].click()
     assert texts(browser, ".arrow text") == ["0", "1", "1"]
     assert find(browser, ".taken") == find(browser, ".arrow")[1:2]
-    assert len(hostile(browser)[0]) == 2
+    assert len(is_negative(browser)[0]) == 2
     press(browser, Keys.LEFT, Keys.LEFT)
     find(browser, "canvas")[0].send_keys(Keys.DOWN, Keys.DOWN, Keys.ENTER)
-    assert hostile(browser) == [{1}]
+    assert is_negative(browser) == [{1}]
 
 
 def test_the_largest_lattice_freezes_on_the_ising_curve(browser, opened):

@@ -35,8 +35,8 @@ def exact_law(stage, attempts):
 
 def follows(states, law):
     """State by state, and by the number of hostile links, where a small bias adds up."""
-    hostile = np.bitwise_count(np.arange(len(law)))
-    return fits(states, law) and fits(hostile[states], np.bincount(hostile, law))
+    is_negative = np.bitwise_count(np.arange(len(law)))
+    return fits(states, law) and fits(is_negative[states], np.bincount(is_negative, law))
 
 
 def fits(values, law):

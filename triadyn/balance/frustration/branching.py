@@ -56,10 +56,10 @@ class Branching:
 
     def _divide(self, case: Case) -> Generator[float, None, list[Case]]:
         whole = self.part.graph
-        hostile, weights = whole.hostile.copy(), whole.weights.copy()
-        hostile[list(case.violated)] ^= True
+        is_negative, weights = whole.is_negative.copy(), whole.weights.copy()
+        is_negative[list(case.violated)] ^= True
         weights[case.fixed] = self.part.upper  # too dear to violate
-        graph = Weighted(whole.nodes, whole.ends, hostile, weights)
+        graph = Weighted(whole.nodes, whole.ends, is_negative, weights)
         group, sides = graph.joined_by(np.array(case.fixed, int))
         if not (free := whole.crossing(group)).any():  # a single split is left
             self.part.offer(sides)

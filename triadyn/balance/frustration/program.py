@@ -43,7 +43,7 @@ class Program:
         return Program(self.sizes[kept], links, self.amounts[kept], self.lengths)
 
     def frustrated_in(self, graph: Weighted) -> "Program":
-        return self._only(self._sums(graph.hostile) % 2 == 1)
+        return self._only(self._sums(graph.is_negative) % 2 == 1)
 
     def pruned(self) -> "Program":
         """Without the cycles that are unused and long."""
@@ -61,7 +61,7 @@ class Program:
         sizes, links, lengths = [self.sizes], [self.links], self.lengths.copy()
         toll, reach = _FIRST_TOLL / 2**effort, _FIRST_REACH * 3**effort
         while len(sources):
-            *found, done, steps = finder.search(graph.hostile, lengths, sources, toll, reach)
+            *found, done, steps = finder.search(graph.is_negative, lengths, sources, toll, reach)
             sizes.append(found[0])
             links.append(found[1])
             sources, program = sources[done:], None

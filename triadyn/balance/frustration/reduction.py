@@ -66,7 +66,7 @@ def parts_of(graph: Weighted) -> Iterator[Part]:
     for part in np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]:
         members = nodes[node_starts[part] : node_starts[part + 1]]
         own = links[link_starts[part] : link_starts[part + 1]]
-        arrays = place[graph.ends[own]], graph.hostile[own], graph.weights[own]
+        arrays = place[graph.ends[own]], graph.is_negative[own], graph.weights[own]
         yield Part(Weighted(len(members), *arrays), members)
 
 

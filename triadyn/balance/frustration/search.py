@@ -21,7 +21,7 @@ _TINY, _SMALL, _MEDIUM = 26, 64, 1200
 
 def search(
     ends: Array,
-    hostile: Array,
+    is_negative: Array,
     nodes: int,
     rng: np.random.Generator,
     go_on: Callable[[Bounds], bool],
@@ -30,8 +30,8 @@ def search(
 
     The steps do not depend on the clock, so a search that ends by itself is the same every time.
     """
-    graph = Weighted(nodes, ends, hostile, np.ones(len(ends), np.int64))
-    sides = follow(ends, hostile, nodes)[1]
+    graph = Weighted(nodes, ends, is_negative, np.ones(len(ends), np.int64))
+    sides = follow(ends, is_negative, nodes)[1]
     if not graph.cost(sides):
         return Bounds(0, 0), sides
     state = _Search(graph, rng)
@@ -50,7 +50,7 @@ class _Search:
     def __init__(self, graph: Weighted, rng: np.random.Generator) -> None:
         self._reduction, self._rng = Reduction(graph), rng
         self._parts: list[Part] = []
-        self._all_friends = int(graph.hostile.sum())
+        self._all_friends = int(graph.is_negative.sum())
         self._lower, self._upper = 0, self._all_friends
 
     @property
@@ -69,7 +69,7 @@ class _Search:
         while reduction.graph.nodes > _TINY and reduction.contract():
             yield
         self._lower = reduction.offset
-        self._upper = reduction.offset + int(reduction.graph.weights @ reduction.graph.hostile)
+        self._upper = reduction.offset + int(reduction.graph.weights @ reduction.graph.is_negative)
         yield
         tasks: list[tuple[float, int, Part, Steps]] = []
         for part in parts_of(reduction.graph):

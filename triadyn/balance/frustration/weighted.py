@@ -17,12 +17,12 @@ Steps = Iterator[float]  # the work of each, very roughly in nanoseconds
 class Weighted:
     nodes: int
     ends: Array
-    hostile: Array
+    is_negative: Array
     weights: Array  # what it costs to violate each link
 
     @property
     def signed(self) -> Array:
-        return np.where(self.hostile, -self.weights, self.weights)
+        return np.where(self.is_negative, -self.weights, self.weights)
 
     @cached_property
     def strengths(self) -> Array:
@@ -49,14 +49,14 @@ class Weighted:
         return sides[self.ends[:, 0]] != sides[self.ends[:, 1]]
 
     def violated(self, sides: Array) -> Array:
-        return self.crossing(sides) != self.hostile
+        return self.crossing(sides) != self.is_negative
 
     def cost(self, sides: Array) -> int:
         return int(self.weights @ self.violated(sides))
 
     def joined_by(self, links: Array) -> tuple[Array, Array]:
         """`follow`, for some of the links."""
-        return follow(self.ends[links], self.hostile[links], self.nodes)
+        return follow(self.ends[links], self.is_negative[links], self.nodes)
 
 
 class Part:

@@ -10,7 +10,7 @@ from refimpl.arrays import Array
 
 class Merged(NamedTuple):
     ends: Array
-    hostile: Array | None
+    is_negative: Array | None
     rows: Array  # the row that each link came from; -1 if from several
     repeats: int
     loops: int
@@ -32,7 +32,7 @@ def merge(ends: Array, nodes: int, weights: Array | None) -> Merged:
     earlier node to the later, sorted by the earlier node and then by first appearance.
 
     >>> merged = merge(np.array([[2, 1], [0, 2], [1, 2]]), 3, np.array([1.0, 1.0, -3.0]))
-    >>> merged.ends.tolist(), merged.hostile.tolist()
+    >>> merged.ends.tolist(), merged.is_negative.tolist()
     ([[0, 2], [1, 2]], [False, True])
     """
     low, high = np.minimum(*ends.T), np.maximum(*ends.T)

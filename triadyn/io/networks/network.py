@@ -27,15 +27,15 @@ class Network:
 
     labels: Sequence[Hashable]
     ends: Array  # the numbers of each link's two nodes
-    hostile: Array | None  # None without signs
+    is_negative: Array | None  # None without signs
     attributes: Data = field(default_factory=dict)  # of the whole graph
     node_data: Sequence[Data] = ()  # one for each node, or none
     link_data: Sequence[Data] = ()
 
     def signs(self) -> Array:
         """1 or -1 for each link, for work that cannot do without."""
-        if self.hostile is not None:
-            return np.where(self.hostile, -1, 1)
+        if self.is_negative is not None:
+            return np.where(self.is_negative, -1, 1)
         if len(self.ends):
             raise ValueError(
                 "the links have no signs: give them a column or attribute called sign, or name "
@@ -45,7 +45,7 @@ class Network:
 
     def links(self) -> Iterator[tuple[Hashable, Hashable, dict[Any, Any]]]:
         """The labels and the attributes of each link."""
-        signs = repeat(None) if self.hostile is None else self.signs().tolist()
+        signs = repeat(None) if self.is_negative is None else self.signs().tolist()
         given: Iterable[Data] = self.link_data or repeat({})
         for (u, v), sign, data in zip(self.ends.tolist(), signs, given, strict=False):
             yield self.labels[u], self.labels[v], {**data, "sign": sign} if sign else {**data}
@@ -84,7 +84,7 @@ def as_network(graph: NetworkLike, /, **reading: Unpack[ReadingOptions]) -> Netw
     return Network(
         listing.labels,
         links.ends,
-        links.hostile if len(links.ends) else None,
+        links.is_negative if len(links.ends) else None,
         dict(listing.attributes),
         [dict(data) for data in listing.node_data],
         [{} if row < 0 else dict(listing.link_data[row]) for row in rows],

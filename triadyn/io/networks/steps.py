@@ -73,7 +73,7 @@ def _listing(source: Any, reading: Reading) -> Listing:
 
 
 def _counts(listing: Listing, links: Merged) -> str:
-    signs = "no signs" if links.hostile is None else f"{links.hostile.sum()} negative"
+    signs = "no signs" if links.is_negative is None else f"{links.is_negative.sum()} negative"
     return f"{len(listing.labels)} nodes, {len(links.ends)} links, {signs}"
 
 
