@@ -12,7 +12,7 @@ from hypothesis import settings
 from hypothesis import strategies as st
 
 import triadyn
-from triadyn.crosscheck.compare import Law, Values, compare
+from triadyn.crosscheck.compare import Distribution, Values, compare
 
 ROOT = Path(__file__).parent.parent
 FALSE_ALARM = 1e-4  # of each comparison made through `agree`
@@ -55,8 +55,8 @@ def signs(graph):
 
 
 def agree(sample, law):
-    """Whether a sample follows a `Law`, or the law of another sample."""
-    law = law if isinstance(law, Law) else Law.of(law)
+    """Whether a sample follows a `Distribution`, or the law of another sample."""
+    law = law if isinstance(law, Distribution) else Distribution.of(law)
     return compare(Values.exactly(sample), law).p_value > FALSE_ALARM
 
 

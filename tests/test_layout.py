@@ -64,7 +64,7 @@ def test_imports_run_down_the_floors_with_no_circle():
     for module, line in {
         "triadyn.io.tables.runs": "def late():\n    from triadyn.model import options",
         "triadyn.engines.batch": "LATE = 'triadyn.engines.compiled:CompiledEngine'",
-        "triadyn.simulation.picture": "import triadyn.crosscheck.laws",
+        "triadyn.simulation.picture": "import triadyn.crosscheck.distributions",
     }.items():
         assert faults(sources | {module: f"{sources[module]}\n{line}"})
 

@@ -8,7 +8,12 @@ import pandas as pd
 
 import triadyn
 from triadyn.crosscheck.compare import Values, compare
-from triadyn.crosscheck.laws import OBSERVABLES, Laws, exact_laws, sampled_laws
+from triadyn.crosscheck.distributions import (
+    OBSERVABLES,
+    Distributions,
+    exact_distributions,
+    sampled_distributions,
+)
 from triadyn.crosscheck.report import FALSE_ALARM, MIN_ROWS
 from triadyn.model.description import make_model
 from validation import baseline
@@ -98,9 +103,11 @@ def _power(study: Study) -> None:
     pool, trials = (2000, 10) if study.quick else (200_000, 100)
     rng = np.random.default_rng(1)
     octahedron, lattice = nx.octahedral_graph(), triadyn.triangular(7)
-    exact = exact_laws(make_model(octahedron, p=0.6), np.inf)
+    exact = exact_distributions(make_model(octahedron, p=0.6), np.inf)
     assert exact
-    sampled = sampled_laws(triadyn.simulate(lattice, p=0.4625, runs=pool // 10, rng=1).runs)
+    sampled = sampled_distributions(
+        triadyn.simulate(lattice, p=0.4625, runs=pool // 10, rng=1).runs
+    )
     needed: dict[str, list[object]] = {"wrong model": list(FAULTS[1:])}
     alarms = []
     for name, graph, p, laws in (
@@ -121,7 +128,9 @@ def _power(study: Study) -> None:
     study.table("false_alarms", pd.DataFrame(alarms))
 
 
-def _rows_needed(pool: pd.DataFrame, laws: Laws, trials: int, rng: np.random.Generator) -> str:
+def _rows_needed(
+    pool: pd.DataFrame, laws: Distributions, trials: int, rng: np.random.Generator
+) -> str:
     """The first of 50, 100, 200, ... rows at which nine tables in ten are rejected."""
     rows = MIN_ROWS
     while rows <= len(pool) // 10:
@@ -131,7 +140,7 @@ def _rows_needed(pool: pd.DataFrame, laws: Laws, trials: int, rng: np.random.Gen
     return f"over {rows // 2}"
 
 
-def _p_value(pool: pd.DataFrame, rows: int, laws: Laws, rng: np.random.Generator) -> float:
+def _p_value(pool: pd.DataFrame, rows: int, laws: Distributions, rng: np.random.Generator) -> float:
     """Of a table drawn from the pool, corrected for its three columns."""
     table = pool.iloc[rng.choice(len(pool), rows, replace=False)]
     outcomes = (compare(Values.exactly(table[name]), laws[name]) for name in OBSERVABLES)

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 import triadyn
-from refimpl.theory.mean_field import stationary_negative_share
+from refimpl.theory.mean_field import stationary_negative_fraction
 from validation.study import Study, panels
 
 
 def stationary_share(k: int, p: float) -> float:
     """Of positive links, on a large graph."""
-    return 1 - stationary_negative_share(k, p)
+    return 1 - stationary_negative_fraction(k, p)
 
 
 def run(study: Study) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from refimpl.rules import Rule, is_frustrated
 
 
-def chance_to_flip_negative(negatives: int, k: int, p: float) -> float:
+def probability_to_flip_negative(negatives: int, k: int, p: float) -> float:
     """Probability that a frustrated k-cycle is repaired by flipping a negative link.
 
     Otherwise a positive link is flipped; a cycle that has none has no choice.
@@ -30,5 +30,5 @@ class Local(Rule):
         k, negatives = len(signs), signs.count(-1)
         if not is_frustrated(signs):
             return [0.0] * k
-        chance = chance_to_flip_negative(negatives, k, self.p)
+        chance = probability_to_flip_negative(negatives, k, self.p)
         return [chance / negatives if s < 0 else (1 - chance) / (k - negatives) for s in signs]

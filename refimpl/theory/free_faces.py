@@ -8,12 +8,12 @@ signs is +1, and that is the only tie between them.
 import math
 
 
-def frustrated_share(temperature: float, torus_faces: int | None = None) -> float:
+def frustrated_fraction(temperature: float, torus_faces: int | None = None) -> float:
     """The stationary share of frustrated faces: on a torus of so many, or else in the plane.
 
     The plane's value is also that of the infinite torus.
 
-    >>> round(frustrated_share(2), 6), round(frustrated_share(2, torus_faces=9), 6)
+    >>> round(frustrated_fraction(2), 6), round(frustrated_fraction(2, torus_faces=9), 6)
     (0.268941, 0.268124)
     """
     sign = math.tanh(1 / temperature)  # the mean sign of a free face

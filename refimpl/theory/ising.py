@@ -24,7 +24,7 @@ def coupling(p: float) -> float:
     return (math.log(2 * p) - math.log(1 - p)) / 2
 
 
-def wall_share(p: float) -> float:
+def wall_fraction(p: float) -> float:
     """The share of links that are walls in the infinite Ising model, for 0 < p < 1.
 
     Frozen states approach it up to `P_C`. Above, it is not their negative share.
@@ -37,7 +37,7 @@ def wall_share(p: float) -> float:
     The integrand has a pole at `P_C`, but the mean is a complete elliptic integral. So it is one
     over an arithmetic-geometric mean, which loses no accuracy there.
 
-    >>> [round(wall_share(p), 7) for p in (1 / 3, 0.4, P_C)]
+    >>> [round(wall_fraction(p), 7) for p in (1 / 3, 0.4, P_C)]
     [0.5, 0.3998042, 0.1666667]
     """
     up, down = 1 - p, 2 * p  # x = up / down; kept apart so that a small p cannot overflow

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 
-def stationary_negative_share(k: int, p: float) -> float:
+def stationary_negative_fraction(k: int, p: float) -> float:
     """Where the local rule takes the negative share, from a start with links of both signs.
 
     A frustrated cycle with j negative links loses 2p - 1 of them on average, or 1 if j = k. For
@@ -13,7 +13,7 @@ def stationary_negative_share(k: int, p: float) -> float:
 
         s^k = (1 - 2p) P(an odd number of the k links, but not all, are negative).
 
-    >>> round(stationary_negative_share(3, p=1 / 3), 12)
+    >>> round(stationary_negative_fraction(3, p=1 / 3), 12)
     0.5
     """
     if k % 2 == 0:

@@ -27,7 +27,7 @@ from refimpl.clock import attempts_by
 from refimpl.replay import replay
 from tests.fast.helpers import batch_of
 from tests.support import EFFORT, agree, signs
-from triadyn.crosscheck.compare import Law
+from triadyn.crosscheck.compare import Distribution
 from triadyn.engines.batch import Request, joined
 from triadyn.engines.choice import engine_for
 
@@ -161,10 +161,12 @@ def exact_distributions(model):
         "frozen": frozen[states],
         "jammed": (stopped & ~frozen)[states],
     }
-    found = {name: Law.of(values, probability[states]) for name, values in of_state.items()}
+    found = {
+        name: Distribution.of(values, probability[states]) for name, values in of_state.items()
+    }
     # A run that has not stopped before the last attempt makes them all.
     attempts = np.diff([0, *stopped_by[:-1], 1]).clip(min=0)
-    return found | {"attempts": Law.of(range(limit + 1), attempts)}
+    return found | {"attempts": Distribution.of(range(limit + 1), attempts)}
 
 
 def _differences(found, expected):

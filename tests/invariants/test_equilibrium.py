@@ -11,7 +11,7 @@ from refimpl.rules.heat_bath import HeatBath
 from tests.agreement.cases import Case
 from tests.agreement.support import sample
 from tests.support import agree, examples, graphs
-from triadyn.crosscheck.compare import Law
+from triadyn.crosscheck.compare import Distribution
 
 
 @examples(30)
@@ -46,7 +46,7 @@ def test_the_heat_bath_reaches_the_boltzmann_distribution(kernel, k, runs, too_h
     graph = triadyn.complete(5)
     cycles = chain.as_rows(graph, triadyn.k_cycles(graph, k))
     frustrated = chain.count_frustrated(np.arange(2**10), cycles)
-    boltzmann = Law.of(frustrated, np.exp(-2 * frustrated / 3))
+    boltzmann = Distribution.of(frustrated, np.exp(-2 * frustrated / 3))
     for temperature in (3, too_hot):
         options = {"k": k, "rule": "heat-bath", "temperature": temperature, "max_time": 40}
         found = sample(Case(graph, options).model().on_kernel(kernel), 1, runs)

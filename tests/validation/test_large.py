@@ -5,7 +5,7 @@ from scipy.signal import lfilter
 
 from fast.lattice.torus import face_links, loop_links
 from refimpl.lattices import Torus
-from refimpl.theory.ising import P_C, wall_share, wall_weight
+from refimpl.theory.ising import P_C, wall_fraction, wall_weight
 from validation.large import conjectures, critical, design, verdicts
 from validation.large.equilibrium import Chain
 from validation.large.resampled import Point, exponent, points, with_error
@@ -80,6 +80,6 @@ def test_a_planted_threshold_is_found(shift, expected):
 
 
 def test_a_planted_quench_exponent_is_found():
-    shares = {size: noisy(wall_share(P_C - 0.1 * size**-0.7), 1e-5) for size in design.LARGEST}
+    shares = {size: noisy(wall_fraction(P_C - 0.1 * size**-0.7), 1e-5) for size in design.LARGEST}
     gaps = {size: conjectures.matched_gap(share) for size, share in shares.items()}
     assert exponent(gaps, design.LARGEST)[0] == pytest.approx(-0.7, abs=1e-4)

@@ -12,7 +12,7 @@ from triadyn.balance.outputs import Outputs
 from triadyn.balance.result import Inspection
 from triadyn.balance.stopping import watching
 from triadyn.common import checks
-from triadyn.common.options import only, public, settled
+from triadyn.common.options import only, public, with_defaults
 from triadyn.common.progress import working
 from triadyn.io.networks.network import Network, NetworkLike, as_network
 from triadyn.io.networks.options import ReadingOptions
@@ -82,7 +82,7 @@ def examine(
     seconds = SECONDS if seconds is None else checks.duration("seconds", seconds)
     shuffles = 0 if shuffles is None else checks.integer("shuffles", shuffles, least=0)
     seed = seed_from(rng) if shuffles or rng is not None else 0
-    checked = settled(CycleOptions, options)
+    checked = with_defaults(CycleOptions, options)
     network = as_network(graph, **only(ReadingOptions, options))
     if frustration or shuffles:
         network.signs()

@@ -10,7 +10,7 @@ from triadyn.balance.factions import Factions, Split
 from triadyn.balance.shuffling import Shuffled
 from triadyn.common.display import Displayed
 from triadyn.common.options import public
-from triadyn.common.wording import spelled
+from triadyn.common.wording import spell_options
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -106,7 +106,11 @@ class Inspection(Displayed):
         lower, upper = self.frustration_index
         if lower == upper:
             return f"{upper} (proved)"
-        why = "interrupted" if self.interrupted else spelled("the time ran out: raise `seconds`")
+        why = (
+            "interrupted"
+            if self.interrupted
+            else spell_options("the time ran out: raise `seconds`")
+        )
         return f"at least {lower}, at most {upper}" + f" ({why})" * advice
 
 

@@ -12,7 +12,7 @@ import typer
 
 from triadyn.common.neighbours import check_neighbours
 from triadyn.common.progress import say
-from triadyn.common.wording import IN_SHELL, spelled
+from triadyn.common.wording import IN_SHELL, spell_options
 
 
 class _ToStderr(logging.Handler):
@@ -21,7 +21,7 @@ class _ToStderr(logging.Handler):
 
 
 def _say(message: str) -> None:
-    say(spelled(message))
+    say(spell_options(message))
 
 
 def execute(arguments: Sequence[str]) -> int:

@@ -3,11 +3,12 @@
 from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
-from triadyn.closed_forms import constants, shares
+from triadyn.closed_forms import constants
+from triadyn.closed_forms import fractions as shares
 from triadyn.closed_forms.prediction import Prediction
 from triadyn.common.display import Displayed
-from triadyn.common.options import declared, public
-from triadyn.common.wording import spelled
+from triadyn.common.options import declared_options, public
+from triadyn.common.wording import spell_options
 from triadyn.model.description import model_of_any_size
 from triadyn.model.options import RunOptions
 from triadyn.model.sources import GraphLike, is_named
@@ -16,11 +17,11 @@ _ANY_SIZE = 10**4  # stands in for an infinite one, while a topology checks its 
 
 # Each quantity's label, its closed form, and the rule that it is printed for if not for all.
 _QUANTITIES = {
-    "negative_fraction": ("negative share", shares.negative_share, None),
+    "negative_fraction": ("negative share", shares.predicted_negative_fraction, None),
     "p_c": ("p_c", constants.p_c, "local"),
     "coupling": ("Ising coupling", constants.coupling, "local"),
     "face_weights": ("face weights", constants.face_weights, "local"),
-    "frustrated_fraction": ("frustrated share", shares.frustrated_share, "heat-bath"),
+    "frustrated_fraction": ("frustrated share", shares.predicted_frustrated_fraction, "heat-bath"),
     "critical_temperature": ("critical temperature", constants.critical_temperature, "heat-bath"),
 }
 
@@ -90,7 +91,7 @@ def theory(graph: GraphLike, **options: Unpack[RunOptions[float]]) -> Theory:
     return Theory(
         **{name: each.value for name, each in found.items()},
         _described=described,
-        _found={name: replace(each, note=spelled(each.note)) for name, each in found.items()},
+        _found={name: replace(each, note=spell_options(each.note)) for name, each in found.items()},
     )
 
 
@@ -101,5 +102,5 @@ def _describe(graph: GraphLike, given: dict[str, Any]) -> dict[str, Any]:
     infinite = given.get("size") is None and is_named(graph, given)
     model = model_of_any_size(graph, **given | ({"size": _ANY_SIZE} if infinite else {}))
     described = model.describe() | ({"size": None} if infinite else {})
-    shown = {"topology", *declared(RunOptions)} - {"max_time"}
+    shown = {"topology", *declared_options(RunOptions)} - {"max_time"}
     return {name: value for name, value in described.items() if name in shown}

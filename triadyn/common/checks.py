@@ -8,7 +8,7 @@ from fractions import Fraction
 from numbers import Integral, Real
 from typing import Any
 
-from triadyn.common.wording import spelled
+from triadyn.common.wording import spell_options
 
 
 class TriadynWarning(UserWarning):
@@ -24,7 +24,7 @@ def warn(message: str) -> None:
     level, frame = 1, sys._getframe()
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("triadyn."):
         level, frame = level + 1, frame.f_back
-    warnings.warn(spelled(message), TriadynWarning, stacklevel=level)
+    warnings.warn(spell_options(message), TriadynWarning, stacklevel=level)
 
 
 def number(name: str, value: Any) -> float:
@@ -83,12 +83,12 @@ def rounded(value: float) -> float:
     return simple if abs(simple - value) <= 1e-13 * value else value
 
 
-def share(name: str, value: Any) -> float:
+def rounded_probability(name: str, value: Any) -> float:
     """A probability that may be a point of a sweep."""
     return rounded(probability(name, value))
 
 
-def amount(name: str, value: Any) -> float:
+def non_negative(name: str, value: Any) -> float:
     """A finite number, 0 or more, that may be a point of a sweep."""
     if (checked := duration(name, value)) == math.inf:
         raise ValueError(f"`{name}` must be finite")

@@ -19,7 +19,7 @@ _GROUPS, _MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 _TRIFLE = 2**20  # asking the system would cost more than a run on a tiny graph
 
 
-def room() -> Limit:
+def available_memory() -> Limit:
     """The tightest of the limits on this process, less what it holds already."""
     return min(_limits())
 
@@ -28,7 +28,7 @@ def copies_in_memory(what: str, needed: int, limit: Limit | None = None) -> int:
     """How many times `needed` bytes fit, here or within `limit`; an error if not once."""
     if needed < _TRIFLE and limit is None:
         return sys.maxsize
-    free, source = limit or room()
+    free, source = limit or available_memory()
     if needed > free:
         raise ValueError(
             f"{what} needs about {_gigabytes(needed)} of memory, and {source} leaves "

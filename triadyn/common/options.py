@@ -13,7 +13,7 @@ from typing import Any, ParamSpec, TypeVar, get_args, get_origin, get_type_hints
 
 from triadyn.common import typed
 from triadyn.common.progress import SILENT
-from triadyn.common.wording import spelled
+from triadyn.common.wording import spell_options
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -31,22 +31,22 @@ class Option:
 
 
 @functools.cache
-def declared(group: Any) -> dict[str, Option]:
+def declared_options(group: Any) -> dict[str, Option]:
     hints = get_type_hints(get_origin(group) or group, include_extras=True)
     return {name: hint.__metadata__[0] for name, hint in hints.items()}
 
 
-def settled(group: Any, given: Mapping[str, Any]) -> dict[str, Any]:
+def with_defaults(group: Any, given: Mapping[str, Any]) -> dict[str, Any]:
     """Every option of a group: checked if it is given, else its default."""
     return {
         name: option.default if given.get(name) is None else option.check(name, given[name])
-        for name, option in declared(group).items()
+        for name, option in declared_options(group).items()
     }
 
 
 def only(group: Any, options: Mapping[str, Any]) -> Any:
     """Those of the options that belong to a group, and are given."""
-    return {key: options[key] for key in declared(group) if options.get(key) is not None}
+    return {key: options[key] for key in declared_options(group) if options.get(key) is not None}
 
 
 def split_signature(
@@ -56,7 +56,7 @@ def split_signature(
     own = list(inspect.signature(function).parameters.values())
     if not own or own[-1].kind is not inspect.Parameter.VAR_KEYWORD:
         return own, {}
-    options = declared(get_args(own.pop().annotation)[0])
+    options = declared_options(get_args(own.pop().annotation)[0])
     named = {parameter.name for parameter in own}
     return own, {name: option for name, option in options.items() if name not in named}
 
@@ -79,7 +79,7 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
             return function(*arguments, **keywords)
         except (ValueError, TypeError) as error:
             if len(error.args) == 1 and isinstance(error.args[0], str):
-                error.args = (spelled(error.args[0]),)
+                error.args = (spell_options(error.args[0]),)
             raise
         finally:
             SILENT.reset(silent)
@@ -87,7 +87,7 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
     checked.__signature__ = signature  # type: ignore[attr-defined]
     if options:
         entries = (
-            f"{name}\n{textwrap.indent(textwrap.fill(spelled(option.help), 92), '    ')}"
+            f"{name}\n{textwrap.indent(textwrap.fill(spell_options(option.help), 92), '    ')}"
             for name, option in options.items()
         )
         heading = inspect.getdoc(function) or "", "", "Other Parameters", "----------------"

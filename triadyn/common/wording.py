@@ -13,7 +13,7 @@ _OPTION = re.compile(r"`([a-z][a-z_]*)(?:=([^`]+))?`( must)?")
 _LITERAL = re.compile(r"True|False|None|-?[\d.]+|[(\[{\"'].*")
 
 
-def spelled(message: str) -> str:
+def spell_options(message: str) -> str:
     """
     >>> spelled("raise `max_time`, or give `missing=drop`")
     'raise max_time=, or give missing="drop"'

@@ -53,7 +53,7 @@ class Values:
 
 
 @dataclass(frozen=True)
-class Law:
+class Distribution:
     """A distribution: exact, or that of a sample of `runs` runs."""
 
     support: Array  # rising
@@ -62,7 +62,7 @@ class Law:
     censored_at: float = math.inf  # larger values are counted as this one
 
     @classmethod
-    def of(cls, values: object, weights: Array | None = None) -> "Law":
+    def of(cls, values: object, weights: Array | None = None) -> "Distribution":
         support, position = np.unique(np.asarray(values, dtype=float), return_inverse=True)
         mass = np.bincount(position, weights)
         return cls(support, mass / mass.sum(), len(position) if weights is None else None)
@@ -91,7 +91,7 @@ class Outcome:
     p_value_of_mean: float
 
 
-def compare(values: Values, law: Law) -> Outcome:
+def compare(values: Values, law: Distribution) -> Outcome:
     """The p-value is Bonferroni's over the two tests, and errs on the large side."""
     values = values.capped(law.censored_at)
     mean, spread = float(values.middle.mean()), math.sqrt(law.variance)
@@ -100,7 +100,7 @@ def compare(values: Values, law: Law) -> Outcome:
     return Outcome(mean, law.mean, effect, distance, min(1, 2 * min(of_shape, of_mean)), of_mean)
 
 
-def compare_mean(mean: Values, error: float, runs: float, law: Law) -> Outcome:
+def compare_mean(mean: Values, error: float, runs: float, law: Distribution) -> Outcome:
     """For one mean with its standard error, from about so many `runs`.
 
     Under a skewed law a low mean comes with a low error. Hall's transformation of Student's t
@@ -124,7 +124,7 @@ def compare_mean(mean: Values, error: float, runs: float, law: Law) -> Outcome:
     return Outcome(value, law.mean, effect, math.nan, p_value, p_value)
 
 
-def _shape_test(values: Values, law: Law) -> tuple[float, float]:
+def _shape_test(values: Values, law: Distribution) -> tuple[float, float]:
     """How many values lie at or below each quantile: binomial, or Fisher's test between samples."""
     n = len(values.low)
     if law.runs is None:
@@ -147,7 +147,7 @@ def _shape_test(values: Values, law: Law) -> tuple[float, float]:
     return 2 * len(cuts) * float(min(too_few.min(), too_many.min())), float(distance)
 
 
-def _mean_test(values: Values, law: Law) -> float:
+def _mean_test(values: Values, law: Distribution) -> float:
     """A skewed law fools each estimate of the variance in one tail, so the larger is used."""
     n, others = len(values.low), law.runs or math.inf
     gap = max(0, values.low.mean() - law.mean, law.mean - values.high.mean())

@@ -4,7 +4,11 @@ import math
 from typing import Any
 
 from triadyn.crosscheck.compare import Outcome, Values, compare
-from triadyn.crosscheck.laws import Laws, exact_laws, sampled_laws
+from triadyn.crosscheck.distributions import (
+    Distributions,
+    exact_distributions,
+    sampled_distributions,
+)
 from triadyn.crosscheck.report import MIN_ROWS
 from triadyn.crosscheck.sampling import Sampler
 from triadyn.model.description import Model
@@ -45,7 +49,7 @@ class SelfTest:
         flips, attempts = trial.runs["flips"].mean(), trial.runs["time"].mean() * trial.links
         self._runs = runs or min(affordable_runs(model, flips, trial.links, attempts), _FAST_RUNS)
         self._ours = self._sample(self._runs)
-        self._compare_engines(exact_laws(self._model, trial.max_time), reference_runs)
+        self._compare_engines(exact_distributions(self._model, trial.max_time), reference_runs)
 
     def _trial(self) -> Result:
         model = self._model
@@ -58,7 +62,7 @@ class SelfTest:
         self.notes.append(f"runs do not freeze, so all are cut at time {self._model.max_time:g}")
         return self._sample(TRIAL_RUNS)
 
-    def _compare_engines(self, exact: Laws | None, reference_runs: int | None) -> None:
+    def _compare_engines(self, exact: Distributions | None, reference_runs: int | None) -> None:
         ours, samples = self._ours, {}
         for kernel in self._model.fast_kernels()[1:]:
             if ours.kernel == "complete" and ours.cycles > _FAST_CYCLES:
@@ -71,7 +75,7 @@ class SelfTest:
             samples[f"{ours.kernel} again"] = self._sample(self._runs)
             self.notes.append("no second engine ran, so the kernel is only compared with itself")
         for name, result in samples.items():
-            self._compare(name, result, ours.kernel, sampled_laws(ours.runs))
+            self._compare(name, result, ours.kernel, sampled_distributions(ours.runs))
         for name, result in ({ours.kernel: ours} | samples).items() if exact else ():
             self._compare(name, result, "exact", exact or {})
 
@@ -89,7 +93,7 @@ class SelfTest:
         limit = min(_REFERENCE_ATTEMPTS / fewest / links, ours.max_time)
         early = self._sample(fewest, kernel="reference", max_time=limit)
         fast = self._sample(min(self._runs, 10 * fewest), max_time=limit)
-        self._compare("reference", early, ours.kernel, sampled_laws(fast.runs))
+        self._compare("reference", early, ours.kernel, sampled_distributions(fast.runs))
         self.notes.append(f"the reference is slow here, so it is compared at time {limit:.3g}")
         return None
 
@@ -97,7 +101,7 @@ class SelfTest:
         model = self._model.changed(**changes).on_kernel(kernel or self._model.kernel)
         return self._sampler.result(model, runs)
 
-    def _compare(self, subject: str, result: Result, against: str, laws: Laws) -> None:
+    def _compare(self, subject: str, result: Result, against: str, laws: Distributions) -> None:
         for name in sorted(laws):
             outcome = compare(Values.exactly(result.runs[name]), laws[name])
             self.rows.append(as_row(subject, against, name, len(result.runs), outcome))

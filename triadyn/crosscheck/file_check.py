@@ -7,10 +7,10 @@ import numpy as np
 from scipy import stats
 
 from triadyn.common.progress import working
+from triadyn.crosscheck.distributions import Distributions, exact_distributions
 from triadyn.crosscheck.engines import TRIAL_RUNS, affordable_runs, as_row
 from triadyn.crosscheck.explaining import Explainer
 from triadyn.crosscheck.findings import Findings
-from triadyn.crosscheck.laws import Laws, exact_laws
 from triadyn.crosscheck.quantities import Evidence, Point
 from triadyn.crosscheck.report import FALSE_ALARM
 from triadyn.crosscheck.sampling import Sample, Sampler
@@ -49,10 +49,10 @@ class FileCheck:
             runs = min(runs, _MOST_VALUES // max(len(point.times), 1))
         return self._sampler.sample(model, runs, point.times)
 
-    def _exact_laws(self, point: Point) -> Laws:
+    def _exact_laws(self, point: Point) -> Distributions:
         if point.model.topology.links > _EXACT_LINKS or self.evidence.subject != "table":
             return {}
-        return exact_laws(point.model, point.model.time_limit) or {}
+        return exact_distributions(point.model, point.model.time_limit) or {}
 
     def rows(self) -> list[dict[str, Any]]:
         rows, evidence = [], self.evidence

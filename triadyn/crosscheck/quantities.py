@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from refimpl.arrays import Array
-from triadyn.crosscheck.compare import Law, Outcome, Values, compare, compare_mean
+from triadyn.crosscheck.compare import Distribution, Outcome, Values, compare, compare_mean
 from triadyn.crosscheck.reading import Source
 from triadyn.crosscheck.sampling import Sample
 from triadyn.crosscheck.variants import Columns
@@ -75,10 +75,12 @@ class Point:
             for each in self.quantities
         ]
 
-    def outcomes(self, sample: Sample, exact: dict[str, Law] | None = None) -> list[Outcome]:
+    def outcomes(
+        self, sample: Sample, exact: dict[str, Distribution] | None = None
+    ) -> list[Outcome]:
         outcomes = []
         for each, runs in zip(self.quantities, self.runs_behind(sample), strict=True):
-            laws = [Law.of(ours) for ours in each.readings(sample) if len(ours) > 1]
+            laws = [Distribution.of(ours) for ours in each.readings(sample) if len(ours) > 1]
             laws = [exact[each.exact]] if exact and each.exact in exact else laws
             theirs, runs = each.theirs(sample), max(runs, FEWEST_RUNS)
             found = (

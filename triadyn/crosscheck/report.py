@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from triadyn.common.options import public
-from triadyn.common.wording import spelled
+from triadyn.common.wording import spell_options
 from triadyn.engines.estimates import Estimate, as_json
 
 if TYPE_CHECKING:
@@ -97,7 +97,9 @@ class Check:
         if self.used:
             used = (a if a == b else f"{b} as {a}" for a, b in self.columns.items())
             lines.append(f"used: {', '.join(used)}")
-            mend = spelled(" (`columns` gives a column one of our names)") * bool(self.ignored)
+            mend = spell_options(" (`columns` gives a column one of our names)") * bool(
+                self.ignored
+            )
             lines.append(f"ignored: {', '.join(self.ignored) or 'no column'}{mend}")
         return lines
 

@@ -8,7 +8,7 @@ import pandas as pd
 from triadyn.common import checks, counts
 from triadyn.common.options import public
 from triadyn.common.progress import working
-from triadyn.common.wording import spelled
+from triadyn.common.wording import spell_options
 from triadyn.crosscheck import curves, logs, tables
 from triadyn.crosscheck.engines import SelfTest
 from triadyn.crosscheck.file_check import FileCheck
@@ -150,7 +150,7 @@ def _concluded(
         notes += findings.notes()
         found |= theirs.details(rows) | {
             "agree": None if found["agree"] and not theirs.is_enough else found["agree"],
-            "hints": [spelled(hint) for hint in findings.hints()],
+            "hints": [spell_options(hint) for hint in findings.hints()],
             "causes": list(dict.fromkeys(fit.cause for fit in findings.standing)),
             "fitted_p": findings.estimates.get("p"),
             "fitted_temperature": findings.estimates.get("temperature"),
@@ -163,7 +163,7 @@ def _concluded(
         p_value=corrected(table["p_value"].tolist()),
         false_alarm=FALSE_ALARM,
         comparisons=table,
-        notes=[spelled(note) for note in notes + (ours.notes if ours else [])],
+        notes=[spell_options(note) for note in notes + (ours.notes if ours else [])],
         seed=seed,
         geometry=_in_words(model, [point.model for point in points] or [model]),
         **found,

@@ -70,15 +70,15 @@ def mean(column: Any) -> Estimate | None:
     return jackknife(lambda value: value, np.asarray(column, dtype=float))
 
 
-def share(runs: Any, column: str) -> Array:
+def link_fraction(runs: Any, column: str) -> Array:
     """A count of links as a share of each run's links."""
     return np.asarray(runs[column] / np.maximum(runs["links"], 1), dtype=float)
 
 
 def summarise(runs: Any) -> dict[str, Estimate | None]:
     """Of a DataFrame or columns. Frozen, jammed and cut-off runs never share a final mean."""
-    frozen, negative = np.asarray(runs["frozen"]), share(runs, "negative")
-    p_inf, links = share(runs, "largest")[frozen], np.asarray(runs["links"][frozen], float)
+    frozen, negative = np.asarray(runs["frozen"]), link_fraction(runs, "negative")
+    p_inf, links = link_fraction(runs, "largest")[frozen], np.asarray(runs["links"][frozen], float)
     changed = np.asarray(runs.get("changed", np.full(len(frozen), -1)))
     return {
         "time": mean(runs["time"][frozen]),

@@ -10,7 +10,7 @@ from typing import Any
 from refimpl.rules import Rule
 from triadyn.common import checks
 from triadyn.common.memory import Limit, copies_in_memory
-from triadyn.common.options import settled
+from triadyn.common.options import with_defaults
 from triadyn.model import footprint, rules
 from triadyn.model.catalogue import TOPOLOGIES
 from triadyn.model.options import DESCRIBED, SWEPT, ModelOptions
@@ -176,7 +176,7 @@ def make_model(graph: GraphLike, /, **given: Any) -> Model:
 
 def model_of_any_size(graph: GraphLike, /, **given: Any) -> Model:
     """`make_model`, free of the limits on what can be simulated."""
-    options = settled(ModelOptions, given)
+    options = with_defaults(ModelOptions, given)
     rules.check_options(options)
     if options["average"] and options["max_time"] not in (None, options["average"][1]):
         raise ValueError("`average` sets the time limit: leave out `max_time`")

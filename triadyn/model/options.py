@@ -6,14 +6,14 @@ from typing import Annotated, Any, Generic, TypeVar
 
 from refimpl.rules import Rule
 from triadyn.common import checks, typed
-from triadyn.common.options import Option, declared
+from triadyn.common.options import Option, declared_options
 from triadyn.io.networks.options import ReadingOptions
 from triadyn.model.catalogue import RULES
 
 Number = TypeVar("Number")  # float, or `Numbers` where a command takes lists
 Numbers = float | Iterable[float]
 
-_share = partial(Option, check=checks.share, parse=typed.number, swept=True)
+_share = partial(Option, check=checks.rounded_probability, parse=typed.number, swept=True)
 
 
 def _rule(name: str, rule: Any) -> Any:
@@ -23,14 +23,14 @@ def _rule(name: str, rule: Any) -> Any:
 def _temperature(name: str, value: Any) -> float:
     if checks.number(name, value) <= 0:
         raise ValueError(f"`{name}` must be above 0, not {value:g}")
-    return checks.amount(name, value)
+    return checks.non_negative(name, value)
 
 
 def _window(name: str, value: Any) -> tuple[float, float]:
     ends = typed.window(name, value) if isinstance(value, str) else checks.listed(name, value)
     if len(ends) != 2:
         raise ValueError(f"`{name}` must be two times, from and to, not {value!r}")
-    first, last = (checks.amount(name, end) for end in ends)
+    first, last = (checks.non_negative(name, end) for end in ends)
     if first >= last:
         raise ValueError(f"`{name}` must end later than it starts, not at {last:g}")
     return first, last
@@ -112,7 +112,7 @@ class RunOptions(SystemOptions[Number], total=False):
     ]
     degree: Annotated[
         Number | None,
-        Option("The mean degree of a random graph.", checks.amount, typed.number, swept=True),
+        Option("The mean degree of a random graph.", checks.non_negative, typed.number, swept=True),
     ]
     rewire: Annotated[Number | None, _share("The chance that watts-strogatz rewires a link.")]
     max_time: Annotated[
@@ -147,8 +147,10 @@ class ModelOptions(RunOptions[Number], total=False):
 
 
 # These place a run in a sweep, name its random stream, and are columns of the table.
-SWEPT = tuple(name for name, option in declared(ModelOptions).items() if option.swept)
+SWEPT = tuple(name for name, option in declared_options(ModelOptions).items() if option.swept)
 # All but those that only say how to find the graph and its cycles.
 DESCRIBED = tuple(
-    name for name in declared(ModelOptions) if name not in (*declared(ReadingOptions), "budget")
+    name
+    for name in declared_options(ModelOptions)
+    if name not in (*declared_options(ReadingOptions), "budget")
 )

@@ -11,7 +11,7 @@ import numpy as np
 
 from refimpl.arrays import Array
 from refimpl.lattices import lattice_of
-from triadyn.common.options import only, settled
+from triadyn.common.options import only, with_defaults
 from triadyn.io.networks.network import Network, NetworkLike, as_network
 from triadyn.io.networks.options import ReadingOptions
 from triadyn.model.catalogue import OWN_FUNCTION, TOPOLOGIES, refuse_unused
@@ -27,7 +27,7 @@ def as_topology(graph: GraphLike, /, **given: Any) -> Topology:
     """Any options of the model may be given; those of the topology are used."""
     if isinstance(graph, Topology):
         return graph
-    reading, options = only(ReadingOptions, given), settled(ModelOptions, given)
+    reading, options = only(ReadingOptions, given), with_defaults(ModelOptions, given)
     if is_named(graph, options):
         what, entry = f"the {graph} topology", TOPOLOGIES[graph]
         for name in reading.keys() - {"encoding"}:  # that one also serves a command's other files

@@ -148,7 +148,7 @@ class Topology:
         return self.network.graph() if self.network else nx.empty_graph(self.nodes)
 
     def graph(self, is_negative: Array | None = None) -> "nx.Graph":
-        """A new graph with the caller's labels, and with the signs `is_negative` or the given ones."""
+        """Return a new graph with the caller's labels, and with these signs or the given ones."""
         from triadyn.plots.signed_graph import SignedGraph
 
         check_graph_fits(f"{self.kind} of size {self.size}", self.nodes, self.links)

@@ -10,7 +10,7 @@ from refimpl import graphs
 from refimpl.lattices import Lattice
 from triadyn.common import checks
 from triadyn.common.memory import check_graph_fits
-from triadyn.common.options import public, settled
+from triadyn.common.options import public, with_defaults
 from triadyn.io.networks.network import NetworkLike, as_network
 from triadyn.io.networks.options import ReadingOptions
 from triadyn.model.options import SystemOptions
@@ -18,7 +18,7 @@ from triadyn.model.seeds import Seed
 
 
 def _lattice(kind: str, size: int, boundary: str | None) -> nx.Graph:
-    checked = settled(SystemOptions, {"boundary": boundary})["boundary"]
+    checked = with_defaults(SystemOptions, {"boundary": boundary})["boundary"]
     lattice = Lattice.named(kind, checks.integer("size", size, least=1), checked)
     check_graph_fits(f"{kind} of size {size}", lattice.sites, lattice.links)
     return graphs.lattice_graph(lattice)

@@ -11,7 +11,7 @@ from refimpl import clusters as clustering
 from refimpl.cycles import Cycle, Link
 from refimpl.dynamics import Event, State
 from refimpl.lattices import lattice_of
-from triadyn.common.options import only, public, settled
+from triadyn.common.options import only, public, with_defaults
 from triadyn.io.networks.network import NetworkLike, as_network
 from triadyn.io.networks.options import ReadingOptions
 from triadyn.model.options import CycleOptions, RuleOptions, SearchOptions
@@ -22,7 +22,7 @@ from triadyn.model.seeds import Seed
 def _cycles(
     graph: NetworkLike, k: int | None, options: Mapping[str, Any], signed: bool = True
 ) -> tuple[nx.Graph, list[Cycle], int]:
-    checked = settled(CycleOptions, {**options, "k": k})
+    checked = with_defaults(CycleOptions, {**options, "k": k})
     network = as_network(graph, **only(ReadingOptions, options))
     simple = network.signed_graph() if signed else network.graph()
     k = checked["k"] or (lattice[0].k if (lattice := lattice_of(simple)) else 3)
@@ -108,4 +108,4 @@ def events(
     rng = np.random.default_rng(rng)
     if not nx.get_edge_attributes(start, "sign"):
         start = graphs.random_signs(start, 0.5, rng)
-    return State(start, found, make_rule(settled(RuleOptions, options), k)).evolve(rng)
+    return State(start, found, make_rule(with_defaults(RuleOptions, options), k)).evolve(rng)

@@ -13,8 +13,8 @@ import pandas as pd
 
 from triadyn.common import checks
 from triadyn.common.display import Displayed
-from triadyn.common.options import public, settled
-from triadyn.common.wording import spelled
+from triadyn.common.options import public, with_defaults
+from triadyn.common.wording import spell_options
 from triadyn.engines.estimates import as_json, estimate
 from triadyn.io.output import PathLike
 from triadyn.model.seeds import Seed, seed_from
@@ -105,7 +105,7 @@ def analyse(
     """
     over = None if over is None else checks.one_of(*AXES)("over", over)
     resamples, seed = checks.integer("resamples", resamples, least=50), seed_from(rng)
-    selection = select(data, (clusters, masses), over, sizes, settled(Picked, picked))
+    selection = select(data, (clusters, masses), over, sizes, with_defaults(Picked, picked))
     over, generator = selection.subject.over, np.random.default_rng(seed)
     at = None if at is None else AXES[over].check("at", at)
     if window is not None:
@@ -133,6 +133,6 @@ def analyse(
         estimates={name: estimate(fit["value"], fit["error"]) for name, fit in fits.iterrows()},
         reasons=fits["reason"].dropna().to_dict(),
         tables=tables,
-        notes=list(map(spelled, notes)),
+        notes=list(map(spell_options, notes)),
         seed=seed,
     )

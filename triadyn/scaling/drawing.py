@@ -8,7 +8,7 @@ from matplotlib import colormaps, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 
-from triadyn.closed_forms.shares import negative_share_curve
+from triadyn.closed_forms.fractions import negative_fraction_curve
 from triadyn.engines.estimates import Estimate
 from triadyn.plots.style import BLUE, GREEN, GREY, VERMILION
 from triadyn.scaling.findings import Findings
@@ -120,13 +120,13 @@ def against_option(name: str, ax: Axes, analysis: Findings, published: Published
         _plain_numbers(ax.yaxis)
 
 
-def negative_share(ax: Axes, analysis: Findings, published: Published) -> None:
+def predicted_negative_fraction(ax: Axes, analysis: Findings, published: Published) -> None:
     subject, averaged = analysis.subject, "stationary_negative_fraction"
     name = averaged if averaged in analysis.tables["points"] else "negative_fraction"
     against_option(name, ax, analysis, published)
     if subject.described:
         drawn, of = _points(analysis, name)["x"], "frozen" if subject.frozen else "stationary"
-        p, share = negative_share_curve(subject.described, drawn.min(), drawn.max(), of)
+        p, share = negative_fraction_curve(subject.described, drawn.min(), drawn.max(), of)
         if np.isfinite(share).sum() > 1:
             ax.plot(p, share, color=VERMILION, label="theory, infinite size")
 

@@ -31,7 +31,9 @@ FIGURES = {
         partial(against_option, "susceptibility"),
         "The susceptibility chi, the variance of P_inf times the links. It peaks near a threshold.",
     ),
-    "negative_fraction": Figure(drawing.negative_share, "The share of links that are negative."),
+    "negative_fraction": Figure(
+        drawing.predicted_negative_fraction, "The share of links that are negative."
+    ),
     "frustrated_fraction": Figure(
         partial(against_option, "stationary_frustrated_fraction"),
         "The share of cycles that are frustrated.",

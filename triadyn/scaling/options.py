@@ -4,10 +4,10 @@ from dataclasses import replace
 from typing import Annotated, Any, TypedDict
 
 from triadyn.common import checks
-from triadyn.common.options import Option, declared
+from triadyn.common.options import Option, declared_options
 from triadyn.model.options import SWEPT, ModelOptions, Numbers
 
-AXES = {name: declared(ModelOptions)[name] for name in SWEPT if name != "size"}
+AXES = {name: declared_options(ModelOptions)[name] for name in SWEPT if name != "size"}
 
 
 def _picking(name: str) -> Option:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from refimpl.arrays import Array
-from triadyn.common.wording import spelled
+from triadyn.common.wording import spell_options
 from triadyn.scaling import crossings, exponents, geometry
 from triadyn.scaling.fits import Fit, slopes
 from triadyn.scaling.replicas import Size, Undefined, estimate_of
@@ -57,7 +57,9 @@ class Quantities:
         try:
             replicas = self.fit("p_c").replicas
         except Undefined as reason:
-            raise Undefined(spelled(f"the threshold is unknown ({reason}); give `at`")) from None
+            raise Undefined(
+                spell_options(f"the threshold is unknown ({reason}); give `at`")
+            ) from None
         found = replicas[np.isfinite(replicas)]
         return np.where(np.isfinite(replicas), replicas, np.resize(found[::-1], len(replicas)))
 

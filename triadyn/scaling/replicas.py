@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from refimpl.arrays import Array
-from triadyn.engines.estimates import Estimate, binder, estimate, share, susceptibility
+from triadyn.engines.estimates import Estimate, binder, estimate, link_fraction, susceptibility
 
 MIN_RUNS = 10
 AVERAGES = ("stationary_negative_fraction", "stationary_frustrated_fraction")
@@ -108,10 +108,10 @@ def _fault(point: pd.DataFrame) -> str | None:
 
 
 def _quantities(point: pd.DataFrame, resamples: int, rng: np.random.Generator) -> dict[str, Array]:
-    p_inf = share(point, "largest")
+    p_inf = link_fraction(point, "largest")
     columns = {"first": p_inf, "second": p_inf**2, "fourth": p_inf**4}
     if "negative" in point:
-        columns["negative"] = share(point, "negative")
+        columns["negative"] = link_fraction(point, "negative")
     if "time" in point:
         columns |= {"time": point["time"], "time_squared": point["time"] ** 2.0}
     if {"clusters", "sum_squares"} <= set(point):

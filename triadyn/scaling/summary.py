@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import stats
 
 from triadyn.closed_forms import constants
-from triadyn.common.wording import spelled
+from triadyn.common.wording import spell_options
 from triadyn.engines.estimates import Estimate
 from triadyn.scaling.findings import Findings
 from triadyn.scaling.subject import listed
@@ -75,10 +75,12 @@ def conclusion(analysis: Findings) -> list[str]:
     symbol, crossing = analysis.subject.threshold, analysis.estimates["p_c_crossing"]
     if (threshold := analysis.threshold) is None:
         if analysis.tables["outcomes"][analysis.over].nunique() == 1:
-            return [spelled("No option varies, so no threshold can be found: `at` fixes one.")]
+            return [
+                spell_options("No option varies, so no threshold can be found: `at` fixes one.")
+            ]
         return [
             f"No percolation threshold in {analysis.over} was found: {analysis.reasons['p_c']}.",
-            spelled("The exponents need one: `at` fixes it, if you know it."),
+            spell_options("The exponents need one: `at` fixes it, if you know it."),
         ]
     fits = analysis.tables["fits"].set_index("name")
     if fits.loc["p_c", "window"] == "fixed":

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from triadyn.common.memory import check_graph_fits, copies_in_memory
-from triadyn.common.options import settled
+from triadyn.common.options import with_defaults
 from triadyn.model.options import ModelOptions
 from triadyn.model.sources import GraphLike, as_topology
 from triadyn.model.topology import Topology
@@ -22,7 +22,7 @@ def topology_for(
         from triadyn.io.networks.write import check_labels
 
         check_labels(topology.labels, saved)
-        links = topology.links_held(settled(ModelOptions, options)["keep"])
+        links = topology.links_held(with_defaults(ModelOptions, options)["keep"])
         check_graph_fits(f"for `save_graph`, {what}", topology.nodes, links)
     if drawn and topology.lattice:
         copies_in_memory(f"for `plot`, {what}", topology.links * _BYTES_PER_DRAWN_LINK)

@@ -7,12 +7,15 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from refimpl.arrays import Array
+from triadyn.closed_forms.fractions import (
+    predicted_frustrated_fraction,
+    predicted_negative_fraction,
+)
 from triadyn.closed_forms.prediction import Prediction
-from triadyn.closed_forms.shares import frustrated_share, negative_share
 from triadyn.common import checks, counts
 from triadyn.common.display import Displayed
 from triadyn.common.options import public
-from triadyn.common.wording import spelled
+from triadyn.common.wording import spell_options
 from triadyn.engines.batch import Columns, Request
 from triadyn.engines.choice import engine_for
 from triadyn.engines.estimates import Estimate, as_json
@@ -158,7 +161,7 @@ class Result(Displayed):
             for name, label in _LABELS.items():
                 yield label, getattr(self, name)
                 if name == "negative_fraction":
-                    yield from self._in_theory(negative_share, "frozen")
+                    yield from self._in_theory(predicted_negative_fraction, "frozen")
             if self.changed:
                 yield "links changed", self.changed
                 yield "  to two factions", self.changed_to_factions or "no run ends so"
@@ -167,15 +170,18 @@ class Result(Displayed):
         if self.average:
             yield "time average", "from {:g} to {:g}, over all runs".format(*self.average)
             yield "  negative share", self.stationary_negative_fraction
-            yield from self._in_theory(negative_share, "stationary")
+            yield from self._in_theory(predicted_negative_fraction, "stationary")
             yield "  frustrated share", self.stationary_frustrated_fraction
-            yield from self._in_theory(frustrated_share, "stationary")
+            yield from self._in_theory(predicted_frustrated_fraction, "stationary")
         elif cut := self._count() - self.frozen - self.jammed:
             yield "cut off", f"{cut} runs at time {self.max_time:g}"
             yield "  negative share", f"{self.unfrozen_negative_fraction} at that time"
-            yield from self._in_theory(negative_share, "stationary")
+            yield from self._in_theory(predicted_negative_fraction, "stationary")
             window = f"{self.max_time / 2:g}:{self.max_time:g}"
-            yield "", spelled(f"for time averages of a stationary state, give `average={window}`")
+            yield (
+                "",
+                spell_options(f"for time averages of a stationary state, give `average={window}`"),
+            )
 
     def _own(self) -> Iterator[tuple[str, object]]:
         at_the_end = self.average or not self._model.can_freeze
@@ -186,7 +192,7 @@ class Result(Displayed):
     def _in_theory(self, share: Callable[..., Prediction], of: str) -> Iterator[tuple[str, object]]:
         known = share(self._model.describe())
         if known.of in (of, "any"):
-            yield "    in theory", f"{known.value:.7g} ({spelled(known.note)})"
+            yield "    in theory", f"{known.value:.7g} ({spell_options(known.note)})"
 
 
 def _frame(columns: Columns) -> "pd.DataFrame":

@@ -6,7 +6,7 @@ from itertools import product
 from typing import Any
 
 from triadyn.common import checks
-from triadyn.common.options import declared, settled
+from triadyn.common.options import declared_options, with_defaults
 from triadyn.model import rules
 from triadyn.model.description import Model, make_model
 from triadyn.model.options import ModelOptions
@@ -53,7 +53,7 @@ def runs_by_size(runs: Any, sizes: list[int]) -> dict[int, int]:
 def _checked(name: str, values: Any) -> list[Any]:
     if values is None:
         return [None]
-    check = declared(ModelOptions)[name].check
+    check = declared_options(ModelOptions)[name].check
     return list(dict.fromkeys(check(name, value) for value in checks.listed(name, values)))
 
 
@@ -66,7 +66,7 @@ class _Topologies:
 
     def at(self, given: Mapping[str, Any]) -> Topology:
         if self._key(given) not in self._built:
-            rules.check_options(settled(ModelOptions, given))  # before a long file is read
+            rules.check_options(with_defaults(ModelOptions, given))  # before a long file is read
             topology = self._build(given)
             self._used = [name for name in KEYS if name in topology.settings()]
             self._built[self._key(given)] = topology

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from triadyn.common.options import declared
+from triadyn.common.options import declared_options
 from triadyn.engines.observables import Observables
 from triadyn.model.description import Model
 from triadyn.model.options import DESCRIBED, ModelOptions
@@ -151,7 +151,7 @@ def _is_whole(manifest: Manifest) -> bool:
 def _completed(manifest: Manifest) -> Manifest:
     """An option that did not exist when the manifest was written had its default."""
     parameters = manifest["parameters"]
-    defaults = {name: declared(ModelOptions)[name].default for name in DESCRIBED}
+    defaults = {name: declared_options(ModelOptions)[name].default for name in DESCRIBED}
     if manifest["format"] == 1:
         defaults["boundary"] = _FORMAT_1_BOUNDARIES.get(parameters["topology"])
     parameters = {"topology": None} | defaults | parameters

@@ -10,8 +10,8 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from triadyn.closed_forms.shares import negative_share_curve
-from triadyn.engines.estimates import share
+from triadyn.closed_forms.fractions import negative_fraction_curve
+from triadyn.engines.estimates import link_fraction
 from triadyn.sweeps.points import in_words
 from triadyn.sweeps.stored import Sweep
 
@@ -56,12 +56,12 @@ def plot_overview(sweep: Sweep) -> Figure:
 def _panels(runs: pd.DataFrame, averaged: bool) -> Iterator[Panel]:
     """Frozen, jammed and cut-off runs never share a mean of their final states."""
     frozen, jammed = runs["frozen"], runs["jammed"]
-    negative = pd.Series(share(runs, "negative"), runs.index)
+    negative = pd.Series(link_fraction(runs, "negative"), runs.index)
     if averaged:
         yield Panel("stationary negative share", runs["stationary_negative_fraction"], "stationary")
         yield Panel("stationary frustrated share", runs["stationary_frustrated_fraction"])
     elif frozen.any():
-        p_inf = pd.Series(share(runs, "largest"), runs.index)
+        p_inf = pd.Series(link_fraction(runs, "largest"), runs.index)
         yield Panel(r"$P_\infty$ of frozen runs", p_inf[frozen])
         yield Panel("negative share of frozen runs", negative[frozen], "frozen")
         yield Panel("freezing time of frozen runs", runs["time"][frozen], logarithmic=True)
@@ -91,7 +91,7 @@ def _draw_means(ax: Axes, runs: pd.DataFrame, panel: Panel, over: str, others: l
 
 
 def _draw_theory(ax: Axes, parameters: Mapping[str, Any], ps: pd.Series, of: str) -> None:
-    grid, shares = negative_share_curve({**parameters, "size": None}, ps.min(), ps.max(), of)
+    grid, shares = negative_fraction_curve({**parameters, "size": None}, ps.min(), ps.max(), of)
     if np.isfinite(shares).any():
         known = np.isfinite(shares)
         alone = known & ~np.r_[False, known[:-1]] & ~np.r_[known[1:], False]

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from triadyn.common.memory import Limit, room
+from triadyn.common.memory import Limit, available_memory
 from triadyn.engines.dispatch import Done, Span, Work
 from triadyn.engines.engine import Engine
 from triadyn.engines.remote import unpacked
@@ -20,7 +20,7 @@ _shares_changed = threading.Condition()
 @cache
 def memory_of(worker: Any) -> Limit:
     """Before its first batch: the tighter of the system's limits and Dask's own."""
-    free, source = room()
+    free, source = available_memory()
     allowed = worker.memory_manager.memory_limit
     if allowed and (left := allowed - worker.monitor.get_process_memory()) < free:
         return left, f"the memory limit of the worker {worker.address}"

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from triadyn.closed_forms import constants, shares
+from triadyn.closed_forms import constants
+from triadyn.closed_forms import fractions as shares
 from triadyn.model.description import Model
 from triadyn.plots.captions import as_typed
 from triadyn.teaching.stage import tiled_lattice
@@ -91,7 +92,9 @@ def theory_curve(model: Model, values: Sequence[float]) -> dict[str, Any] | None
     """At each value of the slider: the hostile share, or the heat bath's frustrated share."""
     if (name := parameter_of(model)) is None:
         return None
-    predict = shares.negative_share if name == "p" else shares.frustrated_share
+    predict = (
+        shares.predicted_negative_fraction if name == "p" else shares.predicted_frustrated_fraction
+    )
     found = [predict(model.describe() | {name: value}) for value in values]
     if sum(each.value is not None for each in found) < 2:
         return None

@@ -11,7 +11,7 @@ from typing import Any, Unpack
 from refimpl.clock import attempts_by
 from triadyn.common import checks
 from triadyn.common.options import public
-from triadyn.common.wording import spelled
+from triadyn.common.wording import spell_options
 from triadyn.io.output import PathLike, replacing, writable
 from triadyn.model.description import Model, make_model, warn_of_no_cycles
 from triadyn.model.options import Numbers, RunOptions
@@ -60,7 +60,7 @@ class Movie:
 
     def __repr__(self) -> str:
         if not self._stage.is_small:
-            return f"{self._title}\n{spelled(self._too_large)}"
+            return f"{self._title}\n{spell_options(self._too_large)}"
         title, panels = self._cut(TEXT_FRAMES)
         lines = [title]
         for reel, frames in panels:

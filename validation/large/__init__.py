@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from refimpl.theory.ising import wall_share
+from refimpl.theory.ising import wall_fraction
 from validation.large import conjectures, critical, design, figures, runs
 from validation.large.resampled import Points, points, with_error
 from validation.study import Study
@@ -43,7 +43,7 @@ def _approach(frozen: Points) -> pd.DataFrame:
         {"p": p}
         | {
             f"L = {size}, {frozen[size, p].states} runs": with_error(
-                frozen[size, p].share - wall_share(p)
+                frozen[size, p].share - wall_fraction(p)
             )
             for size in sizes
         }

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from refimpl.arrays import Array
-from refimpl.theory.ising import P_C, wall_share
+from refimpl.theory.ising import P_C, wall_fraction
 from validation.large import design
 from validation.large.critical import along_p, at_p_c, dimension, gap_where_binder_is
 from validation.large.design import COMMON, LADDER_WINDOW, LARGEST
@@ -24,7 +24,7 @@ def matched(name: str, frozen: Points, control: Points, size: int) -> Array:
 def matched_gap(share: Array) -> Array:
     """p_c less the p at which the infinite Ising model has this negative share."""
     gaps = np.geomspace(1e-7, 0.2, 2000)
-    return np.interp(share, [wall_share(P_C - gap) for gap in gaps], gaps)
+    return np.interp(share, [wall_fraction(P_C - gap) for gap in gaps], gaps)
 
 
 def matches(frozen: Points, control: Points) -> pd.DataFrame:

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from refimpl.arrays import Array
-from refimpl.theory.ising import P_C, wall_share
+from refimpl.theory.ising import P_C, wall_fraction
 from validation.large import design
 from validation.large.conjectures import matched
 from validation.large.critical import along_p, at_p_c
@@ -23,7 +23,7 @@ def curve(frozen: Points) -> Figure:
         (np.linspace(0.001, P_C, 600), "k-", "Ising model, exact"),
         (np.linspace(P_C, 0.62, 300), "k:", "Ising model above $p_c$: not reached"),
     ):
-        ax.plot(ps, [wall_share(p) for p in ps], style, lw=1.1, label=label)
+        ax.plot(ps, [wall_fraction(p) for p in ps], style, lw=1.1, label=label)
     for size, style in ((65, "C0s"), (257, "C1o")):
         shares = {p: point.share for p, point in along_p(frozen, size).items()}
         _draw(ax, shares, style, f"frozen states, L = {size}", mfc="none")

@@ -6,7 +6,7 @@ import triadyn
 from fast.complete.links import link_between
 from fast.complete.long_cycle_kernel import _few_cycles
 from fast.complete.triad_kernel import _before_row
-from refimpl.theory.mean_field import stationary_negative_share
+from refimpl.theory.mean_field import stationary_negative_fraction
 from tests.fast.helpers import batch_of
 from triadyn.model.description import make_model
 
@@ -29,10 +29,10 @@ def test_the_stationary_state(k):
     )
     mean = result.series.mean()
     assert mean["positive_fraction"] == pytest.approx(
-        1 - stationary_negative_share(k, 0.2), abs=0.005
+        1 - stationary_negative_fraction(k, 0.2), abs=0.005
     )
     assert mean["positive_fraction"] != pytest.approx(
-        1 - stationary_negative_share(k, 0.4), abs=0.005
+        1 - stationary_negative_fraction(k, 0.4), abs=0.005
     )
     assert mean[f"share_{k}"] == pytest.approx((1 - mean["positive_fraction"]) ** k, abs=0.005)
     assert mean["estimated"] == (k > 3)

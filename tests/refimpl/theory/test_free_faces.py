@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from refimpl.theory.free_faces import frustrated_share
+from refimpl.theory.free_faces import frustrated_fraction
 
 
 def boltzmann_share(squares, temperature):
@@ -22,4 +22,4 @@ def test_the_share_is_boltzmanns_on_three_by_three_sites(across, torus_faces, te
         for y in range(across)
     ]
     expected = boltzmann_share(squares, temperature)
-    assert frustrated_share(temperature, torus_faces) == pytest.approx(expected, rel=1e-9)
+    assert frustrated_fraction(temperature, torus_faces) == pytest.approx(expected, rel=1e-9)

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 import triadyn
-from refimpl.theory.ising import P_C, coupling, wall_share, wall_weight
+from refimpl.theory.ising import P_C, coupling, wall_fraction, wall_weight
 from refimpl.theory.weights import face_weights
 
 
@@ -32,19 +32,19 @@ NEAR_P_C = [P_C + side * 10.0**-power for power in range(3, 13) for side in (-1,
 
 @pytest.mark.parametrize("p", [0.01, 0.2, 0.3333, 0.3334, 0.33338, 0.45, 0.6, 0.9, *NEAR_P_C])
 def test_the_share_is_houtappels(p):
-    assert wall_share(p) == pytest.approx(houtappel(p), abs=1e-10)
+    assert wall_fraction(p) == pytest.approx(houtappel(p), abs=1e-10)
 
 
 def test_known_shares():
     known = {0.05: 0.6587828, 0.15: 0.6240525, 0.25: 0.5715235, 0.45: 0.2559986, 0.46: 0.2028228}
-    assert {p: round(wall_share(p), 7) for p in known} == known
-    assert wall_share(P_C) == pytest.approx(1 / 6, abs=1e-13)
-    assert wall_share(5e-324) == pytest.approx(2 / 3)  # the antiferromagnet's ground state
+    assert {p: round(wall_fraction(p), 7) for p in known} == known
+    assert wall_fraction(P_C) == pytest.approx(1 / 6, abs=1e-13)
+    assert wall_fraction(5e-324) == pytest.approx(2 / 3)  # the antiferromagnet's ground state
 
 
 @given(st.floats(1e-9, 0.9))
 def test_the_share_falls_with_p(p):
-    assert 0 < wall_share(p + 1e-6) < wall_share(p) <= 2 / 3
+    assert 0 < wall_fraction(p + 1e-6) < wall_fraction(p) <= 2 / 3
 
 
 @given(st.floats(0.001, 0.999))
@@ -61,4 +61,4 @@ def test_the_fast_kernel_freezes_at_the_ising_share(factor, fits):
     """
     runs = triadyn.simulate("triangular", size=257, p=0.4 * factor, runs=30, rng=1)
     share, error = runs.negative_fraction.value, runs.negative_fraction.error
-    assert (-4.6 * error < share - wall_share(0.4) < 0.0014 + 4.6 * error) == fits
+    assert (-4.6 * error < share - wall_fraction(0.4) < 0.0014 + 4.6 * error) == fits

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import triadyn
 from refimpl.theory.ising import P_C
 from tests.support import finish, start_python
-from triadyn.closed_forms.shares import negative_share, negative_share_curve
+from triadyn.closed_forms.fractions import negative_fraction_curve, predicted_negative_fraction
 from triadyn.model.description import make_model
 
 
@@ -125,16 +125,16 @@ def test_a_curve_ends_at_p_c_and_keeps_to_its_kind_of_state():
     lattice, complete = (
         make_model(g, size=9, p=0.4).describe() for g in ("triangular", "complete")
     )
-    ps, shares = negative_share_curve(lattice, 0.4, 0.6)
-    assert shares[0] == negative_share(lattice).value
+    ps, shares = negative_fraction_curve(lattice, 0.4, 0.6)
+    assert shares[0] == predicted_negative_fraction(lattice).value
     assert ps[~np.isnan(shares)].max() == P_C
-    ps, shares = negative_share_curve(complete, 0.35, 0.6)
+    ps, shares = negative_fraction_curve(complete, 0.35, 0.6)
     assert (np.isnan(shares) == (ps <= 0.5)).all()
-    assert not np.isnan(negative_share_curve(complete, of="stationary")[1]).any()
+    assert not np.isnan(negative_fraction_curve(complete, of="stationary")[1]).any()
 
 
 def test_the_shares_import_nothing_slow():
-    code = "import sys, triadyn.closed_forms.shares; print(*sys.modules)"
+    code = "import sys, triadyn.closed_forms.fractions; print(*sys.modules)"
     loaded = set(finish(start_python("-c", code))[1].split())
     assert "refimpl.theory.ising" in loaded
     assert not loaded & {"scipy", "pandas", "networkx", "numba"}

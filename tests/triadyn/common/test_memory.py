@@ -58,7 +58,7 @@ def test_a_limit_on_the_address_space():
     ],
 )
 def test_what_cannot_be_saved_is_refused_before_the_run(cli, monkeypatch, line):
-    monkeypatch.setattr(memory, "room", lambda: (8 * GB, "this test"))
+    monkeypatch.setattr(memory, "available_memory", lambda: (8 * GB, "this test"))
     monkeypatch.setattr("triadyn.simulation.run.dispatch", lambda *_: pytest.fail("it ran"))
     code, _, said = cli(f"run {line} --p 0.7 --runs 1")
     assert (code, line.split()[3] in said, "memory" in said) == (2, True, True)

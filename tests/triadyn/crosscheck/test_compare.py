@@ -4,14 +4,14 @@ import pytest
 from scipy import stats
 
 from tests.support import agree
-from triadyn.crosscheck.compare import Law, Values, compare, compare_mean
-from triadyn.crosscheck.laws import exact_laws
+from triadyn.crosscheck.compare import Distribution, Values, compare, compare_mean
+from triadyn.crosscheck.distributions import exact_distributions
 from triadyn.model.description import make_model
 from validation.wrong_models import FAULTS, wrong_runs
 
 OCTAHEDRON = nx.octahedral_graph()
-LAWS = exact_laws(make_model(OCTAHEDRON, p=0.6), np.inf)
-COIN = Law(np.array([0.0, 1.0]), np.array([0.5, 0.5]))
+LAWS = exact_distributions(make_model(OCTAHEDRON, p=0.6), np.inf)
+COIN = Distribution(np.array([0.0, 1.0]), np.array([0.5, 0.5]))
 
 
 @pytest.mark.parametrize("fault", FAULTS)
@@ -32,7 +32,7 @@ def test_false_alarms_are_no_more_frequent_than_stated(name, others):
         return rng.choice(law.support, count, p=law.probability)
 
     p_values = [
-        compare(Values.exactly(draw(50)), Law.of(draw(others)) if others else law).p_value
+        compare(Values.exactly(draw(50)), Distribution.of(draw(others)) if others else law).p_value
         for _ in range(400)
     ]
     assert sum(p < 0.05 for p in p_values) <= 38
@@ -86,7 +86,7 @@ def test_a_perfect_sample_has_a_p_value_of_one():
 def test_two_samples_are_compared_by_the_tests_of_fisher_and_student(ones):
     """Fisher's one-sided p-value is multiplied by 2 tails and by 2 cuts, at 0 and at 1."""
     sample = [1] * ones + [0] * (30 - ones)
-    outcome = compare(Values.exactly(sample), Law.of([0, 1] * 25))
+    outcome = compare(Values.exactly(sample), Distribution.of([0, 1] * 25))
     fisher = stats.fisher_exact([[2, 28], [25, 25]], alternative="less").pvalue
     t = (13 / 30) / np.sqrt(0.25 * (1 / 30 + 1 / 50))
     assert outcome.p_value_of_mean == pytest.approx(2 * stats.t.sf(t, df=29))
@@ -106,7 +106,7 @@ def test_a_low_mean_is_less_surprising_than_a_high_one_if_the_tail_is_on_the_rig
     The distribution has the skewness 8/3 and the kurtosis 73/9, so 100 runs count for
     2 * 100 / (73/9 - 1) degrees of freedom.
     """
-    rare = Law(np.array([0.0, 1.0]), np.array([0.9, 0.1]))
+    rare = Distribution(np.array([0.0, 1.0]), np.array([0.9, 0.1]))
     low, high = (compare_mean(Values.exactly([mean]), 0.03, 100, rare) for mean in (0.01, 0.19))
     assert low.p_value == pytest.approx(2 * stats.t.sf(167 / 75, df=225 / 8))
     assert high.p_value == pytest.approx(2 * stats.t.sf(3, df=225 / 8))

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import triadyn
-from triadyn.crosscheck.laws import exact_laws
+from triadyn.crosscheck.distributions import exact_distributions
 from triadyn.model.description import make_model
 from validation.engines import JAMMING
 
@@ -104,7 +104,7 @@ def test_the_time_of_a_jammed_run_is_not_compared():
 def test_the_exact_distribution_of_a_long_heat_bath_run_is_boltzmanns():
     """A triangle has the weight exp(1 / T) if it is balanced, and exp(-1 / T) if not."""
     model = make_model(nx.complete_graph(3), rule="heat-bath", temperature=2, max_time=1000)
-    found = exact_laws(model, 1000)
+    found = exact_distributions(model, 1000)
     weights = np.array([1, 3, 3, 1]) * np.exp(np.array([1, -1, 1, -1]) / 2)
     assert found["negative"].probability == pytest.approx(weights / weights.sum())
     assert found["time"].support.tolist() == [1000]

@@ -61,7 +61,7 @@ def test_the_kernels_run_on_threads():
 def test_only_as_many_workers_as_fit(monkeypatch):
     model = make_model("triangular", size=300, p=0.5)
     needed = 10**12 // model.runs_in_memory((10**12, ""))
-    monkeypatch.setattr(memory, "room", lambda: (int(3.5 * needed), "this test"))
+    monkeypatch.setattr(memory, "available_memory", lambda: (int(3.5 * needed), "this test"))
     assert [pools.local_pool(None, {0: model}, workers).slots() for workers in (2, 8)] == [2, 3]
 
 
@@ -70,7 +70,7 @@ def test_each_further_process_needs_memory_for_python_too(monkeypatch):
     needed = 3 * models[0].run_bytes + 2 * memory.PYTHON_BYTES
 
     def slots(free):
-        monkeypatch.setattr(memory, "room", lambda: (free, "this test"))
+        monkeypatch.setattr(memory, "available_memory", lambda: (free, "this test"))
         return pools.local_pool(None, models, 8).slots()
 
     assert [slots(needed - 1), slots(needed + models[0].run_bytes)] == [2, 3]
@@ -98,7 +98,7 @@ def test_engines_are_built_on_demand_and_not_kept():
     ],
 )
 def test_a_bad_model_among_good_ones_is_refused_before_any_run(monkeypatch, options, message):
-    monkeypatch.setattr(memory, "room", lambda: (10**9, "this test"))
+    monkeypatch.setattr(memory, "available_memory", lambda: (10**9, "this test"))
     good, bad = make_model("square", size=4, p=0.5), make_model("square", **options)
     with pytest.raises(ValueError, match=message):
         pools.local_pool(None, {0: good, 1: bad, 2: good}, 2)

@@ -40,7 +40,7 @@ def test_the_estimate_is_close_on_a_graph_with_mixed_degrees():
 
 @pytest.fixture
 def nothing_is_listed(monkeypatch):
-    monkeypatch.setattr(memory, "room", lambda: (30 * MB, "this test"))
+    monkeypatch.setattr(memory, "available_memory", lambda: (30 * MB, "this test"))
     monkeypatch.setattr("fast.graph.cycles.list_cycles", lambda *_: pytest.fail("they were listed"))
 
 

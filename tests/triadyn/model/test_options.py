@@ -3,11 +3,11 @@ import inspect
 import pytest
 
 import triadyn
-from triadyn.common.options import declared
+from triadyn.common.options import declared_options
 from triadyn.model.options import DESCRIBED, SWEPT, ModelOptions
 
 
-@pytest.mark.parametrize("name", declared(ModelOptions))
+@pytest.mark.parametrize("name", declared_options(ModelOptions))
 def test_an_option_shows_everywhere(cli, monkeypatch, name):
     monkeypatch.setenv("COLUMNS", "200")
     for function in (triadyn.simulate, triadyn.sweep):

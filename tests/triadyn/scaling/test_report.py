@@ -48,7 +48,7 @@ def test_the_negative_share_has_the_line_of_the_theory(stored):
         ax = triadyn.plot_analysis(analysis, "negative_fraction", ax=new_axes())
         return [line.get_xydata() for line in ax.lines if "theory" in line.get_label()]
 
-    ends = [(p, ising.wall_share(p)) for p in (0.2, 0.3)]
+    ends = [(p, ising.wall_fraction(p)) for p in (0.2, 0.3)]
     assert lines(stored)[0][[0, -1]] == pytest.approx(np.array(ends))
     assert lines(stored.runs) == [], "a table does not say of which lattice it is"
 

@@ -129,7 +129,7 @@ def test_the_memory_that_counts_is_the_workers(tmp_path, cluster, monkeypatch):
     options = {"p": 0.9, "runs": 1, "max_time": 0, "scheduler": cluster[0], "out": tmp_path}
     with pytest.raises(ValueError, match="memory limit of the worker"):
         triadyn.sweep("square", size=20_000, **options)
-    monkeypatch.setattr("triadyn.common.memory.room", lambda: (1, "a tiny driver"))
+    monkeypatch.setattr("triadyn.common.memory.available_memory", lambda: (1, "a tiny driver"))
     with pytest.raises(ValueError, match="a tiny driver"):
         triadyn.sweep("square", size=400, **options | {"scheduler": None})
     with pytest.warns(triadyn.TriadynWarning, match="cut off"):

@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 
 import triadyn
-from triadyn.common.options import declared
+from triadyn.common.options import declared_options
 from triadyn.model.options import ModelOptions
 from triadyn.sweeps import manifest as manifests
 
@@ -44,7 +44,7 @@ def test_digests_are_those_that_format_1_stored(tmp_path):
 
 def test_an_option_that_a_manifest_lacks_had_its_default(tmp_path, monkeypatch):
     stored = triadyn.sweep("square", size=4, p=0.6, runs=1, out=tmp_path).manifest
-    options = declared(ModelOptions)
+    options = declared_options(ModelOptions)
     monkeypatch.setitem(options, "later", replace(options["keep"], default=0.25, swept=False))
     monkeypatch.setattr(manifests, "DESCRIBED", (*manifests.DESCRIBED, "later"))
     older = manifests.parsed(json.dumps(stored).encode(), tmp_path)

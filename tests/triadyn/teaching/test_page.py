@@ -95,7 +95,7 @@ def test_the_largest_lattice_freezes_on_the_ising_curve(browser, opened):
     find(browser, ".track input")[0].send_keys(Keys.END)  # a frozen run starts again
     settle(browser)
     below, above = browser.execute_script("return dots")
-    assert below["hostile"] == pytest.approx(ising.wall_share(0.4), abs=0.02)
+    assert below["hostile"] == pytest.approx(ising.wall_fraction(0.4), abs=0.02)
     assert (above["value"], above["kind"], above["hostile"] < 0.01) == (1, "whole", True)
 
 
@@ -106,7 +106,7 @@ def test_the_heat_bath_is_measured_and_never_freezes(browser, opened):
     settle(browser)
     assert dict(
         browser.execute_script("return dots.map((dot) => [dot.value, dot.frustrated])")
-    ) == {t: pytest.approx(free_faces.frustrated_share(t), abs=0.012) for t in (1, 3)}
+    ) == {t: pytest.approx(free_faces.frustrated_fraction(t), abs=0.012) for t in (1, 3)}
     assert texts(browser, ".badge") == ["", ""]
 
 

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 from typing import Annotated, Any, TypedDict
 
 from triadyn.common import checks
-from triadyn.common.options import Option, settled
+from triadyn.common.options import Option, with_defaults
 from triadyn.io.networks.formats import FORMATS
 
 Values = str | float | Iterable[str | float] | None
@@ -59,7 +59,7 @@ class Reading(SimpleNamespace):
     """The `ReadingOptions`, checked, as attributes. `codes` are the hostile and friendly values."""
 
     def __init__(self, given: Mapping[str, Any]) -> None:
-        super().__init__(**settled(ReadingOptions, given))
+        super().__init__(**with_defaults(ReadingOptions, given))
         self.hostile: tuple[str, ...] = self.hostile or ()
         self.friendly: tuple[str, ...] = self.friendly or ()
         self.codes = self.hostile + self.friendly

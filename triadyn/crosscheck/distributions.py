@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from refimpl.clock import attempts_by
-from triadyn.crosscheck.compare import Law
+from triadyn.crosscheck.compare import Distribution
 from triadyn.model.description import Model
 
 OBSERVABLES = ("time", "negative", "largest")
@@ -13,14 +13,14 @@ _MAX_WORK = 2e9  # matrix entries visited while stepping the chain: some seconds
 _NEGLIGIBLE = 1e-9
 _SETTLED = 1e-13  # an attempt that moves the law by less has found the stationary one
 
-Laws = dict[str, Law]
+Distributions = dict[str, Distribution]
 
 
-def sampled_laws(runs: Any) -> Laws:
-    return {name: Law.of(runs[name]) for name in (*OBSERVABLES, "flips")}
+def sampled_distributions(runs: Any) -> Distributions:
+    return {name: Distribution.of(runs[name]) for name in (*OBSERVABLES, "flips")}
 
 
-def exact_laws(model: Model, max_time: float) -> Laws | None:
+def exact_distributions(model: Model, max_time: float) -> Distributions | None:
     """The laws of runs cut off at `max_time`; None where the chain cannot give them.
 
     They cover all runs: a jammed one ends with its last flip, like a frozen one. Where runs can
@@ -46,7 +46,7 @@ def exact_laws(model: Model, max_time: float) -> Laws | None:
             break
         before = distribution
     states, weights = np.flatnonzero(distribution), distribution[distribution > 0]
-    time = Law(
+    time = Distribution(
         np.arange(attempt + 1) / links,
         np.diff([*ended_by[:-1], 1], prepend=0).clip(min=0),
         censored_at=attempt / links,
@@ -54,7 +54,7 @@ def exact_laws(model: Model, max_time: float) -> Laws | None:
     if not model.can_freeze:
         if attempt < limit and not (is_settled and limit * _SETTLED < 1e-5):
             return None
-        time = Law(np.array([limit / links]), np.ones(1))
+        time = Distribution(np.array([limit / links]), np.ones(1))
     elif attempt < limit and share <= 1 - _NEGLIGIBLE:  # too slow to step to the end
         ending = solver.solve(system.flips, ended, system.start)
         if (
@@ -67,4 +67,6 @@ def exact_laws(model: Model, max_time: float) -> Laws | None:
     observed = system.observables(states)
     if (jammed := (ended & ~system.frozen)[states]).any():
         observed["jammed"] = jammed
-    return {name: Law.of(values, weights) for name, values in observed.items()} | {"time": time}
+    return {name: Distribution.of(values, weights) for name, values in observed.items()} | {
+        "time": time
+    }

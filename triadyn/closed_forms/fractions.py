@@ -21,7 +21,7 @@ from triadyn.closed_forms.prediction import (
 _ROUNDING = 1e-13
 
 
-def negative_share(described: Mapping[str, Any]) -> Prediction:
+def predicted_negative_fraction(described: Mapping[str, Any]) -> Prediction:
     """The mean share of negative links at infinite size, for `Model.describe`."""
     case = Case.of(described)
     if symmetry := _symmetry(case):
@@ -35,17 +35,17 @@ def negative_share(described: Mapping[str, Any]) -> Prediction:
     return (_complete if case.topology == "complete" else _triangular)(case, case.p)
 
 
-def negative_share_curve(
+def negative_fraction_curve(
     described: Mapping[str, Any], low: float = 0, high: float = 1, of: str = "frozen"
 ) -> tuple[Array, Array]:
-    """Values of p, and `negative_share` of the frozen or the stationary states; NaN if unknown."""
+    """Return values of p, and the predicted negative fraction at each, or NaN if unknown."""
     corners = [p for p in (ising.P_C, 0.5) if low < p < high]
     ps = np.union1d(np.linspace(low, high, 401), corners)
-    found = (negative_share({**described, "p": p}) for p in ps.tolist())
+    found = (predicted_negative_fraction({**described, "p": p}) for p in ps.tolist())
     return ps, np.array([each.value if each.of in (of, "any") else np.nan for each in found])
 
 
-def frustrated_share(described: Mapping[str, Any]) -> Prediction:
+def predicted_frustrated_fraction(described: Mapping[str, Any]) -> Prediction:
     """The heat bath's stationary share of frustrated cycles, at the model's own size."""
     case = Case.of(described)
     if case.temperature is None:
@@ -56,7 +56,7 @@ def frustrated_share(described: Mapping[str, Any]) -> Prediction:
     if case.size and case.boundary != "open":
         faces = Lattice.named(case.topology, case.size, case.boundary).faces
         where = "at this size"
-    share = free_faces.frustrated_share(case.temperature, faces)
+    share = free_faces.frustrated_fraction(case.temperature, faces)
     return Prediction(share, f"in the stationary state, {where}", PROVED, "stationary")
 
 
@@ -86,7 +86,7 @@ def _triangular(case: Case, p: float) -> Prediction:
         return unknown("it is given only on a torus, as open edges widen the finite-size gap")
     note = "the Ising value, which frozen states approach as L grows"
     slowly = ", slowly so near p_c" if p > 0.44 else ""
-    return Prediction(ising.wall_share(min(p, ising.P_C)), note + slowly, MEASURED, "frozen")
+    return Prediction(ising.wall_fraction(min(p, ising.P_C)), note + slowly, MEASURED, "frozen")
 
 
 def _complete(case: Case, p: float) -> Prediction:
@@ -94,7 +94,7 @@ def _complete(case: Case, p: float) -> Prediction:
         return unknown("it is known only after a random start with links of both signs")
     if case.k % 2 == 0 and p == 0.5:
         return unknown("for even k at p = 1/2, nothing drives the share to one value")
-    share = mean_field.stationary_negative_share(case.k, p)
+    share = mean_field.stationary_negative_fraction(case.k, p)
     if case.k % 2 and p <= 0.5:
         note = "as N grows, in the stationary state; not that of runs that freeze"
         return Prediction(share, note, MEAN_FIELD, "stationary")
