@@ -9,9 +9,9 @@ from numba import int32, uint64
 
 from fast.intervals import row_of
 from fast.kernel import Run
-from fast.rule_tables import Proposals, chance_of, kind_of, note_flip, proposed_side
+from fast.rule_tables import ProposalTable, pattern_of, proposed_side, threshold_of, trace_flip
 from fast.support.compiling import helper, inlined, specialised, specialised_inline
-from fast.support.structs import Integers, Numbers, Struct, Words
+from fast.support.structs import Int32s, Int64s, Struct, UInt64s
 from refimpl.arrays import Array
 
 BLOCK = 256  # attempts
@@ -19,16 +19,16 @@ BLOCK = 256  # attempts
 
 class Block(Struct):
     size: int
-    links: Numbers  # holds the cycles picked
-    firsts: Integers  # where each starts in it
-    tickets: Words
-    flipped: Numbers  # negative for an attempt that has
+    links: Int32s  # holds the cycles picked
+    firsts: Int64s  # where each starts in it
+    uniforms: UInt64s
+    flipped: Int32s  # negative for an attempt that has
 
 
 def new_block(k: int, listed: Array | None = None) -> Block:
     """For cycles that are `listed`, or else are written one after another."""
     links = BLOCK * k if listed is None else listed
-    return Block(links=links, firsts=k * np.arange(BLOCK), tickets=BLOCK, flipped=BLOCK)
+    return Block(links=links, firsts=k * np.arange(BLOCK), uniforms=BLOCK, flipped=BLOCK)
 
 
 @inlined
@@ -37,16 +37,16 @@ def size_block(block: Block, run: Run, until: int) -> None:
 
 
 @helper
-def note_block(block: Block, rule: Proposals, run: Run) -> None:
+def trace_proposal(block: Block, rule: ProposalTable, run: Run) -> None:
     """Before a block of one is made. The next overwrites its row of the trace, unless it flips."""
     if run.flips < run.traced:
-        side = proposed_side(rule.chances, block.links, block.firsts[0], run, block.tickets[0])
-        note_flip(run, block.links, block.firsts[0], side)
+        side = proposed_side(rule.chances, block.links, block.firsts[0], run, block.uniforms[0])
+        trace_flip(run, block.links, block.firsts[0], side)
 
 
 @helper
-def attempt_block(block: Block, rule: Proposals, run: Run) -> None:
-    note_block(block, rule, run)
+def attempt_block(block: Block, rule: ProposalTable, run: Run) -> None:
+    trace_proposal(block, rule, run)
     if run.k == 3:
         look_up_each(block, rule, run, 3)
     elif run.k == 4:
@@ -57,15 +57,15 @@ def attempt_block(block: Block, rule: Proposals, run: Run) -> None:
 
 
 @specialised
-def look_up_each(block: Block, rule: Proposals, run: Run, k: int) -> None:
+def look_up_each(block: Block, rule: ProposalTable, run: Run, k: int) -> None:
     links, is_negative, outcomes, guide = (
         block.links,
         run.is_negative,
         rule.outcomes,
-        rule.bands.guide,
+        rule.intervals.guide,
     )
     for i in range(block.size):
-        row = row_of(rule.bands, guide, block.tickets[i])
+        row = row_of(rule.intervals, guide, block.uniforms[i])
         block.flipped[i] = look_up(outcomes, row, is_negative, links, block.firsts[i], k)
 
 
@@ -84,17 +84,17 @@ def look_up(outcomes: Array, row: int, is_negative: Array, links: Array, first: 
 
 
 @helper
-def _work_out_each(block: Block, rule: Proposals, run: Run) -> None:
+def _work_out_each(block: Block, rule: ProposalTable, run: Run) -> None:
     links, is_negative, k = block.links, run.is_negative, run.k
     for i in range(block.size):
-        ticket, first = block.tickets[i], block.firsts[i]
-        kind = kind_of(links, first, k, is_negative)
+        uniform, first = block.uniforms[i], block.firsts[i]
+        kind = pattern_of(links, first, k, is_negative)
         for side in range(k):
             link = links[first + side]
-            chance = chance_of(rule.chances, kind, k, side, is_negative[link])
-            is_negative[link] ^= ticket < chance
-            ticket -= chance  # once it has won, it wraps around to above every chance
-        block.flipped[i] = ticket >> uint64(32)
+            chance = threshold_of(rule.chances, kind, k, side, is_negative[link])
+            is_negative[link] ^= uniform < chance
+            uniform -= chance  # once it has won, it wraps around to above every chance
+        block.flipped[i] = uniform >> uint64(32)
 
 
 @helper

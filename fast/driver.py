@@ -9,11 +9,18 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64, uint64
 
-from fast.kernel import Kernel, Process, Run
-from fast.support.compiling import STEPS_A_CALL, bare, helper
-from fast.support.random_streams import FLIPS, START, branch, draw, load, unit
-from fast.support.structs import Bytes, Floats, Integers, Struct, Words, copy
-from fast.support.union_find import weigh_clusters
+from fast.kernel import Kernel, Run, Workspace
+from fast.support.compiling import STEPS_PER_CALL, compiled_without_allocation, helper
+from fast.support.random_streams import (
+    FLIPS,
+    START,
+    derive_stream,
+    load_state,
+    next_bits,
+    unit_interval,
+)
+from fast.support.structs import Bytes, Floats, Int64s, Struct, UInt64s, copy
+from fast.support.union_find import measure_clusters
 from refimpl.arrays import Array
 from refimpl.clock import attempts_by
 
@@ -31,7 +38,7 @@ _attempts_by = helper(attempts_by)
 class Job:
     """What to make, run after run."""
 
-    key: Array  # see `streams.key_of`
+    key: Array  # see `streams.root_key`
     # The positive share of a random start. Or whether each link is negative, in one row for all
     # runs or one for each.
     start: float | Array
@@ -52,7 +59,7 @@ class Runs(NamedTuple):
 
 
 class _Batch(Struct):
-    key: Words
+    key: UInt64s
     positive: float
     is_given: bool
     given: Bytes
@@ -63,11 +70,11 @@ class _Batch(Struct):
     signs_step: int
     made: int
     stage: int  # of the next run: 0 to begin, then 2 a stop, to get there and to sample or finish
-    rows: Integers
-    samples: Integers  # each the negative links, then the census
+    rows: Int64s
+    samples: Int64s  # each the negative links, then the census
     signs: Bytes
     signs_kept: int  # by this call
-    sizes: Integers
+    sizes: Int64s
     sizes_kept: int
 
 
@@ -83,7 +90,7 @@ def make_runs(
 
     `heartbeat` is called many times a second, and may raise to stop the work.
     """
-    process, batch = kernel.process(len(job.times) > 0), _new_batch(kernel, job, numbers)
+    workspace, batch = kernel.workspace(len(job.times) > 0), _new_batch(kernel, job, numbers)
     run = Run(
         k=kernel.k,
         is_negative=kernel.links,
@@ -98,7 +105,7 @@ def make_runs(
     stop, deadline = len(numbers), time.monotonic() + seconds
     while batch.read("made") < stop:
         heartbeat()
-        _fill(process, run, batch, stop)
+        _fill(workspace, run, batch, stop)
         signs += list(batch.signs[: batch.read("signs_kept")].astype(bool))
         if kept := batch.read("sizes_kept"):
             sizes.append(batch.sizes[:kept].copy())
@@ -138,24 +145,24 @@ def _new_batch(kernel: Kernel, job: Job, numbers: range) -> _Batch:
     )
 
 
-@bare
-def _fill(process: Process, run: Run, batch: _Batch, stop: int) -> None:
+@compiled_without_allocation
+def _fill(workspace: Workspace, run: Run, batch: _Batch, stop: int) -> None:
     """Work for a while towards `stop` runs made."""
     batch.signs_kept = batch.sizes_kept = run.steps = 0
     samples = len(batch.stops) - 1
-    while batch.made < stop and run.steps < STEPS_A_CALL:
+    while batch.made < stop and run.steps < STEPS_PER_CALL:
         sample = (batch.stage - 1) >> 1
         if batch.stage == 0:
             _start(run, batch)
-            process.begin(run)
+            workspace.begin(run)
             batch.stage = 1
         elif batch.stage & 1:
             until = _attempts_by(batch.stops[sample], run.links) if run.links else 0
-            batch.stage += run.frozen or run.jammed or process.advance(run, until)
+            batch.stage += run.frozen or run.jammed or workspace.advance(run, until)
         elif sample == samples:
-            process.finish(run)
+            workspace.finish(run)
             _record(run, batch)
-        elif process.sample(run):
+        elif workspace.sample(run):
             first = (batch.made * samples + sample) * (run.k + 2)
             batch.samples[first] = run.negative
             for negatives in range(run.k + 1):
@@ -171,21 +178,21 @@ def _start(run: Run, batch: _Batch) -> None:
     run.attempts = run.flips = run.last_flip = 0
     run.frozen = run.jammed = False
     run.steps += _STEPS_A_RUN + 4 * len(is_negative) + len(run.parent)
-    branch(batch.key, batch.first + batch.made, run.key)
-    branch(run.key, START, run.stream)
-    state = load(run.stream)
+    derive_stream(batch.key, batch.first + batch.made, run.key)
+    derive_stream(run.key, START, run.stream)
+    state = load_state(run.stream)
     if batch.is_given:
         copy(batch.given, _given_row(run, batch), is_negative, 0, len(is_negative))
     elif positive == 0.5:  # one draw serves 64 links
         for first in range(0, len(is_negative), 64):
-            bits, state = draw(state)
+            bits, state = next_bits(state)
             for bit in range(min(64, len(is_negative) - first)):
                 is_negative[first + bit] = bits >> uint64(bit) & uint64(1)
     else:
         for link in range(len(is_negative)):
-            bits, state = draw(state)
-            is_negative[link] = unit(bits) >= positive
-    branch(run.key, FLIPS, run.stream)
+            bits, state = next_bits(state)
+            is_negative[link] = unit_interval(bits) >= positive
+    derive_stream(run.key, FLIPS, run.stream)
 
 
 @helper
@@ -201,7 +208,7 @@ def _record(run: Run, batch: _Batch) -> None:
         changed += run.is_negative[link] ^ batch.given[start + link]
     course = run.links, run.cycles, int64(run.frozen), int64(run.jammed), run.attempts, run.flips
     balance = int64(run.two_factions), run.sector, changed
-    row = course + weigh_clusters(run.parent, run.weight) + balance
+    row = course + measure_clusters(run.parent, run.weight) + balance
     for column in range(len(row)):
         batch.rows[batch.made * len(row) + column] = row[column]
     if batch.first + batch.made == batch.signs_next < batch.signs_stop:
@@ -221,5 +228,5 @@ def _record(run: Run, batch: _Batch) -> None:
             kept += run.weight[node] > 0
         batch.sizes_kept = kept
     if batch.signs_kept * (len(run.is_negative) + 1) > _ROOM or batch.sizes_kept > _ROOM:
-        run.steps = STEPS_A_CALL
+        run.steps = STEPS_PER_CALL
     batch.made, batch.stage = batch.made + 1, 0

@@ -9,39 +9,39 @@ from typing import Any
 import numpy as np
 from numba import uint64
 
-from fast.support.compiling import inlined, seldom
-from fast.support.structs import Numbers, Struct, Words
+from fast.support.compiling import inlined, unlikely
+from fast.support.structs import Int32s, Struct, UInt64s
 from refimpl.arrays import Array
 
 CERTAIN = 2**63  # tickets lie below it
-LONGEST_BANDED = 4
+MAX_LOOKUP_K = 4
 _GUIDE_BITS = 10
 _CELL = 2 ** (63 - _GUIDE_BITS)  # the tickets that share their top bits
 
 
-class Bands(Struct):
-    ends: Words  # the first ticket past each
+class Intervals(Struct):
+    ends: UInt64s  # the first ticket past each
     row: int  # the length of a band's row, in its user's table
-    guide: Numbers  # by a ticket's top bits, where its row starts; -1 if they do not settle it
+    guide: Int32s  # by a ticket's top bits, where its row starts; -1 if they do not settle it
 
 
-def banded(chances: Array, row: int) -> tuple[Bands, Array]:
+def split_into_intervals(chances: Array, row: int) -> tuple[Intervals, Array]:
     """From the chances of each kind. Also gives the side by band and kind; k for none."""
     cuts = np.cumsum(chances, axis=1)
     ends = np.unique(np.append(cuts[cuts > 0], np.uint64(CERTAIN)))
     cells = np.arange(2**_GUIDE_BITS, dtype=np.uint64) * _CELL
     first, last = (np.searchsorted(ends, cells + at, side="right") for at in (0, _CELL - 1))
-    bands = Bands(ends=ends, row=row, guide=np.where(first == last, row * first, -1))
-    return bands, (cuts < ends[:, None, None]).sum(axis=2)
+    intervals = Intervals(ends=ends, row=row, guide=np.where(first == last, row * first, -1))
+    return intervals, (cuts < ends[:, None, None]).sum(axis=2)
 
 
 @inlined
-def row_of(bands: Bands, guide: Array, ticket: Any) -> int:
+def row_of(intervals: Intervals, guide: Array, uniform: Any) -> int:
     """Where the row of a ticket's band starts. The caller's loop holds the bands' `guide`."""
-    start = guide[ticket >> uint64(63 - _GUIDE_BITS)]
-    if seldom(start < 0):
+    start = guide[uniform >> uint64(63 - _GUIDE_BITS)]
+    if unlikely(start < 0):
         band = 0
-        while ticket >= bands.ends[band]:
+        while uniform >= intervals.ends[band]:
             band += 1
-        return band * bands.row
+        return band * intervals.row
     return start

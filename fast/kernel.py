@@ -6,8 +6,8 @@ from typing import Any
 
 from numba import extending
 
-from fast.support.compiling import BARE, inlined
-from fast.support.structs import Bytes, Integers, Numbers, Struct, StructType, Words
+from fast.support.compiling import NO_ALLOCATION, inlined
+from fast.support.structs import Bytes, Int32s, Int64s, Struct, StructType, UInt64s
 from refimpl.arrays import Array
 
 
@@ -28,16 +28,16 @@ class Run(Struct):
     sector: int  # -1 where there is none
     steps: int  # the work of this compiled call
     is_negative: Bytes  # its start before `begin`, and its end after `finish`
-    key: Words  # the root of its streams
-    stream: Words  # that of its flips
-    census: Integers
+    key: UInt64s  # the root of its streams
+    stream: UInt64s  # that of its flips
+    census: Int64s
     traced: int  # how many flips to note in `trace`
-    trace: Integers  # k + 1 numbers a flip: the cycle's links, then the flipped one
-    parent: Numbers  # a forest whose trees are the clusters
-    weight: Numbers  # each negative link weighs on one of its ends
+    trace: Int64s  # k + 1 numbers a flip: the cycle's links, then the flipped one
+    parent: Int32s  # a forest whose trees are the clusters
+    weight: Int32s  # each negative link weighs on one of its ends
 
 
-class Process(Struct, ABC):
+class Workspace(Struct, ABC):
     """A kernel's room for run after run. Its methods are compiled.
 
     Where a run is paused has no effect on its course. A method that returns False has more to do,
@@ -66,11 +66,11 @@ def _compile_method(name: str) -> None:
     def choose(self: StructType, *arguments: Any) -> Any:
         return getattr(self.struct, name)
 
-    choose.__signature__ = inspect.signature(getattr(Process, name))  # type: ignore[attr-defined]
-    extending.overload_method(StructType, name, jit_options=BARE, strict=False)(choose)
+    choose.__signature__ = inspect.signature(getattr(Workspace, name))  # type: ignore[attr-defined]
+    extending.overload_method(StructType, name, jit_options=NO_ALLOCATION, strict=False)(choose)
 
 
-for _name in Process.__abstractmethods__:
+for _name in Workspace.__abstractmethods__:
     _compile_method(_name)
 
 
@@ -83,7 +83,7 @@ class Kernel(ABC):
     census_is_estimated = False
 
     @abstractmethod
-    def process(self, sampled: bool) -> Process:
+    def workspace(self, sampled: bool) -> Workspace:
         """Room for one thread's runs; `sampled` if it will be asked for a census."""
 
     def as_links(self, trace: Array) -> Array:

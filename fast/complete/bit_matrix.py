@@ -10,23 +10,23 @@ from numba.extending import intrinsic
 
 from fast.kernel import Run
 from fast.support.compiling import helper, inlined
-from fast.support.structs import Integers, Struct, Words
+from fast.support.structs import Int64s, Struct, UInt64s
 from refimpl.arrays import Array
 
 LEAST_WIDTH = 4  # a row is padded to this many words, which are counted with no loop
 
 
-class Matrix(Struct):
+class BitMatrix(Struct):
     nodes: int
     width: int  # the words of a row
-    words: Words
-    degrees: Integers  # each node's negative links, as of `count_degrees`
+    words: UInt64s
+    degrees: Int64s  # each node's negative links, as of `count_degrees`
     node: int  # how far a pass over all links has come; such a pass is long enough to pause in
 
 
-def new_matrix(nodes: int) -> Matrix:
+def new_matrix(nodes: int) -> BitMatrix:
     width = max(-(-nodes // 64), LEAST_WIDTH)
-    return Matrix(nodes=nodes, width=width, words=nodes * width, degrees=nodes)
+    return BitMatrix(nodes=nodes, width=width, words=nodes * width, degrees=nodes)
 
 
 @intrinsic
@@ -43,7 +43,7 @@ def _bit(words: Array, width: int, u: int, v: int) -> int:
 
 
 @inlined
-def negative_bit(matrix: Matrix, u: int, v: int) -> int:
+def negative_bit(matrix: BitMatrix, u: int, v: int) -> int:
     return _bit(matrix.words, matrix.width, u, v)
 
 
@@ -73,12 +73,12 @@ def frustrated_through(words: Array, width: int, nodes: int, u: int, v: int) -> 
 
 
 @inlined
-def count_frustrated(matrix: Matrix, u: int, v: int) -> int:
+def count_frustrated(matrix: BitMatrix, u: int, v: int) -> int:
     return frustrated_through(matrix.words, matrix.width, matrix.nodes, u, v)
 
 
 @helper
-def third_nodes(matrix: Matrix, u: int, v: int) -> tuple[int, int, int]:
+def third_nodes(matrix: BitMatrix, u: int, v: int) -> tuple[int, int, int]:
     """How many other nodes are hostile to neither, one and both of two nodes."""
     differing = _differences(matrix.words, matrix.width, u, v)
     one = differing - 2 * negative_bit(matrix, u, v)
@@ -87,7 +87,7 @@ def third_nodes(matrix: Matrix, u: int, v: int) -> tuple[int, int, int]:
 
 
 @helper
-def count_degrees(matrix: Matrix) -> int:
+def count_degrees(matrix: BitMatrix) -> int:
     """Returns the negative links of the graph."""
     total = 0
     for u in range(matrix.nodes):
@@ -99,7 +99,7 @@ def count_degrees(matrix: Matrix) -> int:
 
 
 @helper
-def is_balanced(matrix: Matrix) -> bool:
+def is_balanced(matrix: BitMatrix) -> bool:
     """Whether every row is that of node 0, or for one of its enemies the opposite."""
     for u in range(matrix.nodes):
         if _differences(matrix.words, matrix.width, 0, u) != matrix.nodes * negative_bit(
@@ -110,7 +110,7 @@ def is_balanced(matrix: Matrix) -> bool:
 
 
 @helper
-def next_node(matrix: Matrix, run: Run) -> bool:
+def next_node(matrix: BitMatrix, run: Run) -> bool:
     """Move a pass on. Returns whether it has more to do."""
     run.steps += matrix.nodes * matrix.width
     matrix.node = matrix.node + 1 if matrix.node + 1 < matrix.nodes else 0
@@ -118,7 +118,7 @@ def next_node(matrix: Matrix, run: Run) -> bool:
 
 
 @helper
-def pack_matrix(matrix: Matrix, run: Run) -> None:
+def pack_matrix(matrix: BitMatrix, run: Run) -> None:
     for word in range(len(matrix.words)):
         matrix.words[word] = 0
     link = 0
@@ -130,7 +130,7 @@ def pack_matrix(matrix: Matrix, run: Run) -> None:
 
 
 @helper
-def sample_matrix(matrix: Matrix, run: Run) -> bool:
+def sample_matrix(matrix: BitMatrix, run: Run) -> bool:
     """From the negative triads, the pairs of negative links at a node, and the links."""
     u, nodes, counts, shared = matrix.node, matrix.nodes, run.census, 0
     if not u:

@@ -6,10 +6,10 @@ A flip changes a link's frustrated triads by one, and only if they share a node.
 
 import math
 
-from fast.complete.bit_matrix import Matrix, count_frustrated, next_node
+from fast.complete.bit_matrix import BitMatrix, count_frustrated, next_node
 from fast.kernel import Run
 from fast.support.compiling import helper, inlined
-from fast.support.structs import Numbers, Struct
+from fast.support.structs import Int32s, Struct
 from fast.support.waits import Wait
 
 _SHARE = 6  # a list is worth keeping if it has at most one link in this many
@@ -18,10 +18,10 @@ _SHARE = 6  # a list is worth keeping if it has at most one link in this many
 class Candidates(Struct):
     slack: int  # s
     least: int  # the frustrated triads of a candidate
-    ends: Numbers
+    ends: Int32s
     count: int
     looked_at: int  # links, while the list is made
-    flips: Numbers  # at each node, since then
+    flips: Int32s  # at each node, since then
     wait: Wait
 
 
@@ -32,7 +32,7 @@ def new_candidates(nodes: int, least: int) -> Candidates:
 
 
 @helper
-def list_candidates(candidates: Candidates, matrix: Matrix, run: Run) -> bool:
+def list_candidates(candidates: Candidates, matrix: BitMatrix, run: Run) -> bool:
     """Look at one more node's links. Returns False, and gives up, if there are too many."""
     u, ends = matrix.node, candidates.ends
     if not u:

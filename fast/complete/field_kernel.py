@@ -13,7 +13,7 @@ from numba import int64, uint64
 from fast.attempts import Block, count_flips, new_block, size_block
 from fast.complete.bit_matrix import (
     LEAST_WIDTH,
-    Matrix,
+    BitMatrix,
     count_frustrated,
     frustrated_through,
     is_balanced,
@@ -26,11 +26,11 @@ from fast.complete.bit_matrix import (
 )
 from fast.complete.candidates import Candidates, has_flipped, list_candidates, new_candidates, sift
 from fast.complete.links import CompleteKernel, finish_complete, link_between
-from fast.kernel import Process, Run, end
-from fast.rule_tables import note_link, whole
-from fast.support.compiling import STEPS_A_CALL, helper, specialised
-from fast.support.random_streams import draw, load, scale, store
-from fast.support.structs import Words
+from fast.kernel import Run, Workspace, end
+from fast.rule_tables import as_thresholds, trace_link
+from fast.support.compiling import STEPS_PER_CALL, helper, specialised
+from fast.support.random_streams import integer_below, load_state, next_bits, store_state
+from fast.support.structs import UInt64s
 from fast.support.waits import draw_wait
 from refimpl.rules import Rule, is_frustrated
 
@@ -38,9 +38,9 @@ _QUIET = 8  # attempts a link without a flip, before it is worth searching for a
 _BUSY, _LISTING, _SKIPPING = range(3)
 
 
-class FieldProcess(Process):
-    matrix: Matrix
-    chances: Words  # that a picked link flips, by its frustrated triads
+class FieldWorkspace(Workspace):
+    matrix: BitMatrix
+    chances: UInt64s  # that a picked link flips, by its frustrated triads
     picks_cycles: bool  # else a run never ends
     block: Block  # of links, each as its two nodes
     candidates: Candidates
@@ -105,10 +105,10 @@ class FieldKernel(CompleteKernel):
         chances = np.array([rule.acceptance(triads - 2 * some) for some in range(triads + 1)])
         if rule.picks_cycles:
             chances *= sum(rule.proposal((-1, 1, 1))) * np.linspace(0, 1, triads + 1)
-        self._chances = np.array([whole([chance])[0] for chance in chances], np.uint64)
+        self._chances = np.array([as_thresholds([chance])[0] for chance in chances], np.uint64)
 
-    def process(self, sampled: bool) -> FieldProcess:
-        return FieldProcess(
+    def workspace(self, sampled: bool) -> FieldWorkspace:
+        return FieldWorkspace(
             matrix=new_matrix(self.nodes),
             chances=self._chances,
             picks_cycles=self.rule.picks_cycles,
@@ -118,84 +118,89 @@ class FieldKernel(CompleteKernel):
 
 
 @helper
-def _attempt_each(process: FieldProcess, run: Run, until: int) -> None:
-    matrix, block = process.matrix, process.block
-    while run.attempts < until and run.steps < STEPS_A_CALL:
+def _attempt_each(workspace: FieldWorkspace, run: Run, until: int) -> None:
+    matrix, block = workspace.matrix, workspace.block
+    while run.attempts < until and run.steps < STEPS_PER_CALL:
         size_block(block, run, until)
-        ends, nodes, state = block.links, matrix.nodes, load(run.stream)
+        ends, nodes, state = block.links, matrix.nodes, load_state(run.stream)
         for i in range(block.size):
-            bits, state = draw(state)
-            u, bits = scale(bits, nodes)
-            v, bits = scale(bits, nodes - 1)
-            ends[2 * i], ends[2 * i + 1], block.tickets[i] = u, v + (v >= u), bits >> uint64(1)
-        store(run.stream, state)
+            bits, state = next_bits(state)
+            u, bits = integer_below(bits, nodes)
+            v, bits = integer_below(bits, nodes - 1)
+            ends[2 * i], ends[2 * i + 1], block.uniforms[i] = u, v + (v >= u), bits >> uint64(1)
+        store_state(run.stream, state)
         if matrix.width == LEAST_WIDTH:
-            _attempt_block(process, block, LEAST_WIDTH)
+            _attempt_block(workspace, block, LEAST_WIDTH)
         else:
-            _attempt_block(process, block, matrix.width)
+            _attempt_block(workspace, block, matrix.width)
         if block.flipped[0]:
-            _note_flip(process, run, ends[0], ends[1], block.tickets[0])
+            _note_flip(workspace, run, ends[0], ends[1], block.uniforms[0])
         count_flips(block, run)
         run.steps += block.size * matrix.width
 
 
 @specialised
-def _attempt_block(process: FieldProcess, block: Block, width: int) -> None:
-    words, nodes, ends = process.matrix.words, process.matrix.nodes, block.links
+def _attempt_block(workspace: FieldWorkspace, block: Block, width: int) -> None:
+    words, nodes, ends = workspace.matrix.words, workspace.matrix.nodes, block.links
     for i in range(block.size):
         u, v = ends[2 * i], ends[2 * i + 1]
-        chance = process.chances[frustrated_through(words, width, nodes, u, v)]
-        made = block.tickets[i] < chance
+        chance = workspace.chances[frustrated_through(words, width, nodes, u, v)]
+        made = block.uniforms[i] < chance
         block.flipped[i] = -made
         toggle(words, width, u, v, made)
 
 
 @helper
-def _skip_idle(process: FieldProcess, run: Run, until: int) -> bool:
+def _skip_idle(workspace: FieldWorkspace, run: Run, until: int) -> bool:
     """Go on for a while among the candidates. Returns whether their list still holds."""
-    matrix, candidates, state, holds = process.matrix, process.candidates, load(run.stream), True
+    matrix, candidates, state, holds = (
+        workspace.matrix,
+        workspace.candidates,
+        load_state(run.stream),
+        True,
+    )
     stop = min(until, run.attempts + _QUIET * run.links)
-    while holds and candidates.count and run.steps < STEPS_A_CALL:
+    while holds and candidates.count and run.steps < STEPS_PER_CALL:
         state = draw_wait(candidates.wait, candidates.count / run.links, run.attempts, state)
         run.attempts, run.steps = min(candidates.wait.due, stop), run.steps + 8 + matrix.width
         if candidates.wait.due > stop:
             break
-        bits, state = draw(state)
-        slot, bits = scale(bits, candidates.count)
+        bits, state = next_bits(state)
+        slot, bits = integer_below(bits, candidates.count)
         u, v = candidates.ends[2 * slot], candidates.ends[2 * slot + 1]
         frustrated = count_frustrated(matrix, u, v)
-        if bits >> uint64(1) < process.chances[frustrated]:
+        if bits >> uint64(1) < workspace.chances[frustrated]:
             toggle(matrix.words, matrix.width, u, v, 1)
-            _note_flip(process, run, u, v, bits >> uint64(1))
+            _note_flip(workspace, run, u, v, bits >> uint64(1))
             run.flips, run.last_flip = run.flips + 1, run.attempts
             frustrated, holds = matrix.nodes - 2 - frustrated, has_flipped(candidates, u, v)
         sift(candidates, slot, frustrated)
-    store(run.stream, state)
+    store_state(run.stream, state)
     return holds
 
 
 @helper
-def _search(process: FieldProcess, run: Run) -> None:
+def _search(workspace: FieldWorkspace, run: Run) -> None:
     """Look at one more node's links, and end the run if none of them all can flip."""
-    matrix, u = process.matrix, process.matrix.node
+    matrix, u = workspace.matrix, workspace.matrix.node
     for v in range(u + 1, matrix.nodes):
-        if process.chances[count_frustrated(matrix, u, v)]:
-            process.searching, matrix.node = False, 0
+        if workspace.chances[count_frustrated(matrix, u, v)]:
+            workspace.searching, matrix.node = False, 0
             return
     if not next_node(matrix, run):
-        process.searching = False
+        workspace.searching = False
         end(run, is_balanced(matrix))
 
 
 @helper
-def _note_flip(process: FieldProcess, run: Run, u: int, v: int, ticket: int) -> None:
+def _note_flip(workspace: FieldWorkspace, run: Run, u: int, v: int, uniform: int) -> None:
     """After a flip. The ticket chooses the triad that was picked, among those now balanced."""
     if run.flips >= run.traced:
         return
-    matrix, nodes = process.matrix, process.matrix.nodes
-    note_link(run, link_between(u, v, nodes))
-    if process.picks_cycles:
-        rank, w = int64(ticket) % (nodes - 2 - count_frustrated(matrix, u, v)), -1
+    matrix, nodes = workspace.matrix, workspace.matrix.nodes
+    trace_link(run, link_between(u, v, nodes))
+    if workspace.picks_cycles:
+        rank, w = int64(uniform) % (nodes - 2 - count_frustrated(matrix, u, v)), -1
         while rank >= 0:
             w += 1
             odd = (

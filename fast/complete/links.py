@@ -4,7 +4,7 @@ import math
 
 from fast.kernel import Kernel, Run
 from fast.support.compiling import helper, inlined
-from fast.support.union_find import join, plant
+from fast.support.union_find import join, reset_forest
 from refimpl.rules import Rule
 
 
@@ -42,7 +42,7 @@ def is_split(run: Run, reverse: int) -> bool:
 @helper
 def finish_complete(run: Run) -> None:
     is_negative, parent, link = run.is_negative, run.parent, 0
-    plant(parent)
+    reset_forest(parent)
     for u in range(len(parent)):
         weight = 0
         for v in range(u + 1, len(parent)):

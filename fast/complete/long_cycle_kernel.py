@@ -14,37 +14,44 @@ from numba import uint64
 from fast.attempts import BLOCK, Block, attempt_block, new_block, size_block
 from fast.complete.links import CompleteKernel, finish_complete, is_split, link_between
 from fast.graph.cycles import list_cycles
-from fast.kernel import Process, Run, end
-from fast.rule_tables import Proposals, add_census, count_negative_links, proposals
-from fast.support.compiling import STEPS_A_CALL, helper
-from fast.support.random_streams import CENSUS, branch, draw, load, scale, store
-from fast.support.structs import Numbers, Words
-from fast.support.union_find import plant
+from fast.kernel import Run, Workspace, end
+from fast.rule_tables import ProposalTable, add_census, count_negative_links, proposal_table
+from fast.support.compiling import STEPS_PER_CALL, helper
+from fast.support.random_streams import (
+    CENSUS,
+    derive_stream,
+    integer_below,
+    load_state,
+    next_bits,
+    store_state,
+)
+from fast.support.structs import Int32s, UInt64s
+from fast.support.union_find import reset_forest
 from refimpl.arrays import Array
 from refimpl.rules import Rule
 
 CENSUS_CYCLES = 10**5  # a census of more cycles counts this many random ones
 
 
-class UnlistedProcess(Process):
-    rule: Proposals
+class LongCycleWorkspace(Workspace):
+    rule: ProposalTable
     block: Block
-    order: Numbers  # of the nodes
-    few_cycles: Numbers  # all of them, unless the census is estimated
+    order: Int32s  # of the nodes
+    few_cycles: Int32s  # all of them, unless the census is estimated
     estimates: bool
-    census_order: Numbers
-    census_stream: Words
+    census_order: Int32s
+    census_stream: UInt64s
     counted: int  # the cycles of an estimate so far
 
     def begin(self, run: Run) -> None:
-        plant(self.order)
-        plant(self.census_order)
-        branch(run.key, CENSUS, self.census_stream)
+        reset_forest(self.order)
+        reset_forest(self.census_order)
+        derive_stream(run.key, CENSUS, self.census_stream)
         run.frozen = run.k > len(self.order)
 
     def advance(self, run: Run, until: int) -> bool:
         stop = min(until, run.attempts + run.links + 16)
-        while run.attempts < stop and run.steps < STEPS_A_CALL:
+        while run.attempts < stop and run.steps < STEPS_PER_CALL:
             size_block(self.block, run, stop)
             _pick(self.order, run.k, self.block, self.block.size, run.stream)
             attempt_block(self.block, self.rule, run)
@@ -68,15 +75,15 @@ class UnlistedProcess(Process):
         finish_complete(run)
 
 
-class UnlistedKernel(CompleteKernel):
+class LongCycleKernel(CompleteKernel):
     def __init__(self, rule: Rule, nodes: int, k: int) -> None:
         super().__init__(rule, nodes, k)
         self.census_is_estimated = self.cycles > CENSUS_CYCLES
 
-    def process(self, sampled: bool) -> UnlistedProcess:
+    def workspace(self, sampled: bool) -> LongCycleWorkspace:
         listed = sampled and self.cycles and not self.census_is_estimated
-        return UnlistedProcess(
-            rule=proposals(self.rule, self.k),
+        return LongCycleWorkspace(
+            rule=proposal_table(self.rule, self.k),
             block=new_block(self.k),
             order=self.nodes,
             few_cycles=_few_cycles(self.nodes, self.k) if listed else 0,
@@ -94,16 +101,16 @@ def _few_cycles(nodes: int, k: int) -> Array:
 @helper
 def _pick(order: Array, k: int, block: Block, size: int, stream: Array) -> None:
     """For each cycle of a block, shuffle k nodes to the front of `order`."""
-    nodes, state, bits = len(order), load(stream), uint64(0)
+    nodes, state, bits = len(order), load_state(stream), uint64(0)
     for cycle in range(size):
         for i in range(k):
             if not i & 1:  # a draw serves two nodes, since there are at most 2^16
-                bits, state = draw(state)
-            j, bits = scale(bits, nodes - i)
+                bits, state = next_bits(state)
+            j, bits = integer_below(bits, nodes - i)
             order[i], order[i + j] = order[i + j], order[i]
         previous = order[k - 1]
         for i in range(k):
             block.links[cycle * k + i], previous = link_between(previous, order[i], nodes), order[i]
-        bits, state = draw(state)
-        block.tickets[cycle] = bits >> uint64(1)
-    store(stream, state)
+        bits, state = next_bits(state)
+        block.uniforms[cycle] = bits >> uint64(1)
+    store_state(stream, state)

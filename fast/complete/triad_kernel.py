@@ -4,9 +4,17 @@ from typing import Any
 
 from numba import uint32, uint64
 
-from fast.attempts import BLOCK, Block, count_flips, look_up_each, new_block, note_block, size_block
+from fast.attempts import (
+    BLOCK,
+    Block,
+    count_flips,
+    look_up_each,
+    new_block,
+    size_block,
+    trace_proposal,
+)
 from fast.complete.bit_matrix import (
-    Matrix,
+    BitMatrix,
     count_degrees,
     negative_bit,
     new_matrix,
@@ -16,22 +24,22 @@ from fast.complete.bit_matrix import (
     third_nodes,
 )
 from fast.complete.links import CompleteKernel, finish_complete, is_split
-from fast.kernel import Process, Run, end
-from fast.rule_tables import Proposals, proposals
-from fast.support.compiling import STEPS_A_CALL, helper, inlined
-from fast.support.random_streams import draw, load, scale, store
-from fast.support.structs import Numbers
+from fast.kernel import Run, Workspace, end
+from fast.rule_tables import ProposalTable, proposal_table
+from fast.support.compiling import STEPS_PER_CALL, helper, inlined
+from fast.support.random_streams import integer_below, load_state, next_bits, store_state
+from fast.support.structs import Int32s
 
 _QUIET = 2  # attempts a link without a flip, before it is worth searching for an active triad
 ONE_DRAW_NODES = 2**11  # up to here, a draw has enough bits for three nodes and a ticket
 
 
-class TriadProcess(Process):
-    rule: Proposals
+class TriadWorkspace(Workspace):
+    rule: ProposalTable
     draws_twice: bool
-    corners: Numbers  # for a block: the first of each triad, then the second, then the third
+    corners: Int32s  # for a block: the first of each triad, then the second, then the third
     block: Block
-    matrix: Matrix  # for a census or a search
+    matrix: BitMatrix  # for a census or a search
     searched: int  # the attempt of the last search
 
     def begin(self, run: Run) -> None:
@@ -41,10 +49,10 @@ class TriadProcess(Process):
         matrix, block = self.matrix, self.block
         if not matrix.node:  # no search is under way
             stop = min(until, run.attempts + run.links + 8)
-            while run.attempts < stop and run.steps < STEPS_A_CALL:
+            while run.attempts < stop and run.steps < STEPS_PER_CALL:
                 size_block(block, run, stop)
                 _pick(self, run)
-                note_block(block, self.rule, run)
+                trace_proposal(block, self.rule, run)
                 look_up_each(block, self.rule, run, 3)
                 count_flips(block, run)
             if self.rule.by_parity and is_split(run, 0):
@@ -72,9 +80,9 @@ class TriadProcess(Process):
 
 
 class TriadKernel(CompleteKernel):
-    def process(self, sampled: bool) -> TriadProcess:
-        matrix, rule = new_matrix(self.nodes), proposals(self.rule, 3)
-        return TriadProcess(
+    def workspace(self, sampled: bool) -> TriadWorkspace:
+        matrix, rule = new_matrix(self.nodes), proposal_table(self.rule, 3)
+        return TriadWorkspace(
             rule=rule,
             draws_twice=self.nodes > ONE_DRAW_NODES,
             corners=3 * BLOCK,
@@ -84,9 +92,9 @@ class TriadKernel(CompleteKernel):
 
 
 @helper
-def _has_active_triad(process: TriadProcess, u: int) -> bool:
+def _has_active_triad(workspace: TriadWorkspace, u: int) -> bool:
     """Among those with a link from `u` to a later node."""
-    matrix, active = process.matrix, process.rule.active
+    matrix, active = workspace.matrix, workspace.rule.active
     for v in range(u + 1, matrix.nodes):
         (neither, one, both), own = third_nodes(matrix, u, v), negative_bit(matrix, u, v)
         if neither * active[own] + one * active[own + 0b010] + both * active[own + 0b110]:
@@ -101,18 +109,18 @@ def _before_row(u: Any, nodes: int) -> Any:
 
 
 @helper
-def _pick(process: TriadProcess, run: Run) -> None:
-    corners, block, nodes = process.corners, process.block, process.matrix.nodes
-    state, draws_twice = load(run.stream), process.draws_twice
+def _pick(workspace: TriadWorkspace, run: Run) -> None:
+    corners, block, nodes = workspace.corners, workspace.block, workspace.matrix.nodes
+    state, draws_twice = load_state(run.stream), workspace.draws_twice
     for i in range(block.size):
-        bits, state = draw(state)
-        corners[i], bits = scale(bits, nodes)
-        corners[BLOCK + i], bits = scale(bits, nodes - 1)
-        corners[2 * BLOCK + i], bits = scale(bits, nodes - 2)
+        bits, state = next_bits(state)
+        corners[i], bits = integer_below(bits, nodes)
+        corners[BLOCK + i], bits = integer_below(bits, nodes - 1)
+        corners[2 * BLOCK + i], bits = integer_below(bits, nodes - 2)
         if draws_twice:
-            bits, state = draw(state)
-        block.tickets[i] = bits >> uint64(1)
-    store(run.stream, state)
+            bits, state = next_bits(state)
+        block.uniforms[i] = bits >> uint64(1)
+    store_state(run.stream, state)
     for i in range(block.size):  # it compiles to vector code
         a, b, c = uint32(corners[i]), uint32(corners[BLOCK + i]), uint32(corners[2 * BLOCK + i])
         c = uint32(c + (c >= b))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fast.crosscheck.variants import ANY_BEST, BY_TABLE, FAITHFUL, FIRST_BEST, Tables
-from fast.support.compiling import bare
+from fast.support.compiling import compiled_without_allocation
 from refimpl.arrays import Array
 
 # What is tallied of a flip. BRANCH + 2 j + s is a link of sign s (1 if negative) in a cycle with j
@@ -60,7 +60,7 @@ def new_books(tables: Tables, is_negative: Array) -> Books:
     )
 
 
-@bare
+@compiled_without_allocation
 def follow(
     tables: Tables, books: Books, choice: int, flipped: Array, picked: Array, notes: Array
 ) -> int:

@@ -5,11 +5,11 @@ Node u's neighbours are ``heads[starts[u] : starts[u + 1]]``. A hostile link's w
 
 from numba import uint32, uint64
 
-from fast.support.compiling import bare
+from fast.support.compiling import compiled_without_allocation
 from refimpl.arrays import Array
 
 
-@bare
+@compiled_without_allocation
 def sweep(
     starts: Array, heads: Array, weights: Array, spins: Array, field: Array, allowed: Array
 ) -> int:

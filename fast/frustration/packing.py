@@ -7,13 +7,13 @@ is a linear program. Its dual gives each link a length, so that no cycle is shor
 The links of cycle c are ``links[starts[c] : starts[c + 1]]``.
 """
 
-from fast.support.compiling import bare
+from fast.support.compiling import compiled_without_allocation
 from refimpl.arrays import Array
 
 UNIT = 2**30  # bounds are counted in whole multiples of its inverse, so nothing is rounded
 
 
-@bare
+@compiled_without_allocation
 def pack(starts: Array, links: Array, amounts: Array, room: Array) -> int:
     """Give each cycle as much of its amount as the `room` in its links allows, then whatever is
     left. The sum is a bound whatever the amounts are. It and `room` are in units."""
@@ -33,7 +33,7 @@ LENGTH, FIRST_LENGTH, WEIGHT, STEP, LOAD, AHEAD = range(6)  # the rows of `of_li
 AMOUNT, FIRST_AMOUNT = range(2)  # and of `of_cycles`
 
 
-@bare
+@compiled_without_allocation
 def improve(
     starts: Array, links: Array, of_links: Array, of_cycles: Array, done: int, stop: int, last: int
 ) -> None:

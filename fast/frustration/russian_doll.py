@@ -7,11 +7,11 @@ for the last node, then the last two, and so on, and each answer bounds the sear
 import numpy as np
 from numba import uint64
 
-from fast.support.compiling import bare
+from fast.support.compiling import compiled_without_allocation
 from refimpl.arrays import Array
 
 
-@bare
+@compiled_without_allocation
 def _search(
     weights: Array, fields: Array, path: Array, best: Array, first: int, depth: int, steps: int
 ) -> tuple[int, int]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fast.support.compiling import STEPS_A_CALL, bare, helper
+from fast.support.compiling import STEPS_PER_CALL, compiled_without_allocation, helper
 from refimpl.arrays import Array
 
 _GRAIN = 2048  # distances are whole numbers, so that the queue is a row of buckets
@@ -35,7 +35,7 @@ def _close(tree: Array, u: Any, v: Any, link: Any, lengths: Array, found: Array,
     return end
 
 
-@bare
+@compiled_without_allocation
 def _search(
     starts: Array,
     heads: Array,
@@ -54,7 +54,7 @@ def _search(
     """Returns the numbers of sources done, of cycles found and of steps taken."""
     done = cycles = steps = 0
     full = len(found) - len(tree)  # past this, a cycle might not fit
-    while done < len(sources) and steps < STEPS_A_CALL and stops[cycles] <= full:
+    while done < len(sources) and steps < STEPS_PER_CALL and stops[cycles] <= full:
         source = sources[done]
         done += 1
         for distance in range(_RADIUS):
@@ -101,7 +101,7 @@ class ShortCycles:
     """Node u's neighbours are ``heads[starts[u] : starts[u + 1]]``, by the `links` there."""
 
     def __init__(self, starts: Array, heads: Array, links: Array) -> None:
-        nodes, room = len(starts) - 1, min(16 * len(links), STEPS_A_CALL)
+        nodes, room = len(starts) - 1, min(16 * len(links), STEPS_PER_CALL)
         self._graph = starts, heads, links
         self._tree = np.zeros((nodes, 6), np.int32)
         self._queue = np.empty((len(links) + 1, 2), np.int32)

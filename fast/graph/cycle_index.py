@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fast.kernel import Kernel, Process, Run
+from fast.kernel import Kernel, Run, Workspace
 from fast.lattice.torus import Loops, loops_of, sector_of
 from fast.rule_tables import add_census, count_negative_links, count_negatives
 from fast.support.compiling import helper, inlined
-from fast.support.structs import Integers, Numbers, Struct, copy
-from fast.support.union_find import join, plant, splits
+from fast.support.structs import Int32s, Int64s, Struct, copy
+from fast.support.union_find import join, reset_forest, splits
 from refimpl.arrays import Array
 from refimpl.lattices import Torus
 from refimpl.rules import Rule
@@ -22,24 +22,24 @@ class Graph(NamedTuple):
     cycles: Array  # rows of link numbers, in order around each
 
 
-class Listed(Struct):
+class CycleIndex(Struct):
     """The cycles through a link are ``through[starts[link] : starts[link + 1]]``."""
 
-    all_ends: Numbers  # graph after graph
-    all_cycles: Numbers
-    firsts: Integers  # the first link and cycle of each graph, and of one more
-    ends: Numbers  # at its front, those of the run
-    cycles: Numbers  # likewise, as in `fast.rule_tables`
+    all_ends: Int32s  # graph after graph
+    all_cycles: Int32s
+    firsts: Int64s  # the first link and cycle of each graph, and of one more
+    ends: Int32s  # at its front, those of the run
+    cycles: Int32s  # likewise, as in `fast.rule_tables`
     loops: Loops
     is_new: bool  # the last run had another graph
-    starts: Integers
-    through: Numbers
+    starts: Int64s
+    through: Int32s
     cycles_a_flip: float  # their mean number through a link of a random cycle
-    sides: Numbers  # room for `splits`
+    sides: Int32s  # room for `splits`
 
 
-class ListedProcess(Process):
-    graph: Listed
+class ListedWorkspace(Workspace):
+    graph: CycleIndex
 
     def sample(self, run: Run) -> bool:
         add_census(self.graph.cycles, run.cycles, run.is_negative, run.census)
@@ -49,7 +49,7 @@ class ListedProcess(Process):
 
     def finish(self, run: Run) -> None:
         graph, ends, is_negative = self.graph, self.graph.ends, run.is_negative
-        plant(run.parent)
+        reset_forest(run.parent)
         for node in range(len(run.weight)):
             run.weight[node] = 0
         for link in range(run.links):
@@ -81,9 +81,9 @@ class ListedKernel(Kernel):
     def most_cycles_a_link(self) -> int:
         return max(int(np.bincount(g.cycles.ravel(), minlength=1).max()) for g in self._graphs)
 
-    def listed(self) -> Listed:
+    def listed(self) -> CycleIndex:
         alone = len(self._graphs) == 1
-        return Listed(
+        return CycleIndex(
             all_ends=self._ends,
             all_cycles=self._cycles,
             firsts=self._firsts,
@@ -97,12 +97,12 @@ class ListedKernel(Kernel):
 
 
 def _joined(arrays: Sequence[Array]) -> Array:
-    whole = arrays[0] if len(arrays) == 1 else np.concatenate(arrays, axis=None)
-    return np.ascontiguousarray(whole, np.int32)
+    as_thresholds = arrays[0] if len(arrays) == 1 else np.concatenate(arrays, axis=None)
+    return np.ascontiguousarray(as_thresholds, np.int32)
 
 
 @helper
-def prepare(graph: Listed, run: Run) -> None:
+def prepare(graph: CycleIndex, run: Run) -> None:
     """Give a run its links and cycles."""
     firsts, several = graph.firsts, len(graph.firsts) > 4
     at = 2 * run.index * several
@@ -117,7 +117,7 @@ def prepare(graph: Listed, run: Run) -> None:
 
 
 @helper
-def _index(graph: Listed, cycles: int, k: int) -> None:
+def _index(graph: CycleIndex, cycles: int, k: int) -> None:
     starts, total, squares = graph.starts, 0, 0.0
     for link in range(len(starts)):
         starts[link] = 0
@@ -135,5 +135,5 @@ def _index(graph: Listed, cycles: int, k: int) -> None:
 
 
 @inlined
-def is_frustrated(graph: Listed, cycle: int, run: Run) -> int:
+def is_frustrated(graph: CycleIndex, cycle: int, run: Run) -> int:
     return count_negatives(graph.cycles, cycle * run.k, run.k, run.is_negative) & 1

@@ -12,25 +12,31 @@ from fast.attempts import (
     count_flips,
     look_up,
     new_block,
-    note_block,
     size_block,
+    trace_proposal,
 )
-from fast.graph.acceptance import Scales, can_move, count_changes, new_scales, weigh_each
-from fast.graph.cycle_index import ListedKernel, ListedProcess, prepare
-from fast.graph.rejection_free import Active, list_active, skip_idle
+from fast.graph.acceptance import (
+    Acceptance,
+    attempt_with_acceptance,
+    can_move,
+    count_changes,
+    new_acceptance,
+)
+from fast.graph.cycle_index import ListedKernel, ListedWorkspace, prepare
+from fast.graph.rejection_free import ActiveList, list_active, skip_idle
 from fast.intervals import row_of
 from fast.kernel import Run, end
-from fast.rule_tables import Proposals, proposals, weighs
-from fast.support.compiling import STEPS_A_CALL, helper
-from fast.support.random_streams import draw, load, scale, store
+from fast.rule_tables import ProposalTable, may_reject, proposal_table
+from fast.support.compiling import STEPS_PER_CALL, helper
+from fast.support.random_streams import integer_below, load_state, next_bits, store_state
 from fast.support.structs import prefetch
 from fast.support.waits import Wait
 
-CACHED_TRIANGLES = 2**15
+MAX_CACHED_TRIANGLES = 2**15
 
 
-class GraphProcess(ListedProcess):
-    active: Active
+class CycleWorkspace(ListedWorkspace):
+    active: ActiveList
     block: Block
     cached: int  # this many triangles fit in the cache
     busy: float
@@ -40,8 +46,8 @@ class GraphProcess(ListedProcess):
     def begin(self, run: Run) -> None:
         prepare(self.graph, run)
         cost = 6 + self.graph.cycles_a_flip  # of a pick from the list, in attempts
-        if len(self.active.scales.acceptance):
-            count_changes(self.graph, self.active.scales, run)
+        if len(self.active.acceptance.acceptance):
+            count_changes(self.graph, self.active.acceptance, run)
             cost = 8.0  # most are refused
         self.few = int(run.cycles * (1 / cost if self.busy < 0 else self.busy))
         _review(self, run)
@@ -60,51 +66,51 @@ class GraphProcess(ListedProcess):
             end(run, True)
         elif run.attempts == until or active.refused > run.cycles:
             active.refused = 0
-            if not can_move(graph, active.scales, active.rule, run):
+            if not can_move(graph, active.acceptance, active.rule, run):
                 list_active(graph, active, run, 0)
                 end(run, active.count == 0)
         return run.frozen or run.jammed or run.attempts == until
 
 
-class GraphKernel(ListedKernel):
+class CycleKernel(ListedKernel):
     busy = -1.0  # the active share above which every attempt is made; if negative, the cheaper
 
-    def process(self, sampled: bool) -> GraphProcess:
+    def workspace(self, sampled: bool) -> CycleWorkspace:
         graph = self.listed()
-        active = Active(
-            rule=proposals(self.rule, self.k),
-            scales=new_scales(self) if weighs(self.rule) else Scales(),
+        active = ActiveList(
+            rule=proposal_table(self.rule, self.k),
+            acceptance=new_acceptance(self) if may_reject(self.rule) else Acceptance(),
             listed=self.cycles + 1,
             slots=self.cycles,
             wait=Wait(),
         )
         block = new_block(self.k, graph.cycles)
-        return GraphProcess(
-            graph=graph, active=active, block=block, cached=CACHED_TRIANGLES, busy=self.busy
+        return CycleWorkspace(
+            graph=graph, active=active, block=block, cached=MAX_CACHED_TRIANGLES, busy=self.busy
         )
 
 
 @helper
-def _review(process: GraphProcess, run: Run) -> None:
+def _review(workspace: CycleWorkspace, run: Run) -> None:
     """Choose how to go on. A busy spell is long enough to pay for the next review."""
-    list_active(process.graph, process.active, run, process.few)
+    list_active(workspace.graph, workspace.active, run, workspace.few)
     spell = min(max(run.attempts >> 1, 2 * run.cycles + 16), 32 * run.cycles + 2**20)
-    process.busy_until = run.attempts + spell * (process.active.count > process.few)
+    workspace.busy_until = run.attempts + spell * (workspace.active.count > workspace.few)
     if run.last_flip + run.cycles < run.attempts:  # it may be jammed
-        process.active.refused = run.cycles + 1
+        workspace.active.refused = run.cycles + 1
 
 
 @helper
-def _attempt_each(process: GraphProcess, run: Run, until: int) -> None:
-    graph, active, block = process.graph, process.active, process.block
-    while run.attempts < until and run.steps < STEPS_A_CALL:
+def _attempt_each(workspace: CycleWorkspace, run: Run, until: int) -> None:
+    graph, active, block = workspace.graph, workspace.active, workspace.block
+    while run.attempts < until and run.steps < STEPS_PER_CALL:
         size_block(block, run, until)
-        if len(active.scales.acceptance):
+        if len(active.acceptance.acceptance):
             _pick(block, run)
-            note_block(block, active.rule, run)
-            weigh_each(graph, active.scales, active.rule, block, run)
+            trace_proposal(block, active.rule, run)
+            attempt_with_acceptance(graph, active.acceptance, active.rule, block, run)
             count_flips(block, run)
-        elif run.k == 3 and run.cycles <= process.cached:
+        elif run.k == 3 and run.cycles <= workspace.cached:
             _pick_and_attempt(block, active.rule, run)
         else:
             _pick(block, run)
@@ -112,33 +118,33 @@ def _attempt_each(process: GraphProcess, run: Run, until: int) -> None:
 
 
 @helper
-def _pick_and_attempt(block: Block, rule: Proposals, run: Run) -> None:
+def _pick_and_attempt(block: Block, rule: ProposalTable, run: Run) -> None:
     """The same attempts on triangles, in one loop: those in the cache need not be drawn ahead."""
     links, is_negative, outcomes, guide = (
         block.links,
         run.is_negative,
         rule.outcomes,
-        rule.bands.guide,
+        rule.intervals.guide,
     )
-    state, cycles = load(run.stream), run.cycles
+    state, cycles = load_state(run.stream), run.cycles
     if run.traced:  # a look ahead, since `state` is stored over it
         _pick(block, run)
-        note_block(block, rule, run)
+        trace_proposal(block, rule, run)
     for i in range(block.size):
-        bits, state = draw(state)
-        cycle, bits = scale(bits, cycles)
-        row = row_of(rule.bands, guide, bits >> uint64(1))
+        bits, state = next_bits(state)
+        cycle, bits = integer_below(bits, cycles)
+        row = row_of(rule.intervals, guide, bits >> uint64(1))
         block.flipped[i] = look_up(outcomes, row, is_negative, links, 3 * cycle, 3)
-    store(run.stream, state)
+    store_state(run.stream, state)
     count_flips(block, run)
 
 
 @helper
 def _pick(block: Block, run: Run) -> None:
-    state, cycles, k = load(run.stream), run.cycles, run.k
+    state, cycles, k = load_state(run.stream), run.cycles, run.k
     for i in range(block.size):
-        bits, state = draw(state)
-        cycle, bits = scale(bits, cycles)
-        block.firsts[i], block.tickets[i] = cycle * k, bits >> uint64(1)
+        bits, state = next_bits(state)
+        cycle, bits = integer_below(bits, cycles)
+        block.firsts[i], block.uniforms[i] = cycle * k, bits >> uint64(1)
         prefetch(block.links, cycle * k)
-    store(run.stream, state)
+    store_state(run.stream, state)

@@ -3,51 +3,59 @@
 from numba import uint64
 
 from fast.attempts import Block, count_flips, new_block, size_block
-from fast.graph.acceptance import Scales, chance_to_accept, count_changes, flip_weighed, new_scales
-from fast.graph.cycle_index import ListedKernel, ListedProcess, prepare
+from fast.graph.acceptance import (
+    Acceptance,
+    acceptance_threshold,
+    count_changes,
+    flip_and_update,
+    new_acceptance,
+)
+from fast.graph.cycle_index import ListedKernel, ListedWorkspace, prepare
 from fast.kernel import Run
-from fast.rule_tables import note_link
-from fast.support.compiling import STEPS_A_CALL, helper
-from fast.support.random_streams import draw, load, scale, store
+from fast.rule_tables import trace_link
+from fast.support.compiling import STEPS_PER_CALL, helper
+from fast.support.random_streams import integer_below, load_state, next_bits, store_state
 from fast.support.structs import prefetch
 
 
-class BathProcess(ListedProcess):
-    scales: Scales
+class LinkWorkspace(ListedWorkspace):
+    acceptance: Acceptance
     block: Block  # of "cycles" of one link
 
     def begin(self, run: Run) -> None:
         prepare(self.graph, run)
-        count_changes(self.graph, self.scales, run)
+        count_changes(self.graph, self.acceptance, run)
 
     def advance(self, run: Run, until: int) -> bool:
         block = self.block
-        while run.attempts < until and run.steps < STEPS_A_CALL:
+        while run.attempts < until and run.steps < STEPS_PER_CALL:
             size_block(block, run, until)
             _pick(self, run)
-            note_link(run, block.links[0])  # the next overwrites it, unless it flips
+            trace_link(run, block.links[0])  # the next overwrites it, unless it flips
             for i in range(block.size):
                 link = block.links[i]
-                made = block.tickets[i] < chance_to_accept(self.scales, link)
+                made = block.uniforms[i] < acceptance_threshold(self.acceptance, link)
                 block.flipped[i] = -made
                 if made:
-                    flip_weighed(self.graph, self.scales, link, run)
+                    flip_and_update(self.graph, self.acceptance, link, run)
             count_flips(block, run)
         return run.attempts == until
 
 
-class BathKernel(ListedKernel):
-    def process(self, sampled: bool) -> BathProcess:
-        return BathProcess(graph=self.listed(), scales=new_scales(self), block=new_block(1))
+class LinkKernel(ListedKernel):
+    def workspace(self, sampled: bool) -> LinkWorkspace:
+        return LinkWorkspace(
+            graph=self.listed(), acceptance=new_acceptance(self), block=new_block(1)
+        )
 
 
 @helper
-def _pick(process: BathProcess, run: Run) -> None:
-    block, starts, others = process.block, process.graph.starts, process.scales.others
-    state, links, beside = load(run.stream), run.links, run.k - 1
+def _pick(workspace: LinkWorkspace, run: Run) -> None:
+    block, starts, others = workspace.block, workspace.graph.starts, workspace.acceptance.others
+    state, links, beside = load_state(run.stream), run.links, run.k - 1
     for i in range(block.size):
-        bits, state = draw(state)
-        link, bits = scale(bits, links)
-        block.links[i], block.tickets[i] = link, bits >> uint64(1)
+        bits, state = next_bits(state)
+        link, bits = integer_below(bits, links)
+        block.links[i], block.uniforms[i] = link, bits >> uint64(1)
         prefetch(others, beside * starts[link])
-    store(run.stream, state)
+    store_state(run.stream, state)

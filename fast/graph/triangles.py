@@ -6,7 +6,7 @@ corner, and no node points to more than sqrt(2M) others.
 
 import numpy as np
 
-from fast.support.compiling import STEPS_A_CALL, compiled
+from fast.support.compiling import STEPS_PER_CALL, compiled
 from refimpl.arrays import Array
 
 
@@ -33,7 +33,7 @@ def _scan(
 ) -> tuple[int, int]:
     """Count on from the corner `u` for a while, filling `triangles` if it is not empty."""
     steps = 0
-    while u < len(link_to) and steps < 16 * STEPS_A_CALL:
+    while u < len(link_to) and steps < 16 * STEPS_PER_CALL:
         for i in range(starts[u], starts[u + 1]):
             link_to[arrows[i, 0]] = arrows[i, 1]
         for i in range(starts[u], starts[u + 1]):

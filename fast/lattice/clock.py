@@ -9,8 +9,8 @@ import numpy as np
 
 from fast.support.compiling import helper
 from fast.support.distributions import binomial, gamma, poisson
-from fast.support.random_streams import branch
-from fast.support.structs import Floats, Integers, Struct, Words
+from fast.support.random_streams import derive_stream
+from fast.support.structs import Floats, Int64s, Struct, UInt64s
 from refimpl.arrays import Array
 
 LEVELS = 512  # the most in a stretch
@@ -19,11 +19,11 @@ LEVELS = 512  # the most in a stretch
 class Clock(Struct):
     """The timing of a run's latest stretch."""
 
-    key: Words  # the root of the streams of all its stretches
-    stretch_key: Words
-    stream: Words
+    key: UInt64s  # the root of the streams of all its stretches
+    stretch_key: UInt64s
+    stream: UInt64s
     levels: int
-    flips_by: Integers  # those of the run, by the start of each level and by the end
+    flips_by: Int64s  # those of the run, by the start of each level and by the end
     means_by: Floats  # likewise, the mean of the stretch's idle attempts
     idle_before: int  # those of the run
     idle_after: int
@@ -34,11 +34,11 @@ def new_clock(flips_by: Array) -> Clock:
 
 
 @helper
-def time_stretch(clock: Clock, levels: int, walkers: int, faces: int) -> None:
+def time_stage(clock: Clock, levels: int, walkers: int, faces: int) -> None:
     """Time the flips in `clock.flips_by`, made with `walkers`, `walkers` - 2, ... walkers."""
     flips_by, mean = clock.flips_by, 0.0
-    branch(clock.key, flips_by[0], clock.stretch_key)
-    branch(clock.stretch_key, 0, clock.stream)
+    derive_stream(clock.key, flips_by[0], clock.stretch_key)
+    derive_stream(clock.stretch_key, 0, clock.stream)
     for level in range(levels):
         n = walkers - 2 * level
         mean += gamma(flips_by[level + 1] - flips_by[level], clock.stream) * ((faces - n) / n)
@@ -60,7 +60,7 @@ def flips_by_attempt(clock: Clock, attempt: int) -> int:
     while high - low > 1:
         level = (first + stop) >> 1
         middle = flips_by[level] if level > first else (low + high) >> 1
-        branch(clock.stretch_key, middle, stream)
+        derive_stream(clock.stretch_key, middle, stream)
         if level > first:
             early, late = means_by[level] - means_by[first], means_by[stop] - means_by[level]
         else:

@@ -7,25 +7,25 @@ needs no follower.
 
 import numpy as np
 
-from fast.intervals import banded
-from fast.kernel import Kernel, Process, Run
-from fast.lattice.clock import Clock, flips_by_attempt, new_clock, time_stretch
+from fast.intervals import split_into_intervals
+from fast.kernel import Kernel, Run, Workspace
+from fast.lattice.clock import Clock, flips_by_attempt, new_clock, time_stage
 from fast.lattice.faces import SIDE_BITS, count_faces, face_tables, move_table, pack, unpack
 from fast.lattice.torus import Loops, Shape, face_links, grow_forest, loops_of, sector_of, shape_of
 from fast.lattice.walkers import Walk, find_walkers, new_walk, walk_on
-from fast.rule_tables import proposals
+from fast.rule_tables import proposal_table
 from fast.support.compiling import helper
-from fast.support.random_streams import CLOCK, branch
-from fast.support.structs import Bytes, Numbers
+from fast.support.random_streams import CLOCK, derive_stream
+from fast.support.structs import Bytes, Int32s
 from refimpl.arrays import Array
 from refimpl.lattices import Torus
 from refimpl.rules import Rule
 
-FLIPS_A_STRETCH = 2**20  # at most
+FLIPS_PER_STAGE = 2**20  # at most
 _STEPS_A_PAUSE = 1000
 
 
-class LatticeProcess(Process):
+class LatticeWorkspace(Workspace):
     shape: Shape
     places: Bytes
     loops: Loops
@@ -34,19 +34,19 @@ class LatticeProcess(Process):
     follower: Walk
     following: bool
     clock: Clock
-    pairs: Numbers  # room for `grow_forest`
+    pairs: Int32s  # room for `grow_forest`
 
     def begin(self, run: Run) -> None:
         _set_out(self, self.scout, run)
         self.following, self.clock.idle_after = False, 0
-        branch(run.key, CLOCK, self.clock.key)
+        derive_stream(run.key, CLOCK, self.clock.key)
 
     def advance(self, run: Run, until: int) -> bool:
         scout, follower, clock = self.scout, self.follower, self.clock
         walkers, scouted = scout.count, scout.flips + clock.idle_after
         if walkers and scouted < until:
             levels = walk_on(scout, scout.flips + self.flips_a_stretch, run)
-            time_stretch(clock, levels, walkers, len(scout.faces))
+            time_stage(clock, levels, walkers, len(scout.faces))
             return False
         if scouted <= until:
             run.attempts, run.flips, run.frozen = scouted, scout.flips, walkers == 0
@@ -76,8 +76,8 @@ class LatticeProcess(Process):
 
 
 @helper
-def _set_out(process: LatticeProcess, walk: Walk, run: Run) -> None:
-    pack(run.is_negative, process.places, process.shape, walk.faces)
+def _set_out(workspace: LatticeWorkspace, walk: Walk, run: Run) -> None:
+    pack(run.is_negative, workspace.places, workspace.shape, walk.faces)
     find_walkers(walk, run)
 
 
@@ -86,17 +86,17 @@ class LatticeKernel(Kernel):
         self.nodes, self.links, self.k = torus.sites, torus.links, torus.k
         self._torus, self._loops = torus, loops_of(torus)
         self._places, crossings = face_tables(torus)
-        self._bands, chosen = banded(proposals(rule, torus.k).chances, row=256)
+        self._bands, chosen = split_into_intervals(proposal_table(rule, torus.k).chances, row=256)
         self._table = move_table(crossings, chosen)
 
-    def process(self, sampled: bool) -> LatticeProcess:
+    def workspace(self, sampled: bool) -> LatticeWorkspace:
         scout = new_walk(self._bands, self._table, self._torus.faces)
-        return LatticeProcess(
+        return LatticeWorkspace(
             shape=shape_of(self._torus),
             places=self._places,
             loops=self._loops,
             # A run with a short time limit overshoots by little.
-            flips_a_stretch=min(FLIPS_A_STRETCH, 64 * self._torus.faces),
+            flips_a_stretch=min(FLIPS_PER_STAGE, 64 * self._torus.faces),
             scout=scout,
             follower=new_walk(self._bands, self._table, self._torus.faces),
             clock=new_clock(scout.flips_by),

@@ -4,7 +4,7 @@ import numpy as np
 
 from fast.kernel import Run
 from fast.support.compiling import compiled, helper, inlined
-from fast.support.structs import Integers, Struct
+from fast.support.structs import Int64s, Struct
 from fast.support.union_find import join
 from refimpl.arrays import Array
 from refimpl.cycles import links_of
@@ -25,7 +25,7 @@ class Shape(Struct):
 class Loops(Struct):
     """The `loop_links`, one loop after the other."""
 
-    links: Integers
+    links: Int64s
     along: int  # how many the first has
 
 

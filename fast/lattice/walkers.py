@@ -9,51 +9,54 @@ import math
 
 from numba import int32, int64, uint64
 
-from fast.intervals import Bands, row_of
+from fast.intervals import Intervals, row_of
 from fast.kernel import Run
 from fast.lattice.clock import LEVELS
 from fast.lattice.faces import FRUSTRATED
-from fast.support.compiling import helper, inlined, seldom
-from fast.support.random_streams import draw, load, scale, store
-from fast.support.structs import Bytes, Integers, Numbers, Struct, Words
+from fast.support.compiling import helper, inlined, unlikely
+from fast.support.random_streams import integer_below, load_state, next_bits, store_state
+from fast.support.structs import Bytes, Int32s, Int64s, Struct, UInt64s
 from refimpl.arrays import Array
 
-CACHED_FACES = 2**13  # up to here, all of a walk fits in the fastest caches
+MAX_CACHED_FACES = 2**13  # up to here, all of a walk fits in the fastest caches
 
 
 class Walk(Struct):
-    bands: Bands
-    table: Integers  # see `faces.move_table`
+    intervals: Intervals
+    table: Int64s  # see `faces.move_table`
     faces: Bytes
-    walkers: Numbers  # the frustrated faces
+    walkers: Int32s  # the frustrated faces
     count: int
-    moves: Integers  # the next move of each
-    slots: Numbers  # where each face stands among the walkers
+    moves: Int64s  # the next move of each
+    slots: Int32s  # where each face stands among the walkers
     # With few walkers, an annihilation is rare enough to search for its partner. That spares
     # each flip a write to `slots`, which is four times the size of `faces`.
     few: int
-    stream: Words
+    stream: UInt64s
     flips: int
-    flips_by: Integers  # see `walk_on`
+    flips_by: Int64s  # see `walk_on`
 
 
-def new_walk(bands: Bands, table: Array, faces: int) -> Walk:
-    few = int(4 * math.sqrt(faces)) if faces > CACHED_FACES else 0
+def new_walk(intervals: Intervals, table: Array, faces: int) -> Walk:
+    few = int(4 * math.sqrt(faces)) if faces > MAX_CACHED_FACES else 0
     lists = dict.fromkeys(["faces", "walkers", "moves", "slots"], faces)
-    return Walk(bands=bands, table=table, few=few, stream=4, flips_by=LEVELS + 1, **lists)
+    return Walk(intervals=intervals, table=table, few=few, stream=4, flips_by=LEVELS + 1, **lists)
 
 
 @helper
 def find_walkers(walk: Walk, run: Run) -> None:
-    faces, count, state = walk.faces, 0, load(run.stream)
+    faces, count, state = walk.faces, 0, load_state(run.stream)
     for face in range(len(faces)):
         walk.walkers[count], walk.slots[face] = face, count
         count += faces[face] & FRUSTRATED != 0
     for slot in range(count):
-        bits, state = draw(state)
-        face, row = walk.walkers[slot], row_of(walk.bands, walk.bands.guide, bits >> uint64(1))
+        bits, state = next_bits(state)
+        face, row = (
+            walk.walkers[slot],
+            row_of(walk.intervals, walk.intervals.guide, bits >> uint64(1)),
+        )
         walk.moves[slot] = walk.table[row + faces[face]] + face
-    store(walk.stream, state)
+    store_state(walk.stream, state)
     walk.count, walk.flips = count, 0
 
 
@@ -70,7 +73,7 @@ def walk_on(walk: Walk, until: int, run: Run) -> int:
         while walk.flips < until and not met:
             flips = until - walk.flips
             if walk.flips < run.traced:
-                flips, slot = 1, scale(draw(load(walk.stream))[0], walk.count)[0]
+                flips, slot = 1, integer_below(next_bits(load_state(walk.stream))[0], walk.count)[0]
                 face, first = walk.walkers[slot], walk.flips * (run.k + 1)
                 run.trace[first] = face
                 run.trace[first + 1] = (walk.faces[face] ^ walk.moves[slot] >> 32) & 15
@@ -85,26 +88,26 @@ def walk_on(walk: Walk, until: int, run: Run) -> int:
 def _diffuse(walk: Walk, flips: int) -> bool:
     """Make that many flips, or fewer if two walkers meet. Returns whether they did."""
     faces, walkers, moves, count = walk.faces, walk.walkers, walk.moves, walk.count
-    table, guide, slots = walk.table, walk.bands.guide, walk.slots
-    state, crowded = load(walk.stream), count > walk.few
+    table, guide, slots = walk.table, walk.intervals.guide, walk.slots
+    state, crowded = load_state(walk.stream), count > walk.few
     stop = state[3] + uint64(flips)  # the stream counts its draws
     while True:
-        bits, state = draw(state)
-        slot, bits = scale(bits, count)
+        bits, state = next_bits(state)
+        slot, bits = integer_below(bits, count)
         face, move = walkers[slot], moves[slot]
         neighbour = move & 0xFFFFFFFF
         byte = (faces[neighbour] ^ move >> 40) & 255
         faces[face], faces[neighbour] = move >> 32, byte
-        if seldom(not byte & FRUSTRATED):
+        if unlikely(not byte & FRUSTRATED):
             break
-        row = row_of(walk.bands, guide, bits >> uint64(1))
+        row = row_of(walk.intervals, guide, bits >> uint64(1))
         walkers[slot], moves[slot] = neighbour, table[row + byte] + neighbour
         if crowded:
             slots[neighbour] = slot
         if state[3] == stop:
             break
     walk.flips += int64(state[3] - walk.stream[3])
-    store(walk.stream, state)
+    store_state(walk.stream, state)
     if byte & FRUSTRATED:
         return False
     _remove(walk, slot)

@@ -14,10 +14,10 @@ if numba.config.DISABLE_JIT:
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-STEPS_A_CALL = 2**22  # compiled code ignores Ctrl-C, so it returns after this much work
+STEPS_PER_CALL = 2**22  # compiled code ignores Ctrl-C, so it returns after this much work
 
 # Without numba's runtime a function cannot allocate, and so counts no references to its arrays.
-BARE = {"error_model": "numpy", "_nrt": False}
+NO_ALLOCATION = {"error_model": "numpy", "_nrt": False}
 
 
 def compiled(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
@@ -28,26 +28,26 @@ def compiled(function: Callable[..., Any], **options: Any) -> Callable[..., Any]
     return dispatcher
 
 
-def bare(function: Callable[..., Any]) -> Callable[..., Any]:
+def compiled_without_allocation(function: Callable[..., Any]) -> Callable[..., Any]:
     """A function that Python calls, and that allocates nothing."""
-    return compiled(function, **BARE)
+    return compiled(function, **NO_ALLOCATION)
 
 
 def helper(function: Function) -> Function:
     """A function that compiled code calls. It allocates nothing."""
-    register_jitable(**BARE)(function)
+    register_jitable(**NO_ALLOCATION)(function)
     return function
 
 
 def inlined(function: Function) -> Function:
     """A helper that is copied into its callers."""
-    register_jitable(forceinline=True, **BARE)(function)
+    register_jitable(forceinline=True, **NO_ALLOCATION)(function)
     return function
 
 
 def specialised(function: Function, inline: bool = False) -> Function:
     """A helper that is compiled anew for each constant it is given, so that its loops unroll."""
-    options = {"forceinline": inline, **BARE}
+    options = {"forceinline": inline, **NO_ALLOCATION}
     overload(function, options, strict=False, prefer_literal=True)(lambda *arguments: function)
     return function
 
@@ -57,7 +57,7 @@ def specialised_inline(function: Function) -> Function:
 
 
 @intrinsic
-def seldom(_context: Any, _condition: Any) -> Any:
+def unlikely(_context: Any, _condition: Any) -> Any:
     """The condition, with word to the compiler that it is seldom true."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

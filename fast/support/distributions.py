@@ -7,7 +7,7 @@ import numpy as np
 from numba import int64, uint64
 
 from fast.support.compiling import helper, inlined
-from fast.support.random_streams import draw, load, store, unit
+from fast.support.random_streams import load_state, next_bits, store_state, unit_interval
 from refimpl.arrays import Array
 
 # The ziggurat of Marsaglia and Tsang (2000): 256 layers of equal area under exp(-x^2 / 2).
@@ -31,38 +31,38 @@ _HEIGHTS = np.exp(-(_WIDTHS**2) / 2)
 def normal(state: Any) -> Any:
     """A standard normal number, and the stream's next state."""
     while True:
-        bits, state = draw(state)
+        bits, state = next_bits(state)
         layer = int64(bits & uint64(_LAYERS - 1))
         x = (int64(bits) >> 11) * 2.0**-52 * _WIDTHS[layer]
         if abs(x) < _WIDTHS[layer + 1]:
             return x, state
         while layer == 0:
-            bits, state = draw(state)
-            beyond = -math.log(1 - unit(bits)) / _TAIL
-            bits, state = draw(state)
-            if unit(bits) < math.exp(-beyond * beyond / 2):
+            bits, state = next_bits(state)
+            beyond = -math.log(1 - unit_interval(bits)) / _TAIL
+            bits, state = next_bits(state)
+            if unit_interval(bits) < math.exp(-beyond * beyond / 2):
                 return math.copysign(_TAIL + beyond, x), state
-        bits, state = draw(state)
+        bits, state = next_bits(state)
         low, high = _HEIGHTS[layer], _HEIGHTS[layer + 1]
-        if low + unit(bits) * (high - low) < math.exp(-x * x / 2):
+        if low + unit_interval(bits) * (high - low) < math.exp(-x * x / 2):
             return x, state
 
 
 @helper
 def gamma(shape: int, stream: Array) -> float:
     """The sum of `shape` exponential waits, by the method of Marsaglia and Tsang."""
-    state, d = load(stream), shape - 1 / 3
+    state, d = load_state(stream), shape - 1 / 3
     c = 1 / math.sqrt(9 * d)
     while True:
         x, state = normal(state)
-        bits, state = draw(state)
-        u, y, square = 1 - unit(bits), c * x, x * x
+        bits, state = next_bits(state)
+        u, y, square = 1 - unit_interval(bits), c * x, x * x
         growth = y * (3 + y * (3 + y))  # (1 + y)^3 - 1
         if y > -1 and (
             u < 1 - 0.0331 * square * square
             or math.log(u) < square / 2 + d * (3 * math.log1p(y) - growth)
         ):
-            store(stream, state)
+            store_state(stream, state)
             return d * (1 + y) * (1 + y) * (1 + y)
 
 

@@ -1,6 +1,6 @@
 """Random numbers. A stream is the four words of an SFC64 generator.
 
-Streams form a tree: a key gives each run its own `branch`, and that gives one for each purpose.
+Streams form a tree: a key gives each run its own `derive_stream`, and that gives one for each purpose.
 """
 
 import hashlib
@@ -17,13 +17,13 @@ from refimpl.arrays import Array
 START, FLIPS, CLOCK, CENSUS = range(4)  # the purposes
 
 
-def key_of(name: str) -> Array:
+def root_key(name: str) -> Array:
     """The root of a tree of streams. Different names give independent trees."""
     return np.frombuffer(hashlib.blake2b(name.encode(), digest_size=32).digest(), "<u8").copy()
 
 
 @intrinsic
-def scale(_context: Any, _draw: Any, _bound: Any) -> Any:
+def integer_below(_context: Any, _draw: Any, _bound: Any) -> Any:
     """Split a 64-bit draw into an integer below a bound, and a remainder to draw from again.
 
     These are the two halves of their 128-bit product, which numba cannot spell otherwise.
@@ -45,7 +45,7 @@ def scale(_context: Any, _draw: Any, _bound: Any) -> Any:
 
 
 @helper
-def branch(parent: Array, label: int, child: Array) -> None:
+def derive_stream(parent: Array, label: int, child: Array) -> None:
     """Make `child` the stream with this label under `parent`, by SplitMix64 on each word."""
     for i in range(4):
         word = parent[i] + uint64(label) * uint64(0x9E3779B97F4A7C15)
@@ -55,18 +55,18 @@ def branch(parent: Array, label: int, child: Array) -> None:
 
 
 @inlined
-def load(stream: Array) -> Any:
-    """The stream as a tuple, which a loop keeps in registers until it calls `store`."""
+def load_state(stream: Array) -> Any:
+    """The stream as a tuple, which a loop keeps in registers until it calls `store_state`."""
     return stream[0], stream[1], stream[2], stream[3]
 
 
 @inlined
-def store(stream: Array, state: Any) -> None:
+def store_state(stream: Array, state: Any) -> None:
     stream[0], stream[1], stream[2], stream[3] = state
 
 
 @inlined
-def draw(state: Any) -> Any:
+def next_bits(state: Any) -> Any:
     """64 random bits and the next state."""
     a, b, c, counter = state
     bits = a + b + counter
@@ -75,6 +75,6 @@ def draw(state: Any) -> Any:
 
 
 @inlined
-def unit(bits: Any) -> float:
+def unit_interval(bits: Any) -> float:
     """A draw as a number in [0, 1)."""
     return np.int64(bits >> uint64(11)) * 2.0**-53

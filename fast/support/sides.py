@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fast.support.compiling import bare, inlined
+from fast.support.compiling import compiled_without_allocation, inlined
 from refimpl.arrays import Array
 
 
@@ -22,7 +22,7 @@ def _root(above: Array, node: Any) -> int:
     return 2 * node + side
 
 
-@bare
+@compiled_without_allocation
 def _follow(ends: Array, is_negative: Array, above: Array) -> None:
     for link in range(len(ends)):
         u, v = _root(above, np.int64(ends[link, 0])), _root(above, np.int64(ends[link, 1]))

@@ -3,7 +3,7 @@
 numba passes a tuple of arrays as seven words an array, counts references to each, and lets every
 index wrap around. That doubles the time to compile, and crowds the hot loops' registers. Here an
 array is an address and a length. It is flat, its index is never negative, and its integers read as
-int64, except `Words`.
+int64, except `UInt64s`.
 """
 
 import operator
@@ -21,9 +21,9 @@ from fast.support.compiling import helper
 from refimpl.arrays import Array
 
 Bytes = Annotated[Array, np.uint8]
-Numbers = Annotated[Array, np.int32]  # of nodes, links or cycles
-Integers = Annotated[Array, np.int64]
-Words = Annotated[Array, np.uint64]
+Int32s = Annotated[Array, np.int32]  # of nodes, links or cycles
+Int64s = Annotated[Array, np.int64]
+UInt64s = Annotated[Array, np.uint64]
 Floats = Annotated[Array, np.float64]
 
 _WORD, _INDEX = ir.IntType(64), ir.IntType(32)

@@ -27,14 +27,14 @@ def join(parent: Array, u: int, v: int) -> int:
 
 
 @helper
-def plant(parent: Array) -> None:
+def reset_forest(parent: Array) -> None:
     """Make each node a tree of its own."""
     for node in range(len(parent)):
         parent[node] = node
 
 
 @helper
-def weigh_clusters(parent: Array, weight: Array) -> tuple[int, int, int, int]:
+def measure_clusters(parent: Array, weight: Array) -> tuple[int, int, int, int]:
     """Move each tree's weight to its root. Returns their sum, the largest, the number that are
     not 0, and the sum of their squares."""
     total = largest = clusters = squares = 0
@@ -52,7 +52,7 @@ def weigh_clusters(parent: Array, weight: Array) -> tuple[int, int, int, int]:
 @helper
 def splits(ends: Array, is_negative: Array, links: int, parent: Array) -> bool:
     """Give each node a copy on either side; factions exist if no links join the two copies."""
-    plant(parent)
+    reset_forest(parent)
     for link in range(links):
         u, v = 2 * ends[2 * link], 2 * ends[2 * link + 1] + is_negative[link]
         if join(parent, u, v) == join(parent, u + 1, v ^ 1):

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from fast.support.compiling import inlined
-from fast.support.random_streams import draw, unit
+from fast.support.random_streams import next_bits, unit_interval
 from fast.support.structs import Struct
 
 
@@ -13,7 +13,7 @@ class Wait(Struct):
 
     due: int  # that attempt, if it is already drawn
     share: float  # theirs, when it was last drawn
-    scale: float  # which follows from the share
+    integer_below: float  # which follows from the share
 
 
 @inlined
@@ -22,7 +22,7 @@ def draw_wait(wait: Wait, share: float, now: int, state: Any) -> Any:
     if wait.due > now:
         return state
     if share != wait.share:
-        wait.share, wait.scale = share, 1 / math.log1p(-share)
-    bits, state = draw(state)
-    wait.due = now + 1 + int(math.log(1 - unit(bits)) * wait.scale)
+        wait.share, wait.integer_below = share, 1 / math.log1p(-share)
+    bits, state = next_bits(state)
+    wait.due = now + 1 + int(math.log(1 - unit_interval(bits)) * wait.integer_below)
     return state

@@ -11,7 +11,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from fast.complete import triad_kernel as triads
-from fast.graph.cycle_kernel import GraphKernel
+from fast.graph.cycle_kernel import CycleKernel
 from refimpl.rules.constrained import Constrained
 from tests.agreement.cases import PAIRS, RULES, Case, cases, cases_on
 from tests.agreement.support import (
@@ -72,7 +72,7 @@ def follows_its_chain(model):
 @pytest.mark.parametrize("options", [{"p": 0.6}, {"rule": davis}, {"rule": "constrained"}])
 def test_skipping_idle_attempts_does_not_change_the_distributions(monkeypatch, busy, options):
     """The graph kernel is rejection-free while the fraction of active cycles is below `busy`."""
-    monkeypatch.setattr(GraphKernel, "busy", busy)
+    monkeypatch.setattr(CycleKernel, "busy", busy)
     assert follows_its_chain(Case(nx.octahedral_graph(), options | {"max_time": 20}).model())
 
 

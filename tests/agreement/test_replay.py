@@ -66,8 +66,8 @@ def test_longer_runs_and_larger_graphs_replay_while_they_are_sampled(graph, opti
 
 def test_the_methods_for_large_lattices_replay(monkeypatch):
     """Lower thresholds make a small lattice split its run, and search for frustrated faces."""
-    monkeypatch.setattr(lattice, "FLIPS_A_STRETCH", 500)
-    monkeypatch.setattr(walkers, "CACHED_FACES", 0)
+    monkeypatch.setattr(lattice, "FLIPS_PER_STAGE", 500)
+    monkeypatch.setattr(walkers, "MAX_CACHED_FACES", 0)
     case = Case("triangular", {"size": 24, "p": 0.4})
     assert check_replay(case.model(), 1, times=[0.5, 3, 40, 41]).flips > 5000
     assert not check_replay(case.changed(max_time=20).model(), 1).frozen
@@ -77,5 +77,5 @@ def test_the_method_for_large_graphs_gives_the_same_run(monkeypatch):
     """A lower threshold makes a small graph draw its random numbers ahead."""
     model = Case(nx.gnp_random_graph(20, 0.6, seed=1), {"p": 0.3, "max_time": 8}).model()
     usual = check_replay(model, 1)
-    monkeypatch.setattr(graph_kernel, "CACHED_TRIANGLES", 0)
+    monkeypatch.setattr(graph_kernel, "MAX_CACHED_TRIANGLES", 0)
     assert check_replay(model, 1) == usual

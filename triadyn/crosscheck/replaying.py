@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special, stats
 
 from fast.crosscheck import logs as kernel
-from fast.support.compiling import STEPS_A_CALL
+from fast.support.compiling import STEPS_PER_CALL
 from refimpl.arrays import Array
 from triadyn.crosscheck.logs import Log
 from triadyn.crosscheck.variants import Variant
@@ -126,7 +126,7 @@ def replay(
         is_odd |= idle < 0
         idle[firsts] = -1
     made = int(is_odd.argmax()) if is_odd.any() else count
-    notes, step = np.zeros((made, 2)), max(int(STEPS_A_CALL / cost_of_flip(model)), graph.links)
+    notes, step = np.zeros((made, 2)), max(int(STEPS_PER_CALL / cost_of_flip(model)), graph.links)
     cuts = np.union1d(log.flips.starts[log.flips.starts <= made], [*range(0, made, step), made])
     for (begin, end), is_new in zip(
         pairwise([*cuts, made]), np.isin(cuts, log.flips.starts[:-1]), strict=True

@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from fast.complete.field_kernel import FieldKernel
-from fast.complete.long_cycle_kernel import UnlistedKernel
+from fast.complete.long_cycle_kernel import LongCycleKernel
 from fast.complete.triad_kernel import TriadKernel
 from fast.driver import Job, make_runs, trace_of
 from fast.graph.cycle_index import Graph
-from fast.graph.cycle_kernel import GraphKernel
-from fast.graph.link_kernel import BathKernel
+from fast.graph.cycle_kernel import CycleKernel
+from fast.graph.link_kernel import LinkKernel
 from fast.kernel import Kernel
 from fast.lattice.kernel import LatticeKernel
-from fast.rule_tables import weighs
-from fast.support.random_streams import key_of
+from fast.rule_tables import may_reject
+from fast.support.random_streams import root_key
 from refimpl.arrays import Array
 from triadyn.common import counts
 from triadyn.engines.batch import MEASURED, Batch, Request
@@ -48,7 +48,7 @@ class CompiledEngine(Engine):
         self, graphs: list[Topology], name: str, start: int, stop: int, request: Request
     ) -> Batch:
         model, kernel = self.model, self.kernel or _kernel_for(self.model, graphs)
-        job = Job(key_of(name), self._start(graphs), model.time_limit, request.times)
+        job = Job(root_key(name), self._start(graphs), model.time_limit, request.times)
         job = replace(job, signs=request.states, keeps_sizes=request.cluster_sizes)
         runs = make_runs(kernel, job, range(start, stop), request.seconds, request.heartbeat)
         columns, links = runs.columns, runs.columns["links"]
@@ -89,13 +89,13 @@ def _kernel_for(model: Model, graphs: list[Topology]) -> Kernel:
         assert torus
         return LatticeKernel(rule, torus)
     if model.kernel == "complete" and k > 3:
-        return UnlistedKernel(rule, nodes, k)
-    if model.kernel == "complete" and not weighs(rule):
+        return LongCycleKernel(rule, nodes, k)
+    if model.kernel == "complete" and not may_reject(rule):
         return TriadKernel(rule, nodes)
     if model.kernel == "complete" and FieldKernel.suits(rule):
         return FieldKernel(rule, nodes)
     listed = [Graph(graph.nodes, graph.ends, graph.cycles(k, model.budget)) for graph in graphs]
     has_sector = torus and torus.k == k and not model.draws_graphs
-    return (GraphKernel if rule.picks_cycles else BathKernel)(
+    return (CycleKernel if rule.picks_cycles else LinkKernel)(
         rule, listed, torus if has_sector else None
     )

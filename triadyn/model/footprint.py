@@ -40,10 +40,10 @@ def cycle_bytes(
 
 def _kernel_bytes(rule: Rule, k: int) -> int:
     """Count the bytes of a cycle in the arrays of the graph kernel."""
-    from fast.rule_tables import weighs
+    from fast.rule_tables import may_reject
 
     own_links, cycles_through_links, active_list = 4 * k, 4 * k, 8
-    other_links = 4 * k * (k - 1) if weighs(rule) else 0
+    other_links = 4 * k * (k - 1) if may_reject(rule) else 0
     return own_links + cycles_through_links + active_list + other_links
 
 

@@ -40,12 +40,12 @@ def drop_if_far_from_flipping(candidates, slot, frustrated):
 
 
 def new_process(nodes):
-    return FieldKernel(RULE, nodes).process(sampled=False)
+    return FieldKernel(RULE, nodes).workspace(sampled=False)
 
 
-def list_is_kept(process, signs):
+def list_is_kept(workspace, signs):
     negative = signs[np.triu_indices(len(signs), 1)] < 0
-    return make_list(process.candidates, process.matrix, Run(is_negative=negative))
+    return make_list(workspace.candidates, workspace.matrix, Run(is_negative=negative))
 
 
 def listed_links(candidates):
@@ -77,12 +77,12 @@ def signs_with_frustrated_last_link(nodes, frustrated):
 @pytest.mark.parametrize("end_comes_first", [True, False])
 def test_a_link_left_off_the_list_cannot_flip_while_the_list_is_valid(nodes, end_comes_first):
     """Flips at the link's two ends in turn each frustrate one more of its triads."""
-    process, link = new_process(nodes), (nodes - 2, nodes - 1)
+    workspace, link = new_process(nodes), (nodes - 2, nodes - 1)
     most_frustrated = 0
     for at_first in range(nodes - 1):
         signs = signs_with_frustrated_last_link(nodes, at_first)
-        assert list_is_kept(process, signs)
-        if link in listed_links(process.candidates):
+        assert list_is_kept(workspace, signs)
+        if link in listed_links(workspace.candidates):
             continue
         for third in range(at_first, nodes - 1):
             frustrated = frustrated_triads(signs, *link)
@@ -91,7 +91,7 @@ def test_a_link_left_off_the_list_cannot_flip_while_the_list_is_valid(nodes, end
             end = link[third % 2]
             flipped = (end, third) if end_comes_first else (third, end)
             flip(signs, *flipped)
-            if not is_valid_after_flip(process.candidates, *flipped):
+            if not is_valid_after_flip(workspace.candidates, *flipped):
                 break
     # The link came within one triad of flipping, so the list is no more cautious than it must be.
     assert can_flip(nodes, most_frustrated + 1)
@@ -102,26 +102,26 @@ def test_the_list_holds_each_link_with_enough_frustrated_triads_once():
     signs = signs_with_frustrated_last_link(nodes, 12)
     for _ in range(60):
         flip(signs, *rng.choice(nodes, 2, replace=False))
-    process = new_process(nodes)
-    least = process.candidates.read("least")
+    workspace = new_process(nodes)
+    least = workspace.candidates.read("least")
     links = combinations(range(nodes), 2)
     expected = [link for link in links if frustrated_triads(signs, *link) >= least]
-    assert list_is_kept(process, signs)
-    assert listed_links(process.candidates) == expected != []
+    assert list_is_kept(workspace, signs)
+    assert listed_links(workspace.candidates) == expected != []
 
 
 def test_a_list_of_nearly_all_links_is_given_up():
-    process = new_process(30)
-    assert not list_is_kept(process, np.eye(30, dtype=int) - 1)
-    assert process.matrix.read("node") == 0
+    workspace = new_process(30)
+    assert not list_is_kept(workspace, np.eye(30, dtype=int) - 1)
+    assert workspace.matrix.read("node") == 0
 
 
 def test_a_candidate_is_dropped_only_if_a_new_list_would_leave_it_off():
-    process = new_process(30)
-    candidates = process.candidates
+    workspace = new_process(30)
+    candidates = workspace.candidates
     signs = signs_with_frustrated_last_link(30, 2)
     flip(signs, 5, 6)
-    assert list_is_kept(process, signs)
+    assert list_is_kept(workspace, signs)
     drop_if_far_from_flipping(candidates, 1, candidates.read("least"))
     assert listed_links(candidates) == [(0, 29), (1, 29), (5, 6)]
     drop_if_far_from_flipping(candidates, 1, candidates.read("least") - 1)

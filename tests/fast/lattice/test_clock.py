@@ -2,17 +2,17 @@ import numba
 import numpy as np
 from scipy import stats
 
-from fast.lattice.clock import flips_by_attempt, new_clock, time_stretch
-from fast.support.random_streams import branch, key_of
+from fast.lattice.clock import flips_by_attempt, new_clock, time_stage
+from fast.support.random_streams import derive_stream, root_key
 from tests.support import agree
 
 
 @numba.njit
 def _histories(clock, key, walkers, faces, attempts, found):
     for row in range(len(found)):
-        branch(key, row, clock.key)
+        derive_stream(key, row, clock.key)
         clock.idle_after, flips = 0, clock.flips_by[len(clock.flips_by) - 1]
-        time_stretch(clock, len(clock.flips_by) - 1, walkers, faces)
+        time_stage(clock, len(clock.flips_by) - 1, walkers, faces)
         total = found[row, 0] = flips + clock.idle_after
         for i, attempt in enumerate(attempts):
             found[row, 1 + i] = flips_by_attempt(clock, attempt) if attempt < total else flips
@@ -22,7 +22,7 @@ def histories(flips, walkers, faces, attempts, count):
     """For each of some stretches: its attempts, then its flips by each of `attempts`."""
     found = np.empty((count, 1 + len(attempts)), np.int64)
     _histories(
-        new_clock(np.cumsum([0, *flips])), key_of("1"), walkers, faces, np.array(attempts), found
+        new_clock(np.cumsum([0, *flips])), root_key("1"), walkers, faces, np.array(attempts), found
     )
     return found
 

@@ -41,8 +41,8 @@ def checkout(tmp_path):
 
 def run_in(checkout, dtype="int64", script=RUN_A_KERNEL, **environment):
     environment = {"NUMBA_CACHE_DIR": "", "NUMBA_BOUNDSCHECK": "0"} | environment
-    process = start_python("-c", script, dtype, cwd=checkout, environment=environment)
-    code, out, err = finish(process)
+    workspace = start_python("-c", script, dtype, cwd=checkout, environment=environment)
+    code, out, err = finish(workspace)
     assert code == 0, err
     return out, err
 

@@ -6,12 +6,12 @@ import pytest
 from scipy import stats
 
 from fast.support.distributions import binomial, gamma, normal, poisson
-from fast.support.random_streams import key_of, load
+from fast.support.random_streams import load_state, root_key
 
 
 @numba.njit
 def draws(kind, a, b, stream, count):
-    found, state = np.empty(count), load(stream)
+    found, state = np.empty(count), load_state(stream)
     for i in range(count):
         if kind == 0:
             found[i], state = normal(state)
@@ -42,11 +42,11 @@ def follows(sample, law):
     ],
 )
 def test_the_law(kind, a, b, law):
-    sample = draws(kind, float(a), float(b), key_of("1"), 10**5 if kind else 2 * 10**6)
+    sample = draws(kind, float(a), float(b), root_key("1"), 10**5 if kind else 2 * 10**6)
     assert follows(sample, law)
     assert not follows(sample + law.std() / 10, law)
 
 
 def test_certain_outcomes():
     cases = [(2, 9.0, 0.0), (2, 9.0, 1.0), (2, 0.0, 0.5), (3, 0.0, 0.0)]
-    assert [set(draws(*case, key_of("1"), 1000)) for case in cases] == [{0}, {9}, {0}, {0}]
+    assert [set(draws(*case, root_key("1"), 1000)) for case in cases] == [{0}, {9}, {0}, {0}]

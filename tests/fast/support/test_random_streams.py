@@ -4,16 +4,16 @@ import pandas as pd
 import pytest
 
 import triadyn
-from fast.support.random_streams import draw, load, scale
+from fast.support.random_streams import integer_below, load_state, next_bits
 from tests.fast.helpers import batch_of
 from triadyn.model.description import make_model
 
 
 @numba.njit
 def draws(stream, count):
-    state, found = load(stream), np.empty(count, np.uint64)
+    state, found = load_state(stream), np.empty(count, np.uint64)
     for i in range(count):
-        found[i], state = draw(state)
+        found[i], state = next_bits(state)
     return found
 
 
@@ -23,7 +23,7 @@ def test_the_stream_is_numpys_sfc64():
 
 
 def test_scale_is_the_128_bit_product():
-    halves = numba.njit(lambda a, b: scale(a, b))(np.uint64(2**64 - 5), 1000)
+    halves = numba.njit(lambda a, b: integer_below(a, b))(np.uint64(2**64 - 5), 1000)
     assert halves == divmod((2**64 - 5) * 1000, 2**64)
 
 

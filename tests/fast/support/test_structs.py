@@ -4,13 +4,13 @@ import numba
 import numpy as np
 import pytest
 
-from fast.support.structs import Bytes, Floats, Numbers, Struct
+from fast.support.structs import Bytes, Floats, Int32s, Struct
 from tests.support import finish, start_python
 
 
 class Inner(Struct):
     total: int
-    numbers: Numbers
+    numbers: Int32s
 
 
 class Outer(Struct):
@@ -46,11 +46,11 @@ def test_what_would_corrupt_memory_is_refused():
 
 OUT_OF_RANGE = """
 import numba
-from fast.support.compiling import BARE, helper, inlined
-from fast.support.structs import Numbers, Struct
+from fast.support.compiling import NO_ALLOCATION, helper, inlined
+from fast.support.structs import Int32s, Struct
 
 class Holder(Struct):
-    numbers: Numbers
+    numbers: Int32s
 
 @inlined
 def write(numbers, index):
@@ -60,7 +60,7 @@ def write(numbers, index):
 def move(holder, source, target):
     write(holder.numbers, target + 0 * holder.numbers[source])
 
-kernel = numba.njit(nogil=True, **BARE)(lambda holder, source, target: move(holder, source, target))
+kernel = numba.njit(nogil=True, **NO_ALLOCATION)(lambda holder, source, target: move(holder, source, target))
 for source, target in [(0, 2), (0, 3), (0, -1), (0, 2**40), (3, 0)]:
     try:
         kernel(Holder(numbers=[1, 2, 3]), source, target)
@@ -71,6 +71,6 @@ for source, target in [(0, 2), (0, 3), (0, -1), (0, 2**40), (3, 0)]:
 
 
 def test_bounds_checks_reach_the_arrays_of_a_struct():
-    process = start_python("-c", OUT_OF_RANGE, environment={"NUMBA_BOUNDSCHECK": "1"})
-    code, out, _ = finish(process)
+    workspace = start_python("-c", OUT_OF_RANGE, environment={"NUMBA_BOUNDSCHECK": "1"})
+    code, out, _ = finish(workspace)
     assert (code, out.split()) == (0, ["fine", "refused", "refused", "refused", "refused"])

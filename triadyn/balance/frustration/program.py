@@ -7,7 +7,7 @@ import numpy as np
 
 from fast.frustration import packing
 from fast.frustration.short_cycles import ShortCycles
-from fast.support.compiling import STEPS_A_CALL
+from fast.support.compiling import STEPS_PER_CALL
 from refimpl.arrays import Array
 from triadyn.balance.frustration.weighted import Weighted
 
@@ -78,7 +78,7 @@ class Program:
         of_links[packing.STEP] = 1 / np.maximum(np.bincount(self.links, minlength=links), 1)
         of_links[packing.LOAD] = np.bincount(self.links, self.amounts.repeat(self.sizes), links)
         size = links + len(self.links)
-        at_once = max(1, 2 * STEPS_A_CALL // size)
+        at_once = max(1, 2 * STEPS_PER_CALL // size)
         for done in range(0, iterations, at_once):
             stop = min(done + at_once, iterations)
             packing.improve(starts, self.links, of_links, of_cycles, done, stop, iterations)
