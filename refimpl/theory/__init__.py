@@ -1,5 +1,6 @@
-"""Closed forms, derived in docs/theory.md. Each says where it holds, and checks no more.
+"""Closed forms for large graphs, which docs/theory.md derives.
 
-`weights` and `ising` solve the local rule on lattices, `mean_field` the large complete graph, and
-`free_faces` the heat bath on lattices.
+`weights` and `ising` treat the local rule on lattices, `mean_field` treats the large complete
+graph, and `free_faces` the heat bath on lattices. Each function says where it holds, but does not
+check it.
 """

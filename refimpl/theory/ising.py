@@ -1,22 +1,23 @@
-"""The Ising model behind the triangular lattice.
+"""The Ising model behind the frozen states of the triangular lattice.
 
-A balanced triad has 0 or 2 negative links, and a link lies in two triads, so by `face_weights` a
-frozen state weighs x^(negative links), with x = (1 - p) / (2p). With the two factions as spins,
-that is the Ising model at exp(-2K) = x, whose domain walls are the negative links.
+A balanced triad has 0 or 2 negative links, and each link lies in two triads. So by
+`refimpl.theory.weights`, a frozen state has the statistical weight x^(number of negative links),
+with x = (1 - p) / (2p). Read the two factions as up and down spins. This is then the Ising model at
+exp(-2K) = x, and the negative links are the bonds that its domain walls cross.
 """
 
 import math
 
-P_C = 2 * math.sqrt(3) - 3  # where x = 1 / sqrt(3)
+P_C = 2 * math.sqrt(3) - 3  # the Ising critical point, where x = 1 / sqrt(3)
 
 
 def wall_weight(p: float) -> float:
-    """x, the weight of one negative link, for p > 0."""
+    """Return x, the statistical weight of one negative link, for p > 0."""
     return (1 - p) / (2 * p)
 
 
 def coupling(p: float) -> float:
-    """K, for 0 < p < 1. It is 0 at p = 1/3, and antiferromagnetic below.
+    """Return the coupling K, for 0 < p < 1. It is 0 at p = 1/3, and antiferromagnetic below.
 
     >>> math.isclose(coupling(P_C), math.log(3) / 4)
     True
@@ -25,17 +26,18 @@ def coupling(p: float) -> float:
 
 
 def wall_fraction(p: float) -> float:
-    """The share of links that are walls in the infinite Ising model, for 0 < p < 1.
+    """Return the fraction of links that are domain walls in the infinite Ising model.
 
-    Frozen states approach it up to `P_C`. Above, it is not their negative share.
+    It is defined for 0 < p < 1. Up to `P_C`, the negative fraction of the frozen states approaches
+    it as the lattice grows. Above `P_C` it does not, because a run freezes before it equilibrates.
 
     It is the derivative of Houtappel's free energy. With c = cosh 2K, s = sinh 2K,
     S = cos a + cos b + cos(a + b), and <.> the mean over the angles a and b,
 
-        share = 1/2 - <(3 c^2 s + 3 s^2 c - c S) / (c^3 + s^3 - s S)> / 6.
+        fraction = 1/2 - <(3 c^2 s + 3 s^2 c - c S) / (c^3 + s^3 - s S)> / 6.
 
-    The integrand has a pole at `P_C`, but the mean is a complete elliptic integral. So it is one
-    over an arithmetic-geometric mean, which loses no accuracy there.
+    The integrand has a pole at `P_C`. But the mean is a complete elliptic integral, which can be
+    computed from an arithmetic-geometric mean with no loss of accuracy there.
 
     >>> [round(wall_fraction(p), 7) for p in (1 / 3, 0.4, P_C)]
     [0.5, 0.3998042, 0.1666667]

@@ -1,4 +1,4 @@
-"""The weights for which the local rule moves frustration in detailed balance.
+"""The statistical weights for which the local rule moves frustration in detailed balance.
 
 Let every link lie in two faces of length k. Flipping a negative link of a frustrated face with j
 negative links, beside a balanced face with i, leaves them with j - 1 and i - 1. The second face is
@@ -13,21 +13,22 @@ from refimpl.rules.local import Local
 
 
 def face_weights(k: int, p: float) -> list[float]:
-    """The weight of a face with 0, 1, ..., k negative links, for p > 0.
+    """Return the statistical weight of a face with 0, 1, ..., k negative links, for p > 0.
 
-    A state weighs the product over its faces.
+    The weight of a state is the product of the weights of its faces.
 
     >>> face_weights(3, p=0.25)
     [1.0, 4.0, 1.5, 4.5]
     """
 
-    def chances(negatives: int) -> list[float]:
+    def proposal(negatives: int) -> list[float]:
+        """Return the proposal for a face whose negative links come first."""
         return Local(p).proposal([-1] * negatives + [1] * (k - negatives))
 
     weights = [1.0]
     for negatives in range(1, k + 1):
         if negatives % 2:
-            weights.append(weights[-1] / chances(negatives)[0])
+            weights.append(weights[-1] / proposal(negatives)[0])
         else:
-            weights.append(weights[-1] * chances(negatives - 1)[-1])
+            weights.append(weights[-1] * proposal(negatives - 1)[-1])
     return weights
