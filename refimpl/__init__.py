@@ -1,7 +1,24 @@
-"""The model, written to be read beside the paper (arXiv cond-mat/0610868).
+"""The reference implementation of social-balance (Heider) dynamics, written to be read.
 
-Read in this order: `rules`, `dynamics`, `balance`, `clusters`; then `lattices`, `graphs` and
-`cycles` for where it runs, and `chain`, `exact` and `theory` for what can be solved.
-A state is a simple networkx graph whose links have the attribute ``sign``, +1 or -1. Arguments are
-taken on trust: the package `triadyn` checks and converts them.
+Start with `algorithms`, which has the paper's whole algorithm in one short file. The other modules
+generalise it to more rules, and add the graphs, the measurements and the exact solutions.
+
+==============  ========================================================================
+`rules`         what a rule is, and the local rule, the constrained rule and the heat bath
+`dynamics`      the loop of `algorithms.literal`, for any rule, one attempt at a time
+`clock`         how attempts are counted as time
+`lattices`      the geometry of the lattices
+`graphs`        lattices as networkx graphs, dilution, and random signs
+`ensembles`     random graphs
+`cycles`        the k-cycles of a graph
+`balance`       frustrated cycles, factions, and the frustration index
+`clusters`      the clusters of negative links, whose percolation the paper studies
+`chain`         the dynamics as a Markov chain on all states of a small graph
+`exact`         the solution of that chain
+`theory`        closed forms for large graphs
+`replay`        a check that another program's flips obey a rule
+==============  ========================================================================
+
+A state is a simple networkx graph whose links have the attribute ``sign``, which is +1 or -1.
+Arguments are taken on trust here. The package `triadyn` checks and converts them for its users.
 """

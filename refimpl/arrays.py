@@ -1,4 +1,4 @@
-"""The type of every numpy array in the annotations."""
+"""The type that annotates every numpy array in the project."""
 
 from typing import Any
 

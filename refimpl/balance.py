@@ -1,18 +1,26 @@
-"""Balance of a signed graph. Frozen and two factions are different facts: see `sector`."""
+"""How balanced a signed graph is.
+
+By Harary's structure theorem, the cycles of every length are all balanced exactly when the nodes
+split into two *factions*, with positive links inside each and negative links between them.
+
+A frozen state has only its k-cycles balanced, so it need not be two factions. On a torus, for
+example, every face can be balanced while a loop around the torus is frustrated; see `sector`.
+"""
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable
+from itertools import combinations
 
 import networkx as nx
 
-from refimpl.cycles import Cycle, k_cycles, signs_of
+from refimpl.cycles import Cycle, Link, k_cycles, signs_of
 from refimpl.lattices import Torus, lattice_of
 from refimpl.rules import is_frustrated
 
 
 def census(graph: nx.Graph, cycles: Iterable[Cycle], k: int) -> list[int]:
-    """How many of the k-cycles have 0, 1, ..., k negative links.
+    """Count the k-cycles that have 0, 1, ..., k negative links.
 
     >>> triad = nx.Graph([(0, 1, {"sign": -1}), (1, 2, {"sign": 1}), (2, 0, {"sign": 1})])
     >>> census(triad, [(0, 1, 2)], k=3)
@@ -23,15 +31,16 @@ def census(graph: nx.Graph, cycles: Iterable[Cycle], k: int) -> list[int]:
 
 
 def is_balanced(graph: nx.Graph, cycles: Iterable[Cycle]) -> bool:
-    """Whether none of the cycles is frustrated."""
+    """Return whether none of the cycles is frustrated."""
     return not any(is_frustrated(signs_of(graph, cycle)) for cycle in cycles)
 
 
 def factions(graph: nx.Graph) -> tuple[set[Hashable], set[Hashable]] | None:
-    """Two groups with positive links inside and negative ones between; None if there are none.
+    """Return the two factions, or None if the graph does not split into two.
 
-    They exist when cycles of every length are balanced. One group may be empty. The first node
-    of each connected part goes in the first group.
+    One of them may be empty. The first node of each connected component goes into the first
+    faction. A spanning tree then fixes the side of every other node, and the other links either fit
+    those sides or do not.
 
     >>> factions(nx.Graph([(0, 1, {"sign": -1}), (1, 2, {"sign": 1})]))
     ({0}, {1, 2})
@@ -48,10 +57,13 @@ def factions(graph: nx.Graph) -> tuple[set[Hashable], set[Hashable]] | None:
 
 
 def sector(graph: nx.Graph) -> int | None:
-    """Which loops around a torus are negative; None unless it is whole, and every face balanced.
+    """Return the topological sector of a frozen torus, which says which loops are frustrated.
 
-    0: none, and the nodes form two factions; 1: the loop along the rows; 2: the loop across
-    them; 3: both. With every face balanced, any loop of a kind has the same sign.
+    When every face is balanced, all loops that wind around the torus in the same way have the same
+    product of signs. The sector is 1 if that product is negative along the rows, 2 if it is across
+    them, and 3 if both are. In sector 0 neither is, and only there do the nodes form two factions.
+
+    The result is None unless the graph is a whole triangular or square torus with balanced faces.
     """
     torus, node_at = lattice_of(graph) or (None, [])
     if not isinstance(torus, Torus) or len(graph.edges) < torus.links:
@@ -61,4 +73,31 @@ def sector(graph: nx.Graph) -> int | None:
     along, across = (
         math.prod(signs_of(graph, [node_at[site] for site in loop])) for loop in torus.loops()
     )
-    return (along < 0) + 2 * (across < 0)
+    return (1 if along < 0 else 0) + (2 if across < 0 else 0)
+
+
+def violating_links(graph: nx.Graph, faction: Collection[Hashable]) -> list[Link]:
+    """Return the positive links between a faction and the rest, and the negative ones within."""
+    return [
+        (u, v)
+        for u, v, sign in graph.edges(data="sign")
+        if ((u in faction) == (v in faction)) != (sign > 0)
+    ]
+
+
+def frustration_index(graph: nx.Graph) -> int:
+    """Return the least number of links that must be flipped to leave two factions.
+
+    This is also called the line index of balance. The function tries every split of the nodes, so
+    its time doubles with each node.
+
+    >>> enemies = nx.complete_graph(4)
+    >>> nx.set_edge_attributes(enemies, -1, "sign")
+    >>> frustration_index(enemies)
+    2
+    """
+    return min(
+        len(violating_links(graph, faction))
+        for size in range(len(graph) // 2 + 1)  # of the smaller faction
+        for faction in combinations(graph, size)
+    )

@@ -1,4 +1,8 @@
-"""The dynamics as a Markov chain on all 2^M states. Bit i of a state is 1 if link i is negative."""
+"""The dynamics as a Markov chain on all 2^M states of a graph with M links.
+
+A state is a number whose bit i is 1 if link i is negative, with the links in the order of
+``graph.edges``. A distribution is an array with a probability for each state.
+"""
 
 import networkx as nx
 import numpy as np
@@ -8,27 +12,30 @@ from refimpl.arrays import Array
 from refimpl.cycles import Cycle, links_of
 from refimpl.rules import Rule, proposal_table
 
-MAX_LINKS = 21  # the complete graph on 7 nodes
+MAX_LINKS = 21  # enough for the complete graph on 7 nodes
 
 
 def check_size(links: int) -> None:
+    """Refuse a graph that has too many states."""
     if links > MAX_LINKS:
+        count = links if links < 10**100 else "far more"  # Python refuses to print a huge integer
         raise ValueError(
-            f"the exact chain takes at most {MAX_LINKS} links, and this graph has {links}: "
+            f"the exact chain takes at most {MAX_LINKS} links, and this graph has {count}: "
             "simulate it instead"
         )
 
 
 def as_rows(graph: nx.Graph, cycles: list[Cycle]) -> list[list[int]]:
-    """Each cycle as the numbers of its links."""
+    """Return each cycle as the numbers of its links, which are their bits in a state."""
     bit = {frozenset(link): i for i, link in enumerate(graph.edges)}
     return [[bit[frozenset(link)] for link in links_of(cycle)] for cycle in cycles]
 
 
 def transitions(graph: nx.Graph, cycles: list[Cycle], rule: Rule) -> tuple[sparse.csr_array, Array]:
-    """The chain, and for each state whether it is frozen.
+    """Return the matrix of flips, and for each state whether it is frozen.
 
-    At [s, t] stands the probability that one attempt flips a link and turns state s into t.
+    The entry [s, t] is the probability that one attempt turns the state s into another state t. The
+    diagonal is left empty: what a row lacks to 1 is the probability of an idle attempt.
     """
     links, rows = len(graph.edges), as_rows(graph, cycles)
     states = np.arange(2**links, dtype=np.int32)
@@ -36,11 +43,13 @@ def transitions(graph: nx.Graph, cycles: list[Cycle], rule: Rule) -> tuple[spars
     frozen = flips.sum(axis=0) == 0
     for i in range(links):
         through = [row for row in rows if i in row]
+        # If n of the cycles through the link are frustrated, its flip adds len(through) - 2 n.
         accepted = np.array(
             [rule.acceptance(len(through) - 2 * n) for n in range(len(through) + 1)]
         )
         if (accepted < 1).any():
             flips[i] *= accepted[count_frustrated(states, through)]
+    # The row of a state has one entry for each link, at the state with that bit toggled.
     targets = states[:, None] ^ (1 << np.arange(links, dtype=np.int32))
     row_starts = links * np.arange(len(states) + 1, dtype=np.int32)
     matrix = sparse.csr_array(
@@ -51,11 +60,13 @@ def transitions(graph: nx.Graph, cycles: list[Cycle], rule: Rule) -> tuple[spars
 
 
 def _proposals(states: Array, links: int, rows: list[list[int]], rule: Rule) -> Array:
-    """At [i, s]: the probability that an attempt in state s proposes link i."""
+    """Return at [i, s] the probability that an attempt in the state s proposes the link i."""
     if not rule.picks_cycles:
         return np.full((links, len(states)), 1 / max(links, 1))
     proposed = np.zeros((links, len(states)))
-    table = np.transpose(proposal_table(rule, len(rows[0]))) / len(rows) if rows else ()
+    if not rows:
+        return proposed
+    table = np.transpose(proposal_table(rule, len(rows[0]))) / len(rows)  # by side and pattern
     for row in rows:
         pattern = sum((states >> i & 1) << side for side, i in enumerate(row))
         for side, i in enumerate(row):
@@ -64,47 +75,46 @@ def _proposals(states: Array, links: int, rows: list[list[int]], rule: Rule) -> 
 
 
 def count_frustrated(states: Array, rows: list[list[int]]) -> Array:
-    """For each state, how many of the cycles are frustrated."""
+    """Return for each state how many of these cycles are frustrated in it."""
     count = np.zeros(len(states), np.int16)
     for row in rows:
-        count += np.bitwise_count(states & sum(1 << i for i in row)) & 1
+        negatives = np.bitwise_count(states & sum(1 << i for i in row))
+        count += negatives % 2
     return count
 
 
 def random_start(links: int, positive: float) -> Array:
-    """The probability of each state when links are positive independently."""
+    """Return the distribution in which each link is positive independently of the others."""
     negatives = np.bitwise_count(np.arange(2**links))
     return np.asarray((1 - positive) ** negatives * positive ** (links - negatives), dtype=float)
 
 
 def given_start(graph: nx.Graph) -> Array:
-    start = np.zeros(2 ** len(graph.edges))
-    start[sum((sign < 0) << i for i, (*_, sign) in enumerate(graph.edges(data="sign")))] = 1
+    """Return the distribution in which the graph's own signs are certain."""
+    signs = [sign for _, _, sign in graph.edges(data="sign")]
+    start = np.zeros(2 ** len(signs))
+    start[sum(1 << i for i, sign in enumerate(signs) if sign < 0)] = 1
     return start
 
 
-def spread(matrix: sparse.sparray, seeds: Array) -> Array:
-    """The states that are among `seeds`, or have a path of nonzero entries to one of them."""
-    while True:
-        grown = seeds | (matrix @ seeds.astype(float) > 0)
-        if (grown == seeds).all():
-            return seeds
-        seeds = grown
-
-
 def largest_clusters(graph: nx.Graph, states: Array) -> Array:
-    """The size of the largest cluster of each state."""
+    """Return the size of the largest cluster of negative links in each state.
+
+    Sets of links are held as bits, like the states, so that all states are handled at once.
+    """
     links = list(graph.edges)
     touching = [
         sum(1 << j for j, other in enumerate(links) if {*link} & {*other}) for link in links
     ]
     left, largest = states.astype(np.int32), np.zeros(len(states), np.uint8)
     while left.any():
-        cluster, before = left & -left, np.zeros_like(left)  # grow from the lowest link left
+        cluster = left & -left  # this isolates the lowest bit, from which the cluster is grown
+        before = np.zeros_like(left)
         while (cluster != before).any():
             before = cluster.copy()
             for i, neighbours in enumerate(touching):
-                cluster |= (cluster >> i & 1) * neighbours & left
+                has_link = cluster >> i & 1
+                cluster |= (has_link * neighbours) & left
         largest = np.maximum(largest, np.bitwise_count(cluster))
         left ^= cluster
     return largest.astype(np.int64)

@@ -1,4 +1,9 @@
-"""Clusters: negative links joined through shared nodes. A cluster's size is its links."""
+"""The clusters of negative links, whose percolation the paper studies.
+
+Two negative links are in the same cluster if they share a node, or are joined by a chain of such
+links. A cluster's size is its number of links. The order parameter P_inf is the size of the largest
+cluster divided by the number of all links.
+"""
 
 import networkx as nx
 
@@ -6,19 +11,18 @@ from refimpl.cycles import Link
 
 
 def clusters(graph: nx.Graph) -> list[list[Link]]:
-    """The links of each cluster, largest cluster first.
+    """Return the links of each cluster, with the largest cluster first.
 
     >>> path = nx.Graph([(0, 1, {"sign": -1}), (1, 2, {"sign": 1}), (2, 3, {"sign": -1})])
     >>> clusters(path)
     [[(0, 1)], [(2, 3)]]
     """
-    links = graph.edges(data="sign")
-    is_negative = nx.Graph()
-    is_negative.add_edges_from((u, v) for u, v, sign in links if sign < 0)
-    found = [list(is_negative.edges(nodes)) for nodes in nx.connected_components(is_negative)]
+    negative = nx.Graph()
+    negative.add_edges_from((u, v) for u, v, sign in graph.edges(data="sign") if sign < 0)
+    found = [list(negative.edges(nodes)) for nodes in nx.connected_components(negative)]
     return sorted(found, key=len, reverse=True)
 
 
 def cluster_sizes(graph: nx.Graph) -> list[int]:
-    """The size of each cluster, largest first. P_inf is the first over all links."""
+    """Return the size of each cluster, with the largest first."""
     return [len(cluster) for cluster in clusters(graph)]

@@ -1,4 +1,8 @@
-"""The literal dynamics: one attempt at a time, idle ones too."""
+"""The dynamics under any rule, one attempt at a time, idle attempts included.
+
+This is `refimpl.algorithms.literal`, with the repair replaced by the two steps of a `Rule`: propose
+a link, and accept or reject its flip. The reference engine of `triadyn` runs this code.
+"""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
@@ -13,24 +17,45 @@ from refimpl.rules import Rule, is_frustrated
 
 
 class Event(NamedTuple):
-    """One attempt."""
+    """What happened in one attempt.
 
-    attempt: int  # counted from 1; the time is attempt / links
-    cycle: Cycle  # the cycle picked; empty under a rule that picks links
-    link: Link | None  # the link flipped, or None if the attempt was idle
-    before: int  # frustrated cycles in the whole graph
+    Attributes
+    ----------
+    attempt : int
+        The number of the attempt, counted from 1. The time is this divided by the number of links.
+    cycle : tuple
+        The nodes of the cycle that was picked. It is empty under a rule that picks links.
+    link : tuple or None
+        The two nodes of the link that flipped, or None if the attempt was idle.
+    before, after : int
+        The number of frustrated cycles in the whole graph, before and after the attempt.
+
+    Examples
+    --------
+    >>> event = Event(attempt=1, cycle=(0, 1, 2), link=(0, 1), before=1, after=0)
+    >>> event.link, event.after - event.before
+    ((0, 1), -1)
+    """
+
+    attempt: int
+    cycle: Cycle
+    link: Link | None
+    before: int
     after: int
 
 
 class State:
-    """A signed graph under a rule. It keeps track of its frustrated cycles as links flip."""
+    """A copy of a signed graph that evolves under a rule, and knows its frustrated cycles.
+
+    A cycle is referred to by its position in `cycles`.
+    """
 
     def __init__(self, signed: nx.Graph, cycles: Sequence[Cycle], rule: Rule) -> None:
         self.graph, self.cycles, self.rule = signed.copy(), cycles, rule
         self.links: list[Link] = list(signed.edges)
         self.cycles_through: dict[frozenset[Hashable], set[int]] = defaultdict(set)
-        self.frustrated: set[int] = set()  # positions in `cycles`
-        self._proposals: dict[int, dict[Link, float]] = {}  # kept until a link of the cycle flips
+        self.frustrated: set[int] = set()
+        self._proposals: dict[int, dict[Link, float]] = {}  # each is kept until its cycle changes
         for position, cycle in enumerate(cycles):
             for link in links_of(cycle):
                 self.cycles_through[frozenset(link)].add(position)
@@ -38,13 +63,13 @@ class State:
                 self.frustrated.add(position)
 
     def evolve(self, rng: np.random.Generator) -> Iterator[Event]:
-        """Make attempts until no link can flip, which may be never."""
+        """Make attempts and yield each, until no link can flip. That may be never."""
         moving = self.can_move()
         for attempt in count(1):
             if not moving:
                 return
             before = len(self.frustrated)
-            cycle, link = self._propose(rng)
+            cycle, link = self.pick(rng)
             if link is not None and _happens(self.acceptance(link), rng):
                 self.flip(link)
                 moving = self.can_move()
@@ -52,57 +77,68 @@ class State:
                 link = None
             yield Event(attempt, cycle, link, before, len(self.frustrated))
 
-    def _propose(self, rng: np.random.Generator) -> tuple[Cycle, Link | None]:
+    def pick(self, rng: np.random.Generator) -> tuple[Cycle, Link | None]:
+        """Pick a cycle, and return it with the link that the rule proposes to flip, if any."""
         if not self.rule.picks_cycles:
             return (), self.links[rng.integers(len(self.links))]
         position = int(rng.integers(len(self.cycles)))
-        if chances := self.proposal(position):
+        if proposal := self.proposal(position):
             draw = rng.random()
-            for link, threshold in zip(chances, accumulate(chances.values()), strict=True):
+            for link, threshold in zip(proposal, accumulate(proposal.values()), strict=True):
                 if draw < threshold:
                     return self.cycles[position], link
         return self.cycles[position], None
 
     def proposal(self, position: int) -> dict[Link, float]:
-        """The links that may be proposed when this cycle is picked, with their chances."""
+        """Return the links that a picked cycle may propose, with their probabilities."""
         if position not in self._proposals:
             cycle = self.cycles[position]
-            chances = zip(
-                links_of(cycle), self.rule.proposal(signs_of(self.graph, cycle)), strict=True
-            )
-            self._proposals[position] = {link: chance for link, chance in chances if chance}
+            probabilities = self.rule.proposal(signs_of(self.graph, cycle))
+            self._proposals[position] = {
+                link: probability
+                for link, probability in zip(links_of(cycle), probabilities, strict=True)
+                if probability > 0
+            }
         return self._proposals[position]
 
     def acceptance(self, link: Link) -> float:
-        """A flip balances the link's frustrated cycles, and frustrates its balanced ones."""
+        """Return the probability that the rule accepts a proposed flip of this link."""
         through = self.cycles_through[frozenset(link)]
-        return self.rule.acceptance(len(through) - 2 * len(through & self.frustrated))
+        frustrated = len(through & self.frustrated)
+        balanced = len(through) - frustrated
+        return self.rule.acceptance(balanced - frustrated)
 
     def flip(self, link: Link) -> None:
+        """Flip a link. That balances its frustrated cycles, and frustrates its balanced ones."""
         self.graph.edges[link]["sign"] *= -1
         self.frustrated ^= self.cycles_through[frozenset(link)]
         for position in self.cycles_through[frozenset(link)]:
             self._proposals.pop(position, None)
 
     def proposable(self) -> Iterator[Link]:
-        """The links that an attempt might propose now."""
+        """Yield the links that the next attempt might propose, some perhaps more than once."""
         if not self.rule.picks_cycles:
             yield from self.links
             return
-        for position in chain(self.frustrated, range(len(self.cycles))):  # the likeliest first
+        # Callers stop at the first link that suits them, and it is usually in a frustrated cycle.
+        for position in chain(self.frustrated, range(len(self.cycles))):
             yield from self.proposal(position)
 
     def can_move(self) -> bool:
+        """Return whether the run goes on. Under a rule that picks links, it always does."""
         if not self.rule.picks_cycles:
             return bool(self.links)
         return any(self.acceptance(link) for link in self.proposable())
 
     def is_frozen(self) -> bool:
-        """The rule has nothing to propose. Under the local rule: no cycle is frustrated."""
+        """Return whether the rule has nothing to propose, so that the state is absorbing.
+
+        Under the local and the constrained rule, this means that no cycle is frustrated.
+        """
         return not any(self.proposable())
 
     def is_jammed(self) -> bool:
-        """The rule has flips to propose, and refuses them all."""
+        """Return whether the rule can propose flips, but would reject every one of them."""
         return not self.can_move() and not self.is_frozen()
 
 

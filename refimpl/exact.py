@@ -1,4 +1,7 @@
-"""The exact solution of the chain, by sparse linear algebra."""
+"""The exact solution of the dynamics as an absorbing Markov chain, by sparse linear algebra.
+
+An absorbing state is one that no attempt can leave. It is either frozen or jammed.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -9,42 +12,45 @@ from scipy import sparse
 from scipy.sparse import linalg
 
 from refimpl.arrays import Array
-from refimpl.chain import spread
 
-_DIRECT_STATES = 2**10  # factorising fills in too much beyond this
+_DIRECT_STATES = 2**10  # with more states, an LU factorisation fills in too much, so we iterate
 _TOLERANCE = 1e-9
 _TOO_STIFF = "the chain is too stiff to solve to 1e-9: move p away from 0 and 1"
 
 
 @dataclass(frozen=True)
 class Absorption:
-    """Where and when the chain stops. The moments are those of the runs that freeze."""
+    """Where and when the chain is absorbed."""
 
-    frozen: Array  # the frozen states
-    probability: Array  # of ending in each
-    freezes: float
-    jams: float  # the chance to stop in a state that is not frozen
-    mean_attempts: float
+    frozen: Array  # the numbers of the frozen states
+    probability: Array  # the probability of ending in each of them
+    freezes: float  # the probability of ending in any frozen state
+    jams: float  # the probability of ending in an absorbing state that is not frozen
+    mean_attempts: float  # this and the variance are over the runs that freeze
     variance_attempts: float
 
 
 def solve(flips: sparse.csr_array, frozen: Array, start: Array) -> Absorption:
-    """Solve the chain of `chain.transitions` from a distribution over states.
+    """Solve the chain that `refimpl.chain.transitions` returns, from the distribution `start`.
 
-    Let A be one attempt among the states that still move but can stop, and r their chance
-    to freeze in one attempt. Then P(t attempts) = start A^(t-1) r, and with N = (1 - A)^-1 the
-    sums of 1, t and t (t + 1) / 2 over it are start N r, start N^2 r and start N^3 r.
+    Call a state *transient* if it can still move, and can reach an absorbing state. Let A be the
+    matrix of one attempt among the transient states, and r the vector of their probabilities to
+    freeze in one attempt. A run then freezes at attempt t with the probability start A^(t-1) r.
+
+    Sums over t are geometric series. With the fundamental matrix N = (1 - A)^-1, the sums of that
+    probability times 1, t and t (t + 1) / 2 are start N r, start N^2 r and start N^3 r.
     """
     leaving = flips.sum(axis=1)
     stopped = leaving == 0
-    reached = spread(flips.T, start > 0)
-    moving = reached & spread(flips, stopped) & ~stopped
+    reached = _can_reach(flips.T, start > 0)
+    moving = reached & _can_reach(flips, stopped) & ~stopped
     times_n = _solver(flips, leaving, moving)
-    visits = times_n(start)
+    visits = times_n(start)  # the mean number of attempts spent in each state
     arrivals = start + flips.T @ visits
     if not math.isclose(arrivals[~moving].sum(), 1, abs_tol=_TOLERANCE):
         raise ValueError(_TOO_STIFF)
-    freezes = float(arrivals[frozen].sum()) if (reached & ~moving & ~frozen).any() else 1.0
+    can_fail_to_freeze = (reached & ~moving & ~frozen).any()
+    freezes = float(arrivals[frozen].sum()) if can_fail_to_freeze else 1.0
     jams = float(arrivals[stopped & ~frozen].clip(min=0).sum())
     mean = variance = math.nan
     if freezes > 0:
@@ -57,22 +63,35 @@ def solve(flips: sparse.csr_array, frozen: Array, start: Array) -> Absorption:
 
 
 def boltzmann(energy: Array) -> Array:
-    """The stationary law of a rule that obeys detailed balance for these energies."""
+    """Return the distribution proportional to exp(-energy), with the energies in units of T."""
     weights = np.exp(energy.min() - energy)
     return weights / weights.sum()
 
 
 def evolve(flips: sparse.csr_array, frozen: Array, start: Array) -> Iterator[tuple[Array, float]]:
-    """After 0, 1, ... attempts: the distribution over states, and the chance of being frozen."""
-    leaving = flips.sum(axis=1)
-    frozen, staying, forward = np.flatnonzero(frozen), np.maximum(1 - leaving, 0), flips.T
+    """Yield the distribution and the probability of being frozen, after 0, 1, 2, ... attempts."""
+    staying = np.maximum(1 - flips.sum(axis=1), 0)
+    frozen_states, forward, distribution = np.flatnonzero(frozen), flips.T, start
     while True:
-        yield start, float(start[frozen].sum())
-        start = staying * start + forward @ start
+        yield distribution, float(distribution[frozen_states].sum())
+        distribution = staying * distribution + forward @ distribution
+
+
+def _can_reach(matrix: sparse.sparray, targets: Array) -> Array:
+    """Mark the states that are targets, or have a path of nonzero entries to one."""
+    while True:
+        grown = targets | (matrix @ targets.astype(float) > 0)
+        if (grown == targets).all():
+            return targets
+        targets = grown
 
 
 def _solver(flips: sparse.csr_array, leaving: Array, moving: Array) -> Callable[[Array], Array]:
-    """The map from a row vector b to b N. It solves for the flow out of each state."""
+    """Return a function that multiplies a row vector b by the fundamental matrix N.
+
+    It first solves for the flow of probability out of each state, which leaves out the idle
+    attempts and so is better conditioned. That times the mean stay in the state is b N.
+    """
     stay = np.divide(1, leaving, out=np.zeros(len(leaving)), where=moving)
     forward, size = flips.T, len(leaving)
     if size <= _DIRECT_STATES:
@@ -84,6 +103,7 @@ def _solver(flips: sparse.csr_array, leaving: Array, moving: Array) -> Callable[
     )
 
     def times_n(b: Array) -> Array:
+        """Refine the solution of an iterative solver until only rounding errors are left."""
         b, flow = b * moving, np.zeros(size)
         for _ in range(20):
             residual = b - system @ flow

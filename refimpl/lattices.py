@@ -1,4 +1,13 @@
-"""The geometry of the lattices: a cell, repeated in rows, with its edges joined or left open."""
+"""The geometry of the lattices, each of which is a unit cell repeated along rows and columns.
+
+Coordinates are taken along the lattice's own axes, which for triangles and hexagons are 60 degrees
+apart. A lattice of the linear size L has one of three boundaries:
+
+- ``periodic``: L by L cells, with opposite edges joined. For triangles this is a rhombus.
+- ``open``: the same cells, with no link across the edges.
+- ``staggered``: the paper's triangular lattice, with L - 1 rows of L sites. Each row is shifted by
+  half a link, and the seam undoes the shifts, so that the torus is rectangular.
+"""
 
 import math
 from collections.abc import Hashable
@@ -12,23 +21,25 @@ from refimpl.arrays import Array
 if TYPE_CHECKING:
     import networkx as nx
 
-Corners = tuple[tuple[int, ...], ...]  # offsets (x, y) or (x, y, z) from a cell
+# The sites of a link or a face, each as its offset (x, y) or (x, y, z) from the cell that owns it.
+Corners = tuple[tuple[int, ...], ...]
 
 BOUNDARIES = ("staggered", "periodic", "open")
 
 
 @dataclass(frozen=True)
 class Cell:
-    """Every cell owns one link of each of the `links` and one face of each of the `faces`."""
+    """A unit cell, which owns one link or face of each of the listed shapes."""
 
     links: tuple[Corners, ...]
     faces: tuple[Corners, ...]
     axes: tuple[tuple[float, float], ...]  # where a step in y, and one in z, leads in a drawing
-    sites: int = 1  # with more, z tells them apart
+    sites: int = 1  # if a cell of a flat lattice has several sites, z numbers them
     dimensions: int = 2
 
 
-_ALONG, _UP, _HEIGHT = ((0, 0), (1, 0)), ((0, 0), (0, 1)), math.sqrt(3) / 2
+_ALONG, _UP = ((0, 0), (1, 0)), ((0, 0), (0, 1))
+_HEIGHT = math.sqrt(3) / 2  # of an equilateral triangle
 _O, _X, _Y, _Z = (0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1)
 
 CELLS = {
@@ -49,7 +60,7 @@ CELLS = {
     "cubic": Cell(
         links=((_O, _X), (_O, _Y), (_O, _Z)),
         faces=((_O, _X, (1, 1, 0), _Y), (_O, _X, (1, 0, 1), _Z), (_O, _Y, (0, 1, 1), _Z)),
-        axes=((0, 1), (0.37, 0.23)),
+        axes=((0, 1), (0.37, 0.23)),  # an oblique view, in which no two sites coincide
         dimensions=3,
     ),
 }
@@ -57,9 +68,10 @@ CELLS = {
 
 @dataclass(frozen=True)
 class Lattice:
-    """`depth` layers of `height` rows of `width` sites, numbered in that order.
+    """A finite lattice, with `depth` layers of `height` rows of `width` sites.
 
-    Crossing the last row shifts x by `twist`, which makes the torus of staggered rows rectangular.
+    Sites are numbered along a row, then row by row, then layer by layer. Going up from the last row
+    to the first shifts x by `twist`.
     """
 
     kind: str
@@ -71,12 +83,20 @@ class Lattice:
 
     @staticmethod
     def named(kind: str, size: int, boundary: str | None = None) -> Any:
-        """A `Torus` where that applies. Only the triangular lattice is staggered, by default."""
+        """Return the lattice of this kind and linear size, as a `Torus` if it is one.
+
+        By default the triangular lattice is staggered, and the others are periodic.
+        """
         cell, triangular = CELLS[kind], kind == "triangular"
         boundary = boundary or ("staggered" if triangular else "periodic")
         if boundary == "staggered" and not triangular:
             raise ValueError(f"a {kind} lattice has no staggered rows: give `boundary=periodic`")
-        least = 2 if boundary == "open" or cell.sites > 1 else 4 if boundary == "staggered" else 3
+        if boundary == "open" or cell.sites > 1:
+            least = 2
+        elif boundary == "staggered":
+            least = 4
+        else:
+            least = 3
         if size < least:
             flaw = "has no face" if boundary == "open" else "is not a simple graph"
             raise ValueError(
@@ -89,18 +109,22 @@ class Lattice:
 
     @property
     def cell(self) -> Cell:
+        """The unit cell."""
         return CELLS[self.kind]
 
     @property
     def link_shapes(self) -> tuple[Corners, ...]:
+        """The links that each cell owns."""
         return self.cell.links
 
     @property
     def face_shapes(self) -> tuple[Corners, ...]:
+        """The faces that each cell owns."""
         return self.cell.faces
 
     @property
     def k(self) -> int:
+        """The number of links around a face."""
         return len(self.face_shapes[0])
 
     @property
@@ -110,29 +134,35 @@ class Lattice:
 
     @property
     def sites(self) -> int:
+        """The number of sites."""
         return self.width * self.height * self.depth
 
     @property
     def links(self) -> int:
-        return sum(math.prod(self._room_for(shape)) for shape in self.link_shapes)
+        """The number of links."""
+        return sum(math.prod(self._cells_with(shape)) for shape in self.link_shapes)
 
     @property
     def faces(self) -> int:
-        return sum(math.prod(self._room_for(shape)) for shape in self.face_shapes)
+        """The number of faces."""
+        return sum(math.prod(self._cells_with(shape)) for shape in self.face_shapes)
 
-    def _room_for(self, shape: Corners) -> list[int]:
-        """Along each axis, the cells that hold a copy: none may cross an open edge."""
+    def _cells_with(self, shape: Corners) -> list[int]:
+        """Count along each axis the cells that own this shape. None may cross an open edge."""
+        if self.boundary != "open":
+            return list(self.extent)
         return [
-            cells - (self.boundary == "open") * max(corner[axis] for corner in shape)
-            for axis, cells in enumerate(self.extent)
+            cells - max(corner[axis] for corner in shape) for axis, cells in enumerate(self.extent)
         ]
 
     def site(self, x: Any, y: Any, z: Any = 0) -> Any:
-        """The number of the site at (x, y, z), wrapped around. Takes arrays too."""
+        """Return the number of the site at (x, y, z), wrapped around. Arrays are taken too."""
         row = z % self.depth * self.height + y % self.height
-        return row * self.width + (x + y // self.height * self.twist) % self.width
+        seams_crossed = y // self.height
+        return row * self.width + (x + seams_crossed * self.twist) % self.width
 
     def coordinates(self, site: Any) -> tuple[Any, Any, Any]:
+        """Return the (x, y, z) of a site, or of an array of sites."""
         return (
             site % self.width,
             site // self.width % self.height,
@@ -140,17 +170,20 @@ class Lattice:
         )
 
     def position(self, x: Any, y: Any, z: Any = 0) -> tuple[Any, Any]:
-        """Where (x, y, z) lies in the plane when cells are 1 apart, not wrapped."""
+        """Return where (x, y, z) lies in the plane, with cells 1 apart and no wrapping."""
         (y_x, y_y), (z_x, z_y) = self.cell.axes
         return x + y * y_x + z * z_x, y * y_y + z * z_y
 
     def drawn_at(self, site: Any) -> tuple[Any, Any]:
-        """Staggered rows are wrapped into their rectangle."""
+        """Return where a site is drawn. Staggered rows are wrapped into their rectangle."""
         x, y = self.position(*self.coordinates(site))
         return (x % self.width if self.boundary == "staggered" else x), y
 
     def tile(self, shapes: tuple[Corners, ...]) -> Array:
-        """The sites of every copy of the shapes, cell by cell."""
+        """Repeat the shapes in every cell, and return a row of sites for each copy.
+
+        With `link_shapes` this gives all links, and with `face_shapes` all faces.
+        """
         cell = self.coordinates(np.arange(math.prod(self.extent), dtype=np.int32))
         corners = [
             self.site(*(at + step for at, step in zip(cell, corner, strict=False)))
@@ -161,26 +194,32 @@ class Lattice:
         if self.boundary != "open":
             return copies
         fits = [
-            np.all([at < room for at, room in zip(cell, self._room_for(shape), strict=False)], 0)
+            np.all(
+                [at < cells for at, cells in zip(cell, self._cells_with(shape), strict=False)], 0
+            )
             for shape in shapes
         ]
         return copies[np.transpose(fits).ravel()]
 
 
 class Torus(Lattice):
-    """A triangular or square lattice with its edges joined."""
+    """A triangular or square lattice whose opposite edges are joined."""
 
     def loops(self) -> tuple[list[int], list[int]]:
-        """The sites of two loops around the torus: along the first row, and across the rows."""
+        """Return the sites of a loop along the first row, and of a loop across the rows.
+
+        The second comes back to the first row shifted by `twist`, and closes along that row.
+        """
         along = [self.site(x, 0) for x in range(self.width)]
         across = [self.site(0, y) for y in range(self.height)]
         return along, across + list(range(self.twist, 0, -1))
 
 
 def lattice_of(graph: "nx.Graph") -> tuple[Lattice, list[Hashable]] | None:
-    """The lattice under a graph and the node at each site; None for any other graph.
+    """Recognise a graph that `refimpl.graphs.lattice_graph` made, by its attributes.
 
-    A lattice stays one when its nodes are renamed or links are removed.
+    Return the lattice and the node at each of its sites, or None for any other graph. The graph is
+    still recognised after its nodes are renamed or links are removed, but not after one is added.
     """
     kind, size, boundary = (graph.graph.get(key) for key in ("lattice", "size", "boundary"))
     if kind not in [*CELLS] or not isinstance(size, int) or boundary not in (None, *BOUNDARIES):

@@ -1,4 +1,4 @@
-"""Hold another engine's flips to the rule."""
+"""Replay another program's flips in the reference, to check that the rule allows each of them."""
 
 from collections.abc import Collection, Iterable, Sequence
 
@@ -15,9 +15,10 @@ def replay(
     flips: Iterable[tuple[Collection[Link], Link]],
     rule: Rule,
 ) -> State:
-    """Apply flips, each given as (the links of the cycle picked, the link flipped).
+    """Apply the flips to the start, and return the final state.
 
-    Raises ValueError at the first one that the rule could not have made.
+    Each flip is a pair: the links of the cycle that was picked, and the link that flipped. The
+    first flip that the rule could not have made raises ValueError.
     """
     state = State(start, cycles, rule)
     cycle_with = {frozenset(map(frozenset, links_of(cycle))): cycle for cycle in cycles}
@@ -26,9 +27,9 @@ def replay(
             cycle = cycle_with.get(frozenset(map(frozenset, links)))
             if cycle is None:
                 raise ValueError(f"flip {count}: the links {links} are not one of the cycles")
-            chances = rule.proposal(signs_of(state.graph, cycle))
-            chance_of = dict(zip(map(frozenset, links_of(cycle)), chances, strict=True))
-            if not chance_of.get(frozenset(flipped)):
+            proposal = rule.proposal(signs_of(state.graph, cycle))
+            probability_of = dict(zip(map(frozenset, links_of(cycle)), proposal, strict=True))
+            if not probability_of.get(frozenset(flipped)):
                 raise ValueError(f"flip {count}: the rule cannot flip {flipped} to repair {cycle}")
         if not state.acceptance(flipped):
             raise ValueError(f"flip {count}: the rule would refuse to flip {flipped}")

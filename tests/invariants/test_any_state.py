@@ -4,8 +4,7 @@ import pytest
 from hypothesis import given
 
 import triadyn
-from refimpl.balance import factions
-from refimpl.frustration import frustration_index, violating_links
+from refimpl.balance import factions, frustration_index, violating_links
 from tests.agreement.cases import cases
 from tests.invariants.support import both_engines, cycles_of, frustrated
 from tests.support import examples, graphs, ks, lattices, signed, signs

@@ -2,7 +2,7 @@ import networkx as nx
 import pytest
 
 import triadyn
-from refimpl.frustration import frustration_index
+from refimpl.balance import frustration_index
 
 
 @pytest.mark.parametrize("nodes", range(1, 9))

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import triadyn
-from refimpl.frustration import frustration_index, violating_links
+from refimpl.balance import frustration_index, violating_links
 from tests.support import ROOT, graphs, signed
 from triadyn.balance.frustration import search
 from triadyn.balance.stopping import Watch

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.stats import binomtest
 
 import triadyn
-from refimpl.frustration import frustration_index
+from refimpl.balance import frustration_index
 from tests.support import FALSE_ALARM
 from triadyn.balance.bounds import Bounds
 from triadyn.balance.shuffling import Index
