@@ -10,6 +10,7 @@ import numpy as np
 from numba import int64, uint64
 
 from fast.kernel import Kernel, Run, Workspace
+from fast.observables import measure_clusters
 from fast.support.compiling import STEPS_PER_CALL, compiled_without_allocation, helper
 from fast.support.random_streams import (
     FLIPS,
@@ -20,7 +21,6 @@ from fast.support.random_streams import (
     unit_interval,
 )
 from fast.support.structs import Bytes, Floats, Int64s, Struct, UInt64s, copy
-from fast.support.union_find import measure_clusters
 from refimpl.arrays import Array
 from refimpl.clock import attempts_by
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from fast.intervals import CERTAIN, MAX_LOOKUP_K, Intervals, split_into_intervals
 from fast.kernel import Run
-from fast.support.compiling import compiled, helper, inlined, specialised_inline
+from fast.support.compiling import helper, inlined, specialised_inline
 from fast.support.structs import Bytes, Int32s, Struct, UInt64s
 from refimpl.arrays import Array
 from refimpl.rules import Rule
@@ -63,14 +63,6 @@ def may_reject(rule: Rule) -> bool:
 
 
 @specialised_inline
-def count_negatives(links: Array, first: int, k: int, is_negative: Array) -> int:
-    negatives = 0
-    for side in range(k):
-        negatives += is_negative[links[first + side]]
-    return negatives
-
-
-@specialised_inline
 def pattern_of(links: Array, first: int, k: int, is_negative: Array) -> int:
     kind, weight = 0, 2 if k <= MAX_PATTERN_K else 1
     for side in range(k - 1, -1, -1):
@@ -106,30 +98,3 @@ def trace_flip(run: Run, links: Array, first: int, side: int) -> None:
 def trace_link(run: Run, link: int) -> None:
     if run.flips < run.traced:
         run.trace[run.flips * (run.k + 1) + run.k] = link
-
-
-@helper
-def add_census(links: Array, cycles: int, is_negative: Array, counts: Array) -> None:
-    k = len(counts) - 1
-    for cycle in range(cycles):
-        counts[count_negatives(links, cycle * k, k, is_negative)] += 1
-
-
-@helper
-def count_negative_links(run: Run) -> int:
-    negative = 0
-    for link in range(run.links):
-        negative += run.is_negative[link]
-    return negative
-
-
-@compiled
-def _census(links: Array, cycles: int, is_negative: Array, counts: Array) -> None:
-    add_census(links, cycles, is_negative, counts)
-
-
-def census(cycles: Array, is_negative: Array) -> Array:
-    """How many of the cycles, each a row of link numbers, have 0, 1, ..., k negative links."""
-    counts = np.zeros(cycles.shape[1] + 1, np.int64)
-    _census(cycles.ravel(), len(cycles), is_negative, counts)
-    return counts

@@ -9,8 +9,8 @@ import math
 from fast.complete.bit_matrix import BitMatrix, count_frustrated, next_node
 from fast.kernel import Run
 from fast.support.compiling import helper, inlined
+from fast.support.distributions import GeometricWait
 from fast.support.structs import Int32s, Struct
-from fast.support.waits import Wait
 
 _SHARE = 6  # a list is worth keeping if it has at most one link in this many
 
@@ -22,13 +22,15 @@ class Candidates(Struct):
     count: int
     looked_at: int  # links, while the list is made
     flips: Int32s  # at each node, since then
-    wait: Wait
+    wait: GeometricWait
 
 
 def new_candidates(nodes: int, least: int) -> Candidates:
     """`least` frustrated triads let a link flip."""
     slack, room = 3 * least // 10, math.comb(nodes, 2) // _SHARE + nodes
-    return Candidates(slack=slack, least=least - 2 * slack, ends=2 * room, flips=nodes, wait=Wait())
+    return Candidates(
+        slack=slack, least=least - 2 * slack, ends=2 * room, flips=nodes, wait=GeometricWait()
+    )
 
 
 @helper

@@ -29,9 +29,9 @@ from fast.complete.links import CompleteKernel, finish_complete, link_between
 from fast.kernel import Run, Workspace, end
 from fast.rule_tables import as_thresholds, trace_link
 from fast.support.compiling import STEPS_PER_CALL, helper, specialised
+from fast.support.distributions import draw_wait
 from fast.support.random_streams import integer_below, load_state, next_bits, store_state
 from fast.support.structs import UInt64s
-from fast.support.waits import draw_wait
 from refimpl.rules import Rule, is_frustrated
 
 _QUIET = 8  # attempts a link without a flip, before it is worth searching for a possible one

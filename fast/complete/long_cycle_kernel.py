@@ -15,7 +15,8 @@ from fast.attempts import BLOCK, Block, attempt_block, new_block, size_block
 from fast.complete.links import CompleteKernel, finish_complete, is_split, link_between
 from fast.graph.cycles import list_cycles
 from fast.kernel import Run, Workspace, end
-from fast.rule_tables import ProposalTable, add_census, count_negative_links, proposal_table
+from fast.observables import add_census, count_negative_links
+from fast.rule_tables import ProposalTable, proposal_table
 from fast.support.compiling import STEPS_PER_CALL, helper
 from fast.support.random_streams import (
     CENSUS,
@@ -68,7 +69,10 @@ class LongCycleWorkspace(Workspace):
         add_census(links, cycles, run.is_negative, run.census)
         run.steps += cycles * run.k
         if not self.counted:
-            run.negative, run.steps = count_negative_links(run), run.steps + run.links
+            run.negative, run.steps = (
+                count_negative_links(run.is_negative, run.links),
+                run.steps + run.links,
+            )
         return not self.counted
 
     def finish(self, run: Run) -> None:

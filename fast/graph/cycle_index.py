@@ -7,10 +7,10 @@ import numpy as np
 
 from fast.kernel import Kernel, Run, Workspace
 from fast.lattice.torus import Loops, loops_of, sector_of
-from fast.rule_tables import add_census, count_negative_links, count_negatives
+from fast.observables import add_census, count_negative_links, count_negatives
 from fast.support.compiling import helper, inlined
 from fast.support.structs import Int32s, Int64s, Struct, copy
-from fast.support.union_find import join, reset_forest, splits
+from fast.support.union_find import has_two_factions, join, reset_forest
 from refimpl.arrays import Array
 from refimpl.lattices import Torus
 from refimpl.rules import Rule
@@ -35,7 +35,7 @@ class CycleIndex(Struct):
     starts: Int64s
     through: Int32s
     cycles_a_flip: float  # their mean number through a link of a random cycle
-    sides: Int32s  # room for `splits`
+    sides: Int32s  # room for `has_two_factions`
 
 
 class ListedWorkspace(Workspace):
@@ -43,7 +43,7 @@ class ListedWorkspace(Workspace):
 
     def sample(self, run: Run) -> bool:
         add_census(self.graph.cycles, run.cycles, run.is_negative, run.census)
-        run.negative = count_negative_links(run)
+        run.negative = count_negative_links(run.is_negative, run.links)
         run.steps += 1 + run.links + run.cycles * run.k
         return True
 
@@ -55,7 +55,7 @@ class ListedWorkspace(Workspace):
         for link in range(run.links):
             if is_negative[link]:
                 run.weight[join(run.parent, ends[2 * link], ends[2 * link + 1])] += 1
-        run.two_factions = splits(ends, is_negative, run.links, graph.sides)
+        run.two_factions = has_two_factions(ends, is_negative, run.links, graph.sides)
         if run.frozen and len(graph.loops.links):
             for cycle in range(run.cycles):
                 if is_frustrated(graph, cycle, run):  # a user's rule may leave it be

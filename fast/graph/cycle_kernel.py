@@ -28,9 +28,9 @@ from fast.intervals import row_of
 from fast.kernel import Run, end
 from fast.rule_tables import ProposalTable, may_reject, proposal_table
 from fast.support.compiling import STEPS_PER_CALL, helper
+from fast.support.distributions import GeometricWait
 from fast.support.random_streams import integer_below, load_state, next_bits, store_state
 from fast.support.structs import prefetch
-from fast.support.waits import Wait
 
 MAX_CACHED_TRIANGLES = 2**15
 
@@ -82,7 +82,7 @@ class CycleKernel(ListedKernel):
             acceptance=new_acceptance(self) if may_reject(self.rule) else Acceptance(),
             listed=self.cycles + 1,
             slots=self.cycles,
-            wait=Wait(),
+            wait=GeometricWait(),
         )
         block = new_block(self.k, graph.cycles)
         return CycleWorkspace(

@@ -7,9 +7,9 @@ from fast.graph.cycle_index import CycleIndex
 from fast.kernel import Run
 from fast.rule_tables import ProposalTable, pattern_of, proposed_side, trace_flip
 from fast.support.compiling import STEPS_PER_CALL, helper, inlined
+from fast.support.distributions import GeometricWait, draw_wait
 from fast.support.random_streams import integer_below, load_state, next_bits, store_state
 from fast.support.structs import Int32s, Struct
-from fast.support.waits import Wait, draw_wait
 
 
 class ActiveList(Struct):
@@ -18,7 +18,7 @@ class ActiveList(Struct):
     listed: Int32s
     count: int
     slots: Int32s  # where each cycle stands in the list, or -1
-    wait: Wait
+    wait: GeometricWait
     refused: int  # picks since the last flip
 
 

@@ -9,8 +9,8 @@ from functools import lru_cache
 import numpy as np
 
 from fast.lattice import torus as arrays
+from fast.observables import in_largest_cluster
 from fast.support.compiling import compiled
-from fast.support.union_find import in_largest_cluster
 from refimpl.arrays import Array
 from refimpl.lattices import Torus
 

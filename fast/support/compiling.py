@@ -1,4 +1,9 @@
-"""How every kernel is compiled: cached, and free of the GIL so that threads share the work."""
+"""The decorators that compile our functions with numba.
+
+Python calls a function that is marked `compiled` or `compiled_without_allocation`. Such a function
+is cached on disk, and releases the global interpreter lock so that threads can share the runs.
+Compiled code calls the functions that are marked `helper`, `inlined` or `specialised`.
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -14,14 +19,18 @@ if numba.config.DISABLE_JIT:
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-STEPS_PER_CALL = 2**22  # compiled code ignores Ctrl-C, so it returns after this much work
+# Compiled code cannot see Ctrl-C, so it returns to Python after this many steps. A step is a rough
+# unit of work, about one access to an array, so a call lasts some tens of milliseconds.
+STEPS_PER_CALL = 2**22
 
-# Without numba's runtime a function cannot allocate, and so counts no references to its arrays.
+# Without numba's runtime ("nrt"), a function cannot create arrays. In return it does not count
+# references to the arrays that it is given, which would dominate a short function. The error model
+# "numpy" drops the test for a division by zero.
 NO_ALLOCATION = {"error_model": "numpy", "_nrt": False}
 
 
 def compiled(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
-    """A function that Python calls."""
+    """Compile a function that Python calls."""
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     dispatcher = numba.njit(**options)(function)
     keep_on_disk(dispatcher)
@@ -29,36 +38,40 @@ def compiled(function: Callable[..., Any], **options: Any) -> Callable[..., Any]
 
 
 def compiled_without_allocation(function: Callable[..., Any]) -> Callable[..., Any]:
-    """A function that Python calls, and that allocates nothing."""
+    """Compile a function that Python calls and that creates no array."""
     return compiled(function, **NO_ALLOCATION)
 
 
 def helper(function: Function) -> Function:
-    """A function that compiled code calls. It allocates nothing."""
+    """Let compiled code call this function, which must create no array."""
     register_jitable(**NO_ALLOCATION)(function)
     return function
 
 
 def inlined(function: Function) -> Function:
-    """A helper that is copied into its callers."""
+    """Make a helper whose body is copied into each caller, to save the cost of the call."""
     register_jitable(forceinline=True, **NO_ALLOCATION)(function)
     return function
 
 
 def specialised(function: Function, inline: bool = False) -> Function:
-    """A helper that is compiled anew for each constant it is given, so that its loops unroll."""
+    """Make a helper that is compiled separately for each constant that it is called with.
+
+    A call with ``k=3`` written out thus gets a version whose loops over k are unrolled.
+    """
     options = {"forceinline": inline, **NO_ALLOCATION}
     overload(function, options, strict=False, prefer_literal=True)(lambda *arguments: function)
     return function
 
 
 def specialised_inline(function: Function) -> Function:
+    """Make a helper that is both `specialised` and `inlined`."""
     return specialised(function, inline=True)
 
 
 @intrinsic
 def unlikely(_context: Any, _condition: Any) -> Any:
-    """The condition, with word to the compiler that it is seldom true."""
+    """Return the condition, and tell the compiler to lay the code out for it being false."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         flag = ir.IntType(1)

@@ -1,4 +1,14 @@
-"""Gamma, binomial and Poisson draws from a kernel's own streams, exact at any magnitude."""
+"""Draws from standard distributions, for the kernels that skip idle attempts.
+
+They use our own streams, and they are exact however large their arguments are: a run on a large
+lattice makes more than 10^12 attempts.
+
+References
+----------
+G. Marsaglia and W. W. Tsang (2000), "The ziggurat method for generating random variables" and
+"A simple method for generating gamma variables".
+D. E. Knuth, The Art of Computer Programming, volume 2, section 3.4.1.
+"""
 
 import math
 from typing import Any
@@ -8,18 +18,24 @@ from numba import int64, uint64
 
 from fast.support.compiling import helper, inlined
 from fast.support.random_streams import load_state, next_bits, store_state, unit_interval
+from fast.support.structs import Struct
 from refimpl.arrays import Array
 
-# The ziggurat of Marsaglia and Tsang (2000): 256 layers of equal area under exp(-x^2 / 2).
-_LAYERS, _TAIL, _AREA = 256, 3.6541528853610088, 0.00492867323397465
+# The ziggurat method covers the curve exp(-x^2 / 2) with horizontal layers of equal area. The
+# lowest layer includes the tail of the curve.
+_LAYERS = 256
+_LAYER_AREA = 0.00492867323397465
+_TAIL_START = 3.6541528853610088
+
+_SQUEEZE = 0.0331  # Marsaglia and Tsang's bound, which accepts most gamma draws with no logarithm
 
 
 def _half_widths() -> Array:
-    widths = [_AREA / math.exp(-(_TAIL**2) / 2), _TAIL]
+    """Return half the width of each layer of the ziggurat, from the bottom up."""
+    widths = [_LAYER_AREA / math.exp(-(_TAIL_START**2) / 2), _TAIL_START]
     while len(widths) < _LAYERS:
-        widths.append(
-            math.sqrt(-2 * math.log(_AREA / widths[-1] + math.exp(-(widths[-1] ** 2) / 2)))
-        )
+        height = _LAYER_AREA / widths[-1] + math.exp(-(widths[-1] ** 2) / 2)
+        widths.append(math.sqrt(-2 * math.log(height)))
     return np.array([*widths, 0.0])
 
 
@@ -29,19 +45,20 @@ _HEIGHTS = np.exp(-(_WIDTHS**2) / 2)
 
 @inlined
 def normal(state: Any) -> Any:
-    """A standard normal number, and the stream's next state."""
+    """Return a standard normal number and the stream's next state, by the ziggurat method."""
     while True:
+        # The low bits pick a layer, and the top 53 a position across it, from -1 to 1.
         bits, state = next_bits(state)
         layer = int64(bits & uint64(_LAYERS - 1))
         x = (int64(bits) >> 11) * 2.0**-52 * _WIDTHS[layer]
-        if abs(x) < _WIDTHS[layer + 1]:
+        if abs(x) < _WIDTHS[layer + 1]:  # the layer lies wholly under the curve here
             return x, state
-        while layer == 0:
+        while layer == 0:  # sample the tail by rejection from an exponential
             bits, state = next_bits(state)
-            beyond = -math.log(1 - unit_interval(bits)) / _TAIL
+            beyond = -math.log(1 - unit_interval(bits)) / _TAIL_START
             bits, state = next_bits(state)
             if unit_interval(bits) < math.exp(-beyond * beyond / 2):
-                return math.copysign(_TAIL + beyond, x), state
+                return math.copysign(_TAIL_START + beyond, x), state
         bits, state = next_bits(state)
         low, high = _HEIGHTS[layer], _HEIGHTS[layer + 1]
         if low + unit_interval(bits) * (high - low) < math.exp(-x * x / 2):
@@ -50,16 +67,17 @@ def normal(state: Any) -> Any:
 
 @helper
 def gamma(shape: int, stream: Array) -> float:
-    """The sum of `shape` exponential waits, by the method of Marsaglia and Tsang."""
-    state, d = load_state(stream), shape - 1 / 3
+    """Draw the sum of `shape` exponential waiting times, by the method of Marsaglia and Tsang."""
+    state = load_state(stream)
+    d = shape - 1 / 3
     c = 1 / math.sqrt(9 * d)
     while True:
         x, state = normal(state)
         bits, state = next_bits(state)
         u, y, square = 1 - unit_interval(bits), c * x, x * x
-        growth = y * (3 + y * (3 + y))  # (1 + y)^3 - 1
+        growth = y * (3 + y * (3 + y))  # (1 + y)^3 - 1, accurate for the tiny y of a large shape
         if y > -1 and (
-            u < 1 - 0.0331 * square * square
+            u < 1 - _SQUEEZE * square * square
             or math.log(u) < square / 2 + d * (3 * math.log1p(y) - growth)
         ):
             store_state(stream, state)
@@ -67,29 +85,60 @@ def gamma(shape: int, stream: Array) -> float:
 
 
 @helper
-def binomial(trials: int, chance: float, stream: Array) -> int:
-    """How many of `trials` uniform points lie below `chance`. Each step places a point of about
-    that rank, which settles all those on one side of it (Knuth, section 3.4.1)."""
+def binomial(trials: int, probability: float, stream: Array) -> int:
+    """Draw how many of `trials` uniform points in [0, 1) lie below `probability`.
+
+    The point of a given rank has a beta distribution, which is a ratio of gamma draws. Each step
+    places the point whose rank is nearest the expected answer. That settles all the points on one
+    side of it, and leaves a smaller problem on the other side.
+    """
     below = 0
     while trials:
-        rank = min(int(trials * chance) + 1, trials)
+        rank = min(int(trials * probability) + 1, trials)
         early = gamma(rank, stream)
         point = early / (early + gamma(trials + 1 - rank, stream))
-        if point < chance or chance >= 1:
+        if point < probability or probability >= 1:
             below, trials = below + rank, trials - rank
-            chance = (chance - point) / (1 - point)
+            probability = (probability - point) / (1 - point)
         else:
-            trials, chance = rank - 1, chance / point
+            trials, probability = rank - 1, probability / point
     return below
 
 
 @helper
 def poisson(mean: float, stream: Array) -> int:
-    """The arrivals by the time `mean`, in leaps of about as many as are still expected."""
-    arrivals = 0
+    """Draw how many events of a Poisson process with rate 1 happen by the time `mean`.
+
+    Each step leaps over about as many events as are still expected. When a leap overshoots, the
+    events inside it are uniform, so a binomial draw counts those that came in time.
+    """
+    events = 0
     while True:
         leap = int(mean) + 1
-        taken = gamma(leap, stream)
-        if taken > mean:
-            return arrivals + binomial(leap - 1, mean / taken, stream)
-        arrivals, mean = arrivals + leap, mean - taken
+        duration = gamma(leap, stream)
+        if duration > mean:
+            return events + binomial(leap - 1, mean / duration, stream)
+        events, mean = events + leap, mean - duration
+
+
+class GeometricWait(Struct):
+    """The wait for the next attempt that succeeds, when each succeeds with some probability."""
+
+    due: int  # the number of the attempt that will succeed
+    probability: float  # the probability that was last used
+    scale: float  # 1 / log(1 - probability), kept to save a logarithm
+
+
+@inlined
+def draw_wait(wait: GeometricWait, probability: float, now: int, state: Any) -> Any:
+    """Set `wait.due` to the first success after the attempt `now`, and return the next state.
+
+    A wait that is still pending is kept. So pausing a run to measure it does not change its course.
+    """
+    if wait.due > now:
+        return state
+    if probability != wait.probability:
+        wait.probability, wait.scale = probability, 1 / math.log1p(-probability)
+    bits, state = next_bits(state)
+    wait.due = now + 1 + int(math.log(1 - unit_interval(bits)) * wait.scale)
+    return state

@@ -1,9 +1,21 @@
-"""Objects that compiled code takes by reference, like C structs.
+"""Records that compiled code takes by reference, like a struct in C.
 
-numba passes a tuple of arrays as seven words an array, counts references to each, and lets every
-index wrap around. That doubles the time to compile, and crowds the hot loops' registers. Here an
-array is an address and a length. It is flat, its index is never negative, and its integers read as
-int64, except `UInt64s`.
+A kernel has dozens of counters and arrays. numba could take them as a tuple, but it then passes
+seven words for each array, counts references to it, and allows for negative indices. That doubles
+the time to compile and leaves the hot loops short of registers. So we declare a record as a class::
+
+    class Walk(Struct):
+        count: int
+        walkers: Int32s
+
+    walk = Walk(walkers=100)  # count is 0, and walkers is a new array of 100 items
+
+Compiled code can then read and assign ``walk.count`` and ``walk.walkers[i]``, and ask for
+``len(walk.walkers)``. Such an array is always flat and takes no negative index. Its items are read
+as int64, unless they are `UInt64s` or `Floats`.
+
+To read the kernels you need only `Struct`. The rest of this file teaches numba the new types,
+through its extension API.
 """
 
 import operator
@@ -21,7 +33,7 @@ from fast.support.compiling import helper
 from refimpl.arrays import Array
 
 Bytes = Annotated[Array, np.uint8]
-Int32s = Annotated[Array, np.int32]  # of nodes, links or cycles
+Int32s = Annotated[Array, np.int32]  # wide enough for the number of a node, link or cycle
 Int64s = Annotated[Array, np.int64]
 UInt64s = Annotated[Array, np.uint64]
 Floats = Annotated[Array, np.float64]
@@ -31,10 +43,13 @@ _SCALARS = {int: types.int64, bool: types.boolean, float: types.float64}
 
 
 class Struct:
-    """Its annotations are its fields: numbers, arrays of the kinds above, and other structs.
+    """A record whose fields are its annotations: numbers, arrays, and other structs.
 
-    A number is 0 unless given, and only compiled code changes it. For an array give one, or the
-    length of an uninitialised one.
+    The constructor takes the fields as keywords. A number that is left out is 0. For an array, give
+    either its contents or a length, which makes a new array that is not initialised.
+
+    In memory a struct is a row of 64-bit words. A number takes one word, another struct one for its
+    address, and an array two, for its address and its length.
     """
 
     def __init__(self, **values: Any) -> None:
@@ -51,33 +66,39 @@ class Struct:
             else:
                 words.append(np.float64(value).view(np.int64) if kind == types.float64 else value)
                 continue
-            setattr(self, name, value)  # which keeps it alive
+            setattr(self, name, value)  # this reference keeps the memory from being freed
         if values:
             raise TypeError(f"{type(self).__name__} has no field {', '.join(values)}")
         self._words = np.array(words, np.int64)
         self.address = self._words.ctypes.data
 
     def read(self, name: str) -> int:
-        """The present value of a whole number."""
+        """Return the value that compiled code has left in an integer field."""
         return int(self._words[self._fields[name][0]])
 
     def __reduce__(self) -> Any:
+        """Refuse to be copied or pickled."""
         raise TypeError("a struct holds addresses, so it cannot be copied")
 
 
 @helper
 def copy(source: Array, first: int, target: Array, at: int, count: int) -> None:
+    """Copy `count` items, from the index `first` of `source` to the index `at` of `target`."""
     for i in range(count):
         target[at + i] = source[first + i]
 
 
 class StructType(types.Type):
+    """numba's type for one class of struct. A value of it is the struct's address."""
+
     def __init__(self, struct: type) -> None:
         self.struct = struct
         super().__init__(f"{struct.__module__}.{struct.__name__}")
 
 
 class _SpanType(types.Type):
+    """numba's type for an array in a struct. A value of it is an address and a length."""
+
     def __init__(self, item: Any) -> None:
         self.item = item
         self.read_as = item if item in (types.uint64, types.float64) else types.int64
@@ -86,7 +107,7 @@ class _SpanType(types.Type):
 
 @cache
 def _layout(struct: type) -> dict[str, tuple[int, Any, Any]]:
-    """For each field: its first word, its numba type, and an array's dtype."""
+    """Return for each field its first word, its numba type, and its dtype if it is an array."""
     layout, word = {}, 0
     for name, hint in get_type_hints(struct, include_extras=True).items():
         dtype = get_args(hint)[-1] if get_args(hint) else None
@@ -111,6 +132,7 @@ class _SpanModel(extending.models.StructModel):
 
 @extending.unbox(StructType)
 def _unbox(_: StructType, struct: Any, c: Any) -> Any:
+    """Turn a Python struct into its address, when it is passed to compiled code."""
     address = c.pyapi.object_getattr_string(struct, "address")
     pointer = c.pyapi.long_as_voidptr(address)
     c.pyapi.decref(address)
@@ -119,6 +141,8 @@ def _unbox(_: StructType, struct: Any, c: Any) -> Any:
 
 @extending.infer_getattr
 class _Fields(AttributeTemplate):
+    """Tell numba the type of ``struct.field``."""
+
     key = StructType
 
     def generic_resolve(self, owner: StructType, name: str) -> Any:
@@ -126,7 +150,7 @@ class _Fields(AttributeTemplate):
 
 
 def _field(context: Any, builder: Any, owner: StructType, struct: Any, name: str) -> Any:
-    """A field's address, and the type that is stored there."""
+    """Return a field's address, the type that is stored there, and the field's own type."""
     word, kind, _ = _layout(owner.struct)[name]
     stored = types.int64 if kind == types.boolean else kind
     address = builder.gep(builder.bitcast(struct, _WORD.as_pointer()), [_WORD(word)], inbounds=True)
@@ -135,6 +159,7 @@ def _field(context: Any, builder: Any, owner: StructType, struct: Any, name: str
 
 @extending.lower_getattr_generic(StructType)
 def _get_field(context: Any, builder: Any, owner: StructType, struct: Any, name: str) -> Any:
+    """Generate the code for reading ``struct.field``."""
     address, stored, kind = _field(context, builder, owner, struct, name)
     if isinstance(kind, _SpanType):
         parts = (builder.gep(address, [_INDEX(0), _INDEX(part)]) for part in range(2))
@@ -144,7 +169,7 @@ def _get_field(context: Any, builder: Any, owner: StructType, struct: Any, name:
 
 
 def _fixed(builder: Any, address: Any) -> Any:
-    """Load what compiled code never assigns, so that a loop need not read it again."""
+    """Load a word that compiled code never assigns, so that a loop need read it only once."""
     value = builder.load(address)
     value.set_metadata("invariant.load", builder.module.add_metadata([]))
     return value
@@ -152,6 +177,7 @@ def _fixed(builder: Any, address: Any) -> Any:
 
 @extending.lower_setattr_generic(StructType)
 def _set_field(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
+    """Generate the code for assigning to ``struct.field``."""
     address, stored, _ = _field(context, builder, signature.args[0], arguments[0], name)
     builder.store(context.cast(builder, arguments[1], signature.args[1], stored), address)
 
@@ -162,6 +188,10 @@ def _item(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     if context.enable_boundscheck:
         cgutils.do_boundscheck(context, builder, index, builder.extract_value(arguments[0], 1))
     return builder.gep(builder.extract_value(arguments[0], 0), [index], inbounds=True)
+
+
+# Each operation on an array needs two functions: one gives numba the type of its result, and the
+# other generates its code.
 
 
 @extending.type_callable(operator.getitem)
@@ -200,7 +230,7 @@ def _length(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 
 @extending.intrinsic
 def prefetch(_context: Any, span: Any, _index: Any) -> Any:
-    """Start to bring an item into the cache."""
+    """Ask the processor to start loading an item of an array that will be read soon."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         # A prefetch never faults, so its index may lie past the end and is not checked.
@@ -208,7 +238,8 @@ def prefetch(_context: Any, span: Any, _index: Any) -> Any:
         address = builder.bitcast(item, cgutils.voidptr_t)
         kind = ir.FunctionType(ir.VoidType(), [address.type, _INDEX, _INDEX, _INDEX])
         function = builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind)
-        builder.call(function, [address, _INDEX(0), _INDEX(3), _INDEX(1)])  # data to read, soon
+        for_reading, in_every_cache, as_data = _INDEX(0), _INDEX(3), _INDEX(1)
+        builder.call(function, [address, for_reading, in_every_cache, as_data])
         return context.get_dummy_value()
 
     return types.none(span, types.int64), generate

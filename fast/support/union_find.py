@@ -1,29 +1,21 @@
-"""Clusters and factions, by union-find. In a forest a node's parent is never higher than it."""
+"""Connected components by union-find, with and without signs.
+
+A *forest* is an array that gives each node its parent. A root is its own parent, and the nodes of
+one tree form one component. No parent has a higher number than its child, so the root of a tree is
+its lowest node, and a single pass in order of number visits parents before children.
+
+Signs are handled by doubling the nodes. Node 2u stands for "u is in the first faction" and node
+2u + 1 for "u is in the second". A positive link (u, v) joins 2u to 2v and 2u + 1 to 2v + 1, and a
+negative link joins them crosswise. Two factions exist unless some 2u gets joined to 2u + 1.
+"""
 
 from typing import Any
 
 import numpy as np
 from numba import uint32
 
-from fast.support.compiling import compiled, helper, inlined
+from fast.support.compiling import compiled, compiled_without_allocation, helper, inlined
 from refimpl.arrays import Array
-
-
-@inlined
-def _root(parent: Array, node: Any) -> Any:
-    node = parent[parent[node]]  # far enough for most, which keeps the loop's test predictable
-    while parent[node] != node:
-        parent[node] = parent[parent[node]]
-        node = parent[node]
-    return node
-
-
-@inlined
-def join(parent: Array, u: int, v: int) -> int:
-    """Returns the root of their tree."""
-    one, other = _root(parent, u), _root(parent, v)
-    root = parent[one] = parent[other] = parent[u] = parent[v] = min(one, other)
-    return root
 
 
 @helper
@@ -33,56 +25,82 @@ def reset_forest(parent: Array) -> None:
         parent[node] = node
 
 
+@inlined
+def find_root(parent: Array, node: Any) -> Any:
+    """Return the root of a node's tree, and halve the path to it on the way."""
+    node = parent[parent[node]]  # two steps reach most roots, so the loop's test is predictable
+    while parent[node] != node:
+        parent[node] = parent[parent[node]]
+        node = parent[node]
+    return node
+
+
+@inlined
+def join(parent: Array, u: int, v: int) -> int:
+    """Merge the trees of two nodes, and return the root of the merged tree."""
+    one, other = find_root(parent, u), find_root(parent, v)
+    root = parent[one] = parent[other] = parent[u] = parent[v] = min(one, other)
+    return root
+
+
 @helper
-def measure_clusters(parent: Array, weight: Array) -> tuple[int, int, int, int]:
-    """Move each tree's weight to its root. Returns their sum, the largest, the number that are
-    not 0, and the sum of their squares."""
-    total = largest = clusters = squares = 0
-    for node in range(len(parent) - 1, -1, -1):
-        carried, above = weight[node], parent[node]
-        weight[node] = 0
-        weight[above] += carried
+def point_to_roots(parent: Array) -> None:
+    """Make every node a direct child of its root."""
     for node in range(len(parent)):
-        size = weight[node]
-        total, largest, squares = total + size, max(largest, size), squares + size * size
-        clusters += size > 0
-    return total, largest, clusters, squares
-
-
-@helper
-def splits(ends: Array, is_negative: Array, links: int, parent: Array) -> bool:
-    """Give each node a copy on either side; factions exist if no links join the two copies."""
-    reset_forest(parent)
-    for link in range(links):
-        u, v = 2 * ends[2 * link], 2 * ends[2 * link + 1] + is_negative[link]
-        if join(parent, u, v) == join(parent, u + 1, v ^ 1):
-            return False
-    return True
-
-
-@compiled
-def has_two_factions(ends: Array, is_negative: Array, nodes: int) -> bool:
-    return splits(ends.ravel(), is_negative, len(ends), np.empty(2 * nodes, np.int64))
+        parent[node] = parent[parent[node]]
 
 
 @compiled
 def components(ends: Array, nodes: int) -> Array:
-    """For each node, the lowest node that the links connect it to."""
+    """Return for each node the lowest node that the links connect it to."""
     parent = np.arange(nodes, dtype=np.uint32)
     for link in range(len(ends)):
         join(parent, uint32(ends[link, 0]), uint32(ends[link, 1]))
-    for node in range(nodes):
-        parent[node] = parent[parent[node]]
+    point_to_roots(parent)
     return parent
 
 
-def cluster_sizes(negative_ends: Array, nodes: int) -> Array:
-    """The number of links in each cluster, in no particular order."""
-    sizes = np.bincount(components(negative_ends, nodes)[negative_ends[:, 0]])
-    return sizes[sizes > 0]
+@helper
+def has_two_factions(ends: Array, is_negative: Array, links: int, doubled: Array) -> bool:
+    """Return whether the nodes split into two factions. This mirrors `refimpl.balance.factions`.
+
+    `ends` is flat, with two nodes for each link, and `doubled` has room for two entries a node.
+    """
+    reset_forest(doubled)
+    for link in range(links):
+        u, v = 2 * ends[2 * link], 2 * ends[2 * link + 1] + is_negative[link]
+        if join(doubled, u, v) == join(doubled, u + 1, v ^ 1):
+            return False
+    return True
 
 
-def in_largest_cluster(negative_ends: Array, nodes: int) -> Array:
-    """For each negative link, whether it lies in the largest cluster."""
-    cluster = components(negative_ends, nodes)[negative_ends[:, 0]]
-    return cluster == np.bincount(cluster, minlength=1).argmax()
+@compiled_without_allocation
+def _join_consistent_links(ends: Array, is_negative: Array, doubled: Array) -> None:
+    for link in range(len(ends)):
+        u = find_root(doubled, uint32(2 * ends[link, 0]))
+        v = find_root(doubled, uint32(2 * ends[link, 1] + is_negative[link]))
+        if u >> 1 != v >> 1:  # the link joins two components, so it contradicts no earlier link
+            low, high = min(u, v), max(u, v)
+            doubled[high], doubled[high ^ 1] = low, low ^ 1
+    point_to_roots(doubled)
+
+
+def assign_sides(ends: Array, is_negative: Array, nodes: int) -> tuple[Array, Array]:
+    """Put each node on one of two sides, so that the links of a spanning forest are satisfied.
+
+    The links are taken in order. A positive link puts its ends on the same side and a negative one
+    on opposite sides, unless earlier links have connected them already.
+
+    Returns
+    -------
+    lowest : array
+        For each node, the lowest node of its connected component.
+    is_opposed : array
+        For each node, whether it is on the other side from that lowest node.
+    """
+    doubled = np.arange(2 * nodes, dtype=np.uint32)
+    _join_consistent_links(
+        np.require(ends, np.int32, ["C", "W"]), np.require(is_negative, bool, ["C", "W"]), doubled
+    )
+    roots = doubled[::2].astype(np.int64)
+    return roots >> 1, roots & 1 == 1

@@ -7,7 +7,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from fast.rule_tables import census
+from fast.observables import census
 from refimpl.arrays import Array
 from triadyn.balance.bounds import Bounds
 from triadyn.balance.factions import Split

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress, repeat
 
-from fast.support.sides import follow
+from fast.support.union_find import assign_sides
 from refimpl.arrays import Array
 from triadyn.io.networks.network import Network
 
@@ -19,7 +19,9 @@ class Split:
     @staticmethod
     def balanced(network: Network) -> "Split | None":
         """The one that no link violates, if there is one, as `refimpl.balance.factions` has it."""
-        split = Split(network, follow(network.ends, network.signs() < 0, len(network.labels))[1])
+        split = Split(
+            network, assign_sides(network.ends, network.signs() < 0, len(network.labels))[1]
+        )
         return None if split.violated.any() else split
 
     @property

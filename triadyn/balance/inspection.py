@@ -5,7 +5,7 @@ from typing import Unpack
 
 import numpy as np
 
-from fast.rule_tables import census
+from fast.observables import census
 from refimpl.arrays import Array
 from triadyn.balance.factions import Split
 from triadyn.balance.outputs import Outputs

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from fast.support.union_find import in_largest_cluster
+from fast.observables import in_largest_cluster
 from refimpl.arrays import Array
 from refimpl.lattices import Lattice, lattice_of
 from triadyn.plots.layout import LABELLED_NODES, positions, site_positions, unwrapped

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from fast.lattice.torus import link_ends
-from fast.support.union_find import cluster_sizes
+from fast.observables import cluster_sizes
 from refimpl.arrays import Array
 from refimpl.lattices import Torus
 from refimpl.theory.ising import wall_weight

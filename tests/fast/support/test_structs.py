@@ -60,7 +60,10 @@ def write(numbers, index):
 def move(holder, source, target):
     write(holder.numbers, target + 0 * holder.numbers[source])
 
-kernel = numba.njit(nogil=True, **NO_ALLOCATION)(lambda holder, source, target: move(holder, source, target))
+@numba.njit(nogil=True, **NO_ALLOCATION)
+def kernel(holder, source, target):
+    move(holder, source, target)
+
 for source, target in [(0, 2), (0, 3), (0, -1), (0, 2**40), (3, 0)]:
     try:
         kernel(Holder(numbers=[1, 2, 3]), source, target)

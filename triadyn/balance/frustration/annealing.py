@@ -5,7 +5,7 @@ from itertools import count
 import numpy as np
 
 from fast.frustration.annealing import sweep
-from fast.support.sides import follow
+from fast.support.union_find import assign_sides
 from refimpl.arrays import Array
 from triadyn.balance.frustration.weighted import Part, Steps
 
@@ -30,9 +30,9 @@ def round_off(part: Part, violation: Array, rng: np.random.Generator) -> Steps:
     """A split from how far the linear program violates each link, the surest links first."""
     graph = part.graph
     order = np.argsort(-abs(violation - 0.5))
-    sides = follow(graph.ends[order], (graph.is_negative ^ (violation > 0.5))[order], graph.nodes)[
-        1
-    ]
+    sides = assign_sides(
+        graph.ends[order], (graph.is_negative ^ (violation > 0.5))[order], graph.nodes
+    )[1]
     yield 100 * len(order)
     yield from _cool(part, sides, np.geomspace(_MILD, _COLD, 16), rng)
 

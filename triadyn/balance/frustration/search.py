@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from fast.support.sides import follow
+from fast.support.union_find import assign_sides
 from refimpl.arrays import Array
 from triadyn.balance.bounds import Bounds
 from triadyn.balance.frustration.annealing import anneal
@@ -31,7 +31,7 @@ def search(
     The steps do not depend on the clock, so a search that ends by itself is the same every time.
     """
     graph = Weighted(nodes, ends, is_negative, np.ones(len(ends), np.int64))
-    sides = follow(ends, is_negative, nodes)[1]
+    sides = assign_sides(ends, is_negative, nodes)[1]
     if not graph.cost(sides):
         return Bounds(0, 0), sides
     state = _Search(graph, rng)
@@ -40,7 +40,7 @@ def search(
             break
     sides = min(state.sides(), sides, np.zeros(nodes, bool), key=graph.cost)
     # As among balanced factions, the first node of each connected part is on the first side.
-    sides = follow(ends, graph.crossing(sides), nodes)[1]
+    sides = assign_sides(ends, graph.crossing(sides), nodes)[1]
     return Bounds(state.bounds.lower, graph.cost(sides)), sides
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from fast.support.sides import follow
+from fast.support.union_find import assign_sides
 from refimpl.arrays import Array
 
 Steps = Iterator[float]  # the work of each, very roughly in nanoseconds
@@ -56,7 +56,7 @@ class Weighted:
 
     def joined_by(self, links: Array) -> tuple[Array, Array]:
         """`follow`, for some of the links."""
-        return follow(self.ends[links], self.is_negative[links], self.nodes)
+        return assign_sides(self.ends[links], self.is_negative[links], self.nodes)
 
 
 class Part:
