@@ -1,111 +1,135 @@
-"""Making every attempt, with no branch on the signs, for rules that accept all they propose.
+"""Attempts made one by one, idle ones included. This mirrors `refimpl.dynamics.State.evolve`.
 
-Cycles are drawn a block ahead, so that their loads overlap. Every link of a picked cycle is then
-written, flipped or not, so that no address waits for a sign.
+When many cycles are frustrated, few attempts are idle and the literal algorithm is the fastest. Two
+things slow a processor down on it: waiting for memory, and guessing wrongly at a branch. So a
+kernel first picks a whole *block* of cycles, whose links can be loaded side by side. The functions
+here then make the attempts with no branch on a sign: every link of a picked cycle is written back,
+whether it has flipped or not.
 """
 
 import numpy as np
 from numba import int32, uint64
 
-from fast.intervals import row_of
-from fast.kernel import Run
-from fast.rule_tables import ProposalTable, pattern_of, proposed_side, threshold_of, trace_flip
+from fast.kernel import Run, trace_flip
+from fast.rule_tables import ProposalTable, pattern_of, proposed_side, row_of, threshold_of
 from fast.support.compiling import helper, inlined, specialised, specialised_inline
 from fast.support.structs import Int32s, Int64s, Struct, UInt64s
 from refimpl.arrays import Array
 
-BLOCK = 256  # attempts
+BLOCK = 256  # the number of attempts in a full block
 
 
 class Block(Struct):
+    """The random choices for the next attempts, and afterwards their outcomes.
+
+    Attempt i picks the cycle ``links[firsts[i] : firsts[i] + k]``, and ``uniforms[i]`` decides what
+    happens to it. ``outcomes[i]`` is then made negative if a link has flipped.
+    """
+
     size: int
-    links: Int32s  # holds the cycles picked
-    firsts: Int64s  # where each starts in it
+    links: Int32s
+    firsts: Int64s
     uniforms: UInt64s
-    flipped: Int32s  # negative for an attempt that has
+    outcomes: Int32s
 
 
-def new_block(k: int, listed: Array | None = None) -> Block:
-    """For cycles that are `listed`, or else are written one after another."""
-    links = BLOCK * k if listed is None else listed
-    return Block(links=links, firsts=k * np.arange(BLOCK), uniforms=BLOCK, flipped=BLOCK)
+def new_block(k: int, cycle_links: Array | None = None) -> Block:
+    """Allocate a block of cycles of length k.
+
+    If the graph's cycles are listed in `cycle_links`, the kernel picks by writing to `firsts`.
+    Otherwise it writes the links of the picked cycles to `links`, one cycle after another.
+    """
+    links = BLOCK * k if cycle_links is None else cycle_links
+    return Block(links=links, firsts=k * np.arange(BLOCK), uniforms=BLOCK, outcomes=BLOCK)
 
 
 @inlined
 def size_block(block: Block, run: Run, until: int) -> None:
+    """Set the size of the next block. A traced run takes one attempt at a time."""
     block.size = 1 if run.traced else min(BLOCK, until - run.attempts)
 
 
 @helper
 def trace_proposal(block: Block, rule: ProposalTable, run: Run) -> None:
-    """Before a block of one is made. The next overwrites its row of the trace, unless it flips."""
+    """Write the cycle and the proposed link of the next attempt to the trace.
+
+    The row is kept only if the link flips; otherwise the following attempt overwrites it.
+    """
     if run.flips < run.traced:
-        side = proposed_side(rule.chances, block.links, block.firsts[0], run, block.uniforms[0])
-        trace_flip(run, block.links, block.firsts[0], side)
+        first = block.firsts[0]
+        side = proposed_side(rule.thresholds, block.links, first, run, block.uniforms[0])
+        trace_flip(run, block.links, first, side)
 
 
 @helper
 def attempt_block(block: Block, rule: ProposalTable, run: Run) -> None:
+    """Make a block of attempts, under a rule that accepts every flip that it proposes."""
     trace_proposal(block, rule, run)
     if run.k == 3:
-        look_up_each(block, rule, run, 3)
+        attempt_by_table(block, rule, run, 3)
     elif run.k == 4:
-        look_up_each(block, rule, run, 4)
+        attempt_by_table(block, rule, run, 4)
     else:
-        _work_out_each(block, rule, run)
-    count_flips(block, run)
+        _attempt_by_thresholds(block, rule, run)
+    count_time(block, run)
 
 
 @specialised
-def look_up_each(block: Block, rule: ProposalTable, run: Run, k: int) -> None:
-    links, is_negative, outcomes, guide = (
-        block.links,
-        run.is_negative,
-        rule.outcomes,
-        rule.intervals.guide,
-    )
+def attempt_by_table(block: Block, rule: ProposalTable, run: Run, k: int) -> None:
+    """Make a block of attempts on cycles of length 3 or 4."""
+    links, is_negative = block.links, run.is_negative
+    outcomes, guide = rule.outcomes, rule.intervals.guide
     for i in range(block.size):
         row = row_of(rule.intervals, guide, block.uniforms[i])
-        block.flipped[i] = look_up(outcomes, row, is_negative, links, block.firsts[i], k)
+        block.outcomes[i] = flip_by_table(outcomes, row, is_negative, links, block.firsts[i], k)
 
 
 @specialised_inline
-def look_up(outcomes: Array, row: int, is_negative: Array, links: Array, first: int, k: int) -> int:
-    """Make an attempt at k = 3 or 4. Returns its outcome."""
+def flip_by_table(
+    outcomes: Array, row: int, is_negative: Array, links: Array, first: int, k: int
+) -> int:
+    """Give a cycle of length 3 or 4 its new signs from a row of outcomes, and return the outcome.
+
+    Storing to a byte keeps only the low 8 bits, so a shift is enough to pick out each new sign.
+    """
     a, b, c, d = links[first], links[first + 1], links[first + 2], links[first + k - 1]
-    kind = is_negative[a] + 2 * (
-        is_negative[b] + 2 * (is_negative[c] + 2 * is_negative[d] * (k - 3))
-    )
-    outcome = outcomes[row + kind]
+    fourth = is_negative[d] if k == 4 else 0
+    pattern = is_negative[a] + 2 * (is_negative[b] + 2 * (is_negative[c] + 2 * fourth))
+    outcome = outcomes[row + pattern]
     is_negative[a], is_negative[b], is_negative[c] = outcome, outcome >> 8, outcome >> 16
     if k == 4:
-        is_negative[d] = outcome >> 24 & 1
+        is_negative[d] = outcome >> 24 & 1  # this byte also holds the outcome's sign bit
     return outcome
 
 
 @helper
-def _work_out_each(block: Block, rule: ProposalTable, run: Run) -> None:
+def _attempt_by_thresholds(block: Block, rule: ProposalTable, run: Run) -> None:
+    """Make a block of attempts on cycles of any length."""
     links, is_negative, k = block.links, run.is_negative, run.k
     for i in range(block.size):
         uniform, first = block.uniforms[i], block.firsts[i]
-        kind = pattern_of(links, first, k, is_negative)
+        pattern = pattern_of(links, first, k, is_negative)
         for side in range(k):
             link = links[first + side]
-            chance = threshold_of(rule.chances, kind, k, side, is_negative[link])
-            is_negative[link] ^= uniform < chance
-            uniform -= chance  # once it has won, it wraps around to above every chance
-        block.flipped[i] = uniform >> uint64(32)
+            threshold = threshold_of(rule.thresholds, pattern, k, side, is_negative[link])
+            is_negative[link] ^= uniform < threshold
+            # After a flip this unsigned subtraction wraps around. That sets the top bit, so no
+            # later side can flip as well, and the same bit makes the outcome negative.
+            uniform -= threshold
+        block.outcomes[i] = uniform >> uint64(32)
 
 
 @helper
-def count_flips(block: Block, run: Run) -> None:
-    """Move the run on by a block that is made."""
-    flips, last = int32(0), block.size
+def count_time(block: Block, run: Run) -> None:
+    """Add the attempts and flips of a finished block to the run."""
+    flips = int32(0)  # in 32 bits, the loop compiles to vector instructions
     for i in range(block.size):
-        flips = int32(flips + (int32(block.flipped[i]) < 0))
+        flips = int32(flips + (int32(block.outcomes[i]) < 0))
     if flips:
-        while block.flipped[last - 1] >= 0:
+        last = block.size
+        while block.outcomes[last - 1] >= 0:
             last -= 1
         run.last_flip = run.attempts + last
-    run.attempts, run.flips = run.attempts + block.size, run.flips + flips
+    run.attempts += block.size
+    run.flips += flips
     run.steps += block.size * run.k

@@ -1,4 +1,16 @@
-"""Many runs of any kernel in one compiled call: the mirror of `refimpl.dynamics`."""
+"""The driver, which makes many runs of any kernel in one compiled call.
+
+A run on a small graph takes a few microseconds, less than a call from Python. So everything from
+drawing the start to writing the run's row of the table is compiled. For each run the driver does::
+
+    draw the starting signs, and workspace.begin(run)
+    for each time at which the state is to be sampled:
+        workspace.advance(run, that time), then workspace.sample(run)
+    workspace.advance(run, the time limit), then workspace.finish(run)
+
+It must also return to Python many times a second, so that Ctrl-C works. That is why `_work` keeps
+its place in this loop in the batch, and not in local variables.
+"""
 
 import math
 import time
@@ -15,6 +27,7 @@ from fast.support.compiling import STEPS_PER_CALL, compiled_without_allocation, 
 from fast.support.random_streams import (
     FLIPS,
     START,
+    STREAM_WORDS,
     derive_stream,
     load_state,
     next_bits,
@@ -24,56 +37,62 @@ from fast.support.structs import Bytes, Floats, Int64s, Struct, UInt64s, copy
 from refimpl.arrays import Array
 from refimpl.clock import attempts_by
 
-COLUMNS = (  # in the order of `_record`
+COLUMNS = (  # in the order in which `_record` writes them
     *("links", "cycles", "frozen", "jammed", "attempts", "flips"),
     *("negative", "largest", "clusters", "sum_squares"),
     *("two_factions", "sector", "changed"),
 )
-_STEPS_A_RUN = 100  # beside those that grow with the graph
-_ROOM = 2**20  # for the signs, and for the cluster sizes, of one call
+_BEGIN, _ADVANCE, _MEASURE = range(3)  # what is to be done next for the run in progress
+_STEPS_PER_RUN = 100  # the fixed cost of a run, beside the cost that grows with the graph
+_BUFFER = 2**20  # a compiled call returns once it has kept this many signs or cluster sizes
 _attempts_by = helper(attempts_by)
 
 
 @dataclass(frozen=True)
 class Job:
-    """What to make, run after run."""
+    """How the runs start, when they stop, and what is kept of them."""
 
-    key: Array  # see `streams.root_key`
-    # The positive share of a random start. Or whether each link is negative, in one row for all
-    # runs or one for each.
+    key: Array  # the root of the random streams, from `root_key`
+    # For a random start, the probability that a link is positive. For a given start, whether each
+    # link is negative, in one row for all runs or in a row for each.
     start: float | Array
     max_time: float
-    times: Sequence[float] = ()  # when to sample, in rising order
-    signs: range = range(0)  # the runs whose final signs are kept
-    keeps_sizes: bool = False
+    times: Sequence[float] = ()  # when to sample the state, in rising order
+    signs: range = range(0)  # the numbers of the runs whose final signs are kept
+    keeps_sizes: bool = False  # whether to keep the size of every cluster
 
 
 class Runs(NamedTuple):
-    """Consecutive runs."""
+    """The results of consecutive runs."""
 
-    columns: dict[str, Array]  # of whole numbers
-    negative: Array  # by run and sample
-    census: Array  # by run, sample and number of negative links
-    signs: list[Array]  # of the runs chosen; each as long as the most links of any
-    cluster_sizes: Array  # run after run
+    columns: dict[str, Array]  # an integer for each run, under each name in `COLUMNS`
+    negative: Array  # the number of negative links, by run and sample
+    census: Array  # the number of cycles, by run, sample and number of negative links
+    signs: list[Array]  # `is_negative` for the runs in `Job.signs`, padded to the largest graph
+    cluster_sizes: Array  # those of the first run, then those of the second, and so on
 
 
 class _Batch(Struct):
+    """A `Job` in the form that compiled code takes, with its progress and its results."""
+
     key: UInt64s
     positive: float
     is_given: bool
     given: Bytes
-    stops: Floats  # the times to sample, then the limit
-    first: int
-    signs_next: int  # with the next two, a range of runs
+    stops: Floats  # the times at which to sample, and then the time limit
+    first: int  # the number of the first run
+    signs_next: int  # these three are what is left of the range `Job.signs`
     signs_stop: int
     signs_step: int
-    made: int
-    stage: int  # of the next run: 0 to begin, then 2 a stop, to get there and to sample or finish
-    rows: Int64s
-    samples: Int64s  # each the negative links, then the census
-    signs: Bytes
-    signs_kept: int  # by this call
+
+    made: int  # the number of finished runs
+    phase: int  # _BEGIN, _ADVANCE or _MEASURE
+    stop: int  # the index in `stops` that the run in progress is heading for
+
+    rows: Int64s  # `COLUMNS` for each run
+    samples: Int64s  # for each run and time, the number of negative links and then the census
+    signs: Bytes  # this buffer and the next are emptied after each compiled call
+    signs_kept: int
     sizes: Int64s
     sizes_kept: int
 
@@ -86,53 +105,63 @@ def make_runs(
     heartbeat: Callable[[], None] = lambda: None,
     trace: Array | None = None,
 ) -> Runs:
-    """The first of the runs numbered: at least one, and more while `seconds` last.
+    """Make the runs with these numbers, in order, but start no more after `seconds` have passed.
 
-    `heartbeat` is called many times a second, and may raise to stop the work.
+    At least one run is made. `heartbeat` is called many times a second, and may raise an exception
+    to stop the work. For `trace`, see `Run.trace`.
     """
-    workspace, batch = kernel.workspace(len(job.times) > 0), _new_batch(kernel, job, numbers)
+    workspace = kernel.workspace(len(job.times) > 0)
+    batch = _new_batch(kernel, job, numbers)
     run = Run(
         k=kernel.k,
         is_negative=kernel.links,
-        key=4,
-        stream=4,
+        key=STREAM_WORDS,
+        stream=STREAM_WORDS,
         census=np.zeros(kernel.k + 1, np.int64),
         parent=kernel.nodes,
-        weight=kernel.nodes,
-        **({} if trace is None else {"trace": trace, "traced": len(trace)}),
+        links_at=kernel.nodes,
+        trace=0 if trace is None else trace,
+        traced=0 if trace is None else len(trace),
     )
     signs, sizes = list[Array](), [np.empty(0, np.int64)]
-    stop, deadline = len(numbers), time.monotonic() + seconds
-    while batch.read("made") < stop:
+    wanted, deadline = len(numbers), time.monotonic() + seconds
+    while batch.read("made") < wanted:
         heartbeat()
-        _fill(workspace, run, batch, stop)
+        _work(workspace, run, batch, wanted)
         signs += list(batch.signs[: batch.read("signs_kept")].astype(bool))
         if kept := batch.read("sizes_kept"):
             sizes.append(batch.sizes[:kept].copy())
         if time.monotonic() > deadline:
-            stop = batch.read("made") + (batch.read("stage") > 0)
-    columns = dict(zip(COLUMNS, batch.rows[:stop].T, strict=True))
-    samples = batch.samples[:stop]
+            in_progress = 0 if batch.read("phase") == _BEGIN else 1
+            wanted = batch.read("made") + in_progress
+    columns = dict(zip(COLUMNS, batch.rows[:wanted].T, strict=True))
+    samples = batch.samples[:wanted]
     return Runs(columns, samples[..., 0], samples[..., 1:], signs, np.concatenate(sizes))
 
 
 def trace_of(
     kernel: Kernel, job: Job, number: int, flips: int, heartbeat: Callable[[], None]
 ) -> Array:
-    """Repeat a run that made `flips` flips, and note them. A link picked by itself has -1s."""
+    """Repeat a run that is known to make `flips` flips, and return a row for each flip.
+
+    A row holds the links of the cycle that was picked, and then the link that flipped. Under a rule
+    that picks links, the cycle's links are all -1.
+    """
     trace = np.full((flips, kernel.k + 1), -1, np.int64)
     make_runs(kernel, job, range(number, number + 1), math.inf, heartbeat, trace)
     return kernel.as_links(trace)
 
 
 def _new_batch(kernel: Kernel, job: Job, numbers: range) -> _Batch:
-    signs, given = job.signs, isinstance(job.start, np.ndarray)
-    signs = signs[len(range(signs.start, numbers.start, signs.step)) :]
-    states = 1 + _ROOM // (kernel.links + 1) if signs else 0
+    is_given = isinstance(job.start, np.ndarray)
+    before_this_batch = len(range(job.signs.start, numbers.start, job.signs.step))
+    signs = job.signs[before_this_batch:]
+    states_in_buffer = 1 + _BUFFER // (kernel.links + 1) if signs else 0
     return _Batch(
         key=job.key,
-        is_given=given,
-        **{"given" if given else "positive": job.start},
+        is_given=is_given,
+        given=job.start if is_given else 0,
+        positive=0 if is_given else job.start,
         stops=[*job.times, job.max_time],
         first=numbers.start,
         signs_next=signs.start if signs else -1,
@@ -140,50 +169,47 @@ def _new_batch(kernel: Kernel, job: Job, numbers: range) -> _Batch:
         signs_step=signs.step,
         rows=np.empty((len(numbers), len(COLUMNS)), np.int64),
         samples=np.empty((len(numbers), len(job.times), kernel.k + 2), np.int64),
-        signs=np.empty((states, kernel.links), np.uint8),
-        sizes=kernel.nodes + _ROOM + 1 if job.keeps_sizes else 0,
+        signs=np.empty((states_in_buffer, kernel.links), np.uint8),
+        sizes=kernel.nodes + _BUFFER + 1 if job.keeps_sizes else 0,
     )
 
 
 @compiled_without_allocation
-def _fill(workspace: Workspace, run: Run, batch: _Batch, stop: int) -> None:
-    """Work for a while towards `stop` runs made."""
+def _work(workspace: Workspace, run: Run, batch: _Batch, wanted: int) -> None:
+    """Carry on with the batch until `wanted` runs are made, or it is time to return to Python."""
     batch.signs_kept = batch.sizes_kept = run.steps = 0
-    samples = len(batch.stops) - 1
-    while batch.made < stop and run.steps < STEPS_PER_CALL:
-        sample = (batch.stage - 1) >> 1
-        if batch.stage == 0:
+    while batch.made < wanted and run.steps < STEPS_PER_CALL:
+        if batch.phase == _BEGIN:
             _start(run, batch)
             workspace.begin(run)
-            batch.stage = 1
-        elif batch.stage & 1:
-            until = _attempts_by(batch.stops[sample], run.links) if run.links else 0
-            batch.stage += run.frozen or run.jammed or workspace.advance(run, until)
-        elif sample == samples:
+            batch.phase, batch.stop = _ADVANCE, 0
+        elif batch.phase == _ADVANCE:
+            until = _attempts_by(batch.stops[batch.stop], run.links) if run.links else 0
+            if run.frozen or run.jammed or workspace.advance(run, until):
+                batch.phase = _MEASURE
+        elif batch.stop == len(batch.stops) - 1:
             workspace.finish(run)
             _record(run, batch)
+            batch.phase, batch.made = _BEGIN, batch.made + 1
         elif workspace.sample(run):
-            first = (batch.made * samples + sample) * (run.k + 2)
-            batch.samples[first] = run.negative
-            for negatives in range(run.k + 1):
-                batch.samples[first + 1 + negatives] = run.census[negatives]
-                run.census[negatives] = 0
-            batch.stage += 1
+            _record_sample(run, batch)
+            batch.phase, batch.stop = _ADVANCE, batch.stop + 1
 
 
 @helper
 def _start(run: Run, batch: _Batch) -> None:
+    """Reset the run and give it its starting signs. This mirrors `refimpl.graphs.random_signs`."""
     is_negative, positive = run.is_negative, batch.positive
     run.index, run.links, run.sector = batch.made, len(is_negative), -1
     run.attempts = run.flips = run.last_flip = 0
     run.frozen = run.jammed = False
-    run.steps += _STEPS_A_RUN + 4 * len(is_negative) + len(run.parent)
+    run.steps += _STEPS_PER_RUN + 4 * len(is_negative) + len(run.parent)
     derive_stream(batch.key, batch.first + batch.made, run.key)
     derive_stream(run.key, START, run.stream)
     state = load_state(run.stream)
     if batch.is_given:
-        copy(batch.given, _given_row(run, batch), is_negative, 0, len(is_negative))
-    elif positive == 0.5:  # one draw serves 64 links
+        copy(batch.given, _first_given_sign(run, batch), is_negative, 0, len(is_negative))
+    elif positive == 0.5:  # each random bit is a fair sign, so one draw serves 64 links
         for first in range(0, len(is_negative), 64):
             bits, state = next_bits(state)
             for bit in range(min(64, len(is_negative) - first)):
@@ -196,37 +222,46 @@ def _start(run: Run, batch: _Batch) -> None:
 
 
 @helper
-def _given_row(run: Run, batch: _Batch) -> int:
-    return run.index * len(run.is_negative) * (len(batch.given) > len(run.is_negative))
+def _first_given_sign(run: Run, batch: _Batch) -> int:
+    """Return the index in `batch.given` at which this run's starting signs begin."""
+    has_a_row_for_each_run = len(batch.given) > len(run.is_negative)
+    return run.index * len(run.is_negative) if has_a_row_for_each_run else 0
+
+
+@helper
+def _record_sample(run: Run, batch: _Batch) -> None:
+    """Move the sample that was just taken to the batch, and clear the census for the next."""
+    first = (batch.made * (len(batch.stops) - 1) + batch.stop) * (run.k + 2)
+    batch.samples[first] = run.negative
+    for negatives in range(run.k + 1):
+        batch.samples[first + 1 + negatives] = run.census[negatives]
+        run.census[negatives] = 0
 
 
 @helper
 def _record(run: Run, batch: _Batch) -> None:
-    """Copy out what is wanted of a finished run. Ends the call if there is no room for another."""
-    changed, start = batch.is_given - 1, _given_row(run, batch)
-    for link in range(run.links * batch.is_given):
-        changed += run.is_negative[link] ^ batch.given[start + link]
+    """Write a finished run's row, and keep its signs and cluster sizes if they are wanted."""
+    changed = -1
+    if batch.is_given:
+        changed, first = 0, _first_given_sign(run, batch)
+        for link in range(run.links):
+            changed += run.is_negative[link] ^ batch.given[first + link]
     course = run.links, run.cycles, int64(run.frozen), int64(run.jammed), run.attempts, run.flips
     balance = int64(run.two_factions), run.sector, changed
-    row = course + measure_clusters(run.parent, run.weight) + balance
+    row = course + measure_clusters(run.parent, run.links_at) + balance
     for column in range(len(row)):
         batch.rows[batch.made * len(row) + column] = row[column]
+
+    links = len(run.is_negative)
     if batch.first + batch.made == batch.signs_next < batch.signs_stop:
-        copy(
-            run.is_negative,
-            0,
-            batch.signs,
-            batch.signs_kept * len(run.is_negative),
-            len(run.is_negative),
-        )
+        copy(run.is_negative, 0, batch.signs, batch.signs_kept * links, links)
         batch.signs_kept += 1
         batch.signs_next += batch.signs_step
     if len(batch.sizes):
         kept = batch.sizes_kept
-        for node in range(len(run.weight)):
-            batch.sizes[kept] = run.weight[node]
-            kept += run.weight[node] > 0
+        for node in range(len(run.links_at)):  # a size of 0 is overwritten by the next
+            batch.sizes[kept] = run.links_at[node]
+            kept += run.links_at[node] > 0
         batch.sizes_kept = kept
-    if batch.signs_kept * (len(run.is_negative) + 1) > _ROOM or batch.sizes_kept > _ROOM:
-        run.steps = STEPS_PER_CALL
-    batch.made, batch.stage = batch.made + 1, 0
+    if batch.signs_kept * (links + 1) > _BUFFER or batch.sizes_kept > _BUFFER:
+        run.steps = STEPS_PER_CALL  # end this call, so that Python empties the buffers

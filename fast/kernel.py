@@ -1,4 +1,9 @@
-"""What `driver` asks of a kernel, and the state of a run that they share."""
+"""The interface between the driver and a kernel.
+
+A `Kernel` holds the tables for one rule on one graph, and is shared by all threads. Each thread
+asks it for a `Workspace`, which holds the kernel's working arrays and has its compiled methods. The
+driver takes a run through those methods, and both sides keep the run's state in a `Run`.
+"""
 
 import inspect
 from abc import ABC, abstractmethod
@@ -6,67 +11,78 @@ from typing import Any
 
 from numba import extending
 
-from fast.support.compiling import NO_ALLOCATION, inlined
+from fast.support.compiling import NO_ALLOCATION, helper, inlined
 from fast.support.structs import Bytes, Int32s, Int64s, Struct, StructType, UInt64s
 from refimpl.arrays import Array
 
 
 class Run(Struct):
-    """The run in progress."""
+    """The state of the run in progress, and what is measured of it."""
 
-    index: int  # its place in the batch
+    index: int  # the run's position in its batch
     k: int
     links: int
-    cycles: int  # of a listed graph; a complete one can have more than 2^63
-    frozen: bool
-    jammed: bool
-    attempts: int  # once frozen or jammed, those up to the last flip
+    cycles: int  # set only where cycles are listed; a complete graph can have more than 2^63
+    is_negative: Bytes  # 1 for each negative link; up to date before `begin` and after `finish`
+    key: UInt64s  # the parent of the run's random streams
+    stream: UInt64s  # the stream that decides its flips
+
+    attempts: int  # so far; once the run has ended, up to and including its last flip
     flips: int
-    last_flip: int  # the attempt that made it
-    negative: int
+    last_flip: int  # the number of the attempt that made the latest flip
+    frozen: bool  # no link can be proposed
+    jammed: bool  # links can be proposed, but the rule rejects them all
+    steps: int  # the work done in this compiled call, see `STEPS_PER_CALL`
+
+    # These are written by `sample`.
+    negative: int  # the number of negative links
+    census: Int64s  # the number of cycles with 0, 1, ..., k negative links
+
+    # These are written by `finish`.
     two_factions: bool
-    sector: int  # -1 where there is none
-    steps: int  # the work of this compiled call
-    is_negative: Bytes  # its start before `begin`, and its end after `finish`
-    key: UInt64s  # the root of its streams
-    stream: UInt64s  # that of its flips
-    census: Int64s
-    traced: int  # how many flips to note in `trace`
-    trace: Int64s  # k + 1 numbers a flip: the cycle's links, then the flipped one
-    parent: Int32s  # a forest whose trees are the clusters
-    weight: Int32s  # each negative link weighs on one of its ends
+    sector: int  # as in `refimpl.balance.sector`, with -1 for None
+    parent: Int32s  # a union-find forest whose trees are the clusters
+    links_at: Int32s  # by node; each negative link is counted at one node of its cluster
+
+    # The tests replay a run's flips in the reference. For that, the kernel writes a row of k + 1
+    # numbers for each flip: the links of the cycle that was picked, and then the link that flipped.
+    trace: Int64s
+    traced: int  # the number of rows of `trace`, which is 0 in normal use
 
 
 class Workspace(Struct, ABC):
-    """A kernel's room for run after run. Its methods are compiled.
+    """One thread's working memory for a kernel, which it reuses for run after run.
 
-    Where a run is paused has no effect on its course. A method that returns False has more to do,
-    and is called again; it adds its work to `run.steps`.
+    The methods are compiled. Those that return a flag do a limited amount of work, add it to
+    `run.steps`, and return False if they must be called again. Pausing a run in this way, or at
+    some attempt to sample it, never changes its course.
     """
 
     @abstractmethod
-    def begin(self, run: Run) -> None: ...
+    def begin(self, run: Run) -> None:
+        """Take up a new run, whose starting signs are in `run.is_negative`."""
 
     @abstractmethod
     def advance(self, run: Run, until: int) -> bool:
-        """Go on to the attempt `until`, or until frozen or jammed."""
+        """Work towards the attempt `until`. Return True once there, or frozen, or jammed."""
 
     @abstractmethod
     def sample(self, run: Run) -> bool:
-        """Count the negative links, and add the cycles with 0, 1, ..., k of them to the census."""
+        """Set `run.negative`, and add to `run.census`, which starts at 0. Return True once done."""
 
     @abstractmethod
     def finish(self, run: Run) -> None:
-        """Leave the signs, their forest, the factions and the sector in `run`."""
+        """Write the final signs, the clusters, the factions and the sector to `run`."""
 
 
 def _compile_method(name: str) -> None:
-    """Let compiled code call it, on whichever process it is given."""
+    """Let compiled code call the method of this name, on any subclass of `Workspace`."""
 
     def choose(self: StructType, *arguments: Any) -> Any:
         return getattr(self.struct, name)
 
-    choose.__signature__ = inspect.signature(getattr(Workspace, name))  # type: ignore[attr-defined]
+    signature = inspect.signature(getattr(Workspace, name))
+    choose.__signature__ = signature  # type: ignore[attr-defined]
     extending.overload_method(StructType, name, jit_options=NO_ALLOCATION, strict=False)(choose)
 
 
@@ -75,23 +91,41 @@ for _name in Workspace.__abstractmethods__:
 
 
 class Kernel(ABC):
-    """What the runs of one rule on one graph share. Threads may use it at once."""
+    """The tables that all runs of one rule on one graph share. Threads may use it at once."""
 
-    nodes: int  # the most of any run
+    nodes: int  # if each run has its own graph, this and `links` are the largest of any run
     links: int
     k: int
-    census_is_estimated = False
+    census_is_estimated = False  # whether the census counts only a random sample of the cycles
 
     @abstractmethod
     def workspace(self, sampled: bool) -> Workspace:
-        """Room for one thread's runs; `sampled` if it will be asked for a census."""
+        """Allocate one thread's workspace. `sampled` says whether `sample` will be called."""
 
     def as_links(self, trace: Array) -> Array:
-        """A trace in link numbers, if the process noted something cheaper."""
+        """Translate a trace into link numbers, for a kernel that writes it in terms of its own."""
         return trace
 
 
 @inlined
-def end(run: Run, frozen: bool) -> None:
-    """The run is found to be frozen, or else jammed. It has been since its last flip."""
+def end_run(run: Run, frozen: bool) -> None:
+    """Mark the run as frozen, or else as jammed.
+
+    A kernel may notice this some idle attempts late, so the clock goes back to the last flip.
+    """
     run.frozen, run.jammed, run.attempts = frozen, not frozen, run.last_flip
+
+
+@helper
+def trace_flip(run: Run, cycle_links: Array, first: int, side: int) -> None:
+    """Write the cycle ``cycle_links[first : first + k]`` and one of its links to the trace."""
+    for each in range(run.k):
+        run.trace[run.flips * (run.k + 1) + each] = cycle_links[first + each]
+    trace_link(run, cycle_links[first + min(side, run.k - 1)])
+
+
+@inlined
+def trace_link(run: Run, link: int) -> None:
+    """Write the link of the next flip to the trace, if there is one."""
+    if run.flips < run.traced:
+        run.trace[run.flips * (run.k + 1) + run.k] = link

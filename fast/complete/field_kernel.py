@@ -10,7 +10,7 @@ from itertools import product
 import numpy as np
 from numba import int64, uint64
 
-from fast.attempts import Block, count_flips, new_block, size_block
+from fast.attempts import Block, count_time, new_block, size_block
 from fast.complete.bit_matrix import (
     LEAST_WIDTH,
     BitMatrix,
@@ -26,8 +26,8 @@ from fast.complete.bit_matrix import (
 )
 from fast.complete.candidates import Candidates, has_flipped, list_candidates, new_candidates, sift
 from fast.complete.links import CompleteKernel, finish_complete, link_between
-from fast.kernel import Run, Workspace, end
-from fast.rule_tables import as_thresholds, trace_link
+from fast.kernel import Run, Workspace, end_run, trace_link
+from fast.rule_tables import as_thresholds
 from fast.support.compiling import STEPS_PER_CALL, helper, specialised
 from fast.support.distributions import draw_wait
 from fast.support.random_streams import integer_below, load_state, next_bits, store_state
@@ -74,7 +74,7 @@ class FieldWorkspace(Workspace):
             self.mode = _LISTING if run.attempts == self.busy_until else _BUSY
         quiet = run.attempts - max(run.last_flip, self.searched) > _QUIET * run.links
         if self.mode == _SKIPPING and not self.candidates.count:
-            end(run, is_balanced(self.matrix))
+            end_run(run, is_balanced(self.matrix))
         elif quiet or run.attempts == until:
             self.searching, self.searched = True, run.attempts
         return run.frozen or run.jammed
@@ -133,9 +133,9 @@ def _attempt_each(workspace: FieldWorkspace, run: Run, until: int) -> None:
             _attempt_block(workspace, block, LEAST_WIDTH)
         else:
             _attempt_block(workspace, block, matrix.width)
-        if block.flipped[0]:
+        if block.outcomes[0]:
             _note_flip(workspace, run, ends[0], ends[1], block.uniforms[0])
-        count_flips(block, run)
+        count_time(block, run)
         run.steps += block.size * matrix.width
 
 
@@ -146,7 +146,7 @@ def _attempt_block(workspace: FieldWorkspace, block: Block, width: int) -> None:
         u, v = ends[2 * i], ends[2 * i + 1]
         chance = workspace.chances[frustrated_through(words, width, nodes, u, v)]
         made = block.uniforms[i] < chance
-        block.flipped[i] = -made
+        block.outcomes[i] = -made
         toggle(words, width, u, v, made)
 
 
@@ -189,7 +189,7 @@ def _search(workspace: FieldWorkspace, run: Run) -> None:
             return
     if not next_node(matrix, run):
         workspace.searching = False
-        end(run, is_balanced(matrix))
+        end_run(run, is_balanced(matrix))
 
 
 @helper

@@ -44,10 +44,10 @@ def finish_complete(run: Run) -> None:
     is_negative, parent, link = run.is_negative, run.parent, 0
     reset_forest(parent)
     for u in range(len(parent)):
-        weight = 0
+        links_at = 0
         for v in range(u + 1, len(parent)):
             if is_negative[link] & (parent[u] != parent[v]):  # soon, most are joined
                 join(parent, u, v)
-            weight, link = weight + is_negative[link], link + 1
-        run.weight[u] = weight
+            links_at, link = links_at + is_negative[link], link + 1
+        run.links_at[u] = links_at
     run.two_factions = is_split(run, 0)

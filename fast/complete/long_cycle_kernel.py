@@ -14,7 +14,7 @@ from numba import uint64
 from fast.attempts import BLOCK, Block, attempt_block, new_block, size_block
 from fast.complete.links import CompleteKernel, finish_complete, is_split, link_between
 from fast.graph.cycles import list_cycles
-from fast.kernel import Run, Workspace, end
+from fast.kernel import Run, Workspace, end_run
 from fast.observables import add_census, count_negative_links
 from fast.rule_tables import ProposalTable, proposal_table
 from fast.support.compiling import STEPS_PER_CALL, helper
@@ -57,7 +57,7 @@ class LongCycleWorkspace(Workspace):
             _pick(self.order, run.k, self.block, self.block.size, run.stream)
             attempt_block(self.block, self.rule, run)
         if is_split(run, 0) or (run.k % 2 == 0 and is_split(run, 1)):
-            end(run, True)
+            end_run(run, True)
         return run.frozen or run.attempts == until
 
     def sample(self, run: Run) -> bool:

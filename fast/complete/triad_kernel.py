@@ -7,8 +7,8 @@ from numba import uint32, uint64
 from fast.attempts import (
     BLOCK,
     Block,
-    count_flips,
-    look_up_each,
+    attempt_by_table,
+    count_time,
     new_block,
     size_block,
     trace_proposal,
@@ -24,7 +24,7 @@ from fast.complete.bit_matrix import (
     third_nodes,
 )
 from fast.complete.links import CompleteKernel, finish_complete, is_split
-from fast.kernel import Run, Workspace, end
+from fast.kernel import Run, Workspace, end_run
 from fast.rule_tables import ProposalTable, proposal_table
 from fast.support.compiling import STEPS_PER_CALL, helper, inlined
 from fast.support.random_streams import integer_below, load_state, next_bits, store_state
@@ -53,12 +53,12 @@ class TriadWorkspace(Workspace):
                 size_block(block, run, stop)
                 _pick(self, run)
                 trace_proposal(block, self.rule, run)
-                look_up_each(block, self.rule, run, 3)
-                count_flips(block, run)
-            if self.rule.by_parity and is_split(run, 0):
-                end(run, True)
+                attempt_by_table(block, self.rule, run, 3)
+                count_time(block, run)
+            if self.rule.active_means_frustrated and is_split(run, 0):
+                end_run(run, True)
             quiet = run.attempts - max(run.last_flip, self.searched) > _QUIET * run.links
-            if self.rule.by_parity or not (quiet or run.attempts == until):
+            if self.rule.active_means_frustrated or not (quiet or run.attempts == until):
                 return run.frozen or run.attempts == until
             pack_matrix(matrix, run)
             count_degrees(matrix)
@@ -67,7 +67,7 @@ class TriadWorkspace(Workspace):
             matrix.node = 0
             return run.attempts == until
         if not next_node(matrix, run):
-            end(run, True)
+            end_run(run, True)
         return run.frozen
 
     def sample(self, run: Run) -> bool:

@@ -11,10 +11,17 @@ from numba import uint64
 
 from fast.attempts import Block
 from fast.graph.cycle_index import CycleIndex, ListedKernel, is_frustrated
-from fast.intervals import CERTAIN, row_of
 from fast.kernel import Run
-from fast.rule_tables import ProposalTable, as_thresholds, pattern_of, proposed_side, threshold_of
+from fast.rule_tables import (
+    ProposalTable,
+    as_thresholds,
+    pattern_of,
+    proposed_side,
+    row_of,
+    threshold_of,
+)
 from fast.support.compiling import helper, inlined, unlikely
+from fast.support.random_streams import CERTAIN
 from fast.support.structs import Int32s, Struct, UInt64s
 from refimpl.arrays import Array
 from refimpl.rules import Rule
@@ -104,12 +111,12 @@ def attempt_with_acceptance(
             kind = pattern_of(links, first, 3, is_negative)
             side = sides[row_of(rule.intervals, guide, uniform) + kind]
         else:
-            side = proposed_side(rule.chances, links, first, run, uniform)
+            side = proposed_side(rule.thresholds, links, first, run, uniform)
         link = links[first + min(side, k - 1)]
         # One branch, which is seldom taken: a ticket that proposes nothing can win nothing.
         uniform = second_uniform(uniform) | uint64(k - 1 - side) & uint64(CERTAIN)
         made = uniform < acceptance_threshold(acceptance, link)
-        block.flipped[i] = -made
+        block.outcomes[i] = -made
         if unlikely(made):
             flip_and_update(graph, acceptance, link, run)
 
@@ -123,7 +130,7 @@ def can_move(graph: CycleIndex, acceptance: Acceptance, rule: ProposalTable, run
         run.steps += k
         for side in range(k * rule.active[kind]):
             link = links[cycle * k + side]
-            proposed = threshold_of(rule.chances, kind, k, side, is_negative[link])
+            proposed = threshold_of(rule.thresholds, kind, k, side, is_negative[link])
             if proposed and (
                 not len(acceptance.acceptance) or acceptance_threshold(acceptance, link)
             ):

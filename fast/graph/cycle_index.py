@@ -50,11 +50,11 @@ class ListedWorkspace(Workspace):
     def finish(self, run: Run) -> None:
         graph, ends, is_negative = self.graph, self.graph.ends, run.is_negative
         reset_forest(run.parent)
-        for node in range(len(run.weight)):
-            run.weight[node] = 0
+        for node in range(len(run.links_at)):
+            run.links_at[node] = 0
         for link in range(run.links):
             if is_negative[link]:
-                run.weight[join(run.parent, ends[2 * link], ends[2 * link + 1])] += 1
+                run.links_at[join(run.parent, ends[2 * link], ends[2 * link + 1])] += 1
         run.two_factions = has_two_factions(ends, is_negative, run.links, graph.sides)
         if run.frozen and len(graph.loops.links):
             for cycle in range(run.cycles):

@@ -9,8 +9,8 @@ from numba import uint64
 from fast.attempts import (
     Block,
     attempt_block,
-    count_flips,
-    look_up,
+    count_time,
+    flip_by_table,
     new_block,
     size_block,
     trace_proposal,
@@ -24,9 +24,8 @@ from fast.graph.acceptance import (
 )
 from fast.graph.cycle_index import ListedKernel, ListedWorkspace, prepare
 from fast.graph.rejection_free import ActiveList, list_active, skip_idle
-from fast.intervals import row_of
-from fast.kernel import Run, end
-from fast.rule_tables import ProposalTable, may_reject, proposal_table
+from fast.kernel import Run, end_run
+from fast.rule_tables import ProposalTable, may_reject, proposal_table, row_of
 from fast.support.compiling import STEPS_PER_CALL, helper
 from fast.support.distributions import GeometricWait
 from fast.support.random_streams import integer_below, load_state, next_bits, store_state
@@ -63,12 +62,12 @@ class CycleWorkspace(ListedWorkspace):
             if active.count > 2 * self.few:
                 _review(self, run)
         if not active.count:
-            end(run, True)
+            end_run(run, True)
         elif run.attempts == until or active.refused > run.cycles:
             active.refused = 0
             if not can_move(graph, active.acceptance, active.rule, run):
                 list_active(graph, active, run, 0)
-                end(run, active.count == 0)
+                end_run(run, active.count == 0)
         return run.frozen or run.jammed or run.attempts == until
 
 
@@ -109,7 +108,7 @@ def _attempt_each(workspace: CycleWorkspace, run: Run, until: int) -> None:
             _pick(block, run)
             trace_proposal(block, active.rule, run)
             attempt_with_acceptance(graph, active.acceptance, active.rule, block, run)
-            count_flips(block, run)
+            count_time(block, run)
         elif run.k == 3 and run.cycles <= workspace.cached:
             _pick_and_attempt(block, active.rule, run)
         else:
@@ -134,9 +133,9 @@ def _pick_and_attempt(block: Block, rule: ProposalTable, run: Run) -> None:
         bits, state = next_bits(state)
         cycle, bits = integer_below(bits, cycles)
         row = row_of(rule.intervals, guide, bits >> uint64(1))
-        block.flipped[i] = look_up(outcomes, row, is_negative, links, 3 * cycle, 3)
+        block.outcomes[i] = flip_by_table(outcomes, row, is_negative, links, 3 * cycle, 3)
     store_state(run.stream, state)
-    count_flips(block, run)
+    count_time(block, run)
 
 
 @helper

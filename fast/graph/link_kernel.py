@@ -2,7 +2,7 @@
 
 from numba import uint64
 
-from fast.attempts import Block, count_flips, new_block, size_block
+from fast.attempts import Block, count_time, new_block, size_block
 from fast.graph.acceptance import (
     Acceptance,
     acceptance_threshold,
@@ -11,8 +11,7 @@ from fast.graph.acceptance import (
     new_acceptance,
 )
 from fast.graph.cycle_index import ListedKernel, ListedWorkspace, prepare
-from fast.kernel import Run
-from fast.rule_tables import trace_link
+from fast.kernel import Run, trace_link
 from fast.support.compiling import STEPS_PER_CALL, helper
 from fast.support.random_streams import integer_below, load_state, next_bits, store_state
 from fast.support.structs import prefetch
@@ -35,10 +34,10 @@ class LinkWorkspace(ListedWorkspace):
             for i in range(block.size):
                 link = block.links[i]
                 made = block.uniforms[i] < acceptance_threshold(self.acceptance, link)
-                block.flipped[i] = -made
+                block.outcomes[i] = -made
                 if made:
                     flip_and_update(self.graph, self.acceptance, link, run)
-            count_flips(block, run)
+            count_time(block, run)
         return run.attempts == until
 
 

@@ -4,8 +4,8 @@ from numba import uint64
 
 from fast.graph.acceptance import Acceptance, acceptance_threshold, flip_and_update, second_uniform
 from fast.graph.cycle_index import CycleIndex
-from fast.kernel import Run
-from fast.rule_tables import ProposalTable, pattern_of, proposed_side, trace_flip
+from fast.kernel import Run, trace_flip
+from fast.rule_tables import ProposalTable, pattern_of, proposed_side
 from fast.support.compiling import STEPS_PER_CALL, helper, inlined
 from fast.support.distributions import GeometricWait, draw_wait
 from fast.support.random_streams import integer_below, load_state, next_bits, store_state
@@ -47,7 +47,7 @@ def _mend_list(graph: CycleIndex, active: ActiveList, link: int, run: Run) -> No
         cycle = graph.through[i]
         slot = slots[cycle]
         enters = slot < 0
-        if active.rule.by_parity or _is_active(graph, active, cycle, run) == enters:
+        if active.rule.active_means_frustrated or _is_active(graph, active, cycle, run) == enters:
             listed[count] = cycle
             moved, place = listed[count - 1 + enters], slot + enters * (count + 1)
             listed[place], slots[moved] = moved, place
@@ -71,7 +71,7 @@ def skip_idle(graph: CycleIndex, active: ActiveList, run: Run, until: int, most:
         bits, state = next_bits(state)
         slot, bits = integer_below(bits, active.count)
         first, uniform = active.listed[slot] * k, bits >> uint64(1)
-        side = proposed_side(active.rule.chances, links, first, run, uniform)
+        side = proposed_side(active.rule.thresholds, links, first, run, uniform)
         link = links[first + min(side, k - 1)]
         if side == k or (
             may_reject and second_uniform(uniform) >= acceptance_threshold(active.acceptance, link)

@@ -7,13 +7,12 @@ needs no follower.
 
 import numpy as np
 
-from fast.intervals import split_into_intervals
 from fast.kernel import Kernel, Run, Workspace
 from fast.lattice.clock import Clock, flips_by_attempt, new_clock, time_stage
 from fast.lattice.faces import SIDE_BITS, count_faces, face_tables, move_table, pack, unpack
 from fast.lattice.torus import Loops, Shape, face_links, grow_forest, loops_of, sector_of, shape_of
 from fast.lattice.walkers import Walk, find_walkers, new_walk, walk_on
-from fast.rule_tables import proposal_table
+from fast.rule_tables import proposal_table, split_into_intervals
 from fast.support.compiling import helper
 from fast.support.random_streams import CLOCK, derive_stream
 from fast.support.structs import Bytes, Int32s
@@ -86,7 +85,9 @@ class LatticeKernel(Kernel):
         self.nodes, self.links, self.k = torus.sites, torus.links, torus.k
         self._torus, self._loops = torus, loops_of(torus)
         self._places, crossings = face_tables(torus)
-        self._bands, chosen = split_into_intervals(proposal_table(rule, torus.k).chances, row=256)
+        self._bands, chosen = split_into_intervals(
+            proposal_table(rule, torus.k).thresholds, row_length=256
+        )
         self._table = move_table(crossings, chosen)
 
     def workspace(self, sampled: bool) -> LatticeWorkspace:

@@ -116,8 +116,8 @@ def _weigh(sums: Array, twist: int, segments: Array, origins: Array, regions: in
                 x += width
             while x >= width:
                 x -= width
-            end, mass = x + segments[i, 4], -sums[y, x, direction]
-            if end > width:
-                end, mass = end - width, mass + sums[y, width, direction]
-            masses[segments[i, 0]] += mass + sums[y, end, direction]
+            end_run, mass = x + segments[i, 4], -sums[y, x, direction]
+            if end_run > width:
+                end_run, mass = end_run - width, mass + sums[y, width, direction]
+            masses[segments[i, 0]] += mass + sums[y, end_run, direction]
     return masses

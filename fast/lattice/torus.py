@@ -98,16 +98,16 @@ def grow_forest(shape: Shape, run: Run, pairs: Array) -> None:
 
     Links along a row need no search. The others are gathered in `pairs`, and joined afterwards.
     """
-    is_negative, parent, weight = run.is_negative, run.parent, run.weight
+    is_negative, parent, links_at = run.is_negative, run.parent, run.links_at
     width, height, twist, per_site, found = shape.width, shape.height, shape.twist, 6 - shape.k, 0
     for first in range(0, len(parent), width):
         root, diagonal = first, 0
         for site in range(first, first + width):
             along, up = is_negative[site * per_site], is_negative[site * per_site + 1]
-            parent[site], weight[site] = root, along + up + diagonal
+            parent[site], links_at[site] = root, along + up + diagonal
             root = max(root, (site + 1) & (along - 1))
             diagonal = is_negative[site * per_site + 2] if per_site == 3 else 0
-        weight[first] += diagonal
+        links_at[first] += diagonal
     for y in range(height):
         for x in range(width):
             site, right, above = corner(x, y, width, height, twist)

@@ -9,10 +9,10 @@ import math
 
 from numba import int32, int64, uint64
 
-from fast.intervals import Intervals, row_of
 from fast.kernel import Run
 from fast.lattice.clock import LEVELS
 from fast.lattice.faces import FRUSTRATED
+from fast.rule_tables import Intervals, row_of
 from fast.support.compiling import helper, inlined, unlikely
 from fast.support.random_streams import integer_below, load_state, next_bits, store_state
 from fast.support.structs import Bytes, Int32s, Int64s, Struct, UInt64s
