@@ -1,9 +1,14 @@
-"""One byte for each face of a lattice, and the table of what the rule does to it.
+"""The byte that describes a face, and the table of a walker's moves.
 
-Bits 0 to 2 say whether the face's first three links (see `torus.sides`) are negative, and bit 3
-whether it is frustrated; a square's fourth link follows from those. Bits 4 to 7 are the face's
-*place*: faces of one place reach their neighbours by the same offsets, so the torus's seams cost
-no branch.
+The package's docstring shows the bits of the byte. A *move* is one 64-bit word that holds all that
+a flip needs::
+
+    bits     47 to 40                 39 to 32                  31 to 0
+             the bits to toggle in    the new byte of the       the number of the face
+             the face it enters       face that it leaves       that it enters
+
+In the table, the lowest field is the offset from one face to the other, which may be negative.
+Adding the walker's face to the whole word gives the form above.
 """
 
 from functools import lru_cache
@@ -12,112 +17,138 @@ from typing import NamedTuple
 import numpy as np
 from numba import uint8, uint32
 
-from fast.lattice.torus import Shape, corner, sides
+from fast.lattice.torus import Shape, sides_of, site_and_neighbours
 from fast.support.compiling import helper
 from refimpl.arrays import Array
 from refimpl.lattices import Torus
 
-FRUSTRATED = 8
-SIDE_BITS = (1 | FRUSTRATED, 2 | FRUSTRATED, 4 | FRUSTRATED, FRUSTRATED)  # toggled by a flip
+FRUSTRATED = 0b1000
+STATE_BITS = 0b1111  # the bits of the byte that change during a run
+BYTE_VALUES = 256
+# The bits of a face that are toggled when its side 0, 1, 2 or 3 flips.
+SIDE_BITS = (0b001 | FRUSTRATED, 0b010 | FRUSTRATED, 0b100 | FRUSTRATED, FRUSTRATED)
+
+# Where the fields of a move lie.
+NEIGHBOUR_MASK = 0xFFFFFFFF
+OWN_SHIFT = 32
+NEIGHBOUR_SHIFT = 40
+
+_NEIGHBOURHOOD_SHIFT = 4
 
 
 class FaceTables(NamedTuple):
-    places: Array  # each face's byte when all links are positive
-    # By place and side: bits to toggle in the neighbour << 40 | in the face << 32, plus its offset.
+    """The geometry of a torus, in the form that the walkers need."""
+
+    neighbourhoods: Array  # each face's byte when all links are positive
+    # By neighbourhood and side, the move across that side, but with the bits to toggle in place of
+    # the new byte of the face that is left.
     crossings: Array
 
 
 @lru_cache(maxsize=8)
 def face_tables(torus: Torus) -> FaceTables:
-    shapes = len(torus.face_shapes)
-    # Only the first and the last row differ from the second.
+    """Find the neighbours of every face, and sort the faces by the offsets to their neighbours."""
+    shapes = len(torus.face_shapes)  # the faces that one site owns: two triangles or one square
+    # All rows but the first and the last are like the second, so three rows are enough.
     y, x = np.meshgrid([0, 1, torus.height - 1], np.arange(torus.width), indexing="ij")
     crossings = np.empty((3, torus.width, shapes, torus.k), np.int64)
     for shape in range(shapes):
         for side in range(torus.k):
-            dx, dy, other_shape, other_side = _across(torus, shape, side)
+            dx, dy, other_shape, other_side = _face_across(torus, shape, side)
             offset = shapes * (torus.site(x + dx, y + dy) - torus.site(x, y)) + other_shape - shape
-            toggles = SIDE_BITS[other_side] << 40 | SIDE_BITS[side] << 32
+            toggles = SIDE_BITS[other_side] << NEIGHBOUR_SHIFT | SIDE_BITS[side] << OWN_SHIFT
             crossings[..., shape, side] = toggles + offset
-    distinct, place = np.unique(crossings.reshape(-1, torus.k), axis=0, return_inverse=True)
-    rows = (place << 4).astype(np.uint8).reshape(3, -1)
+    distinct, neighbourhood = np.unique(crossings.reshape(-1, torus.k), axis=0, return_inverse=True)
+    rows = (neighbourhood << _NEIGHBOURHOOD_SHIFT).astype(np.uint8).reshape(3, -1)
     return FaceTables(np.repeat(rows, [1, torus.height - 2, 1], axis=0).ravel(), distinct)
 
 
-def _across(torus: Torus, shape: int, side: int) -> tuple[int, int, int, int]:
-    """The face beyond one side of a face: its owner's offset, its shape, and the side it is."""
-    x, y, direction = sides(torus, torus.face_shapes[shape])[side]
+def _face_across(torus: Torus, shape: int, side: int) -> tuple[int, int, int, int]:
+    """Find the face beyond one side of a face.
+
+    Return the offset (dx, dy) between the sites that own the two, the other face's shape, and the
+    number that the shared link has among its sides.
+    """
+    x, y, direction = sides_of(torus, torus.face_shapes[shape])[side]
     return next(
         (x - other_x, y - other_y, other_shape, other_side)
         for other_shape, face in enumerate(torus.face_shapes)
-        for other_side, (other_x, other_y, other_direction) in enumerate(sides(torus, face))
+        for other_side, (other_x, other_y, other_direction) in enumerate(sides_of(torus, face))
         if other_direction == direction and (other_shape, other_side) != (shape, side)
     )
 
 
-def move_table(crossings: Array, chosen: Array) -> Array:
-    """By band and byte, a walker's crossing, with what its face becomes in place of its toggles.
+def move_table(crossings: Array, sides: Array) -> Array:
+    """Return a walker's move, by the interval of its uniform integer and the byte of its face.
 
-    `chosen` is the side, by band and kind. Adding a walker's face puts its neighbour in the low
-    32 bits.
+    `sides` is the side that the rule flips, by interval and pattern, as in `fast.rule_tables`.
     """
-    k, table = crossings.shape[1], np.zeros((len(chosen), 16, 16), np.int64)
-    for bits in range(FRUSTRATED, 16):
-        kind = bits & 7 | (bits.bit_count() & 1) << 3
-        if kind < 2**k:
-            own = chosen[:, kind]
-            own = np.minimum(own, own[own < k].max())  # rounding leaves a sliver of idle tickets
-            toggles = np.array(SIDE_BITS)[own, None]
-            becomes = (np.arange(len(crossings)) << 4 | bits) ^ toggles
-            table[:, : len(crossings), bits] = crossings[:, own].T + (becomes - toggles << 32)
+    neighbourhoods, k = crossings.shape
+    table = np.zeros((len(sides), BYTE_VALUES >> _NEIGHBOURHOOD_SHIFT, STATE_BITS + 1), np.int64)
+    for bits in range(FRUSTRATED, STATE_BITS + 1):
+        fourth_is_negative = bits.bit_count() & 1
+        pattern = bits & 0b111 | fourth_is_negative << 3
+        if pattern >= 2**k:  # a triangle has no fourth side, so it never has these bits
+            continue
+        side = sides[:, pattern]
+        # Rounding leaves a tiny last interval in which no side is proposed. A walker must move, so
+        # that interval goes to the last side that is possible.
+        side = np.minimum(side, side[side < k].max())
+        toggles = np.array(SIDE_BITS)[side, None]
+        new_byte = (np.arange(neighbourhoods) << _NEIGHBOURHOOD_SHIFT | bits) ^ toggles
+        replacement = (new_byte - toggles) << OWN_SHIFT
+        table[:, :neighbourhoods, bits] = crossings[:, side].T + replacement
     return table
 
 
 @helper
-def pack(is_negative: Array, places: Array, shape: Shape, faces: Array) -> None:
-    """Write the byte of every face."""
+def pack_faces(is_negative: Array, neighbourhoods: Array, shape: Shape, faces: Array) -> None:
+    """Write the byte of every face from the signs of the links."""
     width, height, twist, k = shape.width, shape.height, shape.twist, shape.k
     for y in range(height):
         for x in range(width):
-            site, right, above = corner(x, y, width, height, twist)
-            if k == 3:
-                a, b, c = (
-                    is_negative[3 * site],
-                    is_negative[3 * site + 1],
-                    is_negative[3 * site + 2],
-                )
-                d, e, face = is_negative[3 * above], is_negative[3 * right + 1], 2 * site
-                faces[face] = places[face] | a | b << 1 | c << 2 | (a ^ b ^ c) << 3
-                faces[face + 1] = places[face + 1] | c | d << 1 | e << 2 | (c ^ d ^ e) << 3
+            site, right, above = site_and_neighbours(x, y, width, height, twist)
+            if k == 3:  # the site owns the triangles (a, b, c) and (c, d, e)
+                first, face = 3 * site, 2 * site
+                a, b, c = is_negative[first], is_negative[first + 1], is_negative[first + 2]
+                d, e = is_negative[3 * above], is_negative[3 * right + 1]
+                faces[face] = neighbourhoods[face] | a | b << 1 | c << 2 | (a ^ b ^ c) << 3
+                faces[face + 1] = neighbourhoods[face + 1] | c | d << 1 | e << 2 | (c ^ d ^ e) << 3
             else:
                 a, b = is_negative[2 * site], is_negative[2 * site + 1]
                 c, d = is_negative[2 * above], is_negative[2 * right + 1]
-                faces[site] = places[site] | a | b << 1 | c << 2 | (a ^ b ^ c ^ d) << 3
+                faces[site] = neighbourhoods[site] | a | b << 1 | c << 2 | (a ^ b ^ c ^ d) << 3
 
 
 @helper
-def unpack(faces: Array, k: int, is_negative: Array) -> None:
-    """Write whether each link is negative. A site's first face holds all the links it owns."""
+def unpack_faces(faces: Array, k: int, is_negative: Array) -> None:
+    """Write the signs of the links. The first face of a site holds all the links that it owns."""
     if k == 3:
         for site in range(len(faces) >> 1):
-            byte, first = faces[2 * site], 3 * site
-            is_negative[first], is_negative[first + 1] = byte & 1, byte >> 1 & 1
-            is_negative[first + 2] = byte >> 2 & 1
+            byte = faces[2 * site]
+            is_negative[3 * site] = byte & 1
+            is_negative[3 * site + 1] = byte >> 1 & 1
+            is_negative[3 * site + 2] = byte >> 2 & 1
     else:
         for site in range(len(faces)):
-            is_negative[2 * site], is_negative[2 * site + 1] = faces[site] & 1, faces[site] >> 1 & 1
+            is_negative[2 * site] = faces[site] & 1
+            is_negative[2 * site + 1] = faces[site] >> 1 & 1
 
 
 @helper
 def count_faces(faces: Array, counts: Array) -> int:
-    """Write the census, in passes that compile to vector code. Returns the negative links."""
-    sides_negative = 0
+    """Count the faces with 0, 1, ..., k negative links, and return the number of negative links.
+
+    A separate pass for each count, in narrow integers, compiles to vector instructions.
+    """
+    negative_sides = 0
     for negatives in range(len(counts)):
         found = uint32(0)
         for face in range(len(faces)):
             byte = faces[face]
-            three = (byte & 1) + (byte >> 1 & 1) + (byte >> 2 & 1)
-            found = uint32(found + (uint8(three + ((three ^ byte >> 3) & 1)) == uint8(negatives)))
+            first_three = (byte & 1) + (byte >> 1 & 1) + (byte >> 2 & 1)
+            fourth = (first_three ^ byte >> 3) & 1  # always 0 on a triangle
+            found = uint32(found + (uint8(first_three + fourth) == uint8(negatives)))
         counts[negatives] = found
-        sides_negative += negatives * found
-    return sides_negative >> 1
+        negative_sides += negatives * found
+    return negative_sides >> 1  # each link is a side of two faces

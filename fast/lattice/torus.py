@@ -1,4 +1,15 @@
-"""A lattice as arrays, numbered as in `refimpl.lattices`: site by site, then shape by shape."""
+r"""A triangular or square torus as arrays, numbered as in `refimpl.lattices`.
+
+Each site owns one link in each *direction*, and link ``directions * site + direction`` is::
+
+    above                direction 0 runs from the site to its right neighbour,
+      | \                direction 1 from the site to the one above it, and
+      1  2               direction 2, on the triangular lattice only,
+      |   \              from the right neighbour to the one above.
+    site-0-right
+
+Faces are numbered in the same way, by the site that owns them and then by their shape.
+"""
 
 import numpy as np
 
@@ -10,11 +21,9 @@ from refimpl.arrays import Array
 from refimpl.cycles import links_of
 from refimpl.lattices import Corners, Torus
 
-Placed = tuple[int, int, int]  # a link or a face: its owner's offset (dx, dy), and its shape
-
 
 class Shape(Struct):
-    """A `Torus` for compiled code."""
+    """The dimensions of a `refimpl.lattices.Torus`, for compiled code."""
 
     width: int
     height: int
@@ -23,18 +32,22 @@ class Shape(Struct):
 
 
 class Loops(Struct):
-    """The `loop_links`, one loop after the other."""
+    """The links of the loop along the rows of a torus, followed by those of the loop across."""
 
     links: Int64s
-    along: int  # how many the first has
+    along: int  # the length of the first loop
 
 
 def shape_of(torus: Torus) -> Shape:
+    """Return the dimensions of a torus as a struct."""
     return Shape(width=torus.width, height=torus.height, twist=torus.twist, k=torus.k)
 
 
-def sides(torus: Torus, face: Corners) -> list[Placed]:
-    """The links in order around a face shape, those that its own site owns first."""
+def sides_of(torus: Torus, face: Corners) -> list[tuple[int, int, int]]:
+    """Return the links around a face, beginning with those that the face's own site owns.
+
+    Each is given as the offset (dx, dy) of the site that owns it, and its direction.
+    """
     around = {frozenset(link) for link in links_of(face)}
     return [
         (dx, dy, direction)
@@ -45,81 +58,103 @@ def sides(torus: Torus, face: Corners) -> list[Placed]:
 
 
 def link_ends(torus: Torus) -> Array:
-    """The two sites of every link."""
+    """Return the two sites of every link."""
     return torus.tile(torus.link_shapes)
 
 
 def face_links(torus: Torus) -> Array:
-    """The k links of every face, in the order of `sides`."""
+    """Return the k links of every face, in the order of `sides_of`."""
     y, x = np.divmod(np.arange(torus.sites, dtype=np.int32), torus.width)
     columns = [
         len(torus.link_shapes) * torus.site(x + dx, y + dy) + direction
         for face in torus.face_shapes
-        for dx, dy, direction in sides(torus, face)
+        for dx, dy, direction in sides_of(torus, face)
     ]
     return np.stack(columns, axis=1).reshape(-1, torus.k)
 
 
 def loop_links(torus: Torus) -> tuple[Array, Array]:
-    """The links of the two loops of `Torus.loops`."""
-    per_site = len(torus.link_shapes)
-    along = per_site * np.arange(torus.width)
-    upward = per_site * torus.width * np.arange(torus.height) + 1
+    """Return the links of the two loops of `refimpl.lattices.Torus.loops`."""
+    directions = len(torus.link_shapes)
+    along = directions * np.arange(torus.width)
+    upward = directions * torus.width * np.arange(torus.height) + 1
     return along, np.concatenate([upward, along[: torus.twist]])
 
 
 def loops_of(torus: Torus) -> Loops:
+    """Return the two loops around a torus as a struct."""
     return Loops(links=np.concatenate(loop_links(torus)), along=torus.width)
 
 
 @helper
 def sector_of(is_negative: Array, loops: Loops) -> int:
+    """Return the sector of a frozen torus. This mirrors `refimpl.balance.sector`."""
     sector = 0
     for i in range(len(loops.links)):
-        sector ^= is_negative[loops.links[i]] << (i >= loops.along)
+        bit = 0 if i < loops.along else 1
+        sector ^= is_negative[loops.links[i]] << bit
     return sector
 
 
 @inlined
-def corner(x: int, y: int, width: int, height: int, twist: int) -> tuple[int, int, int]:
-    """`Torus.site` of (x, y), (x + 1, y) and (x, y + 1), without a division."""
+def site_and_neighbours(
+    x: int, y: int, width: int, height: int, twist: int
+) -> tuple[int, int, int]:
+    """Return the numbers of the sites (x, y), (x + 1, y) and (x, y + 1), using no division."""
     site = y * width + x
-    wrapped = x + twist if x + twist < width else x + twist - width
-    return (
-        site,
-        site + 1 if x + 1 < width else site - x,
-        site + width if y + 1 < height else wrapped,
-    )
+    right = site + 1 if x + 1 < width else site - x
+    across_the_seam = x + twist if x + twist < width else x + twist - width
+    above = site + width if y + 1 < height else across_the_seam
+    return site, right, above
+
+
+@inlined
+def _pair_entries_per_row(width: int) -> int:
+    """Bound what one row adds to the buffer: two pairs a site, one for the seam, and a spare."""
+    return 4 * width + 4
+
+
+def pairs_buffer_length(torus: Torus) -> int:
+    """Return a length for the buffer of `find_clusters`: two rows, or many on a small torus."""
+    return 2 * _pair_entries_per_row(torus.width) + 1024
 
 
 @helper
-def grow_forest(shape: Shape, run: Run, pairs: Array) -> None:
-    """Write the run's forest and its weights, with no branch on a sign.
+def find_clusters(shape: Shape, run: Run, pairs: Array) -> None:
+    """Write the union-find forest of the negative links to `run.parent` and `run.links_at`.
 
-    Links along a row need no search. The others are gathered in `pairs`, and joined afterwards.
+    A branch on a random sign is mispredicted half of the time, so there is none here.
     """
     is_negative, parent, links_at = run.is_negative, run.parent, run.links_at
-    width, height, twist, per_site, found = shape.width, shape.height, shape.twist, 6 - shape.k, 0
+    width, height, twist = shape.width, shape.height, shape.twist
+    directions = 3 if shape.k == 3 else 2
+
+    # Within a row, a site's root is the first site of its unbroken string of negative links.
     for first in range(0, len(parent), width):
         root, diagonal = first, 0
         for site in range(first, first + width):
-            along, up = is_negative[site * per_site], is_negative[site * per_site + 1]
+            along, up = is_negative[site * directions], is_negative[site * directions + 1]
             parent[site], links_at[site] = root, along + up + diagonal
+            # The mask `along - 1` is all ones for a positive link, which starts a new string.
             root = max(root, (site + 1) & (along - 1))
-            diagonal = is_negative[site * per_site + 2] if per_site == 3 else 0
+            diagonal = is_negative[site * directions + 2] if directions == 3 else 0
         links_at[first] += diagonal
+
+    # The other links are written to the buffer, where a positive one is overwritten by the next.
+    # Whenever the buffer is nearly full, the negative ones in it are joined.
+    found = 0
     for y in range(height):
         for x in range(width):
-            site, right, above = corner(x, y, width, height, twist)
+            site, right, above = site_and_neighbours(x, y, width, height, twist)
             pairs[found], pairs[found + 1] = site, above
-            found += 2 * is_negative[site * per_site + 1]
-            if per_site == 3:
+            found += 2 * is_negative[site * directions + 1]
+            if directions == 3:
                 pairs[found], pairs[found + 1] = right, above
-                found += 2 * is_negative[site * per_site + 2]
+                found += 2 * is_negative[site * directions + 2]
         last = y * width + width - 1
         pairs[found], pairs[found + 1] = y * width, last
-        found += 2 * is_negative[last * per_site]
-        if len(pairs) - found < 4 * width + 4 or y + 1 == height:
+        found += 2 * is_negative[last * directions]
+        if len(pairs) - found < _pair_entries_per_row(width) or y + 1 == height:
             for i in range(0, found, 2):
                 join(parent, pairs[i], pairs[i + 1])
             found = 0
@@ -127,19 +162,18 @@ def grow_forest(shape: Shape, run: Run, pairs: Array) -> None:
 
 @compiled
 def negative_ends(is_negative: Array, width: int, height: int, twist: int) -> Array:
-    """The two sites of each negative link, with no table of all the links."""
-    per_site = len(is_negative) // (width * height)
+    """Return the two sites of each negative link, without building the array of all links."""
+    directions = len(is_negative) // (width * height)
     ends = np.empty((np.count_nonzero(is_negative) + 1, 2), np.int32)
     found = 0
     for y in range(height):
-        for x in range(width):
-            site, right, above = corner(x, y, width, height, twist)
-            # Writing every link and keeping the negative ones beats a branch that is a coin toss.
+        for x in range(width):  # as above, a positive link is overwritten by the next
+            site, right, above = site_and_neighbours(x, y, width, height, twist)
             ends[found, 0], ends[found, 1] = site, right
-            found += is_negative[site * per_site]
+            found += is_negative[site * directions]
             ends[found, 0], ends[found, 1] = site, above
-            found += is_negative[site * per_site + 1]
-            if per_site == 3:
+            found += is_negative[site * directions + 1]
+            if directions == 3:
                 ends[found, 0], ends[found, 1] = right, above
-                found += is_negative[site * per_site + 2]
+                found += is_negative[site * directions + 2]
     return ends[:found]
