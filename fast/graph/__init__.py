@@ -1,0 +1,27 @@
+"""The kernels for any graph whose k-cycles can be listed, under any rule.
+
+Algorithm
+---------
+`cycle_kernel` runs the rules that pick a cycle. While many cycles are frustrated, it makes every
+attempt, like `refimpl.algorithms.literal`. When few are, it lists them and skips the idle attempts,
+like `refimpl.algorithms.rejection_free`. `link_kernel` runs the rules that pick a link, such as the
+heat bath, and always makes every attempt.
+
+Data layout
+-----------
+Nodes, links and cycles are numbered from 0, and all arrays are flat::
+
+    is_negative[link]                                1 if the link is negative
+    ends[2 * link], ends[2 * link + 1]               its two nodes
+    cycle_links[k * cycle : k * cycle + k]           a cycle's links, in order around it
+    through[starts[link] : starts[link + 1]]         the cycles through a link
+
+================  =====================================================================
+`cycles`          lists the k-cycles, with `triangles` for k = 3
+`cycle_index`     the arrays above, and the measurements that both kernels share
+`cycle_kernel`    the kernel for rules that pick a cycle
+`rejection_free`  its list of the cycles that can act
+`link_kernel`     the kernel for rules that pick a link
+`acceptance`      the change in frustration that each flip would make, for both kernels
+================  =====================================================================
+"""

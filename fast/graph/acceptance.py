@@ -1,6 +1,9 @@
-"""For rules that weigh a flip: what flipping each link would change, kept up as links flip.
+"""Rules whose acceptance depends on the change in frustration, on a graph with listed cycles.
 
-A refusal then costs one look, and such rules refuse most of what they propose.
+This mirrors `refimpl.dynamics.State.acceptance`. A flip frustrates the link's balanced cycles and
+balances its frustrated ones, so its *change* is the first number minus the second. Such rules
+reject most of what they propose. We therefore keep the change of every link up to date, so that a
+rejection costs a single look-up and only an accepted flip visits the link's cycles.
 """
 
 from functools import lru_cache
@@ -21,118 +24,130 @@ from fast.rule_tables import (
     threshold_of,
 )
 from fast.support.compiling import helper, inlined, unlikely
-from fast.support.random_streams import CERTAIN
+from fast.support.random_streams import CERTAIN, second_uniform
 from fast.support.structs import Int32s, Struct, UInt64s
 from refimpl.arrays import Array
 from refimpl.rules import Rule
 
 
 class Acceptance(Struct):
-    acceptance: UInt64s  # by change; 0 is in the middle
-    changes: Int32s  # for each link, its balanced cycles less its frustrated ones
-    # The other links of each cycle in `Listed.through`, in its order.
-    others: Int32s
+    """What decides whether a flip is accepted. It is empty for a rule that accepts every flip."""
+
+    thresholds: UInt64s  # by change, with the change 0 in the middle
+    changes: Int32s  # by link
+    other_links: Int32s  # for each entry of `CycleIndex.through`, that cycle's other k - 1 links
 
 
 def new_acceptance(kernel: ListedKernel) -> Acceptance:
-    acceptance = _acceptances(kernel.rule, 1 << kernel.most_cycles_a_link().bit_length())
-    others = kernel.cycles * kernel.k * (kernel.k - 1)
-    return Acceptance(acceptance=acceptance, changes=kernel.links, others=others)
-
-
-@lru_cache(maxsize=64)  # the graphs of an ensemble share a few powers of 2
-def _acceptances(rule: Rule, reach: int) -> Array:
-    return np.array(
-        [as_thresholds([rule.acceptance(c)])[0] for c in range(-reach, reach + 1)], np.uint64
+    """Allocate one thread's tables."""
+    # Rounding up to a power of 2 lets the graphs of an ensemble share a few cached tables.
+    largest_change = 1 << kernel.max_cycles_per_link().bit_length()
+    return Acceptance(
+        thresholds=_thresholds(kernel.rule, largest_change),
+        changes=kernel.links,
+        other_links=kernel.cycles * kernel.k * (kernel.k - 1),
     )
+
+
+@lru_cache(maxsize=64)
+def _thresholds(rule: Rule, largest_change: int) -> Array:
+    changes = range(-largest_change, largest_change + 1)
+    return np.array([as_thresholds([rule.acceptance(change)])[0] for change in changes], np.uint64)
+
+
+@inlined
+def can_reject(acceptance: Acceptance) -> bool:
+    """Return whether the rule ever rejects a flip."""
+    return len(acceptance.thresholds) > 0
 
 
 @helper
 def count_changes(graph: CycleIndex, acceptance: Acceptance, run: Run) -> None:
-    """At the start of a run."""
-    links, k, found = graph.cycles, run.k, 0
+    """Compute the change of every link at the start of a run."""
+    cycle_links, k = graph.cycle_links, run.k
+    if graph.is_new:
+        found = 0
+        for link in range(run.links):
+            for i in range(graph.starts[link], graph.starts[link + 1]):
+                for at in range(k * graph.through[i], k * graph.through[i] + k):
+                    if cycle_links[at] != link:
+                        acceptance.other_links[found] = cycle_links[at]
+                        found += 1
     for link in range(run.links):
         acceptance.changes[link] = 0
-        for i in range(graph.starts[link], graph.starts[link + 1] if graph.is_new else 0):
-            for at in range(k * graph.through[i], k * graph.through[i] + k):
-                if links[at] != link:
-                    acceptance.others[found], found = links[at], found + 1
     for cycle in range(run.cycles):
         change = 1 - 2 * is_frustrated(graph, cycle, run)
         for side in range(k):
-            acceptance.changes[links[cycle * k + side]] += change
+            acceptance.changes[cycle_links[cycle * k + side]] += change
 
 
 @inlined
 def acceptance_threshold(acceptance: Acceptance, link: int) -> Any:
-    return acceptance.acceptance[(len(acceptance.acceptance) >> 1) + acceptance.changes[link]]
-
-
-@inlined
-def second_uniform(uniform: Any) -> Any:
-    """A second ticket: multiplying spreads any range of the first evenly over all of them."""
-    return uniform * uint64(0x9E3779B97F4A7C15) >> uint64(1)
+    """Return the threshold for accepting a flip of this link."""
+    middle = len(acceptance.thresholds) >> 1
+    return acceptance.thresholds[middle + acceptance.changes[link]]
 
 
 @inlined
 def flip_and_update(graph: CycleIndex, acceptance: Acceptance, link: int, run: Run) -> None:
-    is_negative, changes, others, beside = (
-        run.is_negative,
-        acceptance.changes,
-        acceptance.others,
-        run.k - 1,
-    )
+    """Flip a link, and update the changes of all links that share a cycle with it."""
+    is_negative, changes, others = run.is_negative, acceptance.changes, acceptance.other_links
     own = is_negative[link] = is_negative[link] ^ 1
     changes[link] = -changes[link]
-    at, stop = beside * graph.starts[link], beside * graph.starts[link + 1]
+    per_cycle = run.k - 1
+    at, stop = per_cycle * graph.starts[link], per_cycle * graph.starts[link + 1]
     run.steps += stop - at
     while at < stop:
-        one, other, frustrated = others[at], others[at + 1], own
-        for i in range(at + 2, at + beside):  # none on a triangle
-            frustrated ^= is_negative[others[i]]
-        change = 2 - 4 * (frustrated ^ is_negative[one] ^ is_negative[other])
-        changes[one] += change
-        changes[other] += change
-        for i in range(at + 2, at + beside):
-            changes[others[i]] += change
-        at += beside
+        # Every cycle has at least two other links. They are written out, so that a triangle skips
+        # both inner loops.
+        one, other, parity = others[at], others[at + 1], own
+        for i in range(at + 2, at + per_cycle):
+            parity ^= is_negative[others[i]]
+        is_now_frustrated = parity ^ is_negative[one] ^ is_negative[other]
+        step = 2 - 4 * is_now_frustrated  # the cycle's term goes from +1 to -1, or back
+        changes[one] += step
+        changes[other] += step
+        for i in range(at + 2, at + per_cycle):
+            changes[others[i]] += step
+        at += per_cycle
 
 
 @helper
 def attempt_with_acceptance(
     graph: CycleIndex, acceptance: Acceptance, rule: ProposalTable, block: Block, run: Run
 ) -> None:
-    """Make the attempts of a block."""
+    """Make a block of attempts, under a rule that picks cycles and may reject a flip."""
     links, is_negative, k = block.links, run.is_negative, run.k
     guide, sides = rule.intervals.guide, rule.sides
     for i in range(block.size):
         uniform, first = block.uniforms[i], block.firsts[i]
         if k == 3:
-            kind = pattern_of(links, first, 3, is_negative)
-            side = sides[row_of(rule.intervals, guide, uniform) + kind]
+            pattern = pattern_of(links, first, 3, is_negative)
+            side = sides[row_of(rule.intervals, guide, uniform) + pattern]
         else:
             side = proposed_side(rule.thresholds, links, first, run, uniform)
         link = links[first + min(side, k - 1)]
-        # One branch, which is seldom taken: a ticket that proposes nothing can win nothing.
+        # If no side is proposed, k - 1 - side is -1. Its top bit then lifts the uniform integer
+        # above every threshold, which saves an unpredictable branch.
         uniform = second_uniform(uniform) | uint64(k - 1 - side) & uint64(CERTAIN)
-        made = uniform < acceptance_threshold(acceptance, link)
-        block.outcomes[i] = -made
-        if unlikely(made):
+        accepted = uniform < acceptance_threshold(acceptance, link)
+        block.outcomes[i] = -accepted
+        if unlikely(accepted):
             flip_and_update(graph, acceptance, link, run)
 
 
 @helper
 def can_move(graph: CycleIndex, acceptance: Acceptance, rule: ProposalTable, run: Run) -> bool:
-    """Whether some cycle can propose a flip that can be accepted."""
-    is_negative, links, k = run.is_negative, graph.cycles, run.k
+    """Return whether any flip can be both proposed and accepted."""
+    is_negative, cycle_links, k = run.is_negative, graph.cycle_links, run.k
     for cycle in range(run.cycles):
-        kind = pattern_of(links, cycle * k, k, is_negative)
+        pattern = pattern_of(cycle_links, cycle * k, k, is_negative)
         run.steps += k
-        for side in range(k * rule.active[kind]):
-            link = links[cycle * k + side]
-            proposed = threshold_of(rule.thresholds, kind, k, side, is_negative[link])
-            if proposed and (
-                not len(acceptance.acceptance) or acceptance_threshold(acceptance, link)
-            ):
+        if not rule.active[pattern]:
+            continue
+        for side in range(k):
+            link = cycle_links[cycle * k + side]
+            proposed = threshold_of(rule.thresholds, pattern, k, side, is_negative[link])
+            if proposed and (not can_reject(acceptance) or acceptance_threshold(acceptance, link)):
                 return True
     return False

@@ -1,4 +1,4 @@
-"""Graphs with listed cycles inside a kernel: their index and their observables."""
+"""What the two kernels for listed cycles share: the graph's arrays, and the measurements."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -17,123 +17,150 @@ from refimpl.rules import Rule
 
 
 class Graph(NamedTuple):
+    """A graph with its cycles, as it is handed to a kernel."""
+
     nodes: int
-    ends: Array
-    cycles: Array  # rows of link numbers, in order around each
+    ends: Array  # a row of two nodes for each link
+    cycles: Array  # a row of k links for each cycle, in order around it
 
 
 class CycleIndex(Struct):
-    """The cycles through a link are ``through[starts[link] : starts[link + 1]]``."""
+    """The graph of the run in progress, in the layout that the package's docstring shows."""
 
-    all_ends: Int32s  # graph after graph
-    all_cycles: Int32s
-    firsts: Int64s  # the first link and cycle of each graph, and of one more
-    ends: Int32s  # at its front, those of the run
-    cycles: Int32s  # likewise, as in `fast.rule_tables`
-    loops: Loops
-    is_new: bool  # the last run had another graph
+    ends: Int32s
+    cycle_links: Int32s
     starts: Int64s
     through: Int32s
-    cycles_a_flip: float  # their mean number through a link of a random cycle
-    sides: Int32s  # room for `has_two_factions`
+    cycles_per_flip: float  # the mean number of cycles through a random link of a random cycle
+    is_new: bool  # whether the previous run had another graph
+    loops: Loops  # empty unless the graph is a whole torus
+    doubled: Int32s  # a buffer for `has_two_factions`
+
+    # If each run of a batch has its own graph, these hold them all, one after another.
+    all_ends: Int32s
+    all_cycle_links: Int32s
+    first_links: Int64s  # by graph, the number of links before it; one more entry gives the total
+    first_cycles: Int64s
 
 
 class ListedWorkspace(Workspace):
+    """The part of a workspace that measures a graph with listed cycles."""
+
     graph: CycleIndex
 
     def sample(self, run: Run) -> bool:
-        add_census(self.graph.cycles, run.cycles, run.is_negative, run.census)
+        """Count the negative links, and the cycles by their negative links."""
+        add_census(self.graph.cycle_links, run.cycles, run.is_negative, run.census)
         run.negative = count_negative_links(run.is_negative, run.links)
         run.steps += 1 + run.links + run.cycles * run.k
         return True
 
     def finish(self, run: Run) -> None:
+        """Find the clusters, the factions, and on a whole torus the sector."""
         graph, ends, is_negative = self.graph, self.graph.ends, run.is_negative
-        reset_forest(run.parent)
-        for node in range(len(run.links_at)):
-            run.links_at[node] = 0
-        for link in range(run.links):
-            if is_negative[link]:
-                run.links_at[join(run.parent, ends[2 * link], ends[2 * link + 1])] += 1
-        run.two_factions = has_two_factions(ends, is_negative, run.links, graph.sides)
+        find_clusters(graph, run)
+        run.two_factions = has_two_factions(ends, is_negative, run.links, graph.doubled)
         if run.frozen and len(graph.loops.links):
             for cycle in range(run.cycles):
-                if is_frustrated(graph, cycle, run):  # a user's rule may leave it be
+                if is_frustrated(graph, cycle, run):  # a user's rule may freeze with some left
                     return
             run.sector = sector_of(is_negative, graph.loops)
 
 
 class ListedKernel(Kernel):
-    """One graph for all runs, or one for each run of a batch.
+    """The base of the kernels for listed cycles.
 
-    If the cycles are all the faces of a `torus`, its runs have a sector.
+    `graphs` holds one graph for all runs, or one for each run of a batch. Give the `torus` if the
+    cycles are all its faces, so that the runs get a sector.
     """
 
     def __init__(self, rule: Rule, graphs: Sequence[Graph], torus: Torus | None = None) -> None:
         self.rule, self._graphs, self.k = rule, graphs, graphs[0].cycles.shape[1]
-        sizes = np.array([(0, 0), *((len(graph.ends), len(graph.cycles)) for graph in graphs)])
+        links = [len(graph.ends) for graph in graphs]
+        cycles = [len(graph.cycles) for graph in graphs]
         self.nodes = max(int(graph.nodes) for graph in graphs)
-        self.links, self.cycles = sizes.max(axis=0).tolist()
-        self._firsts, self._loops = sizes.cumsum(axis=0), loops_of(torus) if torus else Loops()
-        self._ends = _joined([graph.ends for graph in graphs])
-        self._cycles = _joined([graph.cycles for graph in graphs])
+        self.links, self.cycles = max(links), max(cycles)
+        self._first_links, self._first_cycles = np.cumsum([0, *links]), np.cumsum([0, *cycles])
+        self._ends = _flattened([graph.ends for graph in graphs])
+        self._cycle_links = _flattened([graph.cycles for graph in graphs])
+        self._loops = loops_of(torus) if torus else Loops()
 
-    def most_cycles_a_link(self) -> int:
+    def max_cycles_per_link(self) -> int:
+        """Return the largest number of cycles that pass through one link."""
         return max(int(np.bincount(g.cycles.ravel(), minlength=1).max()) for g in self._graphs)
 
-    def listed(self) -> CycleIndex:
-        alone = len(self._graphs) == 1
+    def new_index(self) -> CycleIndex:
+        """Allocate one thread's index. A single graph is shared, and never copied."""
+        is_shared = len(self._graphs) == 1
         return CycleIndex(
-            all_ends=self._ends,
-            all_cycles=self._cycles,
-            firsts=self._firsts,
-            ends=self._ends if alone else 2 * self.links,
-            cycles=self._cycles if alone else self.k * self.cycles,
-            loops=self._loops,
+            ends=self._ends if is_shared else 2 * self.links,
+            cycle_links=self._cycle_links if is_shared else self.k * self.cycles,
             starts=self.links + 1,
             through=self.k * self.cycles,
-            sides=2 * self.nodes,
+            loops=self._loops,
+            doubled=2 * self.nodes,
+            all_ends=self._ends,
+            all_cycle_links=self._cycle_links,
+            first_links=self._first_links,
+            first_cycles=self._first_cycles,
         )
 
 
-def _joined(arrays: Sequence[Array]) -> Array:
-    as_thresholds = arrays[0] if len(arrays) == 1 else np.concatenate(arrays, axis=None)
-    return np.ascontiguousarray(as_thresholds, np.int32)
+def _flattened(arrays: Sequence[Array]) -> Array:
+    joined = arrays[0] if len(arrays) == 1 else np.concatenate(arrays, axis=None)
+    return np.ascontiguousarray(joined, np.int32)
 
 
 @helper
-def prepare(graph: CycleIndex, run: Run) -> None:
-    """Give a run its links and cycles."""
-    firsts, several = graph.firsts, len(graph.firsts) > 4
-    at = 2 * run.index * several
-    run.links, run.cycles = firsts[at + 2] - firsts[at], firsts[at + 3] - firsts[at + 1]
+def load_graph(graph: CycleIndex, run: Run) -> None:
+    """Put the graph of a new run into the index, unless it is there already."""
+    one_for_each_run = len(graph.first_links) > 2
+    number = run.index if one_for_each_run else 0
+    first_link, first_cycle = graph.first_links[number], graph.first_cycles[number]
+    run.links = graph.first_links[number + 1] - first_link
+    run.cycles = graph.first_cycles[number + 1] - first_cycle
     run.steps += run.k * run.cycles
-    if several:
-        copy(graph.all_ends, 2 * firsts[at], graph.ends, 0, 2 * run.links)
-        copy(graph.all_cycles, run.k * firsts[at + 1], graph.cycles, 0, run.k * run.cycles)
-    graph.is_new = several or run.index == 0
+    if one_for_each_run:
+        copy(graph.all_ends, 2 * first_link, graph.ends, 0, 2 * run.links)
+        copy(graph.all_cycle_links, run.k * first_cycle, graph.cycle_links, 0, run.k * run.cycles)
+    graph.is_new = one_for_each_run or run.index == 0
     if graph.is_new:
-        _index(graph, run.cycles, run.k)
+        _sort_cycles_by_link(graph, run.cycles, run.k)
 
 
 @helper
-def _index(graph: CycleIndex, cycles: int, k: int) -> None:
+def _sort_cycles_by_link(graph: CycleIndex, cycles: int, k: int) -> None:
+    """Fill `starts` and `through` by a counting sort."""
     starts, total, squares = graph.starts, 0, 0.0
     for link in range(len(starts)):
         starts[link] = 0
     for i in range(cycles * k):
-        starts[graph.cycles[i]] += 1
+        starts[graph.cycle_links[i]] += 1
     for link in range(len(starts)):
-        total, squares = total + starts[link], squares + starts[link] * starts[link]
-        starts[link] = total
+        total += starts[link]
+        squares += starts[link] * starts[link]
+        starts[link] = total  # for now, the end of the link's range
     for cycle in range(cycles):
         for side in range(k):
-            link = graph.cycles[cycle * k + side]
+            link = graph.cycle_links[cycle * k + side]
             starts[link] -= 1
             graph.through[starts[link]] = cycle
-    graph.cycles_a_flip = squares / max(total, 1)
+    graph.cycles_per_flip = squares / max(total, 1)
+
+
+@helper
+def find_clusters(graph: CycleIndex, run: Run) -> None:
+    """Write the union-find forest of the negative links to `run.parent` and `run.links_at`."""
+    reset_forest(run.parent)
+    for node in range(len(run.links_at)):
+        run.links_at[node] = 0
+    for link in range(run.links):
+        if run.is_negative[link]:
+            root = join(run.parent, graph.ends[2 * link], graph.ends[2 * link + 1])
+            run.links_at[root] += 1
 
 
 @inlined
 def is_frustrated(graph: CycleIndex, cycle: int, run: Run) -> int:
-    return count_negatives(graph.cycles, cycle * run.k, run.k, run.is_negative) & 1
+    """Return 1 if the cycle has an odd number of negative links, and else 0."""
+    return count_negatives(graph.cycle_links, cycle * run.k, run.k, run.is_negative) & 1

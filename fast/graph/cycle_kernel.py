@@ -1,10 +1,9 @@
-"""Any rule that picks cycles, on any graph whose cycles are listed.
+"""The kernel for any rule that picks a cycle, on any graph whose cycles are listed.
 
-While many cycles are active it makes every attempt. While few are, it lists them and skips the
-idle attempts. Both have the law of the model, so it is free to change between them.
+It has two methods. While many cycles are active, it makes every attempt. While few are, it is
+rejection-free: it lists the active cycles and skips the idle attempts. Both methods give exactly
+the model's distribution of runs, so the kernel may change between them at any time.
 """
-
-from numba import uint64
 
 from fast.attempts import (
     Block,
@@ -19,52 +18,70 @@ from fast.graph.acceptance import (
     Acceptance,
     attempt_with_acceptance,
     can_move,
+    can_reject,
     count_changes,
     new_acceptance,
 )
-from fast.graph.cycle_index import ListedKernel, ListedWorkspace, prepare
-from fast.graph.rejection_free import ActiveList, list_active, skip_idle
+from fast.graph.cycle_index import ListedKernel, ListedWorkspace, load_graph
+from fast.graph.rejection_free import ActiveList, list_active, skip_idle_attempts
 from fast.kernel import Run, end_run
 from fast.rule_tables import ProposalTable, may_reject, proposal_table, row_of
 from fast.support.compiling import STEPS_PER_CALL, helper
 from fast.support.distributions import GeometricWait
-from fast.support.random_streams import integer_below, load_state, next_bits, store_state
+from fast.support.random_streams import (
+    as_uniform,
+    integer_below,
+    load_state,
+    next_bits,
+    store_state,
+)
 from fast.support.structs import prefetch
 
-MAX_CACHED_TRIANGLES = 2**15
+MAX_CACHED_TRIANGLES = 2**15  # this many fit in the processor's cache
+
+# The cost of a rejection-free step, in plain attempts. A rule that accepts every flip also pays for
+# each cycle whose place in the list it updates. One that may reject seldom gets that far.
+_COST_OF_A_PICK = 6
+_COST_OF_A_PICK_WITH_REJECTIONS = 8.0
 
 
 class CycleWorkspace(ListedWorkspace):
+    """The state of both methods, and of the choice between them."""
+
     active: ActiveList
     block: Block
-    cached: int  # this many triangles fit in the cache
-    busy: float
-    few: int  # with more active cycles than this, it is busy
-    busy_until: int  # an attempt
+    max_cached_triangles: int
+    break_even: float  # see `CycleKernel`
+    list_limit: int  # with more active cycles than this, making every attempt is cheaper
+    plain_until: int  # every attempt is made up to this one, and then the method is chosen again
 
     def begin(self, run: Run) -> None:
-        prepare(self.graph, run)
-        cost = 6 + self.graph.cycles_a_flip  # of a pick from the list, in attempts
-        if len(self.active.acceptance.acceptance):
+        """Load the run's graph, and choose the method to start with."""
+        load_graph(self.graph, run)
+        cost = _COST_OF_A_PICK + self.graph.cycles_per_flip
+        if can_reject(self.active.acceptance):
             count_changes(self.graph, self.active.acceptance, run)
-            cost = 8.0  # most are refused
-        self.few = int(run.cycles * (1 / cost if self.busy < 0 else self.busy))
-        _review(self, run)
+            cost = _COST_OF_A_PICK_WITH_REJECTIONS
+        self.list_limit = int(run.cycles * (1 / cost if self.break_even < 0 else self.break_even))
+        _choose_method(self, run)
 
     def advance(self, run: Run, until: int) -> bool:
+        """Go on with the present method, and then see whether the run has frozen or jammed."""
         graph, active = self.graph, self.active
-        if run.attempts < self.busy_until:
-            _attempt_each(self, run, min(until, self.busy_until))
-            if run.attempts == self.busy_until:
-                _review(self, run)
+        if run.attempts < self.plain_until:
+            _make_every_attempt(self, run, min(until, self.plain_until))
+            if run.attempts == self.plain_until:
+                _choose_method(self, run)
         else:
-            skip_idle(graph, active, run, until, 2 * self.few)
-            if active.count > 2 * self.few:
-                _review(self, run)
+            # The list may grow to twice the limit, so that the method does not change to and fro.
+            skip_idle_attempts(graph, active, run, until, 2 * self.list_limit)
+            if active.count > 2 * self.list_limit:
+                _choose_method(self, run)
+
         if not active.count:
             end_run(run, True)
-        elif run.attempts == until or active.refused > run.cycles:
-            active.refused = 0
+        elif run.attempts == until or active.picks_without_flip > run.cycles:
+            active.picks_without_flip = 0
             if not can_move(graph, active.acceptance, active.rule, run):
                 list_active(graph, active, run, 0)
                 end_run(run, active.count == 0)
@@ -72,78 +89,91 @@ class CycleWorkspace(ListedWorkspace):
 
 
 class CycleKernel(ListedKernel):
-    busy = -1.0  # the active share above which every attempt is made; if negative, the cheaper
+    """Any rule that picks a cycle, on a graph with listed cycles."""
+
+    # The fraction of active cycles above which every attempt is made. The tests set it, to force
+    # one method. A negative value leaves it to the costs of the two methods.
+    break_even = -1.0
 
     def workspace(self, sampled: bool) -> CycleWorkspace:
-        graph = self.listed()
+        """Allocate one thread's workspace."""
+        graph = self.new_index()
         active = ActiveList(
             rule=proposal_table(self.rule, self.k),
             acceptance=new_acceptance(self) if may_reject(self.rule) else Acceptance(),
-            listed=self.cycles + 1,
+            cycles=self.cycles + 1,
             slots=self.cycles,
             wait=GeometricWait(),
         )
-        block = new_block(self.k, graph.cycles)
         return CycleWorkspace(
-            graph=graph, active=active, block=block, cached=MAX_CACHED_TRIANGLES, busy=self.busy
+            graph=graph,
+            active=active,
+            block=new_block(self.k, graph.cycle_links),
+            max_cached_triangles=MAX_CACHED_TRIANGLES,
+            break_even=self.break_even,
         )
 
 
 @helper
-def _review(workspace: CycleWorkspace, run: Run) -> None:
-    """Choose how to go on. A busy spell is long enough to pay for the next review."""
-    list_active(workspace.graph, workspace.active, run, workspace.few)
-    spell = min(max(run.attempts >> 1, 2 * run.cycles + 16), 32 * run.cycles + 2**20)
-    workspace.busy_until = run.attempts + spell * (workspace.active.count > workspace.few)
-    if run.last_flip + run.cycles < run.attempts:  # it may be jammed
-        workspace.active.refused = run.cycles + 1
+def _choose_method(workspace: CycleWorkspace, run: Run) -> None:
+    """List the active cycles, and if there are too many, plan a spell of plain attempts."""
+    list_active(workspace.graph, workspace.active, run, workspace.list_limit)
+    workspace.plain_until = run.attempts
+    if workspace.active.count > workspace.list_limit:
+        # A spell lasts half as long as the run so far. It is always long enough to pay for the
+        # listing that follows it, and never so long that a frozen run goes on for much longer.
+        shortest, longest = 2 * run.cycles + 16, 32 * run.cycles + 2**20
+        workspace.plain_until += min(max(run.attempts >> 1, shortest), longest)
+    if run.last_flip + run.cycles < run.attempts:  # so long without a flip that it may be jammed
+        workspace.active.picks_without_flip = run.cycles + 1
 
 
 @helper
-def _attempt_each(workspace: CycleWorkspace, run: Run, until: int) -> None:
+def _make_every_attempt(workspace: CycleWorkspace, run: Run, until: int) -> None:
+    """Make attempts block by block, up to the attempt `until`."""
     graph, active, block = workspace.graph, workspace.active, workspace.block
     while run.attempts < until and run.steps < STEPS_PER_CALL:
         size_block(block, run, until)
-        if len(active.acceptance.acceptance):
-            _pick(block, run)
+        if can_reject(active.acceptance):
+            _pick_cycles(block, run)
             trace_proposal(block, active.rule, run)
             attempt_with_acceptance(graph, active.acceptance, active.rule, block, run)
             count_time(block, run)
-        elif run.k == 3 and run.cycles <= workspace.cached:
+        elif run.k == 3 and run.cycles <= workspace.max_cached_triangles:
             _pick_and_attempt(block, active.rule, run)
         else:
-            _pick(block, run)
+            _pick_cycles(block, run)
             attempt_block(block, active.rule, run)
 
 
 @helper
-def _pick_and_attempt(block: Block, rule: ProposalTable, run: Run) -> None:
-    """The same attempts on triangles, in one loop: those in the cache need not be drawn ahead."""
-    links, is_negative, outcomes, guide = (
-        block.links,
-        run.is_negative,
-        rule.outcomes,
-        rule.intervals.guide,
-    )
-    state, cycles = load_state(run.stream), run.cycles
-    if run.traced:  # a look ahead, since `state` is stored over it
-        _pick(block, run)
-        trace_proposal(block, rule, run)
-    for i in range(block.size):
-        bits, state = next_bits(state)
-        cycle, bits = integer_below(bits, cycles)
-        row = row_of(rule.intervals, guide, bits >> uint64(1))
-        block.outcomes[i] = flip_by_table(outcomes, row, is_negative, links, 3 * cycle, 3)
-    store_state(run.stream, state)
-    count_time(block, run)
-
-
-@helper
-def _pick(block: Block, run: Run) -> None:
+def _pick_cycles(block: Block, run: Run) -> None:
+    """Pick a cycle for each attempt of the block, and start loading its links."""
     state, cycles, k = load_state(run.stream), run.cycles, run.k
     for i in range(block.size):
         bits, state = next_bits(state)
         cycle, bits = integer_below(bits, cycles)
-        block.firsts[i], block.uniforms[i] = cycle * k, bits >> uint64(1)
+        block.firsts[i], block.uniforms[i] = cycle * k, as_uniform(bits)
         prefetch(block.links, cycle * k)
     store_state(run.stream, state)
+
+
+@helper
+def _pick_and_attempt(block: Block, rule: ProposalTable, run: Run) -> None:
+    """Do what `_pick_cycles` and `attempt_block` do, for triangles, in a single loop.
+
+    That is faster when the triangles are in the cache already, and gives the very same run.
+    """
+    links, is_negative = block.links, run.is_negative
+    outcomes, guide = rule.outcomes, rule.intervals.guide
+    state, cycles = load_state(run.stream), run.cycles
+    if run.traced:  # this only peeks at the next attempt, because `state` is stored over it below
+        _pick_cycles(block, run)
+        trace_proposal(block, rule, run)
+    for i in range(block.size):
+        bits, state = next_bits(state)
+        cycle, bits = integer_below(bits, cycles)
+        row = row_of(rule.intervals, guide, as_uniform(bits))
+        block.outcomes[i] = flip_by_table(outcomes, row, is_negative, links, 3 * cycle, 3)
+    store_state(run.stream, state)
+    count_time(block, run)

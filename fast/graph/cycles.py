@@ -1,4 +1,4 @@
-"""A graph and its k-cycles as arrays of link numbers."""
+"""List a graph's k-cycles as rows of link numbers. This mirrors `refimpl.cycles.k_cycles`."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -7,23 +7,26 @@ from fast.graph.triangles import Triangles
 from refimpl.arrays import Array
 from refimpl.cycles import check_budget, search
 
-
-def as_links(ends: Array, nodes: int, cycles: ArrayLike, k: int) -> Array:
-    """Cycles of node numbers, as rows of link numbers."""
-
-    def key(u: Array, v: Array) -> Array:
-        return np.minimum(u, v).astype(np.int64) * nodes + np.maximum(u, v)
-
-    keys = key(ends[:, 0], ends[:, 1])
-    order = np.argsort(keys).astype(np.int32)
-    corners = np.array(cycles, dtype=np.int32).reshape(-1, k)
-    return order[np.searchsorted(keys[order], key(corners, np.roll(corners, -1, axis=1)))]
+_STEPS_PER_TRIANGLE = 6  # the budget counts paths, and a triangle can be walked in six ways
 
 
 def list_cycles(ends: Array, nodes: int, k: int, budget: float) -> Array:
-    """The k-cycles that `refimpl.cycles` finds, each as its links in order around it."""
+    """Return a row for each k-cycle, with its links in order around it."""
     if k == 3:
         triangles = Triangles(ends, nodes)
-        check_budget(6 * triangles.count, k, budget)
+        check_budget(_STEPS_PER_TRIANGLE * triangles.count, k, budget)
         return triangles.listed()
     return as_links(ends, nodes, search(nodes, ends.tolist(), k, budget), k)
+
+
+def as_links(ends: Array, nodes: int, cycles: ArrayLike, k: int) -> Array:
+    """Translate cycles from rows of node numbers into rows of link numbers."""
+
+    def pair_number(u: Array, v: Array) -> Array:
+        return np.minimum(u, v).astype(np.int64) * nodes + np.maximum(u, v)
+
+    pairs = pair_number(ends[:, 0], ends[:, 1])
+    order = np.argsort(pairs).astype(np.int32)
+    corners = np.array(cycles, dtype=np.int32).reshape(-1, k)
+    wanted = pair_number(corners, np.roll(corners, -1, axis=1))
+    return order[np.searchsorted(pairs[order], wanted)]

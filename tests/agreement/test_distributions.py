@@ -72,7 +72,7 @@ def follows_its_chain(model):
 @pytest.mark.parametrize("options", [{"p": 0.6}, {"rule": davis}, {"rule": "constrained"}])
 def test_skipping_idle_attempts_does_not_change_the_distributions(monkeypatch, busy, options):
     """The graph kernel is rejection-free while the fraction of active cycles is below `busy`."""
-    monkeypatch.setattr(CycleKernel, "busy", busy)
+    monkeypatch.setattr(CycleKernel, "break_even", busy)
     assert follows_its_chain(Case(nx.octahedral_graph(), options | {"max_time": 20}).model())
 
 
