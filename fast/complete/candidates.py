@@ -1,7 +1,13 @@
-"""The links of a complete graph that might soon flip, if that takes many frustrated triads.
+"""The links of a complete graph that could flip soon, so that attempts on the rest can be skipped.
 
-A flip changes a link's frustrated triads by one, and only if they share a node. So a link that is
-2s short of them cannot flip while no node has seen more than s flips.
+Under the constrained rule, a link can flip only if at least half of its triads are frustrated. Late
+in a run most links are far from that, but to keep an exact list of those that can flip would cost
+O(N) for each flip. So we list with a margin, as a Verlet list does in molecular dynamics.
+
+A flip changes the number of frustrated triads of another link only if the two share a node, and
+then by one. A link has two nodes. So if it is more than 2s frustrated triads short of flipping, it
+cannot flip until more than s flips have touched one node. The links that are not so far short are
+the *candidates*, and their list stays valid until some node has seen more than s flips.
 """
 
 import math
@@ -12,58 +18,70 @@ from fast.support.compiling import helper, inlined
 from fast.support.distributions import GeometricWait
 from fast.support.structs import Int32s, Struct
 
-_SHARE = 6  # a list is worth keeping if it has at most one link in this many
+_LINKS_PER_CANDIDATE = 6  # a list pays only if at most one link in this many is on it
+_SLACK_TENTHS = 3  # s is this many tenths of the frustrated triads that let a link flip
 
 
 class Candidates(Struct):
+    """The list of candidates, and what tells when it has to be made again."""
+
     slack: int  # s
-    least: int  # the frustrated triads of a candidate
-    ends: Int32s
+    min_frustrated: int  # a candidate has at least this many frustrated triads
     count: int
-    looked_at: int  # links, while the list is made
-    flips: Int32s  # at each node, since then
+    ends: Int32s  # two nodes for each candidate
+    examined: int  # the links that have been looked at, while the list is being made
+    flips: Int32s  # by node, the flips of its links since the list was made
     wait: GeometricWait
 
 
-def new_candidates(nodes: int, least: int) -> Candidates:
-    """`least` frustrated triads let a link flip."""
-    slack, room = 3 * least // 10, math.comb(nodes, 2) // _SHARE + nodes
+def new_candidates(nodes: int, needed: int) -> Candidates:
+    """Allocate the list, for a rule under which a link needs this many frustrated triads."""
+    slack = _SLACK_TENTHS * needed // 10
+    capacity = math.comb(nodes, 2) // _LINKS_PER_CANDIDATE + nodes  # and one node's links more
     return Candidates(
-        slack=slack, least=least - 2 * slack, ends=2 * room, flips=nodes, wait=GeometricWait()
+        slack=slack,
+        min_frustrated=needed - 2 * slack,
+        ends=2 * capacity,
+        flips=nodes,
+        wait=GeometricWait(),
     )
 
 
 @helper
 def list_candidates(candidates: Candidates, matrix: BitMatrix, run: Run) -> bool:
-    """Look at one more node's links. Returns False, and gives up, if there are too many."""
+    """Add the candidates among the next node's links. Give up, with False, if there are too many.
+
+    The list is complete when `matrix.node` has come back to 0.
+    """
     u, ends = matrix.node, candidates.ends
-    if not u:
-        candidates.count = candidates.looked_at = candidates.wait.due = 0
-    count, least = candidates.count, candidates.least
-    for v in range(u + 1, matrix.nodes):
+    if u == 0:
+        candidates.count = candidates.examined = candidates.wait.due = 0
+    count, min_frustrated = candidates.count, candidates.min_frustrated
+    for v in range(u + 1, matrix.nodes):  # a link that is no candidate is overwritten by the next
         ends[2 * count], ends[2 * count + 1] = u, v
-        count += count_frustrated(matrix, u, v) >= least
+        count += count_frustrated(matrix, u, v) >= min_frustrated
     candidates.count, candidates.flips[u] = count, 0
-    candidates.looked_at += matrix.nodes - 1 - u
+    candidates.examined += matrix.nodes - 1 - u
     next_node(matrix, run)
-    if _SHARE * count > candidates.looked_at:
+    if _LINKS_PER_CANDIDATE * count > candidates.examined:
         matrix.node = 0
         return False
     return True
 
 
 @inlined
-def has_flipped(candidates: Candidates, u: int, v: int) -> bool:
-    """Count a flip. Returns whether the list still holds."""
+def count_flip(candidates: Candidates, u: int, v: int) -> bool:
+    """Count a flip of the link (u, v), and return whether the list is still valid."""
     candidates.flips[u] += 1
     candidates.flips[v] += 1
     return max(candidates.flips[u], candidates.flips[v]) <= candidates.slack
 
 
 @inlined
-def sift(candidates: Candidates, slot: int, frustrated: int) -> None:
-    """Drop a candidate that has come to have too few frustrated triads."""
-    if frustrated < candidates.least:
-        last = candidates.count = candidates.count - 1
+def drop_if_far(candidates: Candidates, slot: int, frustrated: int) -> None:
+    """Remove a link from the list if it now has too few frustrated triads to be a candidate."""
+    if frustrated < candidates.min_frustrated:
+        candidates.count -= 1
+        last = candidates.count
         candidates.ends[2 * slot] = candidates.ends[2 * last]
         candidates.ends[2 * slot + 1] = candidates.ends[2 * last + 1]

@@ -1,20 +1,28 @@
-"""Rules that weigh a flip, on a complete graph at k = 3: a link's *field* is a popcount.
+"""The kernel for the heat bath and the constrained rule on the triads of a complete graph.
 
-An attempt of such a rule comes down to picking a link, and flipping it with a chance that depends
-on its frustrated triads alone. If it takes many of them, as under the constrained rule, then late
-in a run most links are far from flipping. Attempts on all but the `candidates` are then skipped.
+Under both rules, the fate of a link depends only on its local field, that is, on the number f of
+frustrated triads among its N - 2. The bit matrix gives f by a popcount.
+
+The heat bath picks a link. The constrained rule picks a triad and then one of its links, but on a
+complete graph that is the same as picking a link and then one of its triads, which is frustrated
+with the probability f / (N - 2). So for both rules an attempt is: pick a link, and flip it with a
+probability that depends on f.
+
+Late in a run of the constrained rule, few links can flip. The kernel then lists the `candidates`,
+and skips the attempts on all other links, as in rejection-free Monte Carlo.
 """
 
 from itertools import product
 
 import numpy as np
-from numba import int64, uint64
+from numba import int64
 
 from fast.attempts import Block, count_time, new_block, size_block
 from fast.complete.bit_matrix import (
-    LEAST_WIDTH,
+    MIN_WIDTH,
     BitMatrix,
     count_frustrated,
+    flip_if,
     frustrated_through,
     is_balanced,
     negative_bit,
@@ -22,190 +30,226 @@ from fast.complete.bit_matrix import (
     next_node,
     pack_matrix,
     sample_matrix,
-    toggle,
+    unpack_matrix,
 )
-from fast.complete.candidates import Candidates, has_flipped, list_candidates, new_candidates, sift
-from fast.complete.links import CompleteKernel, finish_complete, link_between
+from fast.complete.candidates import (
+    Candidates,
+    count_flip,
+    drop_if_far,
+    list_candidates,
+    new_candidates,
+)
+from fast.complete.links import CompleteKernel, find_clusters, link_between
 from fast.kernel import Run, Workspace, end_run, trace_link
 from fast.rule_tables import as_thresholds
 from fast.support.compiling import STEPS_PER_CALL, helper, specialised
 from fast.support.distributions import draw_wait
-from fast.support.random_streams import integer_below, load_state, next_bits, store_state
+from fast.support.random_streams import (
+    as_uniform,
+    integer_below,
+    load_state,
+    next_bits,
+    store_state,
+)
 from fast.support.structs import UInt64s
 from refimpl.rules import Rule, is_frustrated
 
-_QUIET = 8  # attempts a link without a flip, before it is worth searching for a possible one
-_BUSY, _LISTING, _SKIPPING = range(3)
+_QUIET_TIME = 8  # after this time without a flip, it is worth searching for a link that can flip
+_STEPS_PER_PICK = 8  # beside those for the popcount
+# The kernel makes every attempt, or lists the candidates, or picks among them.
+_PLAIN, _LISTING, _SKIPPING = range(3)
 
 
 class FieldWorkspace(Workspace):
+    """The bit matrix, and the state of the kernel's three modes."""
+
     matrix: BitMatrix
-    chances: UInt64s  # that a picked link flips, by its frustrated triads
-    picks_cycles: bool  # else a run never ends
-    block: Block  # of links, each as its two nodes
+    thresholds: UInt64s  # for flipping a picked link, by its number of frustrated triads
+    picks_cycles: bool  # a rule that picks links never freezes, and needs only the plain mode
+    block: Block  # it holds the two nodes of each picked link
     candidates: Candidates
     mode: int
-    busy_until: int
-    searching: bool  # for a link that can flip
-    searched: int  # the attempt of the last search
+    plain_until: int  # the attempt at which the plain mode next gives way to listing
+    is_searching: bool  # whether a search for a link that can flip is under way
+    last_search: int  # the attempt at which the last such search began
 
     def begin(self, run: Run) -> None:
+        """Write the starting signs to the matrix."""
         pack_matrix(self.matrix, run)
-        self.mode, self.busy_until, self.searched = _BUSY, 0, 0
+        self.mode, self.plain_until, self.last_search = _PLAIN, 0, 0
         run.frozen = self.picks_cycles and is_balanced(self.matrix)
 
     def advance(self, run: Run, until: int) -> bool:
+        """Do the next piece of work of the present mode."""
         if not self.picks_cycles:
-            _attempt_each(self, run, until)
+            _make_every_attempt(self, run, until)
             return run.attempts == until
-        if self.searching:
-            _search(self, run)
-            return not self.searching and (run.frozen or run.jammed or run.attempts == until)
+        if self.is_searching:
+            _search_for_a_flip(self, run)
+            return not self.is_searching and (run.frozen or run.jammed or run.attempts == until)
         if self.mode == _LISTING:
             if not list_candidates(self.candidates, self.matrix, run):
-                self.mode, self.busy_until = _BUSY, run.attempts + (run.links >> 2) + 32
-            elif not self.matrix.node:
+                # There are too many. Try again a quarter of a unit of time later.
+                self.mode, self.plain_until = _PLAIN, run.attempts + (run.links >> 2) + 32
+            elif self.matrix.node == 0:
                 self.mode = _SKIPPING
             return False
+
         if self.mode == _SKIPPING:
-            self.mode = _SKIPPING if _skip_idle(self, run, until) else _LISTING
+            self.mode = _SKIPPING if _skip_idle_attempts(self, run, until) else _LISTING
         else:
-            _attempt_each(self, run, min(until, self.busy_until))
-            self.mode = _LISTING if run.attempts == self.busy_until else _BUSY
-        quiet = run.attempts - max(run.last_flip, self.searched) > _QUIET * run.links
+            _make_every_attempt(self, run, min(until, self.plain_until))
+            self.mode = _LISTING if run.attempts == self.plain_until else _PLAIN
+
+        quiet_attempts = run.attempts - max(run.last_flip, self.last_search)
         if self.mode == _SKIPPING and not self.candidates.count:
             end_run(run, is_balanced(self.matrix))
-        elif quiet or run.attempts == until:
-            self.searching, self.searched = True, run.attempts
+        elif quiet_attempts > _QUIET_TIME * run.links or run.attempts == until:
+            self.is_searching, self.last_search = True, run.attempts
         return run.frozen or run.jammed
 
     def sample(self, run: Run) -> bool:
+        """Count the triads, one node in each call."""
         return sample_matrix(self.matrix, run)
 
     def finish(self, run: Run) -> None:
-        link = 0
-        for u in range(self.matrix.nodes):
-            for v in range(u + 1, self.matrix.nodes):
-                run.is_negative[link], link = negative_bit(self.matrix, u, v), link + 1
-        finish_complete(run)
+        """Write the final signs, and find the clusters and the factions."""
+        unpack_matrix(self.matrix, run)
+        find_clusters(run)
 
 
 class FieldKernel(CompleteKernel):
+    """A complete graph at k = 3, under a rule that depends only on a link's local field."""
+
     @staticmethod
     def suits(rule: Rule) -> bool:
-        """Whether the rule picks links, or proposes each link of a frustrated triad alike."""
-        return not rule.picks_cycles or all(
-            rule.proposal(signs) == [rule.proposal((-1, 1, 1))[0] * is_frustrated(signs)] * 3
+        """Return whether the rule picks links, or proposes all links of frustrated triads alike."""
+        if not rule.picks_cycles:
+            return True
+        each_link = rule.proposal((-1, 1, 1))[0]
+        return all(
+            rule.proposal(signs) == [each_link if is_frustrated(signs) else 0] * 3
             for signs in product((1, -1), repeat=3)
         )
 
     def __init__(self, rule: Rule, nodes: int) -> None:
         super().__init__(rule, nodes)
-        triads = nodes - 2  # through a link
-        chances = np.array([rule.acceptance(triads - 2 * some) for some in range(triads + 1)])
+        triads = nodes - 2  # through one link
+        probabilities = np.array([rule.acceptance(triads - 2 * f) for f in range(triads + 1)])
         if rule.picks_cycles:
-            chances *= sum(rule.proposal((-1, 1, 1))) * np.linspace(0, 1, triads + 1)
-        self._chances = np.array([as_thresholds([chance])[0] for chance in chances], np.uint64)
+            probabilities *= sum(rule.proposal((-1, 1, 1))) * np.linspace(0, 1, triads + 1)
+        self._thresholds = np.array([as_thresholds([each])[0] for each in probabilities], np.uint64)
 
     def workspace(self, sampled: bool) -> FieldWorkspace:
+        """Allocate one thread's workspace."""
         return FieldWorkspace(
             matrix=new_matrix(self.nodes),
-            chances=self._chances,
+            thresholds=self._thresholds,
             picks_cycles=self.rule.picks_cycles,
             block=new_block(2),
-            candidates=new_candidates(self.nodes, least=int(np.argmax(self._chances > 0))),
+            candidates=new_candidates(self.nodes, needed=int(np.argmax(self._thresholds > 0))),
         )
 
 
 @helper
-def _attempt_each(workspace: FieldWorkspace, run: Run, until: int) -> None:
+def _make_every_attempt(workspace: FieldWorkspace, run: Run, until: int) -> None:
+    """Make attempts block by block, up to the attempt `until`."""
     matrix, block = workspace.matrix, workspace.block
     while run.attempts < until and run.steps < STEPS_PER_CALL:
         size_block(block, run, until)
-        ends, nodes, state = block.links, matrix.nodes, load_state(run.stream)
-        for i in range(block.size):
-            bits, state = next_bits(state)
-            u, bits = integer_below(bits, nodes)
-            v, bits = integer_below(bits, nodes - 1)
-            ends[2 * i], ends[2 * i + 1], block.uniforms[i] = u, v + (v >= u), bits >> uint64(1)
-        store_state(run.stream, state)
-        if matrix.width == LEAST_WIDTH:
-            _attempt_block(workspace, block, LEAST_WIDTH)
+        _pick_links(block, matrix.nodes, run)
+        if matrix.width == MIN_WIDTH:  # as a constant, the width lets the compiler unroll the loop
+            _attempt_block(workspace, block, MIN_WIDTH)
         else:
             _attempt_block(workspace, block, matrix.width)
         if block.outcomes[0]:
-            _note_flip(workspace, run, ends[0], ends[1], block.uniforms[0])
+            _trace_flip(workspace, run, block.links[0], block.links[1], block.uniforms[0])
         count_time(block, run)
         run.steps += block.size * matrix.width
 
 
+@helper
+def _pick_links(block: Block, nodes: int, run: Run) -> None:
+    """Pick two distinct nodes for each attempt of the block."""
+    ends, state = block.links, load_state(run.stream)
+    for i in range(block.size):
+        bits, state = next_bits(state)
+        u, bits = integer_below(bits, nodes)
+        v, bits = integer_below(bits, nodes - 1)
+        ends[2 * i], ends[2 * i + 1] = u, v + (v >= u)  # v skips over u
+        block.uniforms[i] = as_uniform(bits)
+    store_state(run.stream, state)
+
+
 @specialised
 def _attempt_block(workspace: FieldWorkspace, block: Block, width: int) -> None:
+    """Flip each picked link with the probability that its field gives."""
     words, nodes, ends = workspace.matrix.words, workspace.matrix.nodes, block.links
     for i in range(block.size):
         u, v = ends[2 * i], ends[2 * i + 1]
-        chance = workspace.chances[frustrated_through(words, width, nodes, u, v)]
-        made = block.uniforms[i] < chance
-        block.outcomes[i] = -made
-        toggle(words, width, u, v, made)
+        threshold = workspace.thresholds[frustrated_through(words, width, nodes, u, v)]
+        accepted = block.uniforms[i] < threshold
+        block.outcomes[i] = -accepted
+        flip_if(words, width, u, v, accepted)
 
 
 @helper
-def _skip_idle(workspace: FieldWorkspace, run: Run, until: int) -> bool:
-    """Go on for a while among the candidates. Returns whether their list still holds."""
-    matrix, candidates, state, holds = (
-        workspace.matrix,
-        workspace.candidates,
-        load_state(run.stream),
-        True,
-    )
-    stop = min(until, run.attempts + _QUIET * run.links)
-    while holds and candidates.count and run.steps < STEPS_PER_CALL:
-        state = draw_wait(candidates.wait, candidates.count / run.links, run.attempts, state)
-        run.attempts, run.steps = min(candidates.wait.due, stop), run.steps + 8 + matrix.width
-        if candidates.wait.due > stop:
+def _skip_idle_attempts(workspace: FieldWorkspace, run: Run, until: int) -> bool:
+    """Pick among the candidates only, for a while. Return whether their list is still valid."""
+    matrix, candidates, wait = workspace.matrix, workspace.candidates, workspace.candidates.wait
+    state, is_valid = load_state(run.stream), True
+    stop = min(until, run.attempts + _QUIET_TIME * run.links)
+    while is_valid and candidates.count and run.steps < STEPS_PER_CALL:
+        state = draw_wait(wait, candidates.count / run.links, run.attempts, state)
+        run.attempts = min(wait.due, stop)
+        run.steps += _STEPS_PER_PICK + matrix.width
+        if wait.due > stop:
             break
         bits, state = next_bits(state)
         slot, bits = integer_below(bits, candidates.count)
         u, v = candidates.ends[2 * slot], candidates.ends[2 * slot + 1]
         frustrated = count_frustrated(matrix, u, v)
-        if bits >> uint64(1) < workspace.chances[frustrated]:
-            toggle(matrix.words, matrix.width, u, v, 1)
-            _note_flip(workspace, run, u, v, bits >> uint64(1))
+        if as_uniform(bits) < workspace.thresholds[frustrated]:
+            flip_if(matrix.words, matrix.width, u, v, 1)
+            _trace_flip(workspace, run, u, v, as_uniform(bits))
             run.flips, run.last_flip = run.flips + 1, run.attempts
-            frustrated, holds = matrix.nodes - 2 - frustrated, has_flipped(candidates, u, v)
-        sift(candidates, slot, frustrated)
+            frustrated = matrix.nodes - 2 - frustrated
+            is_valid = count_flip(candidates, u, v)
+        drop_if_far(candidates, slot, frustrated)
     store_state(run.stream, state)
-    return holds
+    return is_valid
 
 
 @helper
-def _search(workspace: FieldWorkspace, run: Run) -> None:
-    """Look at one more node's links, and end the run if none of them all can flip."""
+def _search_for_a_flip(workspace: FieldWorkspace, run: Run) -> None:
+    """Look at the next node's links. If no link of any node can flip, end the run."""
     matrix, u = workspace.matrix, workspace.matrix.node
     for v in range(u + 1, matrix.nodes):
-        if workspace.chances[count_frustrated(matrix, u, v)]:
-            workspace.searching, matrix.node = False, 0
+        if workspace.thresholds[count_frustrated(matrix, u, v)]:
+            workspace.is_searching, matrix.node = False, 0
             return
     if not next_node(matrix, run):
-        workspace.searching = False
+        workspace.is_searching = False
         end_run(run, is_balanced(matrix))
 
 
 @helper
-def _note_flip(workspace: FieldWorkspace, run: Run, u: int, v: int, uniform: int) -> None:
-    """After a flip. The ticket chooses the triad that was picked, among those now balanced."""
+def _trace_flip(workspace: FieldWorkspace, run: Run, u: int, v: int, uniform: int) -> None:
+    """Write a flip that has just been made to the trace, if there is one.
+
+    The kernel never picks a triad, but the reference needs one to replay the flip. So the uniform
+    integer chooses one of the triads that the flip has just balanced.
+    """
     if run.flips >= run.traced:
         return
     matrix, nodes = workspace.matrix, workspace.matrix.nodes
     trace_link(run, link_between(u, v, nodes))
     if workspace.picks_cycles:
-        rank, w = int64(uniform) % (nodes - 2 - count_frustrated(matrix, u, v)), -1
-        while rank >= 0:
+        to_skip, w = int64(uniform) % (nodes - 2 - count_frustrated(matrix, u, v)), -1
+        while to_skip >= 0:
             w += 1
-            odd = (
-                negative_bit(matrix, u, v) ^ negative_bit(matrix, u, w) ^ negative_bit(matrix, v, w)
-            )
-            rank -= w != u and w != v and not odd
+            others = negative_bit(matrix, u, w) ^ negative_bit(matrix, v, w)
+            if w != u and w != v and others == negative_bit(matrix, u, v):
+                to_skip -= 1
         for side, (one, other) in enumerate(((u, v), (v, w), (w, u))):
-            run.trace[4 * run.flips + side] = link_between(one, other, nodes)
+            run.trace[(run.k + 1) * run.flips + side] = link_between(one, other, nodes)

@@ -1,4 +1,4 @@
-"""What the kernels on a complete graph share."""
+"""What the kernels for a complete graph share: its link numbers, factions and clusters."""
 
 import math
 
@@ -9,45 +9,50 @@ from refimpl.rules import Rule
 
 
 class CompleteKernel(Kernel):
+    """The base of the kernels for a complete graph."""
+
     def __init__(self, rule: Rule, nodes: int, k: int = 3) -> None:
         self.rule, self.nodes, self.k = rule, nodes, k
-        self.links, self.cycles = math.comb(nodes, 2), count_cycles(nodes, k)
-
-
-def count_cycles(nodes: int, k: int) -> int:
-    return math.perm(nodes, k) // (2 * k)
+        self.links = math.comb(nodes, 2)
+        self.cycles = math.perm(nodes, k) // (2 * k)  # a cycle has k starts and two directions
 
 
 @inlined
 def link_between(one: int, other: int, nodes: int) -> int:
-    """The numbering is (0, 1), (0, 2), ... (1, 2), ..."""
+    """Return the number of a link, in the order (0, 1), (0, 2), ..., (1, 2), ..."""
     u, v = min(one, other), max(one, other)
     return (u * (2 * nodes - u - 3) >> 1) + v - 1
 
 
 @helper
-def is_split(run: Run, reverse: int) -> bool:
-    """Whether it is two factions, node 0's friends and its enemies; if `reverse` is 1, with every
-    sign reversed."""
+def is_two_factions(run: Run, reversed_signs: int) -> bool:
+    """Return whether the graph splits into two factions, or would with `reversed_signs` of 1.
+
+    The factions can only be node 0 with its friends, and its enemies. So it is enough that every
+    triad (0, u, v) is balanced. The link (0, u) has the number u - 1.
+    """
     is_negative, nodes = run.is_negative, len(run.parent)
     link = nodes - 1
     for u in range(1, nodes):
         for v in range(u + 1, nodes):
-            if is_negative[link] ^ is_negative[u - 1] ^ is_negative[v - 1] != reverse:
+            if is_negative[link] ^ is_negative[u - 1] ^ is_negative[v - 1] != reversed_signs:
                 return False
             link += 1
     return True
 
 
 @helper
-def finish_complete(run: Run) -> None:
+def find_clusters(run: Run) -> None:
+    """Write the union-find forest of the negative links, and whether there are two factions."""
     is_negative, parent, link = run.is_negative, run.parent, 0
     reset_forest(parent)
     for u in range(len(parent)):
-        links_at = 0
+        negative = 0
         for v in range(u + 1, len(parent)):
-            if is_negative[link] & (parent[u] != parent[v]):  # soon, most are joined
+            # Most nodes soon share a parent, which makes this branch predictable.
+            if is_negative[link] & (parent[u] != parent[v]):
                 join(parent, u, v)
-            links_at, link = links_at + is_negative[link], link + 1
-        run.links_at[u] = links_at
-    run.two_factions = is_split(run, 0)
+            negative += is_negative[link]
+            link += 1
+        run.links_at[u] = negative
+    run.two_factions = is_two_factions(run, 0)

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from fast.complete.bit_matrix import pack_matrix
-from fast.complete.candidates import has_flipped, list_candidates, sift
+from fast.complete.candidates import count_flip, drop_if_far, list_candidates
 from fast.complete.field_kernel import FieldKernel
 from fast.kernel import Run
 from refimpl.rules.constrained import Constrained
@@ -31,15 +31,15 @@ def make_list(candidates, matrix, run):
 
 @numba.njit
 def is_valid_after_flip(candidates, u, v):
-    return has_flipped(candidates, u, v)
+    return count_flip(candidates, u, v)
 
 
 @numba.njit
 def drop_if_far_from_flipping(candidates, slot, frustrated):
-    sift(candidates, slot, frustrated)
+    drop_if_far(candidates, slot, frustrated)
 
 
-def new_process(nodes):
+def new_workspace(nodes):
     return FieldKernel(RULE, nodes).workspace(sampled=False)
 
 
@@ -77,7 +77,7 @@ def signs_with_frustrated_last_link(nodes, frustrated):
 @pytest.mark.parametrize("end_comes_first", [True, False])
 def test_a_link_left_off_the_list_cannot_flip_while_the_list_is_valid(nodes, end_comes_first):
     """Flips at the link's two ends in turn each frustrate one more of its triads."""
-    workspace, link = new_process(nodes), (nodes - 2, nodes - 1)
+    workspace, link = new_workspace(nodes), (nodes - 2, nodes - 1)
     most_frustrated = 0
     for at_first in range(nodes - 1):
         signs = signs_with_frustrated_last_link(nodes, at_first)
@@ -102,8 +102,8 @@ def test_the_list_holds_each_link_with_enough_frustrated_triads_once():
     signs = signs_with_frustrated_last_link(nodes, 12)
     for _ in range(60):
         flip(signs, *rng.choice(nodes, 2, replace=False))
-    workspace = new_process(nodes)
-    least = workspace.candidates.read("least")
+    workspace = new_workspace(nodes)
+    least = workspace.candidates.read("min_frustrated")
     links = combinations(range(nodes), 2)
     expected = [link for link in links if frustrated_triads(signs, *link) >= least]
     assert list_is_kept(workspace, signs)
@@ -111,18 +111,18 @@ def test_the_list_holds_each_link_with_enough_frustrated_triads_once():
 
 
 def test_a_list_of_nearly_all_links_is_given_up():
-    workspace = new_process(30)
+    workspace = new_workspace(30)
     assert not list_is_kept(workspace, np.eye(30, dtype=int) - 1)
     assert workspace.matrix.read("node") == 0
 
 
 def test_a_candidate_is_dropped_only_if_a_new_list_would_leave_it_off():
-    workspace = new_process(30)
+    workspace = new_workspace(30)
     candidates = workspace.candidates
     signs = signs_with_frustrated_last_link(30, 2)
     flip(signs, 5, 6)
     assert list_is_kept(workspace, signs)
-    drop_if_far_from_flipping(candidates, 1, candidates.read("least"))
+    drop_if_far_from_flipping(candidates, 1, candidates.read("min_frustrated"))
     assert listed_links(candidates) == [(0, 29), (1, 29), (5, 6)]
-    drop_if_far_from_flipping(candidates, 1, candidates.read("least") - 1)
+    drop_if_far_from_flipping(candidates, 1, candidates.read("min_frustrated") - 1)
     assert listed_links(candidates) == [(0, 29), (5, 6)]

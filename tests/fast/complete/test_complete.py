@@ -4,7 +4,7 @@ import pytest
 
 import triadyn
 from fast.complete.links import link_between
-from fast.complete.long_cycle_kernel import _few_cycles
+from fast.complete.long_cycle_kernel import _all_cycles
 from fast.complete.triad_kernel import _before_row
 from refimpl.theory.mean_field import stationary_negative_fraction
 from tests.fast.helpers import batch_of
@@ -14,7 +14,7 @@ from triadyn.model.description import make_model
 @pytest.mark.parametrize(("nodes", "k"), [(n, k) for n in range(3, 9) for k in range(3, n + 1)])
 def test_the_k_cycles_span_what_the_test_for_frozen_assumes(nodes, k):
     basis = {}
-    for cycle in _few_cycles(nodes, k).tolist():
+    for cycle in _all_cycles(nodes, k).tolist():
         vector = sum(1 << link for link in cycle)
         while vector and basis.setdefault(vector.bit_length(), vector):
             vector ^= basis[vector.bit_length()]
