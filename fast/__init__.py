@@ -1,14 +1,67 @@
-"""numba kernels that mirror `refimpl` over plain arrays.
+"""Compiled kernels that make the same runs as `refimpl`, hundreds of times faster.
 
-A state is ``is_negative``, a flag for each link; ``ends`` holds the two nodes of each link. `driver`
-makes batches of runs of any `process.Kernel`; `rule` turns a rule of `refimpl` into their tables.
+"The same" means with the same probability distribution; the two use their random numbers
+differently. A *kernel* is the dynamics written for one kind of graph and rule, over plain arrays,
+and compiled by numba. There are three families, each in a package that explains its algorithm:
 
-=========  ==========================================================
-lattice    a triangular or square torus, under the local rule
-graph      listed cycles, under any rule that picks a cycle
-bath       listed cycles, under any rule that picks a link
-triads     a complete graph at k = 3, where every proposal is accepted
-fields     the same, where flips are weighed
-unlisted   a complete graph at a larger k, under the local rule
-=========  ==========================================================
+- `lattice`, for the paper's model on a whole triangular or square torus,
+- `graph`, for any graph whose cycles can be listed, under any rule, and
+- `complete`, for complete graphs, whose cycles are too many to list.
+
+Read `refimpl.algorithms` first, and then `kernel` (the interface that every kernel has), `driver`
+(which calls it), and `rule_tables` (how a rule's probabilities get here). `attempts` and
+`observables` are shared by several kernels, and `support` has the general tools. `frustration` and
+`crosscheck` mirror nothing in the reference: they serve the commands ``inspect`` and ``check``.
+
+From the reference to the kernels
+---------------------------------
+Each stage of a run is listed below with its function in the reference, its mirror in each family,
+and the test that holds them together.
+
+===========  =========  ====================================================================
+stage        where      function or test
+===========  =========  ====================================================================
+build the    reference  `refimpl.graphs.lattice_graph`, or any networkx graph
+graph        lattice    `fast.lattice.torus.link_ends`
+             graph      `fast.graph.cycle_index.load_graph`
+             complete   `fast.complete.links.link_between`
+             test       tests/fast/lattice/test_torus.py, tests/agreement/test_replay.py
+list the     reference  `refimpl.cycles.k_cycles`
+cycles       lattice    `fast.lattice.torus.face_links`, `fast.lattice.faces.face_tables`
+             graph      `fast.graph.cycles.list_cycles`
+             complete   no list is needed
+             test       tests/fast/graph/test_cycles.py, tests/fast/lattice/test_torus.py
+pick         reference  `refimpl.dynamics.State.pick`
+             lattice    `fast.lattice.walkers._flip_until_annihilation`
+             graph      `fast.graph.cycle_kernel._pick_cycles`,
+                        `fast.graph.link_kernel._pick_links`,
+                        `fast.graph.rejection_free.skip_idle_attempts`
+             complete   `fast.complete.triad_kernel._pick_triads`,
+                        `fast.complete.long_cycle_kernel._pick_cycles`,
+                        `fast.complete.field_kernel._pick_links`
+             test       tests/agreement/test_distributions.py
+flip         reference  `refimpl.dynamics.State.flip`, as `refimpl.rules.Rule` decides
+             lattice    `fast.lattice.walkers._flip_until_annihilation`
+             graph      `fast.attempts.flip_by_table`,
+                        `fast.graph.acceptance.flip_and_update`
+             complete   `fast.attempts.flip_by_table`, `fast.complete.bit_matrix.flip_if`
+             test       tests/agreement/test_replay.py
+count time   reference  `refimpl.dynamics.State.evolve`, `refimpl.algorithms.rejection_free`
+             lattice    `fast.lattice.clock.time_stage`
+             graph      `fast.attempts.count_time`, `fast.support.distributions.draw_wait`
+             complete   the same two
+             test       tests/agreement/test_distributions.py, tests/fast/lattice/test_clock.py
+find         reference  `refimpl.clusters.clusters`
+clusters     lattice    `fast.lattice.torus.find_clusters`
+             graph      `fast.graph.cycle_index.find_clusters`
+             complete   `fast.complete.links.find_clusters`
+             test       tests/agreement/test_replay.py
+===========  =========  ====================================================================
+
+A recurring trick
+-----------------
+A branch on a random sign is mispredicted half of the time, and costs more than a whole attempt. So
+hot loops often add a condition as the number 0 or 1 where plain code would have an ``if``. To
+collect the items that pass a test, for example, they write every item to ``found[count]`` and then
+add the test's result to ``count``. An item that fails is simply overwritten by the next.
 """

@@ -1,9 +1,11 @@
 import ast
+import pkgutil
 import re
 
 import networkx as nx
 import pytest
 
+import fast
 import triadyn
 from tests.support import ROOT
 
@@ -102,3 +104,11 @@ def test_the_public_names_exist_and_are_in_the_manual():
     assert [
         name for name in lazy if not callable(getattr(triadyn, name)) or f"`{name}" not in manual
     ] == []
+
+
+def test_the_map_from_the_reference_to_the_kernels_names_what_exists():
+    names = re.findall(r"`((?:refimpl|fast)\.[\w.]+)`", fast.__doc__)
+    tests = re.findall(r"tests/[\w/]+\.py", fast.__doc__)
+    assert len(names) > 20
+    assert all(pkgutil.resolve_name(name) for name in names)
+    assert [path for path in tests if not (ROOT / path).exists()] == []
