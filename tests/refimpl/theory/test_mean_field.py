@@ -31,8 +31,8 @@ def test_a_large_complete_graph_goes_there(k, p):
     assert share == pytest.approx(stationary_negative_fraction(k, p), abs=0.01)
 
 
-def test_even_cycles_have_no_share_at_one_half():
-    with pytest.raises(ValueError, match="every share"):
+def test_even_cycles_have_no_stationary_fraction_at_one_half():
+    with pytest.raises(ValueError, match="every fraction"):
         stationary_negative_fraction(4, 0.5)
 
 
