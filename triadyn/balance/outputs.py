@@ -37,8 +37,8 @@ class Outputs:
             with working(f"writing {self.graph}"):
                 write_graph(found._split().marked(), self.graph)
         if self.plot:
-            from triadyn.balance.picture import SIZE
+            from triadyn.balance.picture import FIGURE_SIZE
             from triadyn.plots.canvas import new_axes, save
 
             with working(f"drawing {self.plot}"):
-                save(found.plot(new_axes(SIZE)), self.plot)
+                save(found.plot(new_axes(FIGURE_SIZE)), self.plot)

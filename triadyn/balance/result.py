@@ -57,9 +57,9 @@ class Inspection(Displayed):
     @public
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the best factions twice: with the links that agree, and with those that violate."""
-        from triadyn.balance.picture import draw
+        from triadyn.balance.picture import draw_factions
 
-        return draw(ax, self._split(), self._index_text(advice=False))
+        return draw_factions(ax, self._split(), self._index_text(advice=False))
 
     def _split(self) -> Split:
         if self._best is None:

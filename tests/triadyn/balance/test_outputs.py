@@ -74,7 +74,7 @@ def test_the_picture_sorts_the_links_by_sign_and_violation(graph):
 
 
 def test_a_picture_says_when_it_leaves_links_out(monkeypatch):
-    monkeypatch.setattr(picture, "_MOST_LINES", 5)
+    monkeypatch.setattr(picture, "_MAX_LINKS_DRAWN", 5)
     ax = triadyn.inspect(TEAMS, frustration=True).plot(new_axes())
     assert "links that agree: 9 (a random 5 are drawn)" in [text.get_text() for text in ax.texts]
 

@@ -7,11 +7,8 @@ from triadyn.plots.canvas import new_axes
 
 
 def drawn(ax):
-    """The segments of the largest cluster, and of the rest."""
-    return [
-        np.concatenate([path.vertices for path in lines.get_paths()]).reshape(-1, 3, 2)[:, :2]
-        for lines in ax.collections[-2:]
-    ]
+    """Return the segments of the largest cluster, and those of the other negative links."""
+    return [np.reshape(lines.get_segments(), (-1, 2, 2)) for lines in ax.collections[-2:]]
 
 
 @pytest.mark.parametrize("as_graph", [False, True])
@@ -35,7 +32,7 @@ def test_a_state_with_no_negative_link_and_no_positions():
     assert [text.get_text()[-3:] for text in ax.get_legend().get_texts()] == ["(0)", "(0)"]
 
 
-def test_a_series_shows_the_mean_shares():
+def test_a_series_shows_the_mean_fractions():
     result = triadyn.simulate("complete", size=8, p=0.6, runs=5, rng=1, times=[0, 1, 2])
     expected = result.series.groupby("time")["positive_fraction"].mean()
     assert triadyn.plot_series(result, ax=new_axes()).lines[0].get_ydata() == pytest.approx(
