@@ -12,7 +12,7 @@ from hypothesis import settings
 from hypothesis import strategies as st
 
 import triadyn
-from triadyn.crosscheck.compare import Distribution, Values, compare
+from triadyn.crosscheck.statistics.compare import Distribution, Values, compare
 
 ROOT = Path(__file__).parent.parent
 FALSE_ALARM = 1e-4  # of each comparison made through `agree`

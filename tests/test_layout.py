@@ -66,7 +66,7 @@ def test_imports_run_down_the_floors_with_no_circle():
     for module, line in {
         "triadyn.io.tables.runs": "def late():\n    from triadyn.model import options",
         "triadyn.engines.batch": "LATE = 'triadyn.engines.compiled:CompiledEngine'",
-        "triadyn.simulation.picture": "import triadyn.crosscheck.distributions",
+        "triadyn.simulation.picture": "import triadyn.crosscheck.statistics.distributions",
     }.items():
         assert faults(sources | {module: f"{sources[module]}\n{line}"})
 

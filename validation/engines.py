@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 import triadyn
-from triadyn.crosscheck.compare import Values, compare
-from triadyn.crosscheck.distributions import (
+from triadyn.crosscheck.report import FALSE_ALARM, MIN_ROWS
+from triadyn.crosscheck.statistics.compare import Values, compare
+from triadyn.crosscheck.statistics.distributions import (
     OBSERVABLES,
     Distributions,
     exact_distributions,
     sampled_distributions,
 )
-from triadyn.crosscheck.report import FALSE_ALARM, MIN_ROWS
 from triadyn.model.description import make_model
 from validation import baseline
 from validation.study import Study

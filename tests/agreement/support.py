@@ -27,7 +27,7 @@ from refimpl.clock import attempts_by
 from refimpl.replay import replay
 from tests.fast.helpers import batch_of
 from tests.support import EFFORT, agree, signs
-from triadyn.crosscheck.compare import Distribution
+from triadyn.crosscheck.statistics.compare import Distribution
 from triadyn.engines.batch import Request, joined
 from triadyn.engines.choice import engine_for
 

@@ -11,7 +11,7 @@ from refimpl.rules.heat_bath import HeatBath
 from tests.agreement.cases import Case
 from tests.agreement.support import sample
 from tests.support import agree, examples, graphs
-from triadyn.crosscheck.compare import Distribution
+from triadyn.crosscheck.statistics.compare import Distribution
 
 
 @examples(30)

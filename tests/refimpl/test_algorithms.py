@@ -10,7 +10,7 @@ import pytest
 import triadyn
 from refimpl import algorithms
 from tests.support import agree
-from triadyn.crosscheck.compare import Distribution
+from triadyn.crosscheck.statistics.compare import Distribution
 
 RUNS = 1500
 CASES = {

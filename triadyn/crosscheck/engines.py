@@ -3,14 +3,14 @@
 import math
 from typing import Any
 
-from triadyn.crosscheck.compare import Outcome, Values, compare
-from triadyn.crosscheck.distributions import (
+from triadyn.crosscheck.report import MIN_ROWS
+from triadyn.crosscheck.sampling import Sampler
+from triadyn.crosscheck.statistics.compare import Outcome, Values, compare
+from triadyn.crosscheck.statistics.distributions import (
     Distributions,
     exact_distributions,
     sampled_distributions,
 )
-from triadyn.crosscheck.report import MIN_ROWS
-from triadyn.crosscheck.sampling import Sampler
 from triadyn.model.description import Model
 from triadyn.simulation.result import Result
 

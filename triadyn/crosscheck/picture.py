@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from triadyn.crosscheck.quantities import Evidence, Point, Quantity
 from triadyn.crosscheck.sampling import Sample
+from triadyn.crosscheck.tables.measurements import Evidence, Point, Quantity
 from triadyn.plots.style import BLUE, VERMILION
 
 _Item = tuple[Point, Quantity, Sample]

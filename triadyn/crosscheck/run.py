@@ -9,14 +9,16 @@ from triadyn.common import checks, counts
 from triadyn.common.options import public
 from triadyn.common.progress import working
 from triadyn.common.wording import spell_options
-from triadyn.crosscheck import curves, logs, tables
+from triadyn.crosscheck.columns import VARIED, Source, as_renaming
 from triadyn.crosscheck.engines import SelfTest
-from triadyn.crosscheck.file_check import FileCheck
-from triadyn.crosscheck.log_check import LogCheck
-from triadyn.crosscheck.quantities import Evidence
-from triadyn.crosscheck.reading import VARIED, Source, as_renaming
+from triadyn.crosscheck.logs import reading as logs
+from triadyn.crosscheck.logs.verdict import LogCheck
 from triadyn.crosscheck.report import FALSE_ALARM, MIN_ROWS, UNEXPLAINED, Check, corrected
 from triadyn.crosscheck.sampling import Sampler
+from triadyn.crosscheck.tables import curves
+from triadyn.crosscheck.tables import final_states as tables
+from triadyn.crosscheck.tables.measurements import Evidence
+from triadyn.crosscheck.tables.verdict import FileCheck
 from triadyn.io.output import PathLike, writable
 from triadyn.io.tables.runs import parsed
 from triadyn.io.tables.table import Renaming, TableLike, named_in_errors

@@ -11,7 +11,7 @@ import numpy as np
 from fast.crosscheck import variants as kernel
 from refimpl.arrays import Array
 from refimpl.clock import attempts_by
-from triadyn.crosscheck.variants import Columns, Habits, Variant
+from triadyn.crosscheck.causes.variants import Columns, Habits, Variant
 from triadyn.model.description import Model
 from triadyn.model.seeds import seed_from
 from triadyn.model.topology import Topology

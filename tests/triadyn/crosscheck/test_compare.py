@@ -4,8 +4,8 @@ import pytest
 from scipy import stats
 
 from tests.support import agree
-from triadyn.crosscheck.compare import Distribution, Values, compare, compare_mean
-from triadyn.crosscheck.distributions import exact_distributions
+from triadyn.crosscheck.statistics.compare import Distribution, Values, compare, compare_mean
+from triadyn.crosscheck.statistics.distributions import exact_distributions
 from triadyn.model.description import make_model
 from validation.wrong_models import FAULTS, wrong_runs
 

@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 import triadyn
-from triadyn.crosscheck.file_check import FileCheck
+from triadyn.crosscheck.tables.verdict import FileCheck
 from validation.wrong_models import wrong_runs
 
 OBSERVED = ["time", "negative", "largest"]

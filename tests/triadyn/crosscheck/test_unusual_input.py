@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import triadyn
-from triadyn.crosscheck.distributions import exact_distributions
+from triadyn.crosscheck.statistics.distributions import exact_distributions
 from triadyn.model.description import make_model
 from validation.engines import JAMMING
 

@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from refimpl.arrays import Array
-from triadyn.crosscheck.compare import Values
-from triadyn.crosscheck.quantities import FEWEST_RUNS, Evidence, Point, Quantity
-from triadyn.crosscheck.reading import OPTIONS, SHARES, Source, split_by_point
-from triadyn.crosscheck.tables import share_values
-from triadyn.crosscheck.variants import Columns
+from triadyn.crosscheck.causes.variants import Columns
+from triadyn.crosscheck.columns import OPTIONS, SHARES, Source, split_by_point
+from triadyn.crosscheck.statistics.compare import Values
+from triadyn.crosscheck.tables.final_states import share_values
+from triadyn.crosscheck.tables.measurements import FEWEST_RUNS, Evidence, Point, Quantity
 from triadyn.model.description import Model
 
 WANTED = ("time", *SHARES, *(f"{name}_error" for name in SHARES), *OPTIONS, "run", "runs")

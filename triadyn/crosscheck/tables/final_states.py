@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from refimpl.arrays import Array
-from triadyn.crosscheck.compare import Values
-from triadyn.crosscheck.quantities import FEWEST_RUNS, Evidence, Point, Quantity
-from triadyn.crosscheck.reading import FINAL, OPTIONS, VARIED, Source, split_by_point
+from triadyn.crosscheck.causes.variants import Columns
+from triadyn.crosscheck.columns import FINAL, OPTIONS, VARIED, Source, split_by_point
 from triadyn.crosscheck.report import MIN_ROWS
-from triadyn.crosscheck.variants import Columns
+from triadyn.crosscheck.statistics.compare import Values
+from triadyn.crosscheck.tables.measurements import FEWEST_RUNS, Evidence, Point, Quantity
 from triadyn.io.tables.runs import FLAGS
 from triadyn.io.text.names import SOURCE, TARGET, column_name
 from triadyn.io.text.values import plain_floats

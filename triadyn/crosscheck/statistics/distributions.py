@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from refimpl.clock import attempts_by
-from triadyn.crosscheck.compare import Distribution
+from triadyn.crosscheck.statistics.compare import Distribution
 from triadyn.model.description import Model
 
 OBSERVABLES = ("time", "negative", "largest")

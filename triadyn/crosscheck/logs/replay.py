@@ -10,8 +10,8 @@ from scipy import special, stats
 from fast.crosscheck import logs as kernel
 from fast.support.compiling import STEPS_PER_CALL
 from refimpl.arrays import Array
-from triadyn.crosscheck.logs import Log
-from triadyn.crosscheck.variants import Variant
+from triadyn.crosscheck.causes.variants import Variant
+from triadyn.crosscheck.logs.reading import Log
 from triadyn.model.description import Model
 
 Row = dict[str, Any]  # of `Check.comparisons`

@@ -7,13 +7,13 @@ import numpy as np
 from scipy import stats
 
 from triadyn.common.progress import working
-from triadyn.crosscheck.distributions import Distributions, exact_distributions
+from triadyn.crosscheck.causes.findings import Findings
 from triadyn.crosscheck.engines import TRIAL_RUNS, affordable_runs, as_row
-from triadyn.crosscheck.explaining import Explainer
-from triadyn.crosscheck.findings import Findings
-from triadyn.crosscheck.quantities import Evidence, Point
 from triadyn.crosscheck.report import FALSE_ALARM
 from triadyn.crosscheck.sampling import Sample, Sampler
+from triadyn.crosscheck.statistics.distributions import Distributions, exact_distributions
+from triadyn.crosscheck.tables.diagnosis import Explainer
+from triadyn.crosscheck.tables.measurements import Evidence, Point
 from triadyn.io.tables.runs import FLAGS
 
 _EXACT_LINKS = 16  # a larger chain takes longer than many runs

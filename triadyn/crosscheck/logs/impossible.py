@@ -6,7 +6,7 @@ import numpy as np
 
 from refimpl.arrays import Array
 from refimpl.rules import is_frustrated
-from triadyn.crosscheck.replaying import Replay
+from triadyn.crosscheck.logs.replay import Replay
 from triadyn.model.description import Model
 
 _SHOWN = 6  # cycles

@@ -8,13 +8,13 @@ import numpy as np
 
 from refimpl.arrays import Array
 from triadyn.common.progress import Status
-from triadyn.crosscheck import suspects
-from triadyn.crosscheck.compare import Values
-from triadyn.crosscheck.findings import Findings, Fit
-from triadyn.crosscheck.quantities import Evidence, Point
+from triadyn.crosscheck.causes import candidates as suspects
+from triadyn.crosscheck.causes.findings import Findings, Fit
+from triadyn.crosscheck.causes.variants import Habits, Variant
 from triadyn.crosscheck.report import corrected
 from triadyn.crosscheck.sampling import Sample, Sampler
-from triadyn.crosscheck.variants import Habits, Variant
+from triadyn.crosscheck.statistics.compare import Values
+from triadyn.crosscheck.tables.measurements import Evidence, Point
 from triadyn.engines.estimates import Estimate
 
 # Efforts are counted in `Sample.work`, not in seconds, so that a seed fixes the outcome.

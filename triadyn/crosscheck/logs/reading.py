@@ -7,8 +7,8 @@ import numpy as np
 
 from refimpl.arrays import Array
 from refimpl.lattices import Lattice
-from triadyn.crosscheck.reading import LOG, Source
-from triadyn.crosscheck.suspects import MAX_K
+from triadyn.crosscheck.causes.candidates import MAX_K
+from triadyn.crosscheck.columns import LOG, Source
 from triadyn.io.tables.logs import Flips, Nodes, read_flips
 from triadyn.io.tables.table import Renaming, TableLike
 from triadyn.io.text.names import SOURCE, TARGET, column_name

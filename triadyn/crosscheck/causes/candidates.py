@@ -10,8 +10,8 @@ import numpy as np
 from fast.crosscheck import variants as kernel
 from refimpl.lattices import BOUNDARIES
 from refimpl.rules.constrained import Constrained
-from triadyn.crosscheck import wrong_rules as wrong
-from triadyn.crosscheck.variants import Habits, Order, Variant, as_listed, by_nodes
+from triadyn.crosscheck.causes import wrong_rules as wrong
+from triadyn.crosscheck.causes.variants import Habits, Order, Variant, as_listed, by_nodes
 from triadyn.model.description import Model, make_model
 
 MAX_K = 10  # a variant's rule is a table of 2^k rows

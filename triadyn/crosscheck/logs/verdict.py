@@ -8,14 +8,14 @@ from scipy import special
 
 from fast.crosscheck import variants as kernel
 from refimpl.arrays import Array
-from triadyn.crosscheck import suspects
-from triadyn.crosscheck.findings import Findings, Fit
-from triadyn.crosscheck.impossible import impossible_flip
-from triadyn.crosscheck.likeliest import likeliest_p, likeliest_temperature
-from triadyn.crosscheck.logs import Log
-from triadyn.crosscheck.replaying import Replay, Row, cost_of_flip, replay
+from triadyn.crosscheck.causes import candidates as suspects
+from triadyn.crosscheck.causes.findings import Findings, Fit
+from triadyn.crosscheck.causes.variants import Habits, Variant
+from triadyn.crosscheck.logs.impossible import impossible_flip
+from triadyn.crosscheck.logs.maximum_likelihood import likeliest_p, likeliest_temperature
+from triadyn.crosscheck.logs.reading import Log
+from triadyn.crosscheck.logs.replay import Replay, Row, cost_of_flip, replay
 from triadyn.crosscheck.report import MIN_ROWS, corrected
-from triadyn.crosscheck.variants import Habits, Variant
 from triadyn.engines.estimates import Estimate
 from triadyn.model.description import Model
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import optimize
 
-from triadyn.crosscheck.replaying import Replay
+from triadyn.crosscheck.logs.replay import Replay
 from triadyn.engines.estimates import Estimate
 
 Replayer = Callable[[float, int], Replay]  # at this value, so many flips

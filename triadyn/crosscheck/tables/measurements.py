@@ -7,10 +7,16 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from refimpl.arrays import Array
-from triadyn.crosscheck.compare import Distribution, Outcome, Values, compare, compare_mean
-from triadyn.crosscheck.reading import Source
+from triadyn.crosscheck.causes.variants import Columns
+from triadyn.crosscheck.columns import Source
 from triadyn.crosscheck.sampling import Sample
-from triadyn.crosscheck.variants import Columns
+from triadyn.crosscheck.statistics.compare import (
+    Distribution,
+    Outcome,
+    Values,
+    compare,
+    compare_mean,
+)
 from triadyn.model.description import Model
 
 FEWEST_RUNS = 10  # behind a mean or a curve
