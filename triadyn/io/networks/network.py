@@ -74,7 +74,7 @@ class Network:
 
 def as_network(graph: NetworkLike, /, **reading: Unpack[ReadingOptions]) -> Network:
     """Any graph, matrix, table or file as a `Network`. The keywords are the reading options."""
-    options = Reading(reading)
+    options = Reading.checked(reading)
     if isinstance(graph, Network):
         return graph
     listing, links = read(graph, options)

@@ -1,48 +1,68 @@
-"""The options that say how to read a network. `--help` imports this, so it stays light."""
+"""The options that say how to read a network.
+
+Every command's ``--help`` imports this module, so it must not import numpy or any reader.
+"""
 
 from collections.abc import Iterable, Mapping
-from types import SimpleNamespace
+from dataclasses import dataclass
 from typing import Annotated, Any, TypedDict
 
 from triadyn.common import checks
 from triadyn.common.options import Option, with_defaults
 from triadyn.io.networks.formats import FORMATS
 
+NO_SIGN = "none"  # the value of the option `sign` that reads the links without signs
+
 Values = str | float | Iterable[str | float] | None
 
 
-def _text(_name: str, value: Any) -> str:
+def _as_text(_name: str, value: Any) -> str:
     return str(value)
 
 
-def _values(name: str, values: Any) -> tuple[str, ...]:
+def _as_texts(name: str, values: Any) -> tuple[str, ...]:
     given = values.split(",") if isinstance(values, str) else checks.listed(name, values)
     return tuple(str(value).strip() for value in given)
 
 
-def _truth(name: str, value: Any) -> bool:
+def _as_bool(name: str, value: Any) -> bool:
     if value not in (True, False):
         raise TypeError(f"`{name}` must be True or False, not {value!r}")
     return bool(value)
 
 
-def _option(help: str, check: Any = _text, **more: Any) -> Option:
+def _option(help: str, check: Any = _as_text, **more: Any) -> Option:
     return Option(help, check, panel="Reading a network", **more)
 
 
-_SOURCE = _option("The column with one node, by name or by number from 1.", metavar="COLUMN")
-_TARGET = _option("The column with the other node.", metavar="COLUMN")
-_SIGN = _option("The column or attribute with the signs, or none.", metavar="COLUMN")
-_HOSTILE = _option("The values that mean a negative link.", _values, metavar="VALUE,...")
-_FRIENDLY = _option("The values that mean a positive link.", _values, metavar="VALUE,...")
+_SOURCE = _option(
+    "This column holds one node of each link. Give its name, or its number counted from 1.",
+    metavar="COLUMN",
+)
+_TARGET = _option("This column holds the other node of each link.", metavar="COLUMN")
+_SIGN = _option(
+    "This column or attribute holds the signs. The value none reads the links without signs.",
+    metavar="COLUMN",
+)
+_HOSTILE = _option("These values stand for a negative link.", _as_texts, metavar="VALUE,...")
+_FRIENDLY = _option("These values stand for a positive link.", _as_texts, metavar="VALUE,...")
 _MISSING = _option(
-    "refuse (the default) or drop the links with a blank, NA or unlisted sign.",
+    "Choose whether to refuse (the default) or drop a link whose sign is blank, NA or not listed.",
     checks.one_of("refuse", "drop"),
 )
-_FORMAT = _option(f"{', '.join(FORMATS)}. By default the contents decide.", checks.one_of(*FORMATS))
+_FORMAT = _option(
+    f"Read the file in this format, one of {', '.join(FORMATS)}. By default the format is "
+    "recognised from the contents.",
+    checks.one_of(*FORMATS),
+)
+_HEADER = _option("Say whether the first row of an edge list is a header.", _as_bool, parse=None)
+_SHEET = _option("Read this sheet of a workbook that has several.")
+_ENCODING = _option("Read a text file in this encoding, such as cp1251.")
 
 
 class ReadingOptions(TypedDict, total=False):
+    """The keywords of every function that takes a network."""
+
     source: Annotated[str | int | None, _SOURCE]
     target: Annotated[str | int | None, _TARGET]
     sign: Annotated[str | int | None, _SIGN]
@@ -50,20 +70,43 @@ class ReadingOptions(TypedDict, total=False):
     friendly: Annotated[Values, _FRIENDLY]
     missing: Annotated[str | None, _MISSING]
     format: Annotated[str | None, _FORMAT]
-    header: Annotated[bool | None, _option("Whether an edge list has one.", _truth, parse=None)]
-    sheet: Annotated[str | None, _option("Of a workbook with several.")]
-    encoding: Annotated[str | None, _option("Of a text file, such as cp1251.")]
+    header: Annotated[bool | None, _HEADER]
+    sheet: Annotated[str | None, _SHEET]
+    encoding: Annotated[str | None, _ENCODING]
 
 
-class Reading(SimpleNamespace):
-    """The `ReadingOptions`, checked, as attributes. `codes` are the hostile and friendly values."""
+@dataclass(frozen=True)
+class Reading:
+    """The `ReadingOptions` after they have been checked."""
 
-    def __init__(self, given: Mapping[str, Any]) -> None:
-        super().__init__(**with_defaults(ReadingOptions, given))
-        self.hostile: tuple[str, ...] = self.hostile or ()
-        self.friendly: tuple[str, ...] = self.friendly or ()
-        self.codes = self.hostile + self.friendly
-        if (self.source is None) != (self.target is None):
+    source: str | None = None
+    target: str | None = None
+    sign: str | None = None
+    hostile: tuple[str, ...] = ()
+    friendly: tuple[str, ...] = ()
+    missing: str | None = None
+    format: str | None = None
+    header: bool | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+
+    @classmethod
+    def checked(cls, given: Mapping[str, Any]) -> "Reading":
+        """Check the caller's keywords, each alone and then together."""
+        options = with_defaults(ReadingOptions, given)
+        reading = cls(**{name: value for name, value in options.items() if value is not None})
+        if (reading.source is None) != (reading.target is None):
             raise ValueError("give both `source` and `target`, or neither")
-        if self.codes and self.sign == "none":
+        if reading.listed_values and reading.sign == NO_SIGN:
             raise ValueError("`sign=none` ignores the signs: leave out `hostile` and `friendly`")
+        return reading
+
+    @property
+    def listed_values(self) -> tuple[str, ...]:
+        """The values to which the options `hostile` and `friendly` give a sign."""
+        return self.hostile + self.friendly
+
+    @property
+    def says_edge_list(self) -> bool:
+        """Whether the options leave no doubt that a table is an edge list, and not a matrix."""
+        return self.format == "edges" or self.source is not None

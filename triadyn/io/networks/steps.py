@@ -16,7 +16,7 @@ from triadyn.io.networks.deciding.weights import weigh
 from triadyn.io.networks.decoded import MATRIX, TIMED, Listing, Table
 from triadyn.io.networks.formats import dispatch
 from triadyn.io.networks.links import Merged, merge
-from triadyn.io.networks.options import Reading
+from triadyn.io.networks.options import NO_SIGN, Reading
 from triadyn.io.text import names
 from triadyn.io.text.columns import Column
 from triadyn.io.text.decoding import FileFault
@@ -43,7 +43,7 @@ def read(source: Any, reading: Reading) -> tuple[Listing, Merged]:
         *listing.notes,
         links.changes(),
         links.repeats and _times(listing),
-        reading.sign != names.NO_SIGN and overlooked(listing, signs, any_hostile),
+        reading.sign != NO_SIGN and overlooked(listing, signs, any_hostile),
         path and _near_twins(listing.labels),
     ]
     for doubt in dict.fromkeys(filter(None, doubts)):

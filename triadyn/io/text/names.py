@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from itertools import combinations
 
 SIGN_NAMES = ("sign", "weight", "rating")  # taken without a look at the values, in this order
-NO_SIGN = "none"  # as the option sign: read the links without signs
 
 _ID = "(node)?(id|name|label)?"
 SOURCE = re.compile(f"(source|src|from|sender|ego|tail){_ID}|(node|id|vertex|v)[1a]|u|i")

@@ -7,11 +7,11 @@ import numpy as np
 
 from triadyn.io.networks.deciding.nodes import numbered
 from triadyn.io.networks.decoded import Listing, Table
-from triadyn.io.networks.options import Reading
+from triadyn.io.networks.options import NO_SIGN, Reading
 from triadyn.io.text import names
 from triadyn.io.text.columns import Column, find
 from triadyn.io.text.decoding import FileFault
-from triadyn.io.text.names import NO_SIGN, SIGN_NAMES, column_name
+from triadyn.io.text.names import SIGN_NAMES, column_name
 
 Pair = tuple[Column, Column]
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from triadyn.io.networks.decoded import MATRIX, Listing
-from triadyn.io.networks.options import Reading
+from triadyn.io.networks.options import NO_SIGN, Reading
 from triadyn.io.text import names
 from triadyn.io.text.columns import Column, find
 from triadyn.io.text.decoding import FileFault
-from triadyn.io.text.names import NO_SIGN, SIGN_NAMES, column_name
+from triadyn.io.text.names import SIGN_NAMES, column_name
 from triadyn.io.text.values import is_sign_word
 
 # Gephi's and igraph's columns, and those that `write_graph` adds.
@@ -25,7 +25,7 @@ def sign_column(listing: Listing, reading: Reading) -> Column | None:
             raise FileFault("the signs of an adjacency matrix are its entries: leave out `sign`")
         return find(listing.columns, "sign", reading.sign)
     usual = _usual(listing)
-    if reading.codes:
+    if reading.listed_values:
         return _holding_listed(listing, usual, reading)
     if usual and (usual.has_negatives or column_name(usual.name) == "sign"):
         return usual
@@ -98,7 +98,7 @@ def _unsigned_table(listing: Listing) -> Column | None:
 
 def _holding_listed(listing: Listing, usual: Column | None, reading: Reading) -> Column:
     """The column in which the values of the options hostile and friendly occur."""
-    wanted = reading.codes
+    wanted = reading.listed_values
     found = {column: column.among(wanted) for column in listing.columns}
     holding = [column for column, hits in found.items() if hits.any()]
     if usual in holding and column_name(usual.name) not in SIGN_NAMES[1:]:

@@ -15,7 +15,7 @@ _MOST_CODES = 5  # so few values, each one digit, are more likely codes than wei
 
 def weigh(column: Column, listing: Listing, reading: Reading) -> Array:
     """A weight for every row; NaN for those that the option missing drops."""
-    coded = bool(reading.codes)
+    coded = bool(reading.listed_values)
     weights = _as_listed(column, listing, reading) if coded else _as_written(column, listing)
     unusable = np.isnan(weights)[column.codes] & (listing.ends[:, 0] != listing.ends[:, 1])
     if unusable.any():
@@ -53,7 +53,7 @@ def _as_listed(column: Column, listing: Listing, reading: Reading) -> Array:
     if (both := hostile & friendly).any():
         shared = column.examples(np.flatnonzero(both))
         raise FileFault(f"{shared} is in both `hostile` and `friendly`: list it once")
-    absent = [v for v in reading.codes if not column.among([v]).any()]
+    absent = [v for v in reading.listed_values if not column.among([v]).any()]
     if absent:
         message = f"{absent[0]!r} does not occur in {column.title}, which has {column.examples()}"
         if not (hostile | friendly).any() and column.distinct > 1:

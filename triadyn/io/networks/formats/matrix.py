@@ -144,7 +144,9 @@ class _Search:
         if n < 2 or widest > n or widest < n - first:
             return None
         cells, codes = self.cells, rows.at(np.arange(n) + first)
-        faulty = (np.isnan(cells.numbers) & ~cells.blank & ~cells.among(self.reading.codes))[codes]
+        faulty = (
+            np.isnan(cells.numbers) & ~cells.blank & ~cells.among(self.reading.listed_values)
+        )[codes]
         too_many = 10 * (faulty.sum() - faulty.diagonal().sum()) >= n * (n - 1)
         is_title = faulty[0, 0] and rows.widths[0] < n and len(cells.text(codes[0, 0])) > 1
         if is_title or (too_many and not lenient):

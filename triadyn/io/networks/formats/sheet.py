@@ -4,11 +4,10 @@ from triadyn.io.networks import foreign
 from triadyn.io.networks.decoded import EDGES_OR_MATRIX, Listing, Table
 from triadyn.io.networks.formats import dictionaries, edges, matrix
 from triadyn.io.networks.formats.header import announces_edges
-from triadyn.io.networks.options import Reading
+from triadyn.io.networks.options import NO_SIGN, Reading
 from triadyn.io.text import cells
 from triadyn.io.text.cells import Sheet
 from triadyn.io.text.decoding import FileFault
-from triadyn.io.text.names import NO_SIGN
 
 
 def decode(text: str, reading: Reading) -> Table | Listing:

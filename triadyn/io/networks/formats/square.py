@@ -54,7 +54,7 @@ class Matrix:
 
     def listing(self, sheet: Sheet, reading: Reading) -> Listing:
         cells, position = self.square.cells, {name: i for i, name in enumerate(self.beside)}
-        links, dash = cells.are_links(reading.codes), cells.among(["-"])
+        links, dash = cells.are_links(reading.listed_values), cells.among(["-"])
         if dash[cells.codes.diagonal()].all() and not cells.among(["+"]).any():
             links &= ~dash  # it stands for nothing there, and so elsewhere
         rows, places = np.nonzero(links[cells.codes])

@@ -47,7 +47,7 @@ def decode(text: str, reading: Reading) -> Listing:
     position = {name: i for i, name in enumerate(names)}
     places[:, 1] = np.array([position[name] for name in above or names])[places[:, 1]]
     values = Column.of("weight", (cell for _, cell in cells))
-    kept = is_entry & values.are_links(reading.codes)[values.codes]
+    kept = is_entry & values.are_links(reading.listed_values)[values.codes]
     numbers = np.array([line for line, _ in cells])[kept]
     return from_entries(as_labels(names), places[kept], values.select(kept), numbers)
 

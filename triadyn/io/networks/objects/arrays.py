@@ -21,7 +21,7 @@ def from_matrix(matrix: Any, reading: Reading, labels: Sequence[Hashable] | None
         raise FileFault("complex numbers have no sign: give a matrix of real ones")
     if isinstance(matrix, np.ndarray):
         matrix = np.asarray(np.ma.filled(matrix, 0))
-        skip_zeros = matrix.dtype.kind in "biuf" and not reading.codes
+        skip_zeros = matrix.dtype.kind in "biuf" and not reading.listed_values
         rows, columns = np.nonzero(matrix if skip_zeros else np.ones(matrix.shape, bool))
         values = matrix[rows, columns]
     else:
@@ -30,7 +30,7 @@ def from_matrix(matrix: Any, reading: Reading, labels: Sequence[Hashable] | None
         matrix = matrix.tocoo()
         rows, columns, values = matrix.row, matrix.col, matrix.data
     entries = Column.of("weight", values.astype(np.int8) if values.dtype == bool else values)
-    kept = entries.are_links(reading.codes)[entries.codes]
+    kept = entries.are_links(reading.listed_values)[entries.codes]
     labels = range(matrix.shape[0]) if labels is None else distinct(labels)
     return from_entries(labels, np.column_stack([rows, columns])[kept], entries.select(kept))
 
