@@ -10,7 +10,7 @@ import typer
 
 from triadyn.common import typed
 from triadyn.common.options import Option, split_signature
-from triadyn.common.wording import IN_SHELL, spell_options
+from triadyn.common.wording import IN_SHELL
 from triadyn.model.catalogue import TOPOLOGIES
 
 Command = Callable[..., None]
@@ -54,10 +54,10 @@ def with_flags(lists: Collection[str] = ()) -> Callable[[Command], Command]:
 
 def _flag(name: str, option: Option, is_list: bool) -> inspect.Parameter:
     flag, shell = name.replace("_", "-"), IN_SHELL.set(True)
-    text = spell_options(option.help) + " A list a,b or a range FIRST:LAST:STEP." * is_list
+    text = option.help_with_default()
     IN_SHELL.reset(shell)
-    if option.default is not None:
-        text += f" By default {option.default:{'' if isinstance(option.default, str) else 'g'}}."
+    if is_list:
+        text += " It may be a list A,B or a range FIRST:LAST:STEP."
     declaration = typer.Option(
         f"--{flag}" if option.parse else f"--{flag}/--no-{flag}",
         help=text,

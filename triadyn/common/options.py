@@ -1,15 +1,19 @@
-"""Options that several commands share are declared once, as the fields of a TypedDict.
+"""Declare the options that several commands share, once.
 
-A function takes them as ``**options: Unpack[TheirClass]``, which editors complete. `public` adds
-them to its signature and docstring, and the command line makes its flags from the same fields.
+A group of options is a TypedDict, each of whose fields is annotated with an `Option`. A function
+takes the group as ``**options: Unpack[Group]``, so editors and type checkers know the names. The
+decorator `public` adds the options to the function's signature and docstring, and the command line
+makes its flags from the same fields.
 """
 
 import functools
 import inspect
+import re
 import textwrap
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, ParamSpec, TypeVar, get_args, get_origin, get_type_hints
+from types import NoneType, UnionType
+from typing import Any, ParamSpec, TypeVar, Union, get_args, get_origin, get_type_hints
 
 from triadyn.common import typed
 from triadyn.common.progress import SILENT
@@ -18,26 +22,66 @@ from triadyn.common.wording import spell_options
 P = ParamSpec("P")
 R = TypeVar("R")
 
+_DOCSTRING_WIDTH = 96
+# The headings that follow "Other Parameters" in a NumPy docstring.
+_LATER_SECTION = re.compile(
+    r"^(Raises|Warns|Warnings|See Also|Notes|References|Examples)\n-+$", re.MULTILINE
+)
+
 
 @dataclass(frozen=True)
 class Option:
+    """The declaration of one option, for both Python and the shell.
+
+    Attributes
+    ----------
+    help
+        Whole sentences that say what the option does. `help_with_default` adds the default.
+    check
+        A function of the option's name and a value. It returns the value to use, or raises.
+    parse
+        A function of the option's name and the text of its flag, which returns the value.
+        None makes a pair of switches, ``--name`` and ``--no-name``.
+    default
+        The value if the option is not given.
+    swept
+        Whether a sweep takes a list of values. Such an option is a column of the table of runs.
+    panel
+        The heading under which ``--help`` lists the flag.
+    metavar
+        What stands for the flag's value in ``--help``.
+    """
+
     help: str
-    check: Callable[[str, Any], Any] = lambda _, value: value  # returns the value to use
-    parse: Callable[[str, str], Any] | None = typed.text  # of a flag; None for --x/--no-x
+    check: Callable[[str, Any], Any] = lambda _, value: value
+    parse: Callable[[str, str], Any] | None = typed.text
     default: Any = None
-    swept: bool = False  # a sweep takes a list of it, and it is a column of the table
-    panel: str = "Model"  # its heading in --help
+    swept: bool = False
+    panel: str = "Model"
     metavar: str | None = None
+
+    def help_with_default(self) -> str:
+        """Return the help, with options spelled for its reader and the default at the end."""
+        text = spell_options(self.help)
+        if self.default is None:
+            return text
+        default = self.default if isinstance(self.default, str) else f"{self.default:g}"
+        return f"{text} The default is {default}."
+
+
+@functools.cache
+def _annotations(group: Any) -> dict[str, Any]:
+    return get_type_hints(get_origin(group) or group, include_extras=True)
 
 
 @functools.cache
 def declared_options(group: Any) -> dict[str, Option]:
-    hints = get_type_hints(get_origin(group) or group, include_extras=True)
-    return {name: hint.__metadata__[0] for name, hint in hints.items()}
+    """Return the options of a group by name, inherited ones first."""
+    return {name: hint.__metadata__[0] for name, hint in _annotations(group).items()}
 
 
 def with_defaults(group: Any, given: Mapping[str, Any]) -> dict[str, Any]:
-    """Every option of a group: checked if it is given, else its default."""
+    """Return a value for every option of a group: the given one, checked, or else the default."""
     return {
         name: option.default if given.get(name) is None else option.check(name, given[name])
         for name, option in declared_options(group).items()
@@ -45,24 +89,39 @@ def with_defaults(group: Any, given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def only(group: Any, options: Mapping[str, Any]) -> Any:
-    """Those of the options that belong to a group, and are given."""
+    """Select the options that belong to a group and are not None."""
     return {key: options[key] for key in declared_options(group) if options.get(key) is not None}
+
+
+def _group_of(function: Callable[..., Any]) -> Any:
+    """Return the group in a function's ``**options: Unpack[Group]``, or None if it takes none."""
+    for parameter in inspect.signature(function).parameters.values():
+        if parameter.kind is inspect.Parameter.VAR_KEYWORD:
+            return get_args(parameter.annotation)[0]
+    return None
 
 
 def split_signature(
     function: Callable[..., Any],
 ) -> tuple[list[inspect.Parameter], dict[str, Option]]:
-    """A function's own parameters, and the shared options that it takes."""
-    own = list(inspect.signature(function).parameters.values())
-    if not own or own[-1].kind is not inspect.Parameter.VAR_KEYWORD:
-        return own, {}
-    options = declared_options(get_args(own.pop().annotation)[0])
-    named = {parameter.name for parameter in own}
-    return own, {name: option for name, option in options.items() if name not in named}
+    """Return a function's own parameters, and the shared options that it takes besides."""
+    parameters = list(inspect.signature(function).parameters.values())
+    group = _group_of(function)
+    if group is None:
+        return parameters, {}
+    own = parameters[:-1]
+    own_names = {parameter.name for parameter in own}
+    options = declared_options(group)
+    return own, {name: option for name, option in options.items() if name not in own_names}
 
 
 def public(function: Callable[P, R]) -> Callable[P, R]:
-    """Show the function's options in `help`, refuse others, and spell options in its errors."""
+    """Make a function part of the public interface.
+
+    Its shared options appear in its signature and docstring, and unknown keywords are refused.
+    Its error messages name options as the caller types them, and ``progress=False`` silences
+    everything that it calls.
+    """
     own, options = split_signature(function)
     shared = [
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=option.default)
@@ -72,9 +131,12 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
 
     @functools.wraps(function)
     def checked(*arguments: P.args, **keywords: P.kwargs) -> R:
-        for name in keywords.keys() - signature.parameters.keys():
-            raise TypeError(f"{function.__name__}() got an unexpected keyword argument {name!r}")
-        silent = SILENT.set(SILENT.get() or not keywords.get("progress", True))
+        unknown = [name for name in keywords if name not in signature.parameters]
+        if unknown:
+            raise TypeError(
+                f"{function.__name__}() got an unexpected keyword argument {unknown[0]!r}"
+            )
+        token = SILENT.set(SILENT.get() or not keywords.get("progress", True))
         try:
             return function(*arguments, **keywords)
         except (ValueError, TypeError) as error:
@@ -82,14 +144,42 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
                 error.args = (spell_options(error.args[0]),)
             raise
         finally:
-            SILENT.reset(silent)
+            SILENT.reset(token)
 
     checked.__signature__ = signature  # type: ignore[attr-defined]
     if options:
-        entries = (
-            f"{name}\n{textwrap.indent(textwrap.fill(spell_options(option.help), 92), '    ')}"
-            for name, option in options.items()
-        )
-        heading = inspect.getdoc(function) or "", "", "Other Parameters", "----------------"
-        checked.__doc__ = "\n".join([*heading, *entries])
+        checked.__doc__ = _docstring_with_options(function, options)
     return checked
+
+
+def _docstring_with_options(function: Callable[..., Any], options: Mapping[str, Option]) -> str:
+    """Insert the section "Other Parameters" where the NumPy convention puts it."""
+    group = _group_of(function)
+    lines = ["Other Parameters", "----------------"]
+    for name, option in options.items():
+        kind = _type_in_words(get_args(_annotations(group)[name])[0], option, group)
+        lines.append(f"{name} : {kind}, optional")
+        lines += textwrap.wrap(
+            option.help_with_default(),
+            _DOCSTRING_WIDTH,
+            initial_indent="    ",
+            subsequent_indent="    ",
+        )
+    docstring = inspect.getdoc(function) or ""
+    later = _LATER_SECTION.search(docstring)
+    position = later.start() if later else len(docstring)
+    parts = [docstring[:position].rstrip(), "\n".join(lines), docstring[position:]]
+    return "\n\n".join(part for part in parts if part) + "\n"
+
+
+def _type_in_words(hint: Any, option: Option, group: Any) -> str:
+    """Write an option's annotation as a docstring does, such as "str or callable"."""
+    origin = get_origin(hint)
+    if origin in (Union, UnionType):
+        members = [member for member in get_args(hint) if member is not NoneType]
+        return " or ".join(_type_in_words(member, option, group) for member in members)
+    if isinstance(hint, TypeVar):
+        # The group's type argument says whether this function takes one number or several.
+        number = "int" if option.parse is typed.integer else "float"
+        return number if get_args(group) == (float,) else f"{number} or iterable of {number}"
+    return str((origin or hint).__name__).lower()

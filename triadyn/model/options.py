@@ -13,7 +13,7 @@ from triadyn.model.catalogue import RULES
 Number = TypeVar("Number")  # float, or `Numbers` where a command takes lists
 Numbers = float | Iterable[float]
 
-_share = partial(Option, check=checks.rounded_probability, parse=typed.number, swept=True)
+_probability = partial(Option, check=checks.rounded_probability, parse=typed.number, swept=True)
 
 
 def _rule(name: str, rule: Any) -> Any:
@@ -39,7 +39,12 @@ def _window(name: str, value: Any) -> tuple[float, float]:
 class SearchOptions(ReadingOptions, total=False):
     budget: Annotated[
         float,
-        Option("The most steps for listing cycles.", checks.duration, typed.number, default=10**8),
+        Option(
+            "The search for cycles gives up after this many steps.",
+            checks.duration,
+            typed.number,
+            default=10**8,
+        ),
     ]
 
 
@@ -47,7 +52,8 @@ class CycleOptions(SearchOptions, total=False):
     k: Annotated[
         int | None,
         Option(
-            "The cycles' length. By default that of a lattice's faces, else 3.",
+            "The number of links in a cycle. By default it is that of a lattice's faces, and 3 on "
+            "other graphs.",
             checks.cycle_length,
             typed.integer,
         ),
@@ -58,18 +64,27 @@ class RuleOptions(CycleOptions, Generic[Number], total=False):
     rule: Annotated[
         str | Callable[[list[int]], Sequence[float]],
         Option(
-            f"{', '.join(RULES)}. In Python also a function from a cycle's signs to each link's "
-            "chance of flipping.",
+            f"The update rule is one of {', '.join(RULES)}. In Python it may also be a function "
+            "that takes the signs of a cycle and returns the probability of flipping each link.",
             _rule,
             default="local",
         ),
     ]
     p: Annotated[
         Number | None,
-        _share("The local rule's chance to flip a negative link, such as 0.4625 or 1/3."),
+        _probability(
+            "The probability that the local rule flips a negative link of a frustrated cycle "
+            "rather than a positive one, such as 0.4625 or 1/3."
+        ),
     ]
     temperature: Annotated[
-        Number | None, Option("Of the heat bath.", _temperature, typed.number, swept=True)
+        Number | None,
+        Option(
+            "The temperature of the heat-bath rule (Glauber dynamics).",
+            _temperature,
+            typed.number,
+            swept=True,
+        ),
     ]
 
 
@@ -79,7 +94,7 @@ class SystemOptions(RuleOptions[Number], total=False):
     size: Annotated[
         Number | None,
         Option(
-            "L of a lattice, or the nodes of another named topology.",
+            "The linear size L of a lattice, or the number of nodes of any other named topology.",
             partial(checks.integer, least=1),
             typed.integer,
             swept=True,
@@ -88,38 +103,50 @@ class SystemOptions(RuleOptions[Number], total=False):
     boundary: Annotated[
         str | None,
         Option(
-            "Of a lattice: periodic (the L by L torus), open, or staggered (the paper's L by L-1 "
-            "torus). By default staggered on the triangular lattice, else periodic.",
+            "The boundary of a lattice is periodic (the L by L torus), open, or staggered (the "
+            "paper's L by L-1 torus). By default the triangular lattice is staggered and the "
+            "others are periodic.",
             checks.one_of("staggered", "periodic", "open"),
         ),
     ]
     start: Annotated[
         str | None,
         Option(
-            "given or random. By default a graph that has signs starts from them.",
+            "The initial signs are either given (by the graph) or random. By default a graph "
+            "that has signs starts from them.",
             checks.one_of("random", "given"),
         ),
     ]
     positive: Annotated[
         Number | None,
-        _share("The chance that a link is positive in a random start. By default 1/2."),
+        _probability(
+            "The probability that a link is positive in a random start. The default is 1/2."
+        ),
     ]
 
 
 class RunOptions(SystemOptions[Number], total=False):
     keep: Annotated[
-        Number, _share("Keep each link with this probability, anew in each run.", default=1.0)
+        Number,
+        _probability(
+            "Dilute the graph anew in each run, keeping each link with this probability.",
+            default=1.0,
+        ),
     ]
     degree: Annotated[
         Number | None,
         Option("The mean degree of a random graph.", checks.non_negative, typed.number, swept=True),
     ]
-    rewire: Annotated[Number | None, _share("The chance that watts-strogatz rewires a link.")]
+    rewire: Annotated[
+        Number | None,
+        _probability("The probability that a link of a watts-strogatz graph is rewired."),
+    ]
     max_time: Annotated[
         float | None,
         Option(
-            "Cut runs off here, and flag them. By default 1000, or 10^7 attempts if that is "
-            "later; on flat lattices, hundreds of times the mean freezing time.",
+            "Runs that have not frozen by this time are cut off and flagged. The default is 1000, "
+            "or 10^7 attempts if that is later; on two-dimensional lattices it is hundreds of "
+            "times the mean freezing time.",
             checks.duration,
             typed.number,
         ),
@@ -130,7 +157,7 @@ class ModelOptions(RunOptions[Number], total=False):
     average: Annotated[
         tuple[float, float] | None,
         Option(
-            "Run to the second time, and average the state from the first.",
+            "Average the state over the time between these two times, and stop at the second.",
             _window,
             typed.window,
             metavar="FROM:TO",
@@ -139,7 +166,8 @@ class ModelOptions(RunOptions[Number], total=False):
     engine: Annotated[
         str,
         Option(
-            "reference is the literal Python dynamics; fast and auto are the compiled kernels.",
+            "The engine is reference (the literal dynamics in plain Python), or fast or auto "
+            "(both the compiled kernels).",
             checks.one_of("auto", "reference", "fast"),
             default="auto",
         ),

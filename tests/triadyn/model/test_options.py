@@ -12,7 +12,7 @@ def test_an_option_shows_everywhere(cli, monkeypatch, name):
     monkeypatch.setenv("COLUMNS", "200")
     for function in (triadyn.simulate, triadyn.sweep):
         assert name in inspect.signature(function).parameters
-        assert f"\n{name}\n    " in function.__doc__
+        assert f"\n{name} : " in function.__doc__
     assert f"--{name.replace('_', '-')} " in cli("run --help")[1]
 
 
