@@ -133,13 +133,14 @@ class State:
     def is_frozen(self) -> bool:
         """Return whether the rule has nothing to propose, so that the state is absorbing.
 
-        Under the local and the constrained rule, this means that no cycle is frustrated.
+        Under the local and the constrained rule, this means that no cycle is frustrated. A rule
+        that picks links never freezes, not even on a graph that has none.
         """
-        return not any(self.proposable())
+        return self.rule.picks_cycles and not any(self.proposable())
 
     def is_jammed(self) -> bool:
         """Return whether the rule can propose flips, but would reject every one of them."""
-        return not self.can_move() and not self.is_frozen()
+        return any(self.proposable()) and not self.can_move()
 
 
 def _happens(probability: float, rng: np.random.Generator) -> bool:

@@ -93,7 +93,7 @@ def check_replay(model, seed, times=(), rule=None):
     assert signs(final) == signs(end)
     assert (run.flips, run.cycles, run.links) == (len(flips), len(cycles), len(end.edges))
     assert run.flips <= run.attempts
-    assert run.frozen == state.is_frozen() or not run.links
+    assert run.frozen == state.is_frozen()
     assert run.jammed == state.is_jammed()
 
     sizes = batch.cluster_sizes[row_of(batch, 0).clusters :].tolist()

@@ -9,6 +9,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
+import triadyn
 from fast.graph import cycle_kernel as graph_kernel
 from fast.lattice import kernel as lattice
 from fast.lattice import walkers
@@ -79,3 +80,10 @@ def test_the_method_for_large_graphs_gives_the_same_run(monkeypatch):
     usual = check_replay(model, 1)
     monkeypatch.setattr(graph_kernel, "MAX_CACHED_TRIANGLES", 0)
     assert check_replay(model, 1) == usual
+
+
+@pytest.mark.parametrize("engine", ["reference", "fast"])
+def test_the_heat_bath_does_not_freeze_on_a_graph_without_links(engine):
+    options = {"rule": "heat-bath", "temperature": 2, "max_time": 1, "engine": engine}
+    result = triadyn.simulate("complete", size=3, keep=0, runs=2, **options)
+    assert (result.frozen, result.jammed) == (0, 0)
