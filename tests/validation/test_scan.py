@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from validation.scan import gauges
+from validation.scan import indicators as gauges
 
 
 def runs_with_a_gauge_shifted_by(shift):

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from tests.support import agree
-from validation.speed.contenders import build_c
-from validation.speed.races import Race, hold
+from validation.speed.kernels import Race, hold
+from validation.speed.processes import build_c
 
 
 @pytest.fixture(scope="module")

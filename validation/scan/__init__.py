@@ -3,7 +3,8 @@
 import pandas as pd
 
 import triadyn
-from validation.scan import drift, figures, gauges, square
+from validation.scan import drift, figures, square
+from validation.scan import indicators as gauges
 from validation.scan.plan import run_sweeps
 from validation.study import Study
 
@@ -25,9 +26,9 @@ def run(study: Study) -> None:
     study.table("crossings", drift.doubling_crossings(overall))
     study.table("square_onset", square.onset(squares))
     marks, gaps = gauges.compare(triangular.runs)
-    study.table("gauges", marks)
+    study.table("indicators", marks)
     questions = [*drift.questions(overall, windows), *gaps, square.question(sweeps["square"].runs)]
     study.table("questions", pd.DataFrame([question.row() for question in questions]))
     study.figure("drift", figures.drift(overall, windows))
-    study.figure("gauges", figures.gauges(overall, triangular.runs))
+    study.figure("indicators", figures.gauges(overall, triangular.runs))
     study.figure("square", figures.square(squares, at_half))

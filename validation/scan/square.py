@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from triadyn import Analysis, Estimate
-from validation.scan.gauges import falls_to, with_error
+from validation.scan.indicators import falls_to, with_error
 from validation.scan.question import Question
 
 

@@ -13,8 +13,9 @@ import pandas as pd
 
 import triadyn
 from triadyn.engines.pools import cores
-from validation.speed import races, reading
-from validation.speed.contenders import build_c, one_core, peak_megabytes, python, seconds
+from validation.speed import kernels as races
+from validation.speed import large_files as reading
+from validation.speed.processes import build_c, one_core, peak_megabytes, python, seconds
 from validation.study import Study
 
 Row = tuple[str, float]  # what is measured, and its value
@@ -33,7 +34,7 @@ def run(study: Study) -> None:
             long = races.hold(chosen, programs, rounds)
         rows = [] if study.quick else [*_workers(), *_start_up(scratch), *_memory(scratch)]
         rows += [] if study.quick else [row[:2] for row in reading.rows(scratch)]
-    study.table("races", long)
+    study.table("kernels", long)
     short = _short(long[: len(races.MAIN)], rows)
     study.table("summary", short)
     study.table("headline", short[short["case"].str.contains(_HEADLINE)])

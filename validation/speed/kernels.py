@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 import triadyn
-from validation.speed.contenders import run_c
+from validation.speed.processes import run_c
 
 
 @dataclass(frozen=True)

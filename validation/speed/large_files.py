@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from validation.speed.contenders import python
+from validation.speed.processes import python
 
 Row = tuple[str, float, str]  # what is measured, its value, and the aim
 
