@@ -4,7 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 import triadyn
-from validation.study import deviation
+from validation.uncertainty import deviation
 
 
 class Known(NamedTuple):

@@ -77,8 +77,8 @@ def _agreement(study: Study) -> None:
                 "verdict": "agree" if found.agree else "DISAGREE",
             }
         )
-    study.table("comparisons", pd.concat(tables))
-    study.table("agreement", pd.DataFrame(rows))
+    study.save_table("comparisons", pd.concat(tables))
+    study.save_table("agreement", pd.DataFrame(rows))
 
 
 def _lattices(study: Study) -> None:
@@ -96,7 +96,7 @@ def _lattices(study: Study) -> None:
         }
         for known, runs, engine in plan
     ]
-    study.table("lattices", pd.DataFrame(rows))
+    study.save_table("lattices", pd.DataFrame(rows))
 
 
 def _power(study: Study) -> None:
@@ -124,8 +124,8 @@ def _power(study: Study) -> None:
                 f"share below {level}": np.mean(p_values < level) for level in (0.05, 0.01, 0.001)
             }
             alarms.append({"case": name, "rows": rows, "tables": len(p_values)} | rates)
-    study.table("power", pd.DataFrame(needed))
-    study.table("false_alarms", pd.DataFrame(alarms))
+    study.save_table("power", pd.DataFrame(needed))
+    study.save_table("false_alarms", pd.DataFrame(alarms))
 
 
 def _rows_needed(

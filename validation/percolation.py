@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 import triadyn
-from validation.study import Study, deviation, panels
+from validation.study import Study, panels
 from validation.synthetic import TRUTH, synthetic_runs
+from validation.uncertainty import deviation
 
 EXACT = {
     "p_c": 1 / 2,
@@ -95,13 +96,13 @@ def coverage(datasets: int, resamples: int) -> pd.DataFrame:
 def run(study: Study) -> None:
     sizes, runs = ([8, 16, 32], 100) if study.quick else ([16, 32, 64, 128, 256], 3000)
     analysis = bond_percolation(study.work, sizes, runs)
-    study.table("exponents", verdicts(analysis))
-    study.table("fits", analysis.tables["fits"])
+    study.save_table("exponents", verdicts(analysis))
+    study.save_table("fits", analysis.tables["fits"])
     if not study.quick:
-        study.table("by_size", by_size(study.work))
+        study.save_table("by_size", by_size(study.work))
         figure, axes = panels(3, 2)
         names = "binder", "inverse_nu", "beta_over_nu", "gamma_over_nu", "tau", "d_f"
         for ax, name in zip(axes, names, strict=True):
             triadyn.plot_analysis(analysis, name, published=EXACT | {"inverse_nu": 0.75}, ax=ax)
-        study.figure("percolation", figure)
-    study.table("coverage", coverage(*((2, 50) if study.quick else (200, 200))))
+        study.save_figure("percolation", figure)
+    study.save_table("coverage", coverage(*((2, 50) if study.quick else (200, 200))))

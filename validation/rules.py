@@ -32,12 +32,12 @@ def run(study: Study) -> None:
     runs = dict.fromkeys((8, 9, 10, 11, 12, 16, 24, 32), 10**5)
     runs |= {64: 20000, 128: 4000, 256: 1000, 512: 200}
     times = freezing_times({9: 300, 16: 50, 32: 20} if quick else runs)
-    study.table("constrained", times)
-    study.table("paradise", paradise([16] if quick else [64, 256], 10 if quick else 100))
+    study.save_table("constrained", times)
+    study.save_table("paradise", paradise([16] if quick else [64, 256], 10 if quick else 100))
     loop = hysteresis([4, 22, 30] if quick else np.arange(4, 32.5, 0.5), 3 if quick else 30)
-    study.table("hysteresis", loop)
+    study.save_table("hysteresis", loop)
     plan = [(50, 50, 40), (50, 500, 40), (50, 5000, 10), (100, 500, 10), (200, 500, 6)]
-    study.table("melting", melting([(50, 50, 2)] if quick else plan))
+    study.save_table("melting", melting([(50, 50, 2)] if quick else plan))
     draw(study, times, loop)
 
 
@@ -45,7 +45,7 @@ def draw(study: Study, times: pd.DataFrame, loop: pd.DataFrame) -> None:
     figure, axes = panels(3, height=4)
     _draw_times(times, *axes[:2])
     _draw_hysteresis(loop, axes[2])
-    study.figure("rules", figure)
+    study.save_figure("rules", figure)
 
 
 def freezing_times(runs: dict[int, int]) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""Where a study keeps its runs, and how it publishes tables and figures."""
+"""The folders of a study, and the writing of its tables and figures."""
 
 import math
 import re
@@ -8,52 +8,78 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from triadyn import Estimate
-
 CHECKOUT = Path(__file__).parent.parent
+
+_MAX_ROWS_PRINTED = 25
+_PANEL_WIDTH = 5.4  # inches
 
 
 class Study:
-    """A full study rewrites validation/results and its tables in docs/; a quick one does not."""
+    """The place where one study keeps its raw runs and writes its results.
+
+    A full study rewrites its folder in validation/results, and its tables in the README and in
+    docs/. A quick one only tries the code at small sizes, and writes nothing outside `work`.
+
+    Attributes
+    ----------
+    name : str
+        The name of the study.
+    quick : bool
+        Whether this is the quick form.
+    work : Path
+        The folder for raw runs, from which an interrupted study resumes.
+    results : Path
+        The folder for tables and figures.
+    """
 
     def __init__(self, name: str, work: Path, quick: bool) -> None:
-        self.name, self.quick = name, quick
+        self.name = name
+        self.quick = quick
         self.work = work / (f"{name}-quick" if quick else name)
         self.results = self.work / "results" if quick else CHECKOUT / "validation/results" / name
         self.results.mkdir(parents=True, exist_ok=True)
 
-    def table(self, name: str, table: pd.DataFrame) -> None:
-        """Save a table, and put it between its marks on any page of the docs that has them."""
+    def save_table(self, name: str, table: pd.DataFrame) -> None:
+        """Save a table as NAME.csv, print it if it is short, and update it in the docs."""
         table.to_csv(self.results / f"{name}.csv", index=False, float_format="%.6g")
-        mark, text = f"<!-- {self.name}/{name} -->", markdown(table)
-        if len(table) <= 25:
+        text = _markdown(table)
+        if len(table) <= _MAX_ROWS_PRINTED:
             print(f"\n{name}\n{text}", flush=True)
-        block = re.compile(f"{mark}.*?<!-- end -->", re.DOTALL)
-        for page in () if self.quick else [CHECKOUT / "README.md", *CHECKOUT.glob("docs/*.md")]:
-            if mark in (old := page.read_text("utf-8")):
-                page.write_text(block.sub(lambda _: f"{mark}\n{text}\n<!-- end -->", old), "utf-8")
+        if not self.quick:
+            _replace_in_docs(f"<!-- {self.name}/{name} -->", text)
 
-    def figure(self, name: str, figure: Figure) -> None:
+    def save_figure(self, name: str, figure: Figure) -> None:
+        """Save a figure as NAME.png."""
         figure.savefig(self.results / f"{name}.png", dpi=100)
 
 
 def panels(columns: int, rows: int = 1, height: float = 4.3) -> tuple[Figure, Any]:
-    figure = Figure((5.4 * columns, height * rows), layout="constrained")
+    """Return a new figure and a flat array of its axes, each `height` inches high."""
+    figure = Figure((_PANEL_WIDTH * columns, height * rows), layout="constrained")
     return figure, figure.subplots(rows, columns, squeeze=False).ravel()
 
 
-def markdown(table: pd.DataFrame) -> str:
-    def cell(value: object) -> str:
-        if isinstance(value, float):
-            return (
-                "" if math.isnan(value) else f"{value:.0f}" if abs(value) >= 1e4 else f"{value:.4g}"
-            )
-        return "" if value is None else str(value).replace("+/-", "±")
+def _replace_in_docs(mark: str, text: str) -> None:
+    """Put the text between `mark` and the next end mark, on every page that has `mark`."""
+    block = re.compile(f"{mark}.*?<!-- end -->", re.DOTALL)
+    for page in [CHECKOUT / "README.md", *CHECKOUT.glob("docs/*.md")]:
+        old = page.read_text("utf-8")
+        if mark in old:
+            # Given a string in place of a function, `sub` would interpret its backslashes.
+            page.write_text(block.sub(lambda _: f"{mark}\n{text}\n<!-- end -->", old), "utf-8")
 
+
+def _markdown(table: pd.DataFrame) -> str:
     rows = [table.columns, ["---"] * table.shape[1], *table.itertuples(index=False)]
-    return "\n".join("| " + " | ".join(map(cell, row)) + " |" for row in rows)
+    return "\n".join("| " + " | ".join(map(_cell, row)) + " |" for row in rows)
 
 
-def deviation(ours: Estimate, other: Estimate) -> float:
-    """The difference, in combined standard errors."""
-    return (ours.value - other.value) / math.hypot(ours.error or 0, other.error or 0)
+def _cell(value: object) -> str:
+    """Write one cell of a table: blank if it is missing, and a float to four digits or whole."""
+    if value is None:
+        return ""
+    if not isinstance(value, float):
+        return str(value).replace("+/-", "±")
+    if math.isnan(value):
+        return ""
+    return f"{value:.0f}" if abs(value) >= 1e4 else f"{value:.4g}"

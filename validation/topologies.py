@@ -49,10 +49,10 @@ def _stationary(study: Study) -> None:
         ax.set(xlabel="$p$", ylabel="share of positive links", title=f"k = {k}", ylim=(-0.04, 1.04))
         ax.legend(loc="lower right")
     table = pd.DataFrame(rows, columns=["k", "p", "measured", "error", "formula"])
-    study.table("stationary", table)
+    study.save_table("stationary", table)
     gaps = table.assign(gap=(table["measured"] - table["formula"]).abs())
-    study.table("largest_gaps", gaps.loc[gaps.groupby("k")["gap"].idxmax()])
-    study.figure("stationary", figure)
+    study.save_table("largest_gaps", gaps.loc[gaps.groupby("k")["gap"].idxmax()])
+    study.save_figure("stationary", figure)
 
 
 def _freezing_times(study: Study) -> None:
@@ -84,8 +84,8 @@ def _freezing_times(study: Study) -> None:
             )
         ax.set(xlabel=label, ylabel="$T$", xscale=x_scale, yscale=y_scale, title=f"k = 3, p = {p}")
         ax.legend()
-    study.table("freezing_times", pd.DataFrame(rows, columns=["p", "nodes", "time", "error"]))
-    study.figure("freezing_times", figure)
+    study.save_table("freezing_times", pd.DataFrame(rows, columns=["p", "nodes", "time", "error"]))
+    study.save_figure("freezing_times", figure)
 
 
 def _plane(study: Study) -> None:
@@ -111,8 +111,10 @@ def _plane(study: Study) -> None:
         mesh = ax.pcolormesh(ps, keeps, frozen, vmin=0, vmax=1)
         ax.set(xlabel="$p$", ylabel="$w$, the share of links kept", title=f"{name}, size {size}")
     figure.colorbar(mesh, ax=axes, label=f"share of {runs} runs frozen by time {limit}")
-    study.table("plane", pd.DataFrame(rows, columns=["topology", "size", "p", "keep", "frozen"]))
-    study.figure("plane", figure)
+    study.save_table(
+        "plane", pd.DataFrame(rows, columns=["topology", "size", "p", "keep", "frozen"])
+    )
+    study.save_figure("plane", figure)
 
 
 def _frozen_share(name: str, p: float, keep: float, options: dict[str, Any]) -> float:

@@ -27,11 +27,11 @@ def run(study: Study) -> None:
         for kind in program.kinds
         for _ in range(1 if study.quick else _FILES[kind])
     )
-    study.table("trials", trials)
-    study.table("programs", _by_program(trials))
-    study.table("kinds", _by_kind(trials))
+    study.save_table("trials", trials)
+    study.save_table("programs", _by_program(trials))
+    study.save_table("kinds", _by_kind(trials))
     rules = ["heat-bath"] if study.quick else CORRECT
-    study.table(
+    study.save_table(
         "false_alarms",
         pd.DataFrame(
             _false_alarms(kind, sizes[kind], [CORRECT[rule] for rule in rules] * files, seeds)

@@ -12,13 +12,13 @@ _HEADLINE = ("p_c", "1/nu, quintic", "beta/nu", "gamma/nu, from chi", "z at p_c"
 def run(study: Study) -> None:
     data = measure(study.work, study.quick)
     numbers = claims.numbers(data)
-    study.table("numbers", numbers)
-    study.table(
+    study.save_table("numbers", numbers)
+    study.save_table(
         "headline", numbers[numbers["quantity"].isin(_HEADLINE)].drop(columns=["chi2/dof", "drift"])
     )
-    study.table("statements", claims.statements(data))
-    study.table("boxes", claims.box_counting(data))
-    study.table("square_slopes", claims.square_slopes(data))
+    study.save_table("statements", claims.statements(data))
+    study.save_table("boxes", claims.box_counting(data))
+    study.save_table("square_slopes", claims.square_slopes(data))
     analyses = {
         "triads at 0.4625": data.triads,
         "triads at our p_c": data.free,
@@ -26,9 +26,9 @@ def run(study: Study) -> None:
     }
     for name in ("fits", "relations"):
         tables = [each.tables[name].assign(analysis=label) for label, each in analyses.items()]
-        study.table(name, pd.concat(tables))
-    study.table("crossings", data.free.tables["crossings"])
+        study.save_table(name, pd.concat(tables))
+    study.save_table("crossings", data.free.tables["crossings"])
     for label, analysis in (("triads", data.triads), ("tetrads", data.tetrads)):
-        study.table(f"{label}_points", analysis.tables["points"])
-        study.table(f"{label}_time_laws", analysis.tables["time_laws"])
+        study.save_table(f"{label}_points", analysis.tables["points"])
+        study.save_table(f"{label}_time_laws", analysis.tables["time_laws"])
     figures.draw_all(study, data)

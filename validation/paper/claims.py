@@ -8,7 +8,7 @@ from scipy import stats
 
 from triadyn import Analysis, Estimate
 from validation.paper.data import P_C, Data
-from validation.study import deviation
+from validation.uncertainty import deviation
 
 TOLERANCE = 2  # combined standard errors
 

@@ -18,9 +18,9 @@ _TETRADS = claims.published(claims.TETRADS)
 
 def draw_all(study: Study, data: Data) -> None:
     triads, tetrads = data.triads, data.tetrads
-    study.figure("01_moves", _moves())
-    study.figure("02_frozen", _frozen("triangular", 129, (0.44, P_C, 0.48)))
-    study.figure("12_square_frozen", _frozen("square", 128, (0.48, 0.5, 0.52)))
+    study.save_figure("01_moves", _moves())
+    study.save_figure("02_frozen", _frozen("triangular", 129, (0.44, P_C, 0.48)))
+    study.save_figure("12_square_frozen", _frozen("square", 128, (0.48, 0.5, 0.52)))
     for name, analyses, figures in (
         ("03_binder", [triads], ["binder", "binder zoom", "inverse_nu_polynomial", "crossings"]),
         ("04_p_inf", [triads], ["p_inf_scaled", "p_inf_scaled zoom", "beta_over_nu"]),
@@ -41,10 +41,10 @@ def draw_all(study: Study, data: Data) -> None:
         figure, axes = panels(2, 2) if len(cells) == 4 else panels(len(cells))
         for ax, (analysis, panel) in zip(axes, cells, strict=True):
             _panel(ax, analysis, panel, _TETRADS if analysis is tetrads else _TRIADS)
-        study.figure(name, figure)
+        study.save_figure(name, figure)
     powers = {P_C: _TRIADS["z"], 1 / 3: claims.Z_AT_ONE_THIRD.value}
-    study.figure("11_time", _times(triads, powers, (0.75, 1)))
-    study.figure("15_square_time", _times(tetrads, {0.5: _TETRADS["z"]}, (1,)))
+    study.save_figure("11_time", _times(triads, powers, (0.75, 1)))
+    study.save_figure("15_square_time", _times(tetrads, {0.5: _TETRADS["z"]}, (1,)))
 
 
 def _panel(

@@ -14,21 +14,21 @@ def run(study: Study) -> None:
     triangular, squares = sweeps["triangular"], triadyn.analyse(sweeps["square"], at=0.5)
     overall = triadyn.analyse(triangular)
     for name, analysis in (("triangular", overall), ("square", squares)):
-        study.table(f"{name}_points", analysis.tables["points"])
-    study.table("square_at_half", at_half := square.at_half(sweeps["square"].runs))
+        study.save_table(f"{name}_points", analysis.tables["points"])
+    study.save_table("square_at_half", at_half := square.at_half(sweeps["square"].runs))
     if study.quick:  # its lattices are too small to cross in this narrow range of p
         return
-    study.table("all_crossings", overall.tables["crossings"])
+    study.save_table("all_crossings", overall.tables["crossings"])
     for name in ("fits", "relations", "time_laws"):
-        study.table(name, overall.tables[name])
+        study.save_table(name, overall.tables[name])
     windows = drift.by_window(triangular)
-    study.table("exponents", drift.exponent_table(windows))
-    study.table("crossings", drift.doubling_crossings(overall))
-    study.table("square_onset", square.onset(squares))
+    study.save_table("exponents", drift.exponent_table(windows))
+    study.save_table("crossings", drift.doubling_crossings(overall))
+    study.save_table("square_onset", square.onset(squares))
     marks, gaps = gauges.compare(triangular.runs)
-    study.table("indicators", marks)
+    study.save_table("indicators", marks)
     questions = [*drift.questions(overall, windows), *gaps, square.question(sweeps["square"].runs)]
-    study.table("questions", pd.DataFrame([question.row() for question in questions]))
-    study.figure("drift", figures.drift(overall, windows))
-    study.figure("indicators", figures.gauges(overall, triangular.runs))
-    study.figure("square", figures.square(squares, at_half))
+    study.save_table("questions", pd.DataFrame([question.row() for question in questions]))
+    study.save_figure("drift", figures.drift(overall, windows))
+    study.save_figure("indicators", figures.gauges(overall, triangular.runs))
+    study.save_figure("square", figures.square(squares, at_half))

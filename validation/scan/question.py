@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from triadyn import Estimate
-from validation.study import deviation
+from validation.uncertainty import deviation
 
 
 class Question(NamedTuple):

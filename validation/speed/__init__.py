@@ -24,7 +24,7 @@ _HEADLINE = "L = 9, p|L = 257|complete, N = 1000, p|N = 256, heat"  # the rows f
 
 
 def run(study: Study) -> None:
-    study.table("machine", pd.DataFrame([_machine()]))
+    study.save_table("machine", pd.DataFrame([_machine()]))
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         programs = scratch if build_c(scratch) else None
@@ -34,10 +34,10 @@ def run(study: Study) -> None:
             long = races.hold(chosen, programs, rounds)
         rows = [] if study.quick else [*_workers(), *_start_up(scratch), *_memory(scratch)]
         rows += [] if study.quick else [row[:2] for row in reading.rows(scratch)]
-    study.table("kernels", long)
+    study.save_table("kernels", long)
     short = _short(long[: len(races.MAIN)], rows)
-    study.table("summary", short)
-    study.table("headline", short[short["case"].str.contains(_HEADLINE)])
+    study.save_table("summary", short)
+    study.save_table("headline", short[short["case"].str.contains(_HEADLINE)])
 
 
 def _short(long: pd.DataFrame, rows: list[Row]) -> pd.DataFrame:
