@@ -10,7 +10,7 @@ from typing import Any
 
 import lazy_loader
 
-from triadyn.common.neighbours import check_neighbours
+from triadyn.common.shadowing import check_neighbours
 
 # Each name is imported at first use, so that a command loads only what it needs.
 _load, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

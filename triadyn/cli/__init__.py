@@ -10,8 +10,8 @@ from typing import NoReturn
 
 import typer
 
-from triadyn.common.neighbours import check_neighbours
 from triadyn.common.progress import say
+from triadyn.common.shadowing import check_neighbours
 from triadyn.common.wording import IN_SHELL, spell_options
 
 

@@ -7,13 +7,13 @@ from typing import Annotated, Unpack
 import typer
 
 import triadyn
-from triadyn.cli import options as o
-from triadyn.common import typed
+from triadyn.cli import flags
+from triadyn.common import parsing
 from triadyn.io.output import writable_folder
 from triadyn.scaling.options import AXES, Picked
 
 
-@o.with_flags(lists=AXES)
+@flags.with_flags(lists=AXES)
 def analyse(
     data: Annotated[
         Path,
@@ -33,20 +33,20 @@ def analyse(
     window: Annotated[str | None, typer.Option(help="LOW,HIGH for the paper's quintic.")] = None,
     resamples: Annotated[int | None, typer.Option(help="Of the bootstrap. By default 400.")] = None,
     seed: Annotated[int, typer.Option(help="Of the bootstrap.")] = 0,
-    as_json: o.Json = False,
+    as_json: flags.Json = False,
     **picked: Unpack[Picked],
 ) -> None:
     """Find the threshold in p or another option, and its exponents, by finite-size scaling."""
-    options = o.given(
+    options = flags.given(
         over=over,
-        at=at and typed.number("at", at),
-        sizes=size and typed.integers("size", size),
-        window=window and typed.numbers("window", window),
+        at=at and parsing.number("at", at),
+        sizes=size and parsing.integers("size", size),
+        window=window and parsing.numbers("window", window),
         resamples=resamples,
     )
     if report:
         writable_folder(report)
     analysis = triadyn.analyse(data, rng=seed, **options, **picked)
-    o.report(analysis, as_json)
+    flags.report(analysis, as_json)
     if report:
         logging.getLogger("triadyn").info(f"wrote {analysis.report(report)}")

@@ -6,14 +6,14 @@ from typing import Annotated, Unpack
 import typer
 
 import triadyn
-from triadyn.cli import options as o
+from triadyn.cli import flags
 from triadyn.cli.outputs import check_outputs
 from triadyn.model.options import RunOptions
 
 
-@o.with_flags()
+@flags.with_flags()
 def check(
-    topology: o.Topology,
+    topology: flags.Topology,
     against: Annotated[
         Path | None,
         typer.Option(
@@ -43,9 +43,9 @@ def check(
     reference_runs: Annotated[
         int | None, typer.Option(help="Of the reference; asks for --self-test.")
     ] = None,
-    seed: o.Seed = None,
-    workers: o.Workers = None,
-    as_json: o.Json = False,
+    seed: flags.Seed = None,
+    workers: flags.Workers = None,
+    as_json: flags.Json = False,
     **options: Unpack[RunOptions[float]],
 ) -> None:
     """Test your simulator's runs, curve or log, or else our engines. Exit 1 if they disagree."""
@@ -65,7 +65,7 @@ def check(
         workers=workers,
         **options,
     )
-    o.report(found, as_json)
+    flags.report(found, as_json)
     if found.agree is None:
         raise ValueError(found.verdict)
     raise typer.Exit(0 if found.agree else 1)

@@ -5,11 +5,11 @@ from typing import Annotated, Unpack
 
 import typer
 
-from triadyn.cli import options as o
+from triadyn.cli import flags
 from triadyn.model.options import CycleOptions
 
 
-@o.with_flags()
+@flags.with_flags()
 def inspect(
     file: Annotated[Path, typer.Argument(help="A signed network.")],
     frustration: Annotated[
@@ -24,8 +24,8 @@ def inspect(
     shuffles: Annotated[
         int | None, typer.Option(help="Compare with this many shuffles of the signs.")
     ] = None,
-    seed: o.Seed = None,
-    as_json: o.Json = False,
+    seed: flags.Seed = None,
+    as_json: flags.Json = False,
     plot: Annotated[
         Path | None, typer.Option(help="Draw the best factions and the links that violate them.")
     ] = None,
@@ -40,7 +40,7 @@ def inspect(
 
     outputs = Outputs(file, plot, save_graph)
     found = examine(file, outputs, frustration, seconds, shuffles, seed, **options)
-    o.report(found, as_json)  # first, so that a full disk does not lose it
+    flags.report(found, as_json)  # first, so that a full disk does not lose it
     outputs.write(found)
     if found.interrupted:
         raise KeyboardInterrupt

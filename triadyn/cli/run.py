@@ -6,19 +6,19 @@ from typing import Annotated, Unpack
 import typer
 
 import triadyn
-from triadyn.cli import options as o
+from triadyn.cli import flags
 from triadyn.cli.outputs import check_outputs, write_csv
-from triadyn.common import typed
+from triadyn.common import parsing
 from triadyn.model.options import ModelOptions
 
 
-@o.with_flags()
+@flags.with_flags()
 def run(
-    topology: o.Topology,
+    topology: flags.Topology,
     runs: Annotated[int, typer.Option(help="How many.")] = 100,
-    seed: o.Seed = None,
-    workers: o.Workers = None,
-    as_json: o.Json = False,
+    seed: flags.Seed = None,
+    workers: flags.Workers = None,
+    as_json: flags.Json = False,
     csv: Annotated[Path | None, typer.Option(help="Write the table of runs.")] = None,
     plot: Annotated[
         Path | None, typer.Option(help="Draw a lattice's first run, or else a time series.")
@@ -34,14 +34,14 @@ def run(
     if series and not times:
         raise ValueError("`series` needs `times`, such as 0:100:1")
     check_outputs(topology, csv, series, plot=plot, graph=save_graph)
-    recorded = typed.numbers("times", times) if times else None
+    recorded = parsing.numbers("times", times) if times else None
     from triadyn.simulation.outputs import topology_for
 
     graph = topology_for(topology, save_graph, bool(plot), dict(options))
     result = triadyn.simulate(
         graph, runs=runs, rng=seed, workers=workers, times=recorded, **options
     )
-    o.report(result, as_json)
+    flags.report(result, as_json)
     if csv:
         write_csv(result.runs, csv)
     if series:

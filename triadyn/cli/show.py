@@ -6,20 +6,20 @@ from typing import Annotated, Unpack
 import typer
 
 import triadyn
-from triadyn.cli import options as o
+from triadyn.cli import flags
 from triadyn.io.output import writable
 from triadyn.model.catalogue import TOPOLOGIES
 from triadyn.model.options import Numbers, RunOptions
 
 
-@o.with_flags(lists=("p", "temperature"))
+@flags.with_flags(lists=("p", "temperature"))
 def show(
-    topology: o.Topology,
+    topology: flags.Topology,
     out: Annotated[
         Path | None, typer.Option(help="A .gif animation, or a live .html page.")
     ] = None,
     frames: Annotated[int | None, typer.Option(help="Thin a run to this many flips.")] = None,
-    seed: o.Seed = None,
+    seed: flags.Seed = None,
     **options: Unpack[RunOptions[Numbers]],
 ) -> None:
     """Watch a small graph move: narrated here, as an animation, or on a page to play with.

@@ -3,13 +3,13 @@
 from typing import Unpack
 
 import triadyn
-from triadyn.cli import options as o
+from triadyn.cli import flags
 from triadyn.model.options import RunOptions
 
 
-@o.with_flags()
+@flags.with_flags()
 def theory(
-    topology: o.Topology, as_json: o.Json = False, **options: Unpack[RunOptions[float]]
+    topology: flags.Topology, as_json: flags.Json = False, **options: Unpack[RunOptions[float]]
 ) -> None:
     """Give the closed forms that hold for a model. No size is needed."""
-    o.report(triadyn.theory(topology, **options), as_json)
+    flags.report(triadyn.theory(topology, **options), as_json)

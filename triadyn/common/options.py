@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from types import NoneType, UnionType
 from typing import Any, ParamSpec, TypeVar, Union, get_args, get_origin, get_type_hints
 
-from triadyn.common import typed
+from triadyn.common import parsing
 from triadyn.common.progress import SILENT
 from triadyn.common.wording import spell_options
 
@@ -54,7 +54,7 @@ class Option:
 
     help: str
     check: Callable[[str, Any], Any] = lambda _, value: value
-    parse: Callable[[str, str], Any] | None = typed.text
+    parse: Callable[[str, str], Any] | None = parsing.text
     default: Any = None
     swept: bool = False
     panel: str = "Model"
@@ -180,6 +180,6 @@ def _type_in_words(hint: Any, option: Option, group: Any) -> str:
         return " or ".join(_type_in_words(member, option, group) for member in members)
     if isinstance(hint, TypeVar):
         # The group's type argument says whether this function takes one number or several.
-        number = "int" if option.parse is typed.integer else "float"
+        number = "int" if option.parse is parsing.integer else "float"
         return number if get_args(group) == (float,) else f"{number} or iterable of {number}"
     return str((origin or hint).__name__).lower()

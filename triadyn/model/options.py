@@ -5,7 +5,7 @@ from functools import partial
 from typing import Annotated, Any, Generic, TypeVar
 
 from refimpl.rules import Rule
-from triadyn.common import checks, typed
+from triadyn.common import checks, parsing
 from triadyn.common.options import Option, declared_options
 from triadyn.io.networks.options import ReadingOptions
 from triadyn.model.catalogue import RULES
@@ -13,7 +13,7 @@ from triadyn.model.catalogue import RULES
 Number = TypeVar("Number")  # float, or `Numbers` where a command takes lists
 Numbers = float | Iterable[float]
 
-_probability = partial(Option, check=checks.rounded_probability, parse=typed.number, swept=True)
+_probability = partial(Option, check=checks.rounded_probability, parse=parsing.number, swept=True)
 
 
 def _rule(name: str, rule: Any) -> Any:
@@ -27,7 +27,7 @@ def _temperature(name: str, value: Any) -> float:
 
 
 def _window(name: str, value: Any) -> tuple[float, float]:
-    ends = typed.window(name, value) if isinstance(value, str) else checks.listed(name, value)
+    ends = parsing.window(name, value) if isinstance(value, str) else checks.listed(name, value)
     if len(ends) != 2:
         raise ValueError(f"`{name}` must be two times, from and to, not {value!r}")
     first, last = (checks.non_negative(name, end) for end in ends)
@@ -42,7 +42,7 @@ class SearchOptions(ReadingOptions, total=False):
         Option(
             "The search for cycles gives up after this many steps.",
             checks.duration,
-            typed.number,
+            parsing.number,
             default=10**8,
         ),
     ]
@@ -55,7 +55,7 @@ class CycleOptions(SearchOptions, total=False):
             "The number of links in a cycle. By default it is that of a lattice's faces, and 3 on "
             "other graphs.",
             checks.cycle_length,
-            typed.integer,
+            parsing.integer,
         ),
     ]
 
@@ -82,7 +82,7 @@ class RuleOptions(CycleOptions, Generic[Number], total=False):
         Option(
             "The temperature of the heat-bath rule (Glauber dynamics).",
             _temperature,
-            typed.number,
+            parsing.number,
             swept=True,
         ),
     ]
@@ -96,7 +96,7 @@ class SystemOptions(RuleOptions[Number], total=False):
         Option(
             "The linear size L of a lattice, or the number of nodes of any other named topology.",
             partial(checks.integer, least=1),
-            typed.integer,
+            parsing.integer,
             swept=True,
         ),
     ]
@@ -135,7 +135,9 @@ class RunOptions(SystemOptions[Number], total=False):
     ]
     degree: Annotated[
         Number | None,
-        Option("The mean degree of a random graph.", checks.non_negative, typed.number, swept=True),
+        Option(
+            "The mean degree of a random graph.", checks.non_negative, parsing.number, swept=True
+        ),
     ]
     rewire: Annotated[
         Number | None,
@@ -148,7 +150,7 @@ class RunOptions(SystemOptions[Number], total=False):
             "or 10^7 attempts if that is later; on two-dimensional lattices it is hundreds of "
             "times the mean freezing time.",
             checks.duration,
-            typed.number,
+            parsing.number,
         ),
     ]
 
@@ -159,7 +161,7 @@ class ModelOptions(RunOptions[Number], total=False):
         Option(
             "Average the state over the time between these two times, and stop at the second.",
             _window,
-            typed.window,
+            parsing.window,
             metavar="FROM:TO",
         ),
     ]

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from triadyn.common import typed
+from triadyn.common import parsing
 from triadyn.common.options import Option, split_signature
 from triadyn.common.wording import IN_SHELL
 from triadyn.model.catalogue import TOPOLOGIES
@@ -22,8 +22,8 @@ Seed = Annotated[int | None, typer.Option(help="By default one is drawn, and pri
 Workers = Annotated[int | None, typer.Option(help="By default one a core.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
-_LISTS: dict[Any, Any] = {typed.number: typed.numbers, typed.integer: typed.integers}
-_METAVARS: dict[Any, str] = {typed.number: "NUMBER", typed.integer: "INTEGER"}
+_LISTS: dict[Any, Any] = {parsing.number: parsing.numbers, parsing.integer: parsing.integers}
+_METAVARS: dict[Any, str] = {parsing.number: "NUMBER", parsing.integer: "INTEGER"}
 
 
 def with_flags(lists: Collection[str] = ()) -> Callable[[Command], Command]:
