@@ -1,4 +1,8 @@
-"""The named topologies and rules. `--help` imports this, so builders go by their dotted names."""
+"""The tables of the named topologies and rules.
+
+``--help`` imports this module and must start quickly. The tables therefore refer to each builder by
+its dotted name, and import it only when it is used.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -10,18 +14,36 @@ from triadyn.common.checks import MissingOption
 
 @dataclass(frozen=True)
 class Entry:
+    """How to build a named topology or rule, and which kernels can run it.
+
+    Attributes
+    ----------
+    builder
+        The function or class that builds it, as "module:name".
+    kernels
+        The compiled kernels that may run it, fastest first.
+    needs
+        Its required options, which the builder gets as keywords.
+    takes
+        Its other options. The builder gets these too, but they may be None.
+    kernels_for_triangles_only
+        Those of a rule's kernels that can run it only at k = 3.
+    """
+
     builder: str
-    kernels: tuple[str, ...] = ("graph",)  # those that may run it, fastest first
-    needs: tuple[str, ...] = ()  # its options, which the builder gets as keywords
-    takes: tuple[str, ...] = ()  # likewise, but they may be None
-    only_triads: tuple[str, ...] = ()  # those of its kernels that need k = 3
+    kernels: tuple[str, ...] = ("graph",)
+    needs: tuple[str, ...] = ()
+    takes: tuple[str, ...] = ()
+    kernels_for_triangles_only: tuple[str, ...] = ()
 
     def require(self, what: str, options: Mapping[str, Any]) -> None:
-        for name in self.needs:
-            if options[name] is None:
-                raise MissingOption(f"{what} needs `{name}`")
+        """Raise if a required option is missing. The message calls the entry `what`."""
+        missing = [name for name in self.needs if options[name] is None]
+        if missing:
+            raise MissingOption(f"{what} needs `{missing[0]}`")
 
     def build(self, what: str, options: Mapping[str, Any], *arguments: Any, **more: Any) -> Any:
+        """Call the builder with the given arguments and with this entry's own options."""
         self.require(what, options)
         own = {name: options[name] for name in self.needs + self.takes}
         return resolve_name(self.builder)(*arguments, **own, **more)
@@ -32,7 +54,7 @@ _LATTICE = Entry(
     "triadyn.model.lattices:LatticeTopology.named", needs=("size",), takes=("boundary",)
 )
 
-# A builder gets the entry's name, and returns a `Topology`.
+# A topology's builder gets the entry's name, and returns a `Topology`.
 TOPOLOGIES = {
     "triangular": replace(_LATTICE, kernels=("lattice", "graph")),
     "square": replace(_LATTICE, kernels=("lattice", "graph")),
@@ -43,25 +65,28 @@ TOPOLOGIES = {
     "watts-strogatz": Entry(f"{_ENSEMBLE}.of_even_degree", needs=("size", "degree", "rewire")),
     "barabasi-albert": Entry(f"{_ENSEMBLE}.of_even_degree", needs=("size", "degree")),
 }
+# This entry stands for a user's function that draws graphs.
 OWN_FUNCTION = Entry("triadyn.model.ensembles:OwnEnsemble", needs=("size",))
 
-_RULE = Entry("", ("complete", "graph"), only_triads=("complete",))
+_RULE = Entry("", ("complete", "graph"), kernels_for_triangles_only=("complete",))
 
-# A builder returns a `refimpl.rules.Rule`.
+# A rule's builder returns a `refimpl.rules.Rule`.
 RULES = {
     "local": Entry("refimpl.rules.local:Local", ("lattice", "complete", "graph"), ("p",)),
     "constrained": replace(_RULE, builder="refimpl.rules.constrained:Constrained"),
     "heat-bath": replace(_RULE, builder="refimpl.rules.heat_bath:HeatBath", needs=("temperature",)),
 }
+# This entry stands for a user's function of a cycle's signs.
 OWN_RULE = replace(_RULE, builder="refimpl.rules.table:Table")
 
 
 def refuse_unused(
     what: str, entry: Entry | None, table: Mapping[str, Entry], options: Mapping[str, Any]
 ) -> None:
-    """Refuse by name an option that is for other entries of the table than this one."""
+    """Refuse a given option that other entries of the table use, but this entry does not."""
     for name, value in options.items():
         if value is None or (entry and name in entry.needs + entry.takes):
             continue
-        if users := [key for key, other in table.items() if name in other.needs + other.takes]:
+        users = [key for key, other in table.items() if name in other.needs + other.takes]
+        if users:
             raise ValueError(f"{what} does not use `{name}`, which is for {', '.join(users)}")

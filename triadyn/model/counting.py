@@ -1,4 +1,8 @@
-"""How many k-cycles a graph has, and how much memory their listing takes, without listing them."""
+"""Estimate how many k-cycles a graph has, so that a listing too large for the memory is refused.
+
+Triangles are counted exactly without being stored. Longer cycles are estimated by Rosenbluth
+sampling of self-avoiding walks.
+"""
 
 import math
 
@@ -9,13 +13,19 @@ from triadyn.common.memory import copies_in_memory
 
 _FEW_CYCLES = 10**4  # their memory is too small to be worth an estimate
 _SMALL_LISTING = 2**25  # bytes; an ensemble lists many such graphs, so they go unchecked
-_MAX_WALKS, _MAX_STEPS = 2**17, 2**20
+# An estimate samples at most this many random walks, with about this many steps in all.
+_MAX_WALKS = 2**17
+_MAX_STEPS = 2**20
+_CYCLES_PER_WALK = 4  # so a graph that can have only few cycles gets few walks
+_MAX_WEIGHT = 1e100  # far beyond any memory, and small enough that its square is a float
+_STANDARD_ERRORS_ADDED = 2
 
 
 def listing_bytes(links: int, cycles: int, k: int) -> int:
     """Return the peak memory of a search for cycles.
 
     Triangles go straight into an array. Longer cycles come from igraph as tuples of Python ints.
+    The coefficients are the bytes per link and per cycle.
     """
     if k == 3:
         return 32 * links + 12 * cycles
@@ -44,43 +54,54 @@ def estimate_cycles(ends: Array, nodes: int, k: int) -> int:
         from fast.graph.triangles import Triangles
 
         return Triangles(ends, nodes).count
-    weights = _closed_walk_weights(ends, nodes, k, min(_MAX_WALKS, _MAX_STEPS // k + 1, bound // 4))
-    closed_paths = weights.mean() + 2 * weights.std() / math.sqrt(len(weights))
+    walks = min(_MAX_WALKS, _MAX_STEPS // k + 1, bound // _CYCLES_PER_WALK)
+    weights = _closed_walk_weights(ends, nodes, k, walks)
+    closed_paths = weights.mean() + _STANDARD_ERRORS_ADDED * weights.std() / math.sqrt(walks)
     return min(bound, math.ceil(closed_paths / (2 * k)))
 
 
 def _upper_bound(ends: Array, k: int) -> int:
-    """Bound the cycles by the number of links and, for k > 3, by the largest degree."""
+    """Return a number of k-cycles that the graph cannot exceed.
+
+    A graph of M links has at most (2M)^(3/2) / 6 triangles. A longer cycle can start on any of its
+    k links, and then has fewer choices than the largest degree for each of k - 2 further nodes.
+    """
     links = len(ends)
     if k == 3 or not links:
         return math.isqrt(8 * links**3) // 6
-    return links * (int(np.bincount(ends.ravel()).max()) - 1) ** (k - 2) // k
+    largest_degree = int(np.bincount(ends.ravel()).max())
+    return links * (largest_degree - 1) ** (k - 2) // k
 
 
 def _closed_walk_weights(ends: Array, nodes: int, k: int, walks: int) -> Array:
     """Sample self-avoiding walks of k nodes, by Rosenbluth's method.
 
     A walk that closes into a cycle has the inverse of its probability as its weight, and any other
-    has 0. The mean weight therefore estimates the number of closed paths, which is 2k a cycle.
+    has 0. The mean weight therefore estimates the number of closed paths, which is 2k per cycle.
     """
     rng = np.random.default_rng(0)  # a model is accepted or refused alike every time
     u, v = ends.astype(np.int64).T
-    arcs = np.sort(np.concatenate([u * nodes + v, v * nodes + u]))  # each link in both directions
-    starts = np.searchsorted(arcs, np.arange(nodes + 1) * nodes)
+    # An arc is a link with a direction, encoded as tail * nodes + head. After sorting, the arcs
+    # that leave node n are arcs[first_arc[n] : first_arc[n + 1]].
+    arcs = np.sort(np.concatenate([u * nodes + v, v * nodes + u]))
+    first_arc = np.searchsorted(arcs, np.arange(nodes + 1) * nodes)
 
-    def place_of(tails: Array, heads: Array) -> Array:
+    def arc_index(tails: Array, heads: Array) -> Array:
+        """Return the index of each arc, or some other valid index if the arc does not exist."""
         return np.searchsorted(arcs, tails * nodes + heads).clip(max=len(arcs) - 1)
 
     paths = np.stack(np.divmod(rng.choice(arcs, walks), nodes))  # a column for each walk
     weights = np.full(walks, float(len(arcs)))
     for _ in range(k - 2):
         previous, last = paths[-2:]
-        choices = starts[last + 1] - starts[last] - 1
-        step = starts[last] + rng.integers(choices.clip(min=1))
-        step += (step >= place_of(last, previous)) & (choices > 0)  # never straight back
-        following = arcs[step] % nodes
-        alive = (paths != following).all(axis=0)
-        paths = np.vstack([paths, following])[:, alive]
-        weights = (weights * choices)[alive].clip(max=1e100)
-    closed = arcs[place_of(paths[-1], paths[0])] == paths[-1] * nodes + paths[0]
-    return np.pad(weights[closed], (0, walks - closed.sum()))
+        # Choose among the arcs that leave the last node, skipping the one that leads straight back.
+        # At a dead end that arc is taken after all, and the walk is then dropped.
+        choices = first_arc[last + 1] - first_arc[last] - 1
+        chosen = first_arc[last] + rng.integers(choices.clip(min=1))
+        chosen += (chosen >= arc_index(last, previous)) & (choices > 0)
+        following = arcs[chosen] % nodes
+        avoids_itself = (paths != following).all(axis=0)
+        paths = np.vstack([paths, following])[:, avoids_itself]
+        weights = (weights * choices)[avoids_itself].clip(max=_MAX_WEIGHT)
+    is_closed = arcs[arc_index(paths[-1], paths[0])] == paths[-1] * nodes + paths[0]
+    return np.pad(weights[is_closed], (0, walks - is_closed.sum()))

@@ -1,16 +1,19 @@
-"""A checked description of what to simulate: everything but the seed and the number of runs."""
+"""The `Model`, which is a checked description of what to simulate, and how one is made.
+
+A model holds everything that defines a simulation except the seed and the number of runs.
+"""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from types import MappingProxyType
 from typing import Any
 
 from refimpl.rules import Rule
 from triadyn.common import checks
 from triadyn.common.memory import Limit, copies_in_memory
-from triadyn.common.options import with_defaults
+from triadyn.common.options import declared_options, with_defaults
+from triadyn.io.networks.options import ReadingOptions
 from triadyn.model import footprint, rules
 from triadyn.model.catalogue import TOPOLOGIES
 from triadyn.model.options import DESCRIBED, SWEPT, ModelOptions
@@ -20,70 +23,106 @@ from triadyn.model.topology import Topology
 
 MAX_LINKS = 2**31 - 1  # the kernels number links in 32 bits
 
+# The default time limit allows at least this much time, and at least this many attempts.
+_MIN_DEFAULT_TIME = 1000
+_MIN_DEFAULT_ATTEMPTS = 1e7
+# A two-dimensional lattice of M links freezes in a time of about M^1.2 / 4. Its default limit is
+# 100 M^1.2, which is 400 times as long.
+_FREEZING_EXPONENT = 1.2
+_FREEZING_MARGIN = 100
+# A k above the number of nodes merely finds no cycle, but beyond this it is taken for a mistake.
+_MAX_K_ON_ANY_GRAPH = 1000
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Model:
-    """Each option is an attribute, with its default settled: ``model.k``, ``model.keep``.
+    """A topology and a rule, with a value for every option. Use `make_model` to get one.
 
-    `positive` is None for a given start, and `max_time` for the default `time_limit`.
+    The options are explained in `triadyn.model.options`. Each has a field here, in which its
+    default is filled in. An option that this model does not use is None.
     """
 
     topology: Topology
     rule: Rule
-    kernel: str  # "reference", or which of the fast ones
-    _options: dict[str, Any]
+    kernel: str  # "reference", or one of the fast kernels: "lattice", "complete" or "graph"
 
-    def __getattr__(self, name: str) -> Any:
-        try:
-            return vars(self)["_options"][name]
-        except KeyError:
-            raise AttributeError(f"a Model has no attribute {name!r}") from None
+    rule_option: str | Rule  # the rule's name, or the table made from a user's function
+    engine_option: str  # the engine that was asked for, which may be "auto"
+    reading_options: Mapping[str, Any]
+
+    budget: float
+    k: int
+    p: float | None
+    temperature: float | None
+    size: int
+    boundary: str | None
+    start: str
+    positive: float | None  # None if the runs start from the graph's own signs
+    keep: float
+    degree: float | None
+    rewire: float | None
+    max_time: float | None  # None asks for the default; the limit in force is `time_limit`
+    average: tuple[float, float] | None
 
     @property
-    def options(self) -> Mapping[str, Any]:
-        return MappingProxyType(self._options)
+    def options(self) -> dict[str, Any]:
+        """All the options by name, in a form that `make_model` accepts."""
+        values = vars(self) | dict(self.reading_options)
+        values |= {"rule": self.rule_option, "engine": self.engine_option}
+        return {name: values[name] for name in declared_options(ModelOptions)}
+
+    @property
+    def encoding(self) -> str | None:
+        """The encoding of the graph's file, which also applies to a command's other files."""
+        return self.reading_options["encoding"]
 
     @property
     def engine(self) -> str:
+        """The engine that runs the model, "reference" or "fast"."""
         return "reference" if self.kernel == "reference" else "fast"
 
     @property
     def rule_name(self) -> str:
-        return str(self._options["rule"])
+        """The name of the rule in results and manifests."""
+        return str(self.rule_option)
 
     def rule_parameters(self) -> dict[str, float]:
-        return {name: self._options[name] for name in rules.entry_of(self._options["rule"]).needs}
+        """Return the options that the rule needs, such as p or the temperature."""
+        return {name: getattr(self, name) for name in rules.entry_of(self.rule_option).needs}
 
     @property
     def can_freeze(self) -> bool:
+        """Whether the dynamics has absorbing states. Glauber dynamics has none."""
         return self.rule.picks_cycles
 
     def describe(self) -> dict[str, Any]:
-        """For JSON and manifests. An option that this model does not use is None."""
-        values = ((name, self._options[name]) for name in DESCRIBED)
-        described = {name: list(v) if isinstance(v, tuple) else v for name, v in values}
-        return (
-            {"topology": self.topology.kind}
-            | described
-            | {"engine": self.engine, "rule": self.rule_name}
-        )
+        """Return the model as plain data, for JSON output and for a sweep's manifest."""
+        described: dict[str, Any] = {"topology": self.topology.kind}
+        for name in DESCRIBED:
+            value = self.rule_name if name == "rule" else getattr(self, name)
+            described[name] = list(value) if isinstance(value, tuple) else value
+        return described
 
     @property
     def point(self) -> dict[str, float | None]:
-        """The values of the options that a sweep can vary."""
-        return {name: self._options[name] for name in SWEPT}
+        """The values of the options that a sweep can vary, which place the model in its grid."""
+        return {name: getattr(self, name) for name in SWEPT}
 
     def stream_name(self, seed: int) -> str:
-        """A run's random streams depend on this and on its number, and on nothing else."""
+        """Return the common prefix of the names of this model's random streams.
+
+        A run's streams depend on this prefix and on the run's number, and on nothing else.
+        """
         used = (f"{name}={value!r}" for name, value in self.point.items() if value is not None)
         return f"{seed}/{'/'.join(sorted(used))}"
 
     @property
     def draws_graphs(self) -> bool:
+        """Whether each run has a graph of its own, from an ensemble or by dilution."""
         return self.topology.is_drawn or self.keep < 1
 
     def graph_of(self, seed: int, run: int) -> Topology:
-        """The graph of one run, whichever engine makes it."""
+        """Return the graph of one run, which is the same for every engine."""
         if not self.draws_graphs:
             return self.topology
         rng = stream(f"{self.stream_name(seed)}/{run}/graph")
@@ -93,30 +132,35 @@ class Model:
         return graph.diluted(self.keep, rng) if self.keep < 1 else graph
 
     def changed(self, **changes: Any) -> "Model":
-        """On the same topology, with other options."""
-        return make_model(self.topology, **self._options | changes)
+        """Return a model on the same topology, with some options changed and checked again."""
+        return make_model(self.topology, **self.options | changes)
 
     def on_kernel(self, kernel: str) -> "Model":
+        """Return the same model, to be run by another kernel."""
         return replace(self, kernel=kernel)
 
     def bare(self) -> "Model":
-        """The same runs, with none of the caller's objects: fit to send to another process."""
+        """Return a copy without the caller's labels and attributes, to send to another process.
+
+        It gives the same runs. The caller's objects are left out because they may not pickle.
+        """
         return replace(self, topology=self.topology.bare())
 
     def fast_kernels(self) -> list[str]:
-        """The kernels that apply, fastest first."""
-        named = None if self.draws_graphs else TOPOLOGIES.get(self.topology.kind)
-        rule = rules.entry_of(self._options["rule"])
+        """List the compiled kernels that can run this model, fastest first."""
+        topology = None if self.draws_graphs else TOPOLOGIES.get(self.topology.kind)
+        rule = rules.entry_of(self.rule_option)
         return [
             kernel
-            for kernel in (named.kernels if named else ("graph",))
+            for kernel in (topology.kernels if topology else ("graph",))
             if kernel in rule.kernels
-            and (self.k == 3 or kernel not in rule.only_triads)
-            and self.topology.suits(kernel, self.k)
+            and (self.k == 3 or kernel not in rule.kernels_for_triangles_only)
+            and self.topology.supports_kernel(kernel, self.k)
         ]
 
     @cached_property
     def time_limit(self) -> float:
+        """The time at which a run is cut off, whether it was given or is the default."""
         if self.average:
             return float(self.average[1])
         if not self.can_freeze and self.max_time in (None, math.inf):
@@ -126,13 +170,14 @@ class Model:
         if self.max_time is not None:
             return float(self.max_time)
         links = max(self.topology.links * self.keep, 1)
-        limit = max(1000, 1e7 / links)
-        if self.topology.is_flat(self.k, self.budget):  # it freezes in a time of about M^1.2 / 4
-            limit = max(limit, 100 * links**1.2)
+        limit = max(_MIN_DEFAULT_TIME, _MIN_DEFAULT_ATTEMPTS / links)
+        if self.topology.is_surface(self.k, self.budget):
+            limit = max(limit, _FREEZING_MARGIN * links**_FREEZING_EXPONENT)
         return float(math.ceil(limit))
 
     @property
     def lists_cycles(self) -> bool:
+        """Whether the kernel needs a list of the cycles, rather than computing them as it goes."""
         return self.kernel in ("graph", "reference")
 
     @property
@@ -151,49 +196,62 @@ class Model:
 
     def check_graph_fits(self, limit: Limit | None = None) -> None:
         """Refuse a model whose nodes and links alone are too many for the memory."""
-        copies_in_memory(self._in_words(), self.graph_bytes, limit)
+        copies_in_memory(self._name_in_messages(), self.graph_bytes, limit)
 
     def runs_in_memory(self, limit: Limit | None = None) -> int:
-        """How many runs fit at once, in this process or within a limit; an error if not one."""
+        """Return how many runs fit at once in this process, or in `limit`. Raise if none does."""
         self.check_graph_fits(limit)
         cycles = f", with its {self.k}-cycles," if self.lists_cycles else ""
-        return copies_in_memory(self._in_words() + cycles, self.run_bytes, limit)
+        return copies_in_memory(self._name_in_messages() + cycles, self.run_bytes, limit)
 
-    def _in_words(self) -> str:
+    def _name_in_messages(self) -> str:
         return f"a {self.topology.kind} topology of size {self.topology.size}"
 
 
 def make_model(graph: GraphLike, /, **given: Any) -> Model:
-    """`graph` may also be a `Topology`, which then has settled its own options already."""
+    """Check a graph and options, and return their model. Refuse one that is too large to simulate.
+
+    `graph` may also be a `Topology`, whose own size and other settings then override the options.
+    """
     model = model_of_any_size(graph, **given)
     if model.topology.links_held(model.keep) > MAX_LINKS:
         model.check_graph_fits()
         raise ValueError(f"the graph has more than {MAX_LINKS:,} links: choose a smaller `size`")
     if model.lists_cycles:
-        model.topology.check_cycles(model.k, model.keep, model.budget)
+        model.topology.check_search_budget(model.k, model.keep, model.budget)
     return model
 
 
 def model_of_any_size(graph: GraphLike, /, **given: Any) -> Model:
-    """`make_model`, free of the limits on what can be simulated."""
+    """Make a model even if it is too large to simulate, as closed-form theory needs."""
     options = with_defaults(ModelOptions, given)
     rules.check_options(options)
     if options["average"] and options["max_time"] not in (None, options["average"][1]):
         raise ValueError("`average` sets the time limit: leave out `max_time`")
     topology = as_topology(graph, **given)
-    options |= topology.settings() | _start(topology, options["start"], options["positive"])
+    options |= topology.settings() | _start_options(topology, options["start"], options["positive"])
     k = options["k"] = options["k"] or topology.default_k
-    if k > max(topology.nodes, 1000):
+    if k > max(topology.nodes, _MAX_K_ON_ANY_GRAPH):
         raise ValueError(f"k is {k}, but the graph has only {topology.nodes} nodes")
     rule = rules.make_rule(options, k)
-    if callable(options["rule"]):
-        options["rule"] = rule
-    model = Model(topology, rule, "reference", options)
-    kernels = [] if options["engine"] == "reference" else model.fast_kernels()
+    rule_option = options.pop("rule")
+    engine_option = options.pop("engine")
+    reading_options = {name: options.pop(name) for name in declared_options(ReadingOptions)}
+    model = Model(
+        topology=topology,
+        rule=rule,
+        kernel="reference",
+        rule_option=rule if callable(rule_option) else rule_option,
+        engine_option=engine_option,
+        reading_options=reading_options,
+        **options,
+    )
+    kernels = [] if engine_option == "reference" else model.fast_kernels()
     return model.on_kernel(kernels[0]) if kernels else model
 
 
-def _start(topology: Topology, start: str | None, positive: float | None) -> dict[str, Any]:
+def _start_options(topology: Topology, start: str | None, positive: float | None) -> dict[str, Any]:
+    """Decide between a random start and the graph's own signs."""
     if start == "given" and positive is not None:
         raise ValueError("`positive` sets a random start: leave it out, or give `start=random`")
     if start == "given" and topology.given is None:
@@ -206,4 +264,5 @@ def _start(topology: Topology, start: str | None, positive: float | None) -> dic
 
 
 def warn_of_no_cycles(k: int) -> None:
+    """Warn that the dynamics has nothing to act on."""
     checks.warn(f"the graph has no {k}-cycle, so nothing is frustrated")

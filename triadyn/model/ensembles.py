@@ -1,9 +1,9 @@
-"""Topologies that draw a new graph for each run."""
+"""Ensembles of random graphs, which are the topologies that draw a new graph for each run."""
 
 from collections.abc import Callable
 from fractions import Fraction
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,32 +13,47 @@ from triadyn.common.memory import check_graph_fits
 from triadyn.model.seeds import stream
 from triadyn.model.topology import Topology
 
+_CYCLES_MARGIN_PERCENT = 125  # other graphs of an ensemble may have more cycles than its example
+
+
+class _ExampleCycles(NamedTuple):
+    """What is remembered of the cycles in an ensemble's example graph."""
+
+    number: int
+    is_surface: bool
+
 
 class Ensemble(Topology):
-    """`nodes` and `links` are typical values; only a drawn graph has links to list."""
+    """A probability distribution over graphs, from which `draw` takes one.
+
+    `nodes` and `links` are typical values, and only a drawn graph has links to list. Questions
+    about the cycles are answered from one example graph.
+    """
 
     is_drawn = True
 
-    def is_flat(self, k: int, budget: float) -> bool:
-        return self._survey(k, budget)[1]
+    def is_surface(self, k: int, budget: float) -> bool:
+        """Return whether each link of the example lies in at most two k-cycles."""
+        return self._example_cycles(k, budget).is_surface
 
-    def check_cycles(self, k: int, keep: float, budget: float) -> None:
-        self._survey(k, budget)
+    def check_search_budget(self, k: int, keep: float, budget: float) -> None:
+        """Search the example for its cycles, which raises if that exceeds the budget."""
+        self._example_cycles(k, budget)
 
     def _expected_cycles(self, k: int, budget: float) -> int:
-        return self._survey(k, budget)[0] * 5 // 4  # other graphs may have more than the example
+        return self._example_cycles(k, budget).number * _CYCLES_MARGIN_PERCENT // 100
 
-    def _survey(self, k: int, budget: float) -> tuple[int, bool]:
-        """Count the cycles of the example, and tell whether it is flat.
+    def _example_cycles(self, k: int, budget: float) -> _ExampleCycles:
+        """List the cycles of the example once, and remember a summary of them.
 
         The graph itself is not kept, because a sweep may have an ensemble for each of its points.
         """
 
-        def find() -> tuple[int, bool]:
+        def find() -> _ExampleCycles:
             example = self._example()
-            return example.count_cycles(k, budget), example.is_flat(k, budget)
+            return _ExampleCycles(example.count_cycles(k, budget), example.is_surface(k, budget))
 
-        return self.known(("survey", k), find)
+        return self._cached_fact(("example", k), find)
 
     def _example(self) -> Topology:
         """Draw one graph, always the same, on which faults show before the work starts."""
@@ -46,7 +61,7 @@ class Ensemble(Topology):
 
 
 class NamedEnsemble(Ensemble):
-    """The function of the same name in `refimpl.ensembles`."""
+    """Random graphs from the function in `refimpl.ensembles` that `kind` names."""
 
     def __init__(self, kind: str, size: int, **parameters: float) -> None:
         degree = parameters["degree"]
@@ -55,57 +70,70 @@ class NamedEnsemble(Ensemble):
                 f"`degree` must be at most {size - 1} for {size} nodes, not {degree:g}"
             )
         super().__init__(size, round(size * Fraction(degree) / 2))
-        self.kind, self._parameters = kind, parameters
+        self.kind = kind
+        self._parameters = parameters
         check_graph_fits(f"{kind} of size {size}", size, self.links)
 
     @classmethod
     def of_even_degree(cls, kind: str, size: int, **parameters: float) -> "NamedEnsemble":
-        """For generators in which each node brings half its links."""
-        if (degree := parameters["degree"]) % 2 or not degree:
+        """Build an ensemble whose generator adds degree / 2 links per node, a whole number."""
+        degree = parameters["degree"]
+        if degree == 0 or degree % 2 != 0:
             raise ValueError(f"`degree` must be 2, 4, 6, ... for {kind}, not {degree:g}")
         return cls(kind, size, **parameters)
 
     @property
     def geometry(self) -> str:
+        """A description that gives the number of nodes and the generator's parameters."""
         values = "".join(f", {name} {value:g}" for name, value in self._parameters.items())
         return f"{self.nodes} nodes{values}; a new graph for each run"
 
     def settings(self) -> dict[str, Any]:
+        """Return the size and the generator's parameters."""
         return super().settings() | self._parameters
 
     def draw(self, rng: np.random.Generator) -> Topology:
-        graph = getattr(ensembles, self.kind.replace("-", "_"))(self.nodes, rng, **self._parameters)
+        """Draw a new graph from the generator."""
+        generator = getattr(ensembles, self.kind.replace("-", "_"))
+        graph = generator(self.nodes, rng, **self._parameters)
         ends = np.fromiter(chain.from_iterable(graph.edges), np.int32)
         return Topology.of(self.nodes, ends.reshape(-1, 2))
 
 
 class OwnEnsemble(Ensemble):
-    """A user's function of a size and a Generator. `convert` makes a topology of its graph."""
+    """Random graphs from a user's function ``(size, rng) -> graph``.
+
+    `convert` turns whatever the function returns into a topology.
+    """
 
     kind = "function"
 
     def __init__(
         self, function: Callable[..., Any], size: int, convert: Callable[[Any], Topology]
     ) -> None:
-        super().__init__(0, 0)
-        self.function, self.size, self._convert = function, size, convert
+        super().__init__(nodes=0, links=0)  # these are known only once an example is drawn
+        self.function = function
+        self.size = size
+        self._convert = convert
         self._name = getattr(function, "__name__", "the function")
         first, second = self._example(), self._example()
-        if not all(
-            np.array_equal(getattr(first, x), getattr(second, x)) for x in ("ends", "given")
-        ):
+        if not _is_same_graph(first, second):
             raise ValueError(
                 f"{self._name} gave two graphs from one random stream, so no seed could repeat its "
                 "runs: draw only from its argument rng (in networkx, pass seed=rng)"
             )
-        self.nodes, self.links = first.nodes, first.links
-        self.given, self.default_k = first.given, first.default_k
+        self.nodes = first.nodes
+        self.links = first.links
+        self.given = first.given
+        self.default_k = first.default_k
 
     @property
     def geometry(self) -> str:
+        """A description that names the function."""
         return f"{self._name} at size {self.size}; a new graph for each run"
 
     def draw(self, rng: np.random.Generator) -> Topology:
+        """Call the user's function, and name it in any error."""
         try:
             graph = self.function(self.size, rng)
         except Exception as error:
@@ -116,3 +144,12 @@ class OwnEnsemble(Ensemble):
             return self._convert(graph)
         except (TypeError, ValueError) as error:
             raise ValueError(f"{self._name} returned no usable graph: {error}") from None
+
+
+def _is_same_graph(first: Topology, second: Topology) -> bool:
+    """Return whether two topologies have the same links in the same order, and the same signs."""
+    if first.given is None or second.given is None:
+        same_signs = first.given is second.given
+    else:
+        same_signs = np.array_equal(first.given, second.given)
+    return same_signs and np.array_equal(first.ends, second.ends)

@@ -1,4 +1,4 @@
-"""A lattice as a topology. At its own k, its cycles are its faces."""
+"""The lattices of `refimpl.lattices` as topologies."""
 
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -12,51 +12,63 @@ if TYPE_CHECKING:
 
 
 class LatticeTopology(Topology):
+    """A lattice with no link missing. At the k of its faces, its cycles are just those faces."""
+
     lattice: Lattice
 
     def __init__(self, lattice: Lattice) -> None:
         super().__init__(lattice.sites, lattice.links)
-        self.lattice, self.torus = lattice, lattice if isinstance(lattice, Torus) else None
-        self.kind, self.size, self.default_k = lattice.kind, lattice.width, lattice.k
+        self.lattice = lattice
+        self.torus = lattice if isinstance(lattice, Torus) else None
+        self.kind = lattice.kind
+        self.size = lattice.width
+        self.default_k = lattice.k
 
     @classmethod
     def named(cls, kind: str, size: int, boundary: str | None) -> "LatticeTopology":
+        """Build the lattice for one of the catalogue's entries."""
         return cls(Lattice.named(kind, size, boundary))
 
     @property
     def geometry(self) -> str:
+        """A description of the extent and the boundary, such as "8 by 8 sites, open"."""
         lattice = self.lattice
         unit = "sites" if lattice.cell.sites == 1 else f"cells of {lattice.cell.sites} sites"
-        edges = "periodic, in staggered rows" if lattice.twist else lattice.boundary
-        return f"{' by '.join(map(str, lattice.extent))} {unit}, {edges}"
+        boundary = "periodic, in staggered rows" if lattice.twist else lattice.boundary
+        return f"{' by '.join(map(str, lattice.extent))} {unit}, {boundary}"
 
     def settings(self) -> dict[str, Any]:
+        """Return the size, and the boundary with its default filled in."""
         return super().settings() | {"boundary": self.lattice.boundary}
 
     @cached_property
     def ends(self) -> Array:
+        """The two sites of every link, found by repeating the unit cell."""
         return self.lattice.tile(self.lattice.link_shapes)
 
-    def suits(self, kernel: str, k: int) -> bool:
-        return kernel != "lattice" or (self.torus is not None and k == self.lattice.k)
+    def supports_kernel(self, kernel: str, k: int) -> bool:
+        """Allow the lattice kernel only on the faces of a triangular or square torus."""
+        return kernel != "lattice" or (self.torus is not None and self.has_faces(k))
 
     def _list_cycles(self, k: int, budget: float) -> Array:
-        if k != self.lattice.k:
+        if not self.has_faces(k):
             return super()._list_cycles(k, budget)
         from fast.graph.cycles import as_links
 
         return as_links(self.ends, self.nodes, self.lattice.tile(self.lattice.face_shapes), k)
 
     def count_cycles(self, k: int, budget: float) -> int:
-        return self.lattice.faces if k == self.lattice.k else super().count_cycles(k, budget)
+        """Return the number of k-cycles, without listing them if they are the faces."""
+        return self.lattice.faces if self.has_faces(k) else super().count_cycles(k, budget)
 
     def _expected_cycles(self, k: int, budget: float) -> int:
         return self.lattice.faces if self.has_faces(k) else super()._expected_cycles(k, budget)
 
-    def is_flat(self, k: int, budget: float) -> bool:
-        return (
-            self.lattice.cell.dimensions == 2 if k == self.lattice.k else super().is_flat(k, budget)
-        )
+    def is_surface(self, k: int, budget: float) -> bool:
+        """Return whether each link lies in at most two cycles, as faces do in two dimensions."""
+        if self.has_faces(k):
+            return self.lattice.cell.dimensions == 2
+        return super().is_surface(k, budget)
 
     def _template(self) -> "nx.Graph":
         from refimpl.graphs import lattice_sites

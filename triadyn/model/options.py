@@ -1,4 +1,8 @@
-"""Every option of the model, declared once. A command takes one of these nested groups."""
+"""The declaration of every option of the model.
+
+Each group of options extends the one before it, and a command takes the group that it has a use
+for. A new option needs its declaration here, and a field of the same name in `description.Model`.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
@@ -10,23 +14,28 @@ from triadyn.common.options import Option, declared_options
 from triadyn.io.networks.options import ReadingOptions
 from triadyn.model.catalogue import RULES
 
-Number = TypeVar("Number")  # float, or `Numbers` where a command takes lists
+# The type of a swept option is float, or `Numbers` in a command that takes lists.
+Number = TypeVar("Number")
 Numbers = float | Iterable[float]
 
-_probability = partial(Option, check=checks.rounded_probability, parse=parsing.number, swept=True)
+_probability_option = partial(
+    Option, check=checks.rounded_probability, parse=parsing.number, swept=True
+)
 
 
-def _rule(name: str, rule: Any) -> Any:
-    return rule if callable(rule) or isinstance(rule, Rule) else checks.one_of(*RULES)(name, rule)
+def _check_rule(name: str, rule: Any) -> Any:
+    if callable(rule) or isinstance(rule, Rule):
+        return rule
+    return checks.one_of(*RULES)(name, rule)
 
 
-def _temperature(name: str, value: Any) -> float:
+def _check_temperature(name: str, value: Any) -> float:
     if checks.number(name, value) <= 0:
         raise ValueError(f"`{name}` must be above 0, not {value:g}")
     return checks.non_negative(name, value)
 
 
-def _window(name: str, value: Any) -> tuple[float, float]:
+def _check_window(name: str, value: Any) -> tuple[float, float]:
     ends = parsing.window(name, value) if isinstance(value, str) else checks.listed(name, value)
     if len(ends) != 2:
         raise ValueError(f"`{name}` must be two times, from and to, not {value!r}")
@@ -37,10 +46,12 @@ def _window(name: str, value: Any) -> tuple[float, float]:
 
 
 class SearchOptions(ReadingOptions, total=False):
+    """The options for reading a graph and searching it for cycles."""
+
     budget: Annotated[
         float,
         Option(
-            "The search for cycles gives up after this many steps.",
+            "A search for cycles is refused if it could take more steps than this.",
             checks.duration,
             parsing.number,
             default=10**8,
@@ -49,6 +60,8 @@ class SearchOptions(ReadingOptions, total=False):
 
 
 class CycleOptions(SearchOptions, total=False):
+    """The options that define a graph's cycles."""
+
     k: Annotated[
         int | None,
         Option(
@@ -61,18 +74,20 @@ class CycleOptions(SearchOptions, total=False):
 
 
 class RuleOptions(CycleOptions, Generic[Number], total=False):
+    """The options that define the dynamics on a given graph."""
+
     rule: Annotated[
         str | Callable[[list[int]], Sequence[float]],
         Option(
             f"The update rule is one of {', '.join(RULES)}. In Python it may also be a function "
             "that takes the signs of a cycle and returns the probability of flipping each link.",
-            _rule,
+            _check_rule,
             default="local",
         ),
     ]
     p: Annotated[
         Number | None,
-        _probability(
+        _probability_option(
             "The probability that the local rule flips a negative link of a frustrated cycle "
             "rather than a positive one, such as 0.4625 or 1/3."
         ),
@@ -81,7 +96,7 @@ class RuleOptions(CycleOptions, Generic[Number], total=False):
         Number | None,
         Option(
             "The temperature of the heat-bath rule (Glauber dynamics).",
-            _temperature,
+            _check_temperature,
             parsing.number,
             swept=True,
         ),
@@ -89,7 +104,7 @@ class RuleOptions(CycleOptions, Generic[Number], total=False):
 
 
 class SystemOptions(RuleOptions[Number], total=False):
-    """One graph, a rule and a start: all that the exact chain needs."""
+    """The options that define one graph, a rule and a start, as the exact Markov chain needs."""
 
     size: Annotated[
         Number | None,
@@ -119,16 +134,18 @@ class SystemOptions(RuleOptions[Number], total=False):
     ]
     positive: Annotated[
         Number | None,
-        _probability(
+        _probability_option(
             "The probability that a link is positive in a random start. The default is 1/2."
         ),
     ]
 
 
 class RunOptions(SystemOptions[Number], total=False):
+    """The options that define a run, which may draw its own graph and has a time limit."""
+
     keep: Annotated[
         Number,
-        _probability(
+        _probability_option(
             "Dilute the graph anew in each run, keeping each link with this probability.",
             default=1.0,
         ),
@@ -141,7 +158,7 @@ class RunOptions(SystemOptions[Number], total=False):
     ]
     rewire: Annotated[
         Number | None,
-        _probability("The probability that a link of a watts-strogatz graph is rewired."),
+        _probability_option("The probability that a link of a watts-strogatz graph is rewired."),
     ]
     max_time: Annotated[
         float | None,
@@ -156,11 +173,13 @@ class RunOptions(SystemOptions[Number], total=False):
 
 
 class ModelOptions(RunOptions[Number], total=False):
+    """All the options of a simulation, including its time averages and its engine."""
+
     average: Annotated[
         tuple[float, float] | None,
         Option(
             "Average the state over the time between these two times, and stop at the second.",
-            _window,
+            _check_window,
             parsing.window,
             metavar="FROM:TO",
         ),
@@ -176,9 +195,10 @@ class ModelOptions(RunOptions[Number], total=False):
     ]
 
 
-# These place a run in a sweep, name its random stream, and are columns of the table.
+# A sweep can vary these options. They name a run's random stream, and are columns of its table.
 SWEPT = tuple(name for name, option in declared_options(ModelOptions).items() if option.swept)
-# All but those that only say how to find the graph and its cycles.
+# Results and manifests record these options. The others only say how to find the graph and its
+# cycles.
 DESCRIBED = tuple(
     name
     for name in declared_options(ModelOptions)

@@ -1,4 +1,4 @@
-"""From what a user gives as the graph, to a topology."""
+"""Turn whatever a user gives as the graph into a `Topology`."""
 
 import math
 import os
@@ -20,49 +20,64 @@ from triadyn.model.lattices import LatticeTopology
 from triadyn.model.options import ModelOptions
 from triadyn.model.topology import Subgraph, Topology
 
-GraphLike = NetworkLike  # or a name in `TOPOLOGIES`, or a function (size, rng) -> graph
+# A command also takes a name in `TOPOLOGIES`, or a function (size, rng) -> graph.
+GraphLike = NetworkLike
 
 
 def as_topology(graph: GraphLike, /, **given: Any) -> Topology:
-    """Any options of the model may be given; those of the topology are used."""
+    """Return the topology of a name, a function, a file or a graph object.
+
+    Any options of the model may be given. Those that do not concern the topology are ignored.
+    """
     if isinstance(graph, Topology):
         return graph
-    reading, options = only(ReadingOptions, given), with_defaults(ModelOptions, given)
+    reading = only(ReadingOptions, given)
+    options = with_defaults(ModelOptions, given)
     if is_named(graph, options):
-        what, entry = f"the {graph} topology", TOPOLOGIES[graph]
-        for name in reading.keys() - {"encoding"}:  # that one also serves a command's other files
-            raise ValueError(f"`{name}` is for files and your own graphs, not for {what}")
-        refuse_unused(what, entry, TOPOLOGIES, options)
-        return entry.build(what, options, graph)
-    if callable(graph) and not isinstance(graph, Iterable):  # a view of links can be called too
+        what = f"the {graph} topology"
+        # The encoding is allowed, because it also applies to a command's other files.
+        misplaced = [name for name in reading if name != "encoding"]
+        if misplaced:
+            raise ValueError(f"`{misplaced[0]}` is for files and your own graphs, not for {what}")
+        refuse_unused(what, TOPOLOGIES[graph], TOPOLOGIES, options)
+        return TOPOLOGIES[graph].build(what, options, graph)
+    # A networkx view of links is callable too, but unlike a function it is iterable.
+    if callable(graph) and not isinstance(graph, Iterable):
         refuse_unused("a function", OWN_FUNCTION, TOPOLOGIES, options)
-        return OWN_FUNCTION.build("a function", options, graph, convert=partial(_own, reading))
+        convert = partial(_read_topology, reading)
+        return OWN_FUNCTION.build("a function", options, graph, convert=convert)
     if isinstance(graph, str | os.PathLike) and not os.path.lexists(graph):
         raise ValueError(f"{graph} is neither a file nor one of {', '.join(TOPOLOGIES)}")
     refuse_unused("a graph of your own", None, TOPOLOGIES, options)
-    return _own(reading, graph)
+    return _read_topology(reading, graph)
 
 
-def _own(reading: ReadingOptions, graph: NetworkLike) -> Topology:
+def _read_topology(reading: ReadingOptions, graph: NetworkLike) -> Topology:
     return topology_of(as_network(graph, **reading))
 
 
 def is_named(graph: GraphLike, options: Mapping[str, Any]) -> bool:
-    """Without a size, a topology's name may be that of a file."""
-    named = isinstance(graph, str) and graph in TOPOLOGIES
-    return named and (options.get("size") is not None or not Path(graph).is_file())
+    """Return whether `graph` names a topology. Without a size, a file of that name comes first."""
+    if not isinstance(graph, str) or graph not in TOPOLOGIES:
+        return False
+    return options.get("size") is not None or not Path(graph).is_file()
 
 
 def topology_of(network: Network) -> Topology:
-    """A lattice or a complete graph is recognised, so that it gets its own kernel."""
+    """Return the topology of a user's network.
+
+    A lattice or a complete graph is recognised as such, so that it gets its own kernel.
+    """
     nodes, links = len(network.labels), len(network.ends)
-    lattice = lattice_of(network.graph()) if "lattice" in network.attributes else None
-    if lattice and links == lattice[0].links:
-        topology = _in_own_order(LatticeTopology(lattice[0]), network, lattice[1])
-    elif lattice:
-        topology = _part_of(LatticeTopology(lattice[0]), network, lattice[1])
-    elif links == math.comb(nodes, 2) > 0:
-        topology = _in_own_order(Complete(nodes, links), network, network.labels)
+    recognised = lattice_of(network.graph()) if "lattice" in network.attributes else None
+    if recognised:
+        lattice, labels = recognised
+        if links == lattice.links:
+            topology = _with_labels_and_signs(LatticeTopology(lattice), network, labels)
+        else:
+            topology = _subgraph_of(LatticeTopology(lattice), network, labels)
+    elif links > 0 and links == math.comb(nodes, 2):
+        topology = _with_labels_and_signs(Complete(nodes, links), network, network.labels)
     else:
         topology = Topology.of(nodes, network.ends, network.is_negative)
         topology.labels = network.labels
@@ -70,26 +85,35 @@ def topology_of(network: Network) -> Topology:
     return topology
 
 
-def _in_own_order(whole: Topology, network: Network, labels: Sequence[Hashable]) -> Topology:
+def _with_labels_and_signs(
+    whole: Topology, network: Network, labels: Sequence[Hashable]
+) -> Topology:
+    """Give a topology the labels and signs of a network that has the same links in any order."""
     whole.labels = labels
     if network.is_negative is not None:
         whole.given = np.empty(whole.links, bool)
-        whole.given[_places(whole, network)] = network.is_negative
+        whole.given[_link_numbers(whole, network)] = network.is_negative
     return whole
 
 
-def _part_of(whole: Topology, network: Network, labels: Sequence[Hashable]) -> Topology:
-    """Its links keep the caller's order, as those of any other graph do."""
-    whole.labels, whole.network = labels, network
-    part = Subgraph(whole, _places(whole, network))
+def _subgraph_of(whole: Topology, network: Network, labels: Sequence[Hashable]) -> Topology:
+    """Return the part of a topology that a network covers, with its links in the caller's order."""
+    whole.labels = labels
+    whole.network = network
+    part = Subgraph(whole, _link_numbers(whole, network))
     part.given = network.is_negative
     return part
 
 
-def _places(whole: Topology, network: Network) -> Array:
-    """For each link of the network, its number in the topology."""
+def _link_numbers(whole: Topology, network: Network) -> Array:
+    """Return for each link of the network its number in the topology."""
+
+    def as_keys(ends: Array) -> Array:
+        """Encode each link as one integer, whichever way round its nodes are given."""
+        return np.sort(ends, axis=1) @ (whole.nodes, 1)
+
     number = {label: i for i, label in enumerate(whole.labels)}
-    ends = np.array([number[label] for label in network.labels], np.int64)[network.ends]
-    own, wanted = (np.sort(pairs, axis=1) @ (whole.nodes, 1) for pairs in (whole.ends, ends))
-    order = np.argsort(own)
-    return order[np.searchsorted(own, wanted, sorter=order)]
+    renumbered = np.array([number[label] for label in network.labels], np.int64)
+    keys = as_keys(whole.ends)
+    order = np.argsort(keys)
+    return order[np.searchsorted(keys, as_keys(renumbered[network.ends]), sorter=order)]

@@ -1,4 +1,8 @@
-"""Where the dynamics runs: a graph with numbered nodes and links."""
+"""The `Topology`, which is the graph that the dynamics runs on, in the form that the engines use.
+
+Several methods take a `budget`, which is the largest number of steps that a search for cycles may
+take. The compiled code and networkx are imported only where they are used, as both load slowly.
+"""
 
 import copy
 from collections.abc import Callable, Hashable, Sequence
@@ -21,68 +25,100 @@ T = TypeVar("T")
 
 
 class Topology:
-    """Any graph. Subclasses know more of theirs, and build no arrays until they are asked."""
+    """A graph whose nodes and links are numbered from 0.
 
-    kind = "graph"  # or a name in `catalogue.TOPOLOGIES`
+    This class holds any graph, as an array of the links' ends. Its subclasses know the structure of
+    their graphs, and so build no arrays until they are asked for them.
+
+    Attributes
+    ----------
+    nodes, links
+        The numbers of nodes and of links.
+    size
+        The size in the table of runs: L for a lattice, and usually the number of nodes otherwise.
+    labels
+        The caller's label of each node.
+    kind
+        A name in `catalogue.TOPOLOGIES`, or "graph" or "function" for what a user supplied.
+    default_k
+        The length of the cycles if none is given.
+    is_drawn
+        Whether this is an ensemble, for which `draw` gives a new graph each time.
+    lattice
+        The lattice, if the graph is one with no link missing.
+    torus
+        The same lattice, if it is a triangular or square torus.
+    network
+        The caller's graph, with its labels and attributes, if there is one.
+    given
+        Whether each link is negative, if the graph came with signs.
+    """
+
+    kind = "graph"
     default_k = 3
-    is_drawn = False  # whether `draw` gives a new graph each time
-    lattice: Lattice | None = None  # if the graph is a whole one
-    torus: Torus | None = None  # the same, if it is a triangular or square torus
-    network: Network | None = None  # the caller's graph, with its labels and attributes
-    given: Array | None = None  # whether each link is negative, if the graph came with signs
+    is_drawn = False
+    lattice: Lattice | None = None
+    torus: Torus | None = None
+    network: Network | None = None
+    given: Array | None = None
 
     def __init__(self, nodes: int, links: int) -> None:
-        self.nodes, self.links = nodes, links
-        self.size = nodes  # as the table of runs gives it
+        self.nodes = nodes
+        self.links = links
+        self.size = nodes
         self.labels: Sequence[Hashable] = range(nodes)
         self._shared: dict[Hashable, Any] = {}
-        self._known: dict[Hashable, Any] = {}
+        self._facts: dict[Hashable, Any] = {}
 
     @staticmethod
     def of(nodes: int, ends: Array, given: Array | None = None) -> "Topology":
+        """Make a topology from an array with the two nodes of each link."""
         topology = Topology(nodes, len(ends))
-        topology.ends, topology.given = ends, given
+        topology.ends = ends
+        topology.given = given
         return topology
 
+    # `ends` and `ends_of` are defined by each other, so a topology must supply one of them.
     @cached_property
     def ends(self) -> Array:
-        """The node numbers of every link, in the order that the engines use."""
+        """The two node numbers of every link, in the order that the engines use."""
         return self.ends_of(np.arange(self.links))
 
     def ends_of(self, links: Array) -> Array:
+        """Return the two node numbers of each of these links."""
         return self.ends[links]
 
     @property
     def geometry(self) -> str:
-        """In words, with what was assumed."""
+        """A description of the graph in words, including any defaults that were assumed."""
         return "your graph, the same in each run"
 
     def settings(self) -> dict[str, Any]:
-        """The options that the topology has settled."""
+        """Return the values of the model's options that this topology determines."""
         return {"size": self.size}
 
-    def suits(self, kernel: str, k: int) -> bool:
-        """Whether a kernel of its entry in the catalogue applies to this graph at this k."""
+    def supports_kernel(self, kernel: str, k: int) -> bool:
+        """Return whether a kernel listed in the catalogue can run this very graph at this k."""
         return True
 
     def shared(self, key: Hashable, build: Callable[[], T]) -> T:
-        """Something built once, for all the models on this topology."""
+        """Build something large once, and cache it for all the models on this topology."""
         if key not in self._shared:
             self._shared[key] = build()
         return self._shared[key]
 
-    def known(self, key: Hashable, find: Callable[[], T]) -> T:
-        """Find a small fact once. Unlike what is `shared`, it goes along to other processes."""
-        if key not in self._known:
-            self._known[key] = find()
-        return self._known[key]
+    def _cached_fact(self, key: Hashable, find: Callable[[], T]) -> T:
+        """Find a small fact once. Unlike what is `shared`, it is sent along to other processes."""
+        if key not in self._facts:
+            self._facts[key] = find()
+        return self._facts[key]
 
     def has_faces(self, k: int) -> bool:
-        """Tell whether the k-cycles are the faces of a lattice, which need no search."""
+        """Return whether the k-cycles are the faces of a lattice, which need no search."""
         return self.lattice is not None and k == self.lattice.k
 
     def cycles(self, k: int, budget: float) -> Array:
-        """The k-cycles, as rows of link numbers in order around each."""
+        """List the k-cycles, each as a row with the numbers of its links in order."""
         return self.shared(("cycles", k), lambda: self._list_cycles(k, budget))
 
     def _list_cycles(self, k: int, budget: float) -> Array:
@@ -92,57 +128,69 @@ class Topology:
         return list_cycles(self.ends, self.nodes, k, budget)
 
     def count_cycles(self, k: int, budget: float) -> int:
+        """Return the exact number of k-cycles. Without a formula for it, they are listed."""
         return len(self.cycles(k, budget))
 
     def cycles_held(self, k: int, keep: float, budget: float) -> tuple[int, int]:
         """Estimate how many cycles a run lists, and how many of them survive its dilution."""
         listed = self._expected_cycles(k, budget)
-        return listed, surviving(listed, k, keep)
+        return listed, mean_surviving_cycles(listed, k, keep)
 
     def _expected_cycles(self, k: int, budget: float) -> int:
-        found = self.known(("estimate", k), lambda: estimate_cycles(self.ends, self.nodes, k))
-        return within_budget(found, k, budget)
+        """Estimate the number of k-cycles without listing them."""
+        estimate = self._cached_fact(
+            ("estimate", k), lambda: estimate_cycles(self.ends, self.nodes, k)
+        )
+        return within_budget(estimate, k, budget)
 
     def cycles_among(self, kept: Array, k: int, budget: float) -> Array:
-        """The cycles that survive among the links `kept`, numbered by their place in it."""
+        """List the cycles whose links are all in `kept`, numbering links by their index there."""
         renumbered = np.full(self.links, -1, np.int32)
         renumbered[kept] = np.arange(len(kept))
         cycles = renumbered[self.cycles(k, budget)]
         return cycles[(cycles >= 0).all(axis=1)]
 
-    def is_flat(self, k: int, budget: float) -> bool:
-        """Whether no link lies in more than two cycles, so that frustration cannot grow."""
+    def is_surface(self, k: int, budget: float) -> bool:
+        """Return whether each link lies in at most two k-cycles, as in the faces of a surface.
+
+        Repairing one cycle then frustrates at most one other, so frustration cannot grow.
+        """
 
         def find() -> bool:
-            links = self.cycles(k, budget).ravel()
-            return len(links) <= 2 * self.links and bool(np.bincount(links, minlength=1).max() <= 2)
+            links_of_cycles = self.cycles(k, budget).ravel()
+            if len(links_of_cycles) > 2 * self.links:
+                return False
+            return bool(np.bincount(links_of_cycles, minlength=1).max() <= 2)
 
-        return self.known(("flat", k), find)
+        return self._cached_fact(("is surface", k), find)
 
-    def check_cycles(self, k: int, keep: float, budget: float) -> None:
-        """Refuse a listing of cycles that is hopeless, if that is known without trying."""
+    def check_search_budget(self, k: int, keep: float, budget: float) -> None:
+        """Refuse early a search for cycles that would exceed the budget, if a subclass can tell."""
 
     def links_held(self, keep: float) -> int:
-        """How many links a run holds in memory."""
+        """Return how many links a run holds in memory if the graph is diluted to `keep`."""
         return self.links
 
     def sized(self, size: int) -> Self:
-        """The same graph, as the member of a family that has this size."""
-        twin = copy.copy(self)
-        twin.size = size
-        return twin
+        """Return a copy with another `size`, for a sweep over a user's graphs of several sizes."""
+        other = copy.copy(self)
+        other.size = size
+        return other
 
     def bare(self) -> Self:
-        """With numbers for labels, and none of the caller's objects: fit to send anywhere."""
-        twin = copy.copy(self)
-        twin.network, twin.labels, twin._shared = None, range(self.nodes), {}
-        return twin
+        """Return a copy without the caller's objects and the large caches, for another process."""
+        other = copy.copy(self)
+        other.network = None
+        other.labels = range(self.nodes)
+        other._shared = {}
+        return other
 
     def labelled(self, ends: Array) -> list[tuple[Hashable, Hashable]]:
+        """Translate pairs of node numbers into pairs of the caller's labels."""
         return [(self.labels[u], self.labels[v]) for u, v in ends.tolist()]
 
     def _template(self) -> "nx.Graph":
-        """A graph with the nodes, and with any attributes of the graph, its nodes and its links."""
+        """Return a graph from which `graph` copies the nodes and all attributes."""
         import networkx as nx
 
         return self.network.graph() if self.network else nx.empty_graph(self.nodes)
@@ -152,52 +200,70 @@ class Topology:
         from triadyn.plots.signed_graph import SignedGraph
 
         check_graph_fits(f"{self.kind} of size {self.size}", self.nodes, self.links)
-        template, graph = self._template(), SignedGraph()
+        template = self._template()
+        graph = SignedGraph()
         graph.graph.update(template.graph)
         graph.add_nodes_from(template.nodes(data=True))
-        if self.network:  # first, so that the links come in the caller's order
-            there = set(map(frozenset, self.labelled(self.ends)))
-            graph.add_edges_from(e for e in template.edges(data=True) if frozenset(e[:2]) in there)
-        links, is_negative = (
-            self.labelled(self.ends),
-            self.given if is_negative is None else is_negative,
-        )
+        links = self.labelled(self.ends)
+        if self.network:
+            # The template's links are added first, so that they keep the caller's order.
+            present = set(map(frozenset, links))
+            graph.add_edges_from(
+                (u, v, data)
+                for u, v, data in template.edges(data=True)
+                if frozenset((u, v)) in present
+            )
+        if is_negative is None:
+            is_negative = self.given
         if is_negative is None:
             graph.add_edges_from(links)
         else:
-            signs = zip(links, np.where(is_negative, -1, 1).tolist(), strict=True)
-            graph.add_edges_from((u, v, {"sign": sign}) for (u, v), sign in signs)
+            signs = np.where(is_negative, -1, 1).tolist()
+            graph.add_edges_from(
+                (u, v, {"sign": sign}) for (u, v), sign in zip(links, signs, strict=True)
+            )
         return graph
 
     def draw(self, rng: np.random.Generator) -> "Topology":
+        """Return the graph for one run. Only an ensemble draws a new one."""
         return self
 
     def diluted(self, keep: float, rng: np.random.Generator) -> "Topology":
-        """Each link is kept with the probability `keep`, at a cost that follows those kept."""
+        """Return a subgraph in which each link is kept with probability `keep`.
+
+        The number of links is drawn first and then the links, so the cost grows only with the
+        number that is kept.
+        """
         count = rng.binomial(self.links, keep)
         return Subgraph(self, np.sort(rng.choice(self.links, count, replace=False, shuffle=False)))
 
 
 class Subgraph(Topology):
-    """Some links of another topology. Its cycles are those that survive whole."""
+    """The links `kept` of the topology `whole`. Its cycles are those that lost no link."""
 
     def __init__(self, whole: Topology, kept: Array) -> None:
         super().__init__(whole.nodes, len(kept))
-        self.whole, self.kept = whole, kept
-        self.labels, self.network, self.default_k = whole.labels, whole.network, whole.default_k
+        self.whole = whole
+        self.kept = kept
+        self.labels = whole.labels
+        self.network = whole.network
+        self.default_k = whole.default_k
         self.given = None if whole.given is None else whole.given[kept]
 
     @property
     def geometry(self) -> str:
+        """A description of the whole graph, with a note that links are missing."""
         return f"{self.whole.kind}, {self.whole.geometry}, with links removed"
 
     def ends_of(self, links: Array) -> Array:
+        """Look up the ends of these links in the whole graph."""
         return self.whole.ends_of(self.kept[links])
 
     def _list_cycles(self, k: int, budget: float) -> Array:
         return self.whole.cycles_among(self.kept, k, budget)
 
     def has_faces(self, k: int) -> bool:
+        """Return whether the k-cycles are the surviving faces of a lattice."""
         return self.whole.has_faces(k)
 
     def _expected_cycles(self, k: int, budget: float) -> int:
@@ -207,11 +273,15 @@ class Subgraph(Topology):
         return self.whole._template()
 
     def bare(self) -> Self:
-        twin = super().bare()
-        twin.whole = self.whole.bare()
-        return twin
+        """Return a copy in which the whole graph, too, is without the caller's objects."""
+        other = super().bare()
+        other.whole = self.whole.bare()
+        return other
 
 
-def surviving(cycles: int, k: int, keep: float) -> int:
-    """Return the mean number of cycles that keep all their links. It may be past any float."""
+def mean_surviving_cycles(cycles: int, k: int, keep: float) -> int:
+    """Return the mean number of cycles that keep all their links under dilution.
+
+    The arithmetic is exact, because the number may be too large for a float.
+    """
     return cycles if keep == 1 else int(cycles * Fraction(keep) ** k)

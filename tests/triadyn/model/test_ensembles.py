@@ -1,3 +1,4 @@
+import itertools
 import random
 
 import networkx as nx
@@ -7,6 +8,7 @@ from pandas.testing import assert_frame_equal
 
 import triadyn
 from tests.support import agree
+from triadyn.model.description import make_model
 
 NAMED = [
     {"graph": "erdos-renyi", "degree": 4.5},
@@ -41,7 +43,7 @@ def test_a_seed_fixes_a_new_graph_for_each_run(ensemble):
 
 
 def test_the_degree_is_the_mean():
-    """A false alarm of 1e-4; a link chance of degree / N instead is caught."""
+    """The false-alarm rate is 1e-4. A wrong link probability of degree / N is caught."""
     found = [triadyn.simulate(**e, size=10, p=1, runs=400, rng=1).runs["links"] for e in NAMED]
     rng = np.random.default_rng(1)
     assert agree(found[0], rng.binomial(45, 4.5 / 9, 10**5))
@@ -50,10 +52,10 @@ def test_the_degree_is_the_mean():
 
 
 def test_a_function_may_give_signs_and_lattices():
-    def is_negative(size, rng):
+    def negative_lattice(size, rng):
         return triadyn.random_signs(triadyn.dilute(triadyn.square(size), 0.9, rng=rng), positive=0)
 
-    result = triadyn.simulate(is_negative, size=4, p=0.9, runs=5)
+    result = triadyn.simulate(negative_lattice, size=4, p=0.9, runs=5)
     assert (result.start, result.k, result.nodes, result.size) == ("given", 4, 16, 4)
     assert (result.flips.value, result.runs["cycles"].max() <= 16) == (0, True)
 
@@ -70,6 +72,18 @@ def test_a_function_may_give_signs_and_lattices():
 def test_a_faulty_function_is_refused_before_the_work(function, cause):
     with pytest.raises(ValueError, match=cause):
         triadyn.simulate(function, size=20, p=0.5, runs=10**6)
+
+
+def test_a_function_that_sometimes_gives_no_signs_is_refused():
+    calls = itertools.count()
+
+    def signed_at_first(size, rng):
+        graph = nx.complete_graph(size)
+        return triadyn.random_signs(graph, positive=0) if next(calls) < 2 else graph
+
+    model = make_model(signed_at_first, size=4, p=0.5)
+    with pytest.raises(ValueError, match="the graph of run 7 has no signs"):
+        model.graph_of(seed=1, run=7)
 
 
 def test_exact_takes_no_ensemble():

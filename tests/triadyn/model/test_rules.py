@@ -16,7 +16,7 @@ def test_the_local_rule_as_a_function_is_the_local_rule():
 
 
 @pytest.mark.parametrize("engine", ["reference", "fast"])
-def test_weak_balance_ends_in_friendly_cliques(engine):
+def test_weak_balance_ends_in_positive_cliques(engine):
     result = triadyn.simulate("complete", size=6, rule=weak_balance, runs=30, rng=1, engine=engine)
     counts = set()
     for run in range(result.frozen):
@@ -41,12 +41,12 @@ def test_a_rule_that_needs_a_first_link_gets_a_random_one():
 @pytest.mark.parametrize(
     "answer", [[0.5] * 3, [0.1, 0.1], [-0.1, 0, 0], [float("nan"), 0, 0], None, "abc", 0.3]
 )
-def test_a_table_that_is_not_of_probabilities(answer):
+def test_an_answer_that_is_not_probabilities_is_refused(answer):
     with pytest.raises(ValueError, match=r"must return 3 probabilities.*\(1, 1, 1\)"):
         triadyn.simulate("complete", size=4, rule=lambda signs: answer)
 
 
-def test_other_faults_of_a_rule():
+def test_other_faults_of_a_rule_are_named():
     with pytest.raises(ValueError, match="raised IndexError"):
         triadyn.simulate("complete", size=4, rule=lambda signs: signs[5])
     with pytest.raises(ValueError, match="up to 12"):
