@@ -1,7 +1,39 @@
-def test_an_early_end_of_input_is_not_taken_for_an_interruption(cli, monkeypatch):
-    def run_out_of_input(*_, **__):
-        raise EOFError("Ran out of input")
+"""How the command line reports exceptions that are not a user's bad input."""
 
-    monkeypatch.setattr("triadyn.model.description.as_topology", run_out_of_input)
-    code, _, err = cli("exact complete --size 4 --p 0.3")
+import pytest
+
+EXACT = "exact complete --size 4 --p 0.3"
+
+
+def fail_with(monkeypatch, error):
+    def fail(*_, **__):
+        raise error
+
+    monkeypatch.setattr("triadyn.model.description.as_topology", fail)
+
+
+def test_an_early_end_of_input_is_not_taken_for_an_interruption(cli, monkeypatch):
+    fail_with(monkeypatch, EOFError("Ran out of input"))
+    code, _, err = cli(EXACT)
     assert (code, err.strip()) == (2, "error: a file or stream ended too early: Ran out of input")
+
+
+def test_running_out_of_memory_gets_one_line(cli, monkeypatch):
+    fail_with(monkeypatch, MemoryError())
+    code, _, err = cli(EXACT)
+    assert (code, err.count("\n")) == (2, 1)
+    assert "the memory ran out" in err
+
+
+def test_ctrl_c_while_starting_up_is_an_interruption(cli, monkeypatch):
+    def interrupt():
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("triadyn.cli.check_not_shadowed", interrupt)
+    assert cli(EXACT) == (130, "", "")
+
+
+def test_a_bug_is_not_disguised_as_bad_input(cli, monkeypatch):
+    fail_with(monkeypatch, ZeroDivisionError())
+    with pytest.raises(ZeroDivisionError):
+        cli(EXACT)

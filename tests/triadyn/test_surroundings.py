@@ -1,4 +1,4 @@
-"""Unusual places to run in, and what a command loads."""
+"""The commands work in unusual environments, and load only the libraries that they use."""
 
 import sys
 
@@ -12,7 +12,7 @@ from triadyn.common import progress
 RUN = ["run", "triangular", "--size", "5", "--p", "0.5", "--runs", "1"]
 
 
-def test_with_no_stderr(monkeypatch, capsys):
+def test_commands_work_with_no_stderr(monkeypatch, capsys):
     monkeypatch.setattr(sys, "stderr", None)
     monkeypatch.setattr(progress, "_SECONDS_BEFORE_LINES", 0)
     assert triadyn.simulate("square", size=4, p=0.5, runs=2).frozen == 2
@@ -20,7 +20,7 @@ def test_with_no_stderr(monkeypatch, capsys):
     assert execute([*RUN, "--max-time", "0"]) == 0
 
 
-def test_with_compilation_switched_off():
+def test_switching_off_compilation_is_named_as_the_cause():
     process = start_python("-m", "triadyn", *RUN, environment={"NUMBA_DISABLE_JIT": "1"})
     code, _, said = finish(process)
     assert (code, said.count("\n"), "NUMBA_DISABLE_JIT" in said) == (2, 1, True)

@@ -1,4 +1,8 @@
-"""The command line: a thin layer over the API, which it imports only when a command runs."""
+"""The command line, a thin layer that turns flags into a call of the Python API.
+
+Each command has a module of its name, and `commands` gathers them. The numerical libraries are
+imported only when a command runs, so that ``--help`` is quick.
+"""
 
 import gc
 import logging
@@ -11,11 +15,16 @@ from typing import NoReturn
 import typer
 
 from triadyn.common.progress import say
-from triadyn.common.shadowing import check_neighbours
+from triadyn.common.shadowing import check_not_shadowed
 from triadyn.common.wording import IN_SHELL, spell_options
+
+_FAILED = 2  # the exit code after bad input or a failed write
+_INTERRUPTED = 130  # the exit code that shells use for Ctrl-C
 
 
 class _ToStderr(logging.Handler):
+    """Print the messages of the logger "triadyn", with their options spelled as flags."""
+
     def emit(self, record: logging.LogRecord) -> None:
         _say(record.getMessage())
 
@@ -25,25 +34,29 @@ def _say(message: str) -> None:
 
 
 def execute(arguments: Sequence[str]) -> int:
-    """Run a command line, and return its exit code."""
-    logger, handler = logging.getLogger("triadyn"), _ToStderr()
+    """Run a command line, and return its exit code.
+
+    A user's mistake becomes one line on stderr. Any other exception is a bug, and is raised.
+    """
+    logger = logging.getLogger("triadyn")
+    handler = _ToStderr()
     logger.addHandler(handler)
     logger.setLevel(logging.INFO)
-    shell = IN_SHELL.set(True)
+    token = IN_SHELL.set(True)
     try:
-        check_neighbours()
+        check_not_shadowed()
         from triadyn.cli.commands import app
 
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
-            warnings.simplefilter("ignore", DeprecationWarning)  # among our dependencies
+            warnings.simplefilter("ignore", DeprecationWarning)  # these come from dependencies
             warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
             return int(app(list(arguments), prog_name="triadyn", standalone_mode=False) or 0)
     except KeyboardInterrupt:
-        return 130
+        return _INTERRUPTED
     except typer.Abort as abort:
         if not isinstance(abort.__cause__, EOFError):
-            return 130
+            return _INTERRUPTED
         # typer takes any EOFError for Ctrl-D at a prompt, but no command has a prompt.
         _say(f"error: a file or stream ended too early: {abort.__cause__}")
     except MemoryError:
@@ -56,18 +69,21 @@ def execute(arguments: Sequence[str]) -> int:
         _say(f"error: {error.format_message()}")
     finally:
         logger.removeHandler(handler)
-        IN_SHELL.reset(shell)
-    return 2
+        IN_SHELL.reset(token)
+    return _FAILED
 
 
 def main() -> NoReturn:
+    """Run the program ``triadyn``, and exit."""
     if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a console may not hold every name
-    # Imports make many objects and no garbage, so collect seldom; but old graphs must go soon.
+        # The console's encoding may lack some characters of the nodes' names.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    # Imports make many objects and no garbage, so we collect seldom. But then we soon collect the
+    # older generations too, so that the large graphs of earlier runs do not pile up.
     gc.set_threshold(100_000, 1, 1)
     code = execute(sys.argv[1:])
-    if code == 130:
+    if code == _INTERRUPTED:
         _say("interrupted")
         os._exit(code)  # a thread that is still compiling would hold up an orderly exit
-    gc.freeze()  # which spares the exit a last collection
+    gc.freeze()  # this skips a slow last collection at exit
     sys.exit(code)

@@ -1,1 +1,1 @@
-"""What every floor shares: checks, options, progress, memory and printing."""
+"""Tools that all of triadyn uses: argument checks, options, messages, progress and memory."""

@@ -7,8 +7,8 @@ import math
 import sys
 from decimal import MAX_EMAX, Context
 
-_IN_FULL = 10**18
-_PRINTABLE = 10**sys.int_info.default_max_str_digits
+_MAX_WRITTEN_IN_FULL = 10**18
+_MAX_PRINTABLE = 10**sys.int_info.default_max_str_digits
 
 
 def as_text(count: float, spec: str = "") -> str:
@@ -17,7 +17,7 @@ def as_text(count: float, spec: str = "") -> str:
     >>> as_text(166167000), as_text(166167000, ","), as_text(2 * 10**5000 // 3)
     ('166167000', '166,167,000', '6.667e+4999')
     """
-    if count < _IN_FULL or count == math.inf:
+    if count < _MAX_WRITTEN_IN_FULL or count == math.inf:
         return format(count, spec)
     return f"{Context(prec=4, Emax=MAX_EMAX).create_decimal(count):e}"
 
@@ -29,4 +29,4 @@ def as_float(count: int) -> float:
 
 def as_json(count: float) -> float | None:
     """Return the count, or None if Python could neither write it to JSON nor read it back."""
-    return count if count < _PRINTABLE else None
+    return count if count < _MAX_PRINTABLE else None

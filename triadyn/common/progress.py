@@ -1,4 +1,7 @@
-"""Progress on stderr: a bar in a terminal, else an occasional line. Quick work shows nothing."""
+"""Report progress on stderr, as a bar in a terminal and as an occasional line in a log.
+
+Nothing appears until some time has passed, so quick work shows nothing.
+"""
 
 import sys
 import threading
@@ -8,44 +11,53 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import timedelta
 
-_SECONDS_BEFORE_BAR, _SECONDS_BEFORE_LINES, _SECONDS_BETWEEN_LINES = 0.4, 2.0, 10.0
+_SECONDS_BEFORE_BAR = 0.4
+_SECONDS_BETWEEN_REDRAWS = 0.2
+_SECONDS_BEFORE_LINES = 2.0
+_SECONDS_BETWEEN_LINES = 10.0
+_MAX_SECONDS_LEFT = 1e13  # a timedelta cannot hold much more
 
 SILENT = ContextVar("silent", default=False)  # set during a call with progress=False
 
 
 @dataclass
 class Status:
-    """The work sets these, and a thread shows them."""
+    """The progress of some work. The work updates it, and a background thread shows it."""
 
     text: str
-    share: float | None = None  # how much is done, if that is known
+    share: float | None = None  # the fraction that is done, if that is known
 
 
 def say(message: str) -> None:
-    """One line on stderr, if there is a stderr that works."""
+    """Print a message as one line on stderr. Do nothing if stderr is absent or closed."""
     if sys.stderr is not None:
         with suppress(OSError, ValueError):
             print(" ".join(message.split("\n")), file=sys.stderr, flush=True)
 
 
-def runs_done(done: int, runs: int, share: float, seconds: float) -> str:
-    """`share` is a share of the cost, in which a run of a large size counts for more.
+def runs_done(done: int, runs: int, fraction: float, seconds: float) -> str:
+    """Describe the progress of some runs after `seconds`, with an estimate of the time left.
 
-    >>> runs_done(900, 1000, share=0.25, seconds=60)
+    `fraction` is the part of the total cost that is done, in which a large run counts for more.
+
+    >>> runs_done(900, 1000, fraction=0.25, seconds=60)
     '25%, 900 of 1,000 runs, 0:03:00 left'
     """
-    text = f"{share:.0%}, {done:,} of {runs:,} runs"
-    if share <= 0:
+    text = f"{fraction:.0%}, {done:,} of {runs:,} runs"
+    if fraction <= 0:
         return text
-    return f"{text}, {timedelta(seconds=round(min(seconds * (1 - share) / share, 1e13)))} left"
+    seconds_left = min(seconds * (1 - fraction) / fraction, _MAX_SECONDS_LEFT)
+    return f"{text}, {timedelta(seconds=round(seconds_left))} left"
 
 
 @contextmanager
 def working(text: str, shown: bool = True) -> Iterator[Status]:
-    status, done = Status(text), threading.Event()
+    """Show progress while a ``with`` block runs. The block gets a `Status` that it can update."""
+    status = Status(text)
     if not shown or SILENT.get():
         yield status
         return
+    done = threading.Event()
     show = _draw_bar if _is_terminal() else _write_lines
     thread = threading.Thread(target=show, args=(status, done), daemon=True)
     thread.start()
@@ -59,7 +71,7 @@ def working(text: str, shown: bool = True) -> Iterator[Status]:
 def _is_terminal() -> bool:
     try:
         return sys.stderr.isatty()
-    except (AttributeError, ValueError):  # absent or closed
+    except (AttributeError, ValueError):  # stderr is absent or closed
         return False
 
 
@@ -86,4 +98,4 @@ def _draw_bar(status: Status, done: threading.Event) -> None:
             total = None if status.share is None else 1
             bar.update(task, total=total, completed=status.share, description=status.text)
             bar.refresh()
-            done.wait(0.2)
+            done.wait(_SECONDS_BETWEEN_REDRAWS)

@@ -1,21 +1,27 @@
-"""Messages name an option as their reader types it.
+"""Name an option in a message as its reader types it.
 
-A message holds it in backticks, alone or with a value. It is spelled out on its way to the reader.
+The code that raises an error does not know whether it was called from Python or from the shell. So
+it writes an option in backticks, alone or with a value, and `spell_options` translates that just
+before the message is shown.
 """
 
 import re
 import shlex
 from contextvars import ContextVar
 
-IN_SHELL = ContextVar("in_shell", default=False)
+IN_SHELL = ContextVar("in_shell", default=False)  # set while the command line runs
 
+# The groups are the name, any value, and a following "must". A bare name is written as "name=" in
+# Python, except as the subject of "must".
 _OPTION = re.compile(r"`([a-z][a-z_]*)(?:=([^`]+))?`( must)?")
+# A value that needs no quotes in Python.
 _LITERAL = re.compile(r"True|False|None|-?[\d.]+|[(\[{\"'].*")
 
 
 def spell_options(message: str) -> str:
-    """
-    >>> spelled("raise `max_time`, or give `missing=drop`")
+    """Rewrite the options in a message as flags in the shell, or as keywords in Python.
+
+    >>> spell_options("raise `max_time`, or give `missing=drop`")
     'raise max_time=, or give missing="drop"'
     """
     return _OPTION.sub(_as_flag if IN_SHELL.get() else _as_keyword, message)
@@ -24,9 +30,11 @@ def spell_options(message: str) -> str:
 def _as_flag(match: re.Match[str]) -> str:
     name, value, rest = match.groups("")
     name = "seed" if name == "rng" else name.replace("_", "-")
-    if value in ("True", "False"):
-        return f"--{'no-' * (value == 'False')}{name}{rest}"
-    return f"--{name} {shlex.quote(value)}{rest}" if value else f"--{name}{rest}"
+    if value == "False":
+        return f"--no-{name}{rest}"
+    if value in ("True", ""):
+        return f"--{name}{rest}"
+    return f"--{name} {shlex.quote(value)}{rest}"
 
 
 def _as_keyword(match: re.Match[str]) -> str:

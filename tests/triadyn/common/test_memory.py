@@ -9,13 +9,13 @@ from triadyn.common import memory
 GB = 10**9
 
 
-def groups(monkeypatch, folder, membership, limits):
+def fake_cgroups(monkeypatch, folder, membership, limits):
     for name, value in limits.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(f"{value}\n")
     (folder / "cgroup").write_text(membership)
-    monkeypatch.setattr(memory, "_GROUPS", folder)
-    monkeypatch.setattr(memory, "_MEMBERSHIP", folder / "cgroup")
+    monkeypatch.setattr(memory, "_CGROUP_ROOT", folder)
+    monkeypatch.setattr(memory, "_OWN_CGROUPS", folder / "cgroup")
 
 
 @pytest.mark.parametrize(
@@ -26,21 +26,21 @@ def groups(monkeypatch, folder, membership, limits):
         ("5:cpu:/\n4:memory:/docker/ab\n", {"memory/memory.limit_in_bytes": GB}),
     ],
 )
-def test_a_containers_limit(monkeypatch, tmp_path, membership, limits):
-    groups(monkeypatch, tmp_path, membership, limits)
+def test_the_limit_of_a_container_is_respected(monkeypatch, tmp_path, membership, limits):
+    fake_cgroups(monkeypatch, tmp_path, membership, limits)
     with pytest.raises(ValueError, match="the container or job leaves"):
         triadyn.simulate("triangular", size=5000, p=0.5)
 
 
 @pytest.mark.parametrize("job", [{"MEM_PER_NODE": 1000}, {"MEM_PER_CPU": 500, "CPUS_ON_NODE": 2}])
-def test_slurms_limit(monkeypatch, job):
+def test_the_limit_of_a_slurm_job_is_respected(monkeypatch, job):
     for name, value in job.items():
         monkeypatch.setenv(f"SLURM_{name}", str(value))
     with pytest.raises(ValueError, match="the SLURM job leaves"):
         triadyn.simulate("triangular", size=5000, p=0.5)
 
 
-def test_a_limit_on_the_address_space():
+def test_a_limit_on_the_address_space_is_respected():
     line = "-m triadyn run triangular --size 9000 --p 0.5"
     limited = start_python(
         *line.split(), preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (3 * GB, 3 * GB))
