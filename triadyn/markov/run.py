@@ -1,4 +1,4 @@
-"""`exact`: the Markov chain of a small graph, solved."""
+"""The public function `exact`, which solves the Markov chain of a small graph."""
 
 from typing import Any, Unpack
 
@@ -20,11 +20,33 @@ _ONE_GRAPH = "the exact chain is for one graph, not an ensemble: draw a graph, a
 
 @public
 def exact(graph: GraphLike, **options: Unpack[SystemOptions[float]]) -> Solution:
-    """Solve the dynamics on a graph of up to 21 links.
+    """Solve the dynamics exactly on a graph of up to 21 links.
 
-    >>> round(exact("complete", size=4, p=0.3).time, 9)
-    0.895591743
+    The 2^M states of the M links form a Markov chain in which the frozen states are absorbing.
+    Linear algebra gives the probability of ending in each of them, and the mean and the variance
+    of the time that this takes. The heat-bath rule never freezes, so for it the result is the
+    stationary (Boltzmann) distribution.
+
+    Time and memory double with each link: 18 links take seconds, and 21 about a minute and 1.6 GB.
+
+    Parameters
+    ----------
+    graph : graph, path or str
+        A graph, a file that holds one, or the name of a lattice or "complete" together with
+        `size`. It must be a single graph, not an ensemble of random graphs.
+
+    Returns
+    -------
+    Solution
+        The probabilities of the final states, and the means over them.
+
+    Examples
+    --------
+    >>> solution = exact("complete", size=4, p=0.3)
+    >>> solution.frozen_states, round(solution.time, 9)
+    (8, 0.895591743)
     """
+    # A named ensemble is refused first, or it would ask for a `degree` that `exact` does not take.
     if is_named(graph, options) and "degree" in TOPOLOGIES[graph].needs:
         raise ValueError(_ONE_GRAPH)
     topology = as_topology(graph, **options)
@@ -35,6 +57,10 @@ def exact(graph: GraphLike, **options: Unpack[SystemOptions[float]]) -> Solution
     system = Chain(model)
     if not system.cycles:
         warn_of_no_cycles(model.k)
+    if isinstance(model.rule, HeatBath):
+        results = _stationary_results(system, model.rule)
+    else:
+        results = _absorption_results(system)
     return Solution(
         geometry=topology.geometry,
         nodes=topology.nodes,
@@ -45,38 +71,43 @@ def exact(graph: GraphLike, **options: Unpack[SystemOptions[float]]) -> Solution
         p=model.p,
         temperature=model.temperature,
         _chain=system,
-        **_stationary(system, model.rule) if isinstance(model.rule, HeatBath) else _ending(system),
+        **results,
     )
 
 
-def _ending(system: Chain) -> dict[str, Any]:
-    ending, links = solver.solve(system.flips, system.frozen, system.start), max(system.links, 1)
-    found = {
-        "frozen_states": len(ending.frozen),
-        "freezes": ending.freezes,
-        "jams": ending.jams,
-        "_states": ending.frozen,
-        "_probability": ending.probability,
+def _absorption_results(system: Chain) -> dict[str, Any]:
+    """Return the fields of a `Solution` that say where and when the runs end."""
+    absorption = solver.solve(system.flips, system.frozen, system.start)
+    results = {
+        "frozen_states": len(absorption.frozen),
+        "freezes": absorption.freezes,
+        "jams": absorption.jams,
+        "_states": absorption.frozen,
+        "_probability": absorption.probability,
     }
-    if not ending.freezes > 0:
-        return found
-    observed, weights = system.observables(ending.frozen), ending.probability / ending.freezes
-    return found | {
-        "time": ending.mean_attempts / links,
-        "time_variance": ending.variance_attempts / links**2,
+    if not absorption.freezes > 0:
+        return results
+    links = max(system.links, 1)
+    observed = system.observables(absorption.frozen)
+    weights = absorption.probability / absorption.freezes  # conditional on freezing
+    return results | {
+        "time": absorption.mean_attempts / links,
+        "time_variance": absorption.variance_attempts / links**2,
         "negative_fraction": float(weights @ observed["negative"]) / links,
-        "paradise": float(weights @ (ending.frozen == 0)),
+        "paradise": float(weights @ (absorption.frozen == 0)),
         "p_inf": float(weights @ observed["largest"]) / links,
     }
 
 
-def _stationary(system: Chain, rule: HeatBath) -> dict[str, Any]:
+def _stationary_results(system: Chain, rule: HeatBath) -> dict[str, Any]:
+    """Return the fields of a `Solution` that describe the Boltzmann distribution."""
     states = np.arange(2**system.links)
-    frustrated, negative = system.frustrated(states), np.bitwise_count(states)
-    law = solver.boltzmann(rule.energy(frustrated))
+    frustrated = system.frustrated(states)
+    negative = np.bitwise_count(states)
+    weights = solver.boltzmann(rule.energy(frustrated))
     return {
-        "stationary_negative_fraction": float(law @ negative) / max(system.links, 1),
-        "stationary_frustrated_fraction": float(law @ frustrated) / max(len(system.cycles), 1),
+        "stationary_negative_fraction": float(weights @ negative) / max(system.links, 1),
+        "stationary_frustrated_fraction": float(weights @ frustrated) / max(len(system.cycles), 1),
         "_states": states,
-        "_probability": law,
+        "_probability": weights,
     }

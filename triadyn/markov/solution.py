@@ -1,4 +1,4 @@
-"""What `exact` returns."""
+"""The result of `exact`."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,12 +18,53 @@ from triadyn.common.options import public
 from triadyn.markov.chain import Chain
 from triadyn.plots.signed_graph import SignedGraph
 
-MAX_ATTEMPTS = 10**6  # of `Solution.time_distribution`
+MAX_ATTEMPTS = 10**6  # the most that `Solution.time_distribution` follows
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Solution(Displayed):
-    """Exact results. Means are over the runs that freeze, and None if none does."""
+    """The exact solution of the dynamics on a small graph, as `exact` returns it.
+
+    Means are over the runs that freeze, and are None if no run does.
+
+    Attributes
+    ----------
+    geometry : str
+        The graph in words.
+    nodes, links, cycles : int
+        The numbers of nodes, links and k-cycles.
+    k : int
+        The length of the cycles.
+    rule : str
+        The name of the rule.
+    p, temperature : float or None
+        The parameter of the local rule or of the heat-bath rule.
+    frozen_states : int
+        The number of frozen states, whether or not this start reaches them.
+    freezes, jams : float
+        The probabilities that a run freezes and that it jams. Any other run moves for ever.
+    time, time_variance : float or None
+        The mean and the variance of the freezing time, in attempts per link.
+    negative_fraction : float or None
+        The mean fraction of the links that end negative.
+    paradise : float or None
+        The probability that a run which freezes ends with every link positive.
+    p_inf : float or None
+        The mean fraction of the links that end in the largest negative cluster.
+    stationary_negative_fraction, stationary_frustrated_fraction : float or None
+        Under the heat-bath rule, the mean fractions of negative links and of frustrated cycles.
+    states : pandas.DataFrame
+        The probability of each final state.
+
+    Examples
+    --------
+    >>> import triadyn
+    >>> solution = triadyn.exact("complete", size=4, p=0.3)
+    >>> solution.freezes, round(solution.paradise, 6)
+    (1.0, 0.104135)
+    >>> list(solution.states.columns)
+    ['state', 'probability', 'negative', 'largest']
+    """
 
     geometry: str
     nodes: int
@@ -33,15 +74,15 @@ class Solution(Displayed):
     rule: str
     p: float | None
     temperature: float | None
-    frozen_states: int = 0  # all there are, whether or not this start reaches them
-    freezes: float = 0.0  # a probability
+    frozen_states: int = 0
+    freezes: float = 0.0
     jams: float = 0.0
     time: float | None = None
     time_variance: float | None = None
     negative_fraction: float | None = None
-    paradise: float | None = None  # the probability that every link ends positive
+    paradise: float | None = None
     p_inf: float | None = None
-    stationary_negative_fraction: float | None = None  # of the heat bath
+    stationary_negative_fraction: float | None = None
     stationary_frustrated_fraction: float | None = None
     _chain: Chain
     _states: Array
@@ -49,38 +90,84 @@ class Solution(Displayed):
 
     @cached_property
     def states(self) -> pd.DataFrame:
-        """A row a frozen state, with the probability that a run ends in it.
+        """A table with a row for each frozen state, and the probability that a run ends in it.
 
-        Under the heat bath: every state, with its stationary probability.
+        Bit i of ``state`` is 1 if link i is negative. The columns ``negative`` and ``largest``
+        count the negative links, and those in the largest cluster. Under the heat-bath rule the
+        table has every state, with its stationary probability.
         """
         columns = {"state": self._states, "probability": self._probability}
         return pd.DataFrame(columns | self._chain.observables(self._states))
 
     @public
     def graph(self, state: int) -> nx.Graph:
-        """The signed graph of a number in the column ``state``."""
+        """Return the signed graph of a state.
+
+        Parameters
+        ----------
+        state : int
+            A number from the column ``state`` of `states`.
+
+        Returns
+        -------
+        networkx.Graph
+            A new graph, whose links have the attribute ``sign``.
+
+        Examples
+        --------
+        >>> import triadyn
+        >>> solution = triadyn.exact("complete", size=3, p=0.5)
+        >>> list(solution.graph(0b011).edges(data="sign"))
+        [(0, 1, -1), (0, 2, -1), (1, 2, 1)]
+        """
         if checks.integer("state", state, least=0) >= 2**self.links:
             raise ValueError(f"state must be below 2^{self.links}, not {state}")
         graph = SignedGraph(self._chain.graph)
         for i, link in enumerate(graph.edges):
-            graph.edges[link]["sign"] = -1 if state >> i & 1 else 1
+            graph.edges[link]["sign"] = -1 if (state >> i) & 1 else 1
         return graph
 
     @public
     def time_distribution(self, max_time: float) -> pd.DataFrame:
-        """The probability of freezing at each attempt's ``time``, up to `max_time`."""
+        """Return the exact distribution of the freezing time.
+
+        Parameters
+        ----------
+        max_time : float
+            The last time to include. It may span at most a million attempts.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for the start and for each attempt, with its ``time`` and the ``probability``
+            that a run freezes just then.
+
+        Examples
+        --------
+        A single triangle starts balanced half of the time, and otherwise needs one attempt:
+
+        >>> import triadyn
+        >>> solution = triadyn.exact("complete", size=3, p=0.5)
+        >>> solution.time_distribution(max_time=1)["probability"].round(9).tolist()
+        [0.5, 0.5, 0.0, 0.0]
+        """
         attempts = attempts_by(checks.duration("max_time", max_time), self.links)
         if attempts > MAX_ATTEMPTS:
             raise ValueError(f"max_time must be at most {MAX_ATTEMPTS / self.links:g} here")
-        steps = islice(
-            solver.evolve(self._chain.flips, self._chain.frozen, self._chain.start), attempts + 1
-        )
-        probability = np.diff([frozen for _, frozen in steps], prepend=0)
+        steps = solver.evolve(self._chain.flips, self._chain.frozen, self._chain.start)
+        cumulative = [frozen for _, frozen in islice(steps, attempts + 1)]
+        probability = np.diff(cumulative, prepend=0)
         time = np.arange(attempts + 1) / max(self.links, 1)
         return pd.DataFrame({"time": time, "probability": probability})
 
     def to_dict(self) -> dict[str, Any]:
-        """What ``triadyn exact --json`` prints."""
+        """Return the model and the results as plain data.
+
+        Returns
+        -------
+        dict
+            What ``triadyn exact --json`` prints: every attribute except `states`.
+        """
         return {name: value for name, value in vars(self).items() if name in _LABELS}
 
     def _lines(self) -> list[tuple[str, object]]:
@@ -88,6 +175,7 @@ class Solution(Displayed):
         return [(label, value) for label, value in values if value is not None]
 
 
+# The attributes that go into JSON, with the labels under which they are printed.
 _LABELS = {
     "geometry": "graph",
     "nodes": "nodes",
@@ -102,9 +190,9 @@ _LABELS = {
     "jams": "P(jams)",
     "time": "mean time",
     "time_variance": "variance of time",
-    "negative_fraction": "negative share",
+    "negative_fraction": "negative fraction",
     "paradise": "P(all positive)",
     "p_inf": "P_inf",
-    "stationary_negative_fraction": "stationary negative share",
-    "stationary_frustrated_fraction": "stationary frustrated share",
+    "stationary_negative_fraction": "stationary negative fraction",
+    "stationary_frustrated_fraction": "stationary frustrated fraction",
 }
