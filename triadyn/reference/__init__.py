@@ -1,1 +1,5 @@
-"""The reference's parts as public functions, which check and convert their arguments."""
+"""The building blocks of `refimpl` as public functions.
+
+`refimpl` takes its arguments on trust, and works only on networkx graphs. These wrappers check the
+arguments, and accept every kind of graph that triadyn can read.
+"""

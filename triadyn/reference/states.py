@@ -1,4 +1,4 @@
-"""What one signed graph is like, and how it moves."""
+"""Public functions that measure one signed graph, or follow its dynamics step by step."""
 
 from collections.abc import Hashable, Iterator, Mapping
 from typing import Any, Unpack
@@ -19,76 +19,214 @@ from triadyn.model.rules import make_rule
 from triadyn.model.seeds import Seed
 
 
-def _cycles(
+def _graph_and_cycles(
     graph: NetworkLike, k: int | None, options: Mapping[str, Any], signed: bool = True
 ) -> tuple[nx.Graph, list[Cycle], int]:
+    """Return the graph in networkx, its k-cycles, and k. With `signed`, it must have signs."""
     checked = with_defaults(CycleOptions, {**options, "k": k})
     network = as_network(graph, **only(ReadingOptions, options))
-    simple = network.signed_graph() if signed else network.graph()
-    k = checked["k"] or (lattice[0].k if (lattice := lattice_of(simple)) else 3)
-    return simple, cycles.k_cycles(simple, k, checked["budget"]), k
+    converted = network.signed_graph() if signed else network.graph()
+    k = checked["k"]
+    if k is None:
+        lattice, _ = lattice_of(converted) or (None, [])
+        k = lattice.k if lattice else 3
+    return converted, cycles.k_cycles(converted, k, checked["budget"]), k
 
 
 @public
 def k_cycles(
     graph: NetworkLike, k: int | None = None, **options: Unpack[SearchOptions]
 ) -> list[Cycle]:
-    """Every cycle of k links, once, as its nodes in order.
+    """List every cycle of k links once.
 
-    By default k is that of a lattice's faces, else 3. A lattice at its own k gives its faces only,
-    not the cycles that wrap around a small torus. The search is refused if it could take more
-    steps than `budget`.
+    If k is the length of a lattice's faces, only the faces are listed, and not the cycles that wrap
+    around a small torus.
 
+    Parameters
+    ----------
+    graph : graph or path
+        A networkx graph, or any other graph or file that `simulate` takes.
+    k : int, optional
+        The length of the cycles. By default it is that of a lattice's faces, and otherwise 3.
+
+    Returns
+    -------
+    list of tuple
+        Each cycle, as its nodes in order.
+
+    Examples
+    --------
+    >>> import networkx as nx
     >>> len(k_cycles(nx.petersen_graph(), 5))
     12
     """
-    return _cycles(graph, k, options, signed=False)[1]
+    _, found, _ = _graph_and_cycles(graph, k, options, signed=False)
+    return found
 
 
 @public
 def census(graph: NetworkLike, k: int | None = None, **options: Unpack[SearchOptions]) -> list[int]:
-    """How many k-cycles have 0, 1, ..., k negative links."""
-    return balance.census(*_cycles(graph, k, options))
+    """Count the k-cycles by their number of negative links.
+
+    The cycles with an odd number are the frustrated ones.
+
+    Parameters
+    ----------
+    graph : graph or path
+        A networkx graph with the link attribute ``sign``, or any other signed graph or file.
+    k : int, optional
+        The length of the cycles. By default it is that of a lattice's faces, and otherwise 3.
+
+    Returns
+    -------
+    list of int
+        The numbers of cycles that have 0, 1, ..., k negative links.
+
+    Examples
+    --------
+    >>> triad = [("a", "b", -1), ("b", "c", -1), ("c", "a", 1)]
+    >>> census(triad)
+    [0, 0, 1, 0]
+    """
+    signed, found, k = _graph_and_cycles(graph, k, options)
+    return balance.census(signed, found, k)
 
 
 @public
 def is_frozen(graph: NetworkLike, k: int | None = None, **options: Unpack[SearchOptions]) -> bool:
-    """Whether every k-cycle is balanced, so that the dynamics has stopped."""
-    return balance.is_balanced(*_cycles(graph, k, options)[:2])
+    """Return whether every k-cycle is balanced.
+
+    Such a state is absorbing under the local and the constrained rule. Longer cycles may still be
+    frustrated, so it need not split into two `factions`.
+
+    Parameters
+    ----------
+    graph : graph or path
+        A networkx graph with the link attribute ``sign``, or any other signed graph or file.
+    k : int, optional
+        The length of the cycles. By default it is that of a lattice's faces, and otherwise 3.
+
+    Returns
+    -------
+    bool
+        True if no k-cycle has an odd number of negative links.
+
+    Examples
+    --------
+    >>> triad = [("a", "b", -1), ("b", "c", -1), ("c", "a", 1)]
+    >>> is_frozen(triad)
+    True
+    """
+    signed, found, _ = _graph_and_cycles(graph, k, options)
+    return balance.is_balanced(signed, found)
 
 
 @public
 def factions(
     graph: NetworkLike, **reading: Unpack[ReadingOptions]
 ) -> tuple[set[Hashable], set[Hashable]] | None:
-    """Two groups with positive links inside and negative ones between; None if there are none.
+    """Split the nodes into two factions, with positive links inside and negative links between.
 
-    One group may be empty. The first node of each connected part goes in the first group.
+    By Harary's structure theorem, this is possible exactly when the cycles of every length are all
+    balanced.
+
+    Parameters
+    ----------
+    graph : graph or path
+        A networkx graph with the link attribute ``sign``, or any other signed graph or file.
+
+    Returns
+    -------
+    tuple of two sets, or None
+        The factions, or None if there is no such split. The first node of each connected component
+        is in the first faction, and the second may be empty.
+
+    Examples
+    --------
+    >>> triad = [("a", "b", -1), ("b", "c", -1), ("c", "a", 1)]
+    >>> [sorted(faction) for faction in factions(triad)]
+    [['a', 'c'], ['b']]
     """
     return balance.factions(as_network(graph, **reading).signed_graph())
 
 
 @public
 def sector(graph: NetworkLike, **reading: Unpack[ReadingOptions]) -> int:
-    """Which loops around a frozen torus are negative.
+    """Return the topological sector of a frozen torus, which says which loops are frustrated.
 
-    0: none, and the nodes form two factions; 1: the loop along the rows; 2: the loop across
-    them; 3: both.
+    Even when every face is balanced, a loop that winds around the torus can have an odd number of
+    negative links.
+
+    Parameters
+    ----------
+    graph : graph or path
+        A frozen, signed triangular or square torus, with no link missing.
+
+    Returns
+    -------
+    int
+        1 if the loop along the rows is frustrated, 2 if the loop across them is, and 3 if both
+        are. In sector 0 neither is, and only then do the nodes form two factions.
+
+    Examples
+    --------
+    With all links negative, each square is balanced, but each loop of three links is frustrated:
+
+    >>> import triadyn
+    >>> sector(triadyn.random_signs(triadyn.square(3), positive=0))
+    3
     """
-    if (found := balance.sector(as_network(graph, **reading).signed_graph())) is None:
+    found = balance.sector(as_network(graph, **reading).signed_graph())
+    if found is None:
         raise ValueError("only a frozen, undiluted triangular or square torus has a sector")
     return found
 
 
 @public
 def clusters(graph: NetworkLike, **reading: Unpack[ReadingOptions]) -> list[list[Link]]:
-    """The links of each cluster, largest first: negative links joined through shared nodes."""
+    """Find the clusters, which are the sets of negative links joined through shared nodes.
+
+    Parameters
+    ----------
+    graph : graph or path
+        A networkx graph with the link attribute ``sign``, or any other signed graph or file.
+
+    Returns
+    -------
+    list of list
+        The links of each cluster, as pairs of nodes. The largest cluster comes first.
+
+    Examples
+    --------
+    >>> path = [(0, 1, -1), (1, 2, -1), (2, 3, 1), (3, 4, -1)]
+    >>> clusters(path)
+    [[(0, 1), (1, 2)], [(3, 4)]]
+    """
     return clustering.clusters(as_network(graph, **reading).signed_graph())
 
 
 @public
 def cluster_sizes(graph: NetworkLike, **reading: Unpack[ReadingOptions]) -> list[int]:
-    """The size of each cluster, largest first. P_inf is the first over all links."""
+    """Count the links in each cluster of negative links.
+
+    The order parameter P_inf is the largest of these sizes, divided by the number of all links.
+
+    Parameters
+    ----------
+    graph : graph or path
+        A networkx graph with the link attribute ``sign``, or any other signed graph or file.
+
+    Returns
+    -------
+    list of int
+        The sizes of the `clusters`, largest first.
+
+    Examples
+    --------
+    >>> path = [(0, 1, -1), (1, 2, -1), (2, 3, 1), (3, 4, -1)]
+    >>> cluster_sizes(path)
+    [2, 1]
+    """
     return clustering.cluster_sizes(as_network(graph, **reading).signed_graph())
 
 
@@ -96,16 +234,35 @@ def cluster_sizes(graph: NetworkLike, **reading: Unpack[ReadingOptions]) -> list
 def events(
     graph: NetworkLike, *, rng: Seed = None, **options: Unpack[RuleOptions[float]]
 ) -> Iterator[Event]:
-    """The attempts of one run, from the graph's signs, or from random ones if it has none.
+    """Follow one run of the reference dynamics, attempt by attempt.
 
-    The iterator ends when no link can flip. The caller's graph is not changed.
+    The run starts from the graph's signs, or from random signs if it has none. The caller's graph
+    is not changed.
 
-    >>> triad = nx.Graph([(0, 1, {"sign": -1}), (1, 2, {"sign": 1}), (2, 0, {"sign": 1})])
+    Parameters
+    ----------
+    graph : graph or path
+        A networkx graph, or any other graph or file that `simulate` takes.
+    rng : int or numpy.random.Generator, optional
+        A seed, or a source of random numbers. By default each call gives another result.
+
+    Returns
+    -------
+    iterator of Event
+        An event for each attempt, including the idle ones. The iterator ends when no link can flip,
+        which may be never.
+
+    Examples
+    --------
+    At p = 1, the first attempt repairs this triangle by flipping its negative link:
+
+    >>> triad = [(0, 1, -1), (1, 2, 1), (2, 0, 1)]
     >>> [(sorted(event.link), event.before, event.after) for event in events(triad, p=1)]
     [([0, 1], 1, 0)]
     """
-    start, found, k = _cycles(graph, options.get("k"), options, signed=False)
+    start, found, k = _graph_and_cycles(graph, options.get("k"), options, signed=False)
     rng = np.random.default_rng(rng)
     if not nx.get_edge_attributes(start, "sign"):
         start = graphs.random_signs(start, 0.5, rng)
-    return State(start, found, make_rule(with_defaults(RuleOptions, options), k)).evolve(rng)
+    rule = make_rule(with_defaults(RuleOptions, options), k)
+    return State(start, found, rule).evolve(rng)
