@@ -4,9 +4,11 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import typer
 
 import triadyn
 from tests.support import finish, start_python
+from triadyn.cli.commands import app
 
 RUN = "run triangular --size 9 --p 0.5"
 TRIBES = "source,target,sign\na,b,1\nb,c,-1\na,c,1\nc,d,-1\na,d,-1\nb,a,2\n"
@@ -43,7 +45,7 @@ def test_a_run_that_never_freezes_ends_and_says_so(cli):
     assert Path("s.svg").exists()
 
 
-def test_a_series(cli):
+def test_run_writes_a_time_series(cli):
     assert cli("run complete --size 9 --p 1/2 --runs 2 --times 0:2:1/2 --series s.csv")[0] == 0
     assert pd.read_csv("s.csv")["time"].tolist() == [0, 0.5, 1, 1.5, 2] * 2
 
@@ -105,6 +107,9 @@ def test_files_start_from_their_signs(cli):
         ("exact complete --size 8 --p 0.5", "at most 21 links"),
         ("sweep square --size 4 --p 0.5:0.4:0.1 --out s", "must rise"),
         ("sweep square --size 4 --p 0:1:0.3 --out s", "whole steps"),
+        ("sweep square --size 4 --p 0:1 --out s", "a range of --p is FIRST:LAST:STEP"),
+        ("sweep square --size 4 --p 0:1:0.0001 --out s", "more than 10000 values"),
+        ("sweep square --size 4.5 --p 0.5 --out s", "--size must be whole numbers"),
         ("sweep square --size 4,5 --runs 1,2,3 --p 0.5 --out s", "one for each"),
         ("sweep square --size 4,2 --p 0.5 --out s", "at least 3"),
         ("analyse .", "holds no sweep"),
@@ -165,6 +170,13 @@ def test_the_version_and_the_help_need_no_command(cli):
     code, printed, _ = cli("")
     assert code == 0
     assert "Usage: triadyn" in printed
+
+
+def test_the_help_of_every_flag_begins_with_a_capital_and_ends_with_a_full_stop():
+    commands = typer.main.get_command(app).commands.values()
+    helps = {flag.help for command in commands for flag in command.params}
+    assert len(helps) > 50
+    assert [text for text in helps if not (text[0].isupper() and text.endswith("."))] == []
 
 
 def test_an_unknown_flag_is_named_in_one_line(cli):

@@ -1,4 +1,4 @@
-"""`triadyn check`."""
+"""The command ``triadyn check``."""
 
 from pathlib import Path
 from typing import Annotated, Unpack
@@ -7,51 +7,74 @@ import typer
 
 import triadyn
 from triadyn.cli import flags
-from triadyn.cli.outputs import check_outputs
+from triadyn.cli.outputs import check_outputs, print_result
 from triadyn.model.options import RunOptions
 
 
-@flags.with_flags()
+@flags.from_options()
 def check(
     topology: flags.Topology,
     against: Annotated[
         Path | None,
         typer.Option(
-            help="Your runs, with columns time, flips, negative or largest; or their means, with "
-            "NAME_error."
+            help="Check this table of your runs, with any of the columns time, flips, negative and "
+            "largest. It may instead hold their means, with errors as NAME_error."
         ),
     ] = None,
     curve: Annotated[
         Path | None,
         typer.Option(
-            help="Your curve: time and negative_fraction, positive_fraction or "
-            "frustrated_fraction, with run or NAME_error."
+            help="Check this time series of yours. It has the column time, any of "
+            "negative_fraction, positive_fraction and frustrated_fraction, and either run or "
+            "NAME_error."
         ),
     ] = None,
     log: Annotated[
         Path | None,
-        typer.Option(help="The links that you flipped, as u and v, from the signs of TOPOLOGY."),
+        typer.Option(
+            help="Check this list of the links that your program flipped, in the columns u and v, "
+            "starting from the signs of TOPOLOGY."
+        ),
     ] = None,
     columns: Annotated[
-        str | None, typer.Option(help="Your columns, by name or number: time=T,negative=3.")
+        str | None,
+        typer.Option(
+            help="Say which of your columns is which, by name or by number from 1, as in "
+            "time=T,negative=3."
+        ),
     ] = None,
-    plot: Annotated[Path | None, typer.Option(help="Draw your results over ours.")] = None,
+    plot: Annotated[
+        Path | None, typer.Option(help="Draw your results over ours in this file.")
+    ] = None,
     self_test: Annotated[
-        bool, typer.Option("--self-test", help="With a file, compare our engines too.")
+        bool,
+        typer.Option(
+            "--self-test",
+            help="Compare our own engines with each other, even though a file is given.",
+        ),
     ] = False,
-    runs: Annotated[int | None, typer.Option(help="Of each fast kernel.")] = None,
+    runs: Annotated[
+        int | None,
+        typer.Option(
+            help="The number of runs of each fast kernel. By default it is a few seconds' worth."
+        ),
+    ] = None,
     reference_runs: Annotated[
-        int | None, typer.Option(help="Of the reference; asks for --self-test.")
+        int | None,
+        typer.Option(help="The number of runs of the reference engine. This implies --self-test."),
     ] = None,
     seed: flags.Seed = None,
     workers: flags.Workers = None,
     as_json: flags.Json = False,
     **options: Unpack[RunOptions[float]],
 ) -> None:
-    """Test your simulator's runs, curve or log, or else our engines. Exit 1 if they disagree."""
-    for file in (topology, against, curve, log):
+    """Test your simulator's output against the model, or our engines against each other.
+
+    The exit code is 0 if they agree, 1 if they disagree, and 2 if the data cannot tell.
+    """
+    for file in (topology, against, curve, log):  # the picture must not replace any input
         check_outputs(str(file), plot=plot)
-    found = triadyn.check(
+    result = triadyn.check(
         topology,
         against=against,
         curve=curve,
@@ -65,7 +88,7 @@ def check(
         workers=workers,
         **options,
     )
-    flags.report(found, as_json)
-    if found.agree is None:
-        raise ValueError(found.verdict)
-    raise typer.Exit(0 if found.agree else 1)
+    print_result(result, as_json)
+    if result.agree is None:
+        raise ValueError(result.verdict)
+    raise typer.Exit(0 if result.agree else 1)

@@ -1,8 +1,11 @@
-"""Flags: those of the model are made from its declarations, and a few are the commands' own."""
+"""The flags that several commands share.
+
+Those of the model are generated from the declarations in `triadyn.model.options`, so a flag and the
+Python keyword of the same name cannot disagree.
+"""
 
 import functools
 import inspect
-import json
 from collections.abc import Callable, Collection
 from typing import Annotated, Any
 
@@ -16,20 +19,30 @@ from triadyn.model.catalogue import TOPOLOGIES
 Command = Callable[..., None]
 
 Topology = Annotated[
-    str, typer.Argument(help=f"{', '.join(TOPOLOGIES)}, or a file.", show_default=False)
+    str,
+    typer.Argument(
+        help=f"The graph is a file, or one of {', '.join(TOPOLOGIES)}.", show_default=False
+    ),
 ]
-Seed = Annotated[int | None, typer.Option(help="By default one is drawn, and printed.")]
-Workers = Annotated[int | None, typer.Option(help="By default one a core.")]
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+Seed = Annotated[
+    int | None,
+    typer.Option(help="The seed of the random numbers. By default one is drawn, and printed."),
+]
+Workers = Annotated[
+    int | None,
+    typer.Option(help="The number of parallel workers. By default there is one per core."),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")]
 
-_LISTS: dict[Any, Any] = {parsing.number: parsing.numbers, parsing.integer: parsing.integers}
+_LIST_PARSERS: dict[Any, Any] = {parsing.number: parsing.numbers, parsing.integer: parsing.integers}
 _METAVARS: dict[Any, str] = {parsing.number: "NUMBER", parsing.integer: "INTEGER"}
 
 
-def with_flags(lists: Collection[str] = ()) -> Callable[[Command], Command]:
-    """Turn a command's ``**options`` into flags. Those in `lists` take lists and ranges.
+def from_options(lists: Collection[str] = ()) -> Callable[[Command], Command]:
+    """Return a decorator that turns a command's ``**options`` into flags.
 
-    The command gets only the flags that were given, parsed, so that the API's defaults hold.
+    The options named in `lists` take lists and ranges. The command receives only the flags that
+    were given, parsed, so that the defaults of the Python API apply to the rest.
     """
 
     def decorate(command: Command) -> Command:
@@ -38,13 +51,15 @@ def with_flags(lists: Collection[str] = ()) -> Callable[[Command], Command]:
         @functools.wraps(command)
         def parsed(**values: Any) -> None:
             for name, option in options.items():
-                if (text := values.pop(name)) is not None:
-                    parse = _LISTS[option.parse] if name in lists else option.parse
+                text = values.pop(name)
+                if text is not None:
+                    parse = _LIST_PARSERS[option.parse] if name in lists else option.parse
                     values[name] = parse(name, text) if parse else text
             command(**values)
 
         flags = [_flag(name, option, name in lists) for name, option in options.items()]
-        flags.sort(key=lambda flag: options[flag.name].panel != "Model")
+        flags.sort(key=lambda flag: options[flag.name].panel != "Model")  # the model comes first
+        # typer finds a command's flags in its signature and its annotations.
         parsed.__signature__ = inspect.Signature(own + flags)  # type: ignore[attr-defined]
         parsed.__annotations__ = {each.name: each.annotation for each in own + flags}
         return parsed
@@ -53,11 +68,13 @@ def with_flags(lists: Collection[str] = ()) -> Callable[[Command], Command]:
 
 
 def _flag(name: str, option: Option, is_list: bool) -> inspect.Parameter:
-    flag, shell = name.replace("_", "-"), IN_SHELL.set(True)
+    """Return the parameter from which typer makes an option's flag. Its value is left as text."""
+    token = IN_SHELL.set(True)
     text = option.help_with_default()
-    IN_SHELL.reset(shell)
+    IN_SHELL.reset(token)
     if is_list:
-        text += " It may be a list A,B or a range FIRST:LAST:STEP."
+        text += " Give one value, a list A,B or a range FIRST:LAST:STEP."
+    flag = name.replace("_", "-")
     declaration = typer.Option(
         f"--{flag}" if option.parse else f"--{flag}/--no-{flag}",
         help=text,
@@ -65,16 +82,7 @@ def _flag(name: str, option: Option, is_list: bool) -> inspect.Parameter:
         rich_help_panel=option.panel,
         show_default=False,
     )
-    kind: Any = str | None if option.parse else bool | None
+    kind: Any = (str | None) if option.parse else (bool | None)
     return inspect.Parameter(
         name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, declaration]
     )
-
-
-def given(**options: Any) -> dict[str, Any]:
-    """The options that were set, so that the API's defaults hold for the rest."""
-    return {name: value for name, value in options.items() if value is not None}
-
-
-def report(result: Any, as_json: bool) -> None:
-    print(json.dumps(result.to_dict(), allow_nan=False) if as_json else result, flush=True)

@@ -1,9 +1,15 @@
-"""The files that commands write beside what they print."""
+"""The output of the commands: the printed result, and the files written beside it."""
 
+import json
 from pathlib import Path
 from typing import Any
 
 from triadyn.io.output import replacing, writable
+
+
+def print_result(result: Any, as_json: bool) -> None:
+    """Print a command's result on stdout, as text or as one JSON object."""
+    print(json.dumps(result.to_dict(), allow_nan=False) if as_json else result, flush=True)
 
 
 def check_outputs(
@@ -27,5 +33,6 @@ def check_outputs(
 
 
 def write_csv(table: Any, path: Path) -> None:
+    """Write a DataFrame as CSV. If that fails, an existing file is left as it was."""
     with replacing(path) as temporary:
         table.to_csv(temporary, index=False)

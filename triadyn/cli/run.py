@@ -1,4 +1,4 @@
-"""`triadyn run`."""
+"""The command ``triadyn run``."""
 
 from pathlib import Path
 from typing import Annotated, Unpack
@@ -7,26 +7,43 @@ import typer
 
 import triadyn
 from triadyn.cli import flags
-from triadyn.cli.outputs import check_outputs, write_csv
+from triadyn.cli.outputs import check_outputs, print_result, write_csv
 from triadyn.common import parsing
 from triadyn.model.options import ModelOptions
 
 
-@flags.with_flags()
+@flags.from_options()
 def run(
     topology: flags.Topology,
-    runs: Annotated[int, typer.Option(help="How many.")] = 100,
+    runs: Annotated[int, typer.Option(help="The number of independent runs.")] = 100,
     seed: flags.Seed = None,
     workers: flags.Workers = None,
     as_json: flags.Json = False,
-    csv: Annotated[Path | None, typer.Option(help="Write the table of runs.")] = None,
-    plot: Annotated[
-        Path | None, typer.Option(help="Draw a lattice's first run, or else a time series.")
+    csv: Annotated[
+        Path | None, typer.Option(help="Write the table of runs to this CSV file.")
     ] = None,
-    times: Annotated[str | None, typer.Option(help="Record a series: a list or range.")] = None,
-    series: Annotated[Path | None, typer.Option(help="Write the series as CSV.")] = None,
+    plot: Annotated[
+        Path | None,
+        typer.Option(
+            help="Draw a picture in this file: the first run's final state on a two-dimensional "
+            "lattice, and a time series on any other graph."
+        ),
+    ] = None,
+    times: Annotated[
+        str | None,
+        typer.Option(
+            help="Record a time series at these times, a list A,B or a range FIRST:LAST:STEP."
+        ),
+    ] = None,
+    series: Annotated[
+        Path | None, typer.Option(help="Write the time series to this CSV file.")
+    ] = None,
     save_graph: Annotated[
-        Path | None, typer.Option(help="Write the first run's final graph: .csv, .graphml, ...")
+        Path | None,
+        typer.Option(
+            help="Write the first run's final signed graph to this file, in the format of its "
+            "suffix, such as .csv or .graphml."
+        ),
     ] = None,
     **options: Unpack[ModelOptions[float]],
 ) -> None:
@@ -41,7 +58,7 @@ def run(
     result = triadyn.simulate(
         graph, runs=runs, rng=seed, workers=workers, times=recorded, **options
     )
-    flags.report(result, as_json)
+    print_result(result, as_json)
     if csv:
         write_csv(result.runs, csv)
     if series:

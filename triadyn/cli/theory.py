@@ -1,15 +1,16 @@
-"""`triadyn theory`."""
+"""The command ``triadyn theory``."""
 
 from typing import Unpack
 
 import triadyn
 from triadyn.cli import flags
+from triadyn.cli.outputs import print_result
 from triadyn.model.options import RunOptions
 
 
-@flags.with_flags()
+@flags.from_options()
 def theory(
     topology: flags.Topology, as_json: flags.Json = False, **options: Unpack[RunOptions[float]]
 ) -> None:
-    """Give the closed forms that hold for a model. No size is needed."""
-    flags.report(triadyn.theory(topology, **options), as_json)
+    """Print the closed-form results that hold for a model. No size is needed."""
+    print_result(triadyn.theory(topology, **options), as_json)
