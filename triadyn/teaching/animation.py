@@ -17,9 +17,9 @@ from matplotlib.patheffects import withStroke
 from PIL import Image
 
 from triadyn.plots.style import FRUSTRATED, JUST_FLIPPED, NEGATIVE_STYLE, POSITIVE_STYLE
-from triadyn.teaching.reel import Frame, Reel
-from triadyn.teaching.scene import Scene, scene_of, shrinkage
-from triadyn.teaching.stage import Stage
+from triadyn.teaching.initial_state import Stage
+from triadyn.teaching.layout import Scene, scene_of, shrinkage
+from triadyn.teaching.recording import Frame, Reel
 
 _FRAME_MS, _LAST_FRAME_MS = 330, 2500
 _STROKES = {"just flipped": JUST_FLIPPED, "friendly": POSITIVE_STYLE, "hostile": NEGATIVE_STYLE}

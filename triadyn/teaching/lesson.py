@@ -7,8 +7,8 @@ from triadyn.closed_forms import constants
 from triadyn.closed_forms import fractions as shares
 from triadyn.model.description import Model
 from triadyn.plots.captions import as_typed
-from triadyn.teaching.stage import tiled_lattice
-from triadyn.teaching.tables import parameter_of
+from triadyn.teaching.initial_state import tiled_lattice
+from triadyn.teaching.rule_tables import parameter_of
 
 _RULES = {
     "local": "Pick a {cycle} at random. If it is frustrated, flip one link: a hostile one with "

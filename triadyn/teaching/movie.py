@@ -18,9 +18,9 @@ from triadyn.model.options import Numbers, RunOptions
 from triadyn.model.seeds import Seed, seed_from
 from triadyn.model.sources import GraphLike, as_topology
 from triadyn.plots.captions import SYMBOLS
+from triadyn.teaching.initial_state import MAX_LINKS, MAX_NODES, Stage, refuse_more
 from triadyn.teaching.page import as_page, page_data, tape
-from triadyn.teaching.reel import Frame, Reel, schedule
-from triadyn.teaching.stage import MAX_LINKS, MAX_NODES, Stage, refuse_more
+from triadyn.teaching.recording import Frame, Reel, schedule
 
 MAX_PANELS = 6
 SUFFIXES = (".gif", ".html")

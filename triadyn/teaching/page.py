@@ -15,14 +15,14 @@ from triadyn.model.topology import Subgraph
 from triadyn.plots import style
 from triadyn.plots.layout import LABELLED_NODES
 from triadyn.teaching import lesson
-from triadyn.teaching.boards import bits, boards_of
-from triadyn.teaching.reel import Reel
-from triadyn.teaching.stage import Stage, tiled_lattice
-from triadyn.teaching.tables import rule_data, slider_values
+from triadyn.teaching.initial_state import Stage, tiled_lattice
+from triadyn.teaching.recording import Reel
+from triadyn.teaching.rule_tables import rule_data, slider_values
+from triadyn.teaching.sizes import bits, boards_of
 
 _SCRIPTS = (
-    *("tools", "lattice", "graph", "history", "run", "groups"),  # the model, with no screen
-    *("picture", "story", "rule", "charts", "player", "panel", "clock", "main"),
+    *("common", "lattice", "graph", "history", "run", "groups"),  # the model, with no screen
+    *("picture", "captions", "rule_diagram", "charts", "player", "panel", "playback", "controls"),
 )
 
 

@@ -7,7 +7,7 @@ from PIL import Image
 
 import triadyn
 from refimpl.cycles import signs_of
-from triadyn.teaching.scene import scene_of, shrinkage
+from triadyn.teaching.layout import scene_of, shrinkage
 
 
 @pytest.mark.parametrize("frames", [10, 10_000])

@@ -9,7 +9,7 @@ import numpy as np
 from refimpl.arrays import Array
 from refimpl.lattices import Lattice, lattice_of
 from triadyn.plots.layout import LABELLED_NODES, positions, site_positions, unwrapped
-from triadyn.teaching.stage import Stage
+from triadyn.teaching.initial_state import Stage
 
 _ROOM = 1.2  # how many times over the cycles may cover the picture before they are drawn small
 

@@ -13,7 +13,7 @@ from refimpl.dynamics import Event, State
 from triadyn.model.description import Model
 from triadyn.model.seeds import stream
 from triadyn.plots.captions import rule_caption
-from triadyn.teaching.stage import Stage
+from triadyn.teaching.initial_state import Stage
 
 MAX_FLIPS, MAX_ATTEMPTS = 30_000, 2 * 10**6
 ENDLESS_TIME = 10  # of a rule that never freezes, unless `max_time` is given

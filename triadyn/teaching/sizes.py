@@ -14,8 +14,8 @@ from refimpl.cycles import links_of
 from refimpl.lattices import Lattice
 from triadyn.model.catalogue import TOPOLOGIES
 from triadyn.model.description import Model, make_model
-from triadyn.teaching.scene import scene_of, shrinkage
-from triadyn.teaching.stage import Stage, tiled_lattice
+from triadyn.teaching.initial_state import Stage, tiled_lattice
+from triadyn.teaching.layout import scene_of, shrinkage
 
 _SIZES = {"flat": (5, 9, 17, 33, 65, 129), "cubic": (3, 4, 6), "other": (4, 6, 8, 12, 20, 40)}
 _DRAWN_GRAPHS, _CORNERS = 12, 4000  # a board holds no more graphs, nor (but for its first) corners

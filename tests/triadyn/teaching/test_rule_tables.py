@@ -6,7 +6,7 @@ from refimpl.rules import proposal_table, signs_in
 from triadyn.model.catalogue import RULES
 from triadyn.model.description import make_model
 from triadyn.teaching.lesson import theory_curve, threshold
-from triadyn.teaching.tables import rule_data, slider_values
+from triadyn.teaching.rule_tables import rule_data, slider_values
 
 
 @pytest.mark.parametrize("rule", RULES)
