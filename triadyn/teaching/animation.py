@@ -1,74 +1,108 @@
-"""The GIF animation."""
+"""The GIF animation: for each run, its graph above a chart of its frustration against time.
+
+Matplotlib is slow to draw text, so each picture is put together from three layers, of which only
+the middle one is drawn anew: the titles and axes, then the links and captions, and then the nodes.
+"""
 
 import textwrap
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 from PIL import Image
 
+from triadyn.plots import graph_drawing
 from triadyn.plots.style import FRUSTRATED, JUST_FLIPPED, NEGATIVE_STYLE, POSITIVE_STYLE
-from triadyn.teaching.initial_state import Stage
-from triadyn.teaching.layout import Scene, scene_of, shrinkage
-from triadyn.teaching.recording import Frame, Reel
+from triadyn.teaching.initial_state import InitialState
+from triadyn.teaching.layout import Layout, layout_of
+from triadyn.teaching.recording import Frame, Recording
 
-_FRAME_MS, _LAST_FRAME_MS = 330, 2500
-_STROKES = {"just flipped": JUST_FLIPPED, "friendly": POSITIVE_STYLE, "hostile": NEGATIVE_STYLE}
-_WIDTH = 3  # of a hostile link, where there is room
+_FRAME_MS = 330
+_LAST_FRAME_MS = 2500
+_PALETTE_SIZE = 64
+
+# In inches.
+_PANEL_WIDTH = 5.2
+_MIN_FIGURE_WIDTH = 6.4
+_FIGURE_HEIGHT = 7.4
+_LEFT_MARGIN = 0.7
+
+# The groups of links, from the bottom layer to the top.
+_STROKES = {"just flipped": JUST_FLIPPED, "positive": POSITIVE_STYLE, "negative": NEGATIVE_STYLE}
+_MAX_LINK_WIDTH = 3  # of a negative link, in points
+_LABELLED_NODE_AREA = 150  # in square points
+_SHADING_OPACITY = 0.35  # twice this for cycles that are drawn small
+_DARK_GREY = "0.2"
 
 
 def write_gif(
-    path: Path, stage: Stage, title: str, reels: Sequence[tuple[Reel, list[Frame]]]
+    path: Path, initial: InitialState, title: str, runs: Sequence[tuple[Recording, list[Frame]]]
 ) -> None:
-    scene = scene_of(stage)
-    figure = Figure((max(5.2 * len(reels), 6.4), 7.4), dpi=80)
-    axes = figure.subplots(2, len(reels), squeeze=False, height_ratios=[3.6, 1])
-    figure.subplots_adjust(0.7 / figure.get_figwidth(), 0.07, 0.98, 0.86, hspace=0.32)
-    figure.suptitle(
-        title, fontsize=min(10, 120 * figure.get_figwidth() / len(title)), parse_math=False
-    )
-    key = [Line2D([], [], label=name, **_style(name, _WIDTH)) for name in _STROKES]
-    figure.legend(
-        handles=[*key, Patch(color=FRUSTRATED, alpha=0.35, label="frustrated")],
-        loc="upper center",
-        bbox_to_anchor=(0.5, 0.955),
-        ncols=4,
-        frameon=False,
-    )
-    panels = [_Panel(axes[0, i], axes[1, i], scene, *reel) for i, reel in enumerate(reels)]
-    ends = np.max([(chart.get_xlim()[1], chart.get_ylim()[1]) for chart in axes[1]], axis=0)
-    for chart in axes[1]:  # one scale for all panels
-        chart.set(xlim=(0, ends[0]), ylim=(0, ends[1]))
+    """Animate the runs side by side. One that has fewer frames than another waits at its last."""
+    figure = _titled_figure(title, len(runs))
+    axes = figure.subplots(2, len(runs), squeeze=False, height_ratios=[3.6, 1])
+    graph_axes, charts = axes
+    layout = layout_of(initial)
+    panels = [
+        _Panel(ax, chart, layout, recording, frames)
+        for ax, chart, (recording, frames) in zip(graph_axes, charts, runs, strict=True)
+    ]
+    last_time = max(chart.get_xlim()[1] for chart in charts)
+    most_frustrated = max(chart.get_ylim()[1] for chart in charts)
+    for chart in charts:
+        chart.set(xlim=(0, last_time), ylim=(0, most_frustrated))
+
     canvas = FigureCanvasAgg(figure)
-    # Text is slow to draw, so what never changes is drawn once: below the links, and above them.
-    axes_and_key = [figure.patch, *figure.texts, *figure.legends, *axes.flat]
-    below = _picture(canvas, axes_and_key)
-    above = _picture(canvas, [artist for panel in panels for artist in panel.nodes])
+    background = _render(canvas, [figure.patch, *figure.texts, *figure.legends, *axes.flat])
+    nodes = _render(canvas, [artist for panel in panels for artist in panel.nodes])
+    moving = [artist for panel in panels for artist in panel.moving_artists]
     pictures = []
-    for i in range(max(len(frames) for _, frames in reels)):
-        moving = _picture(canvas, [artist for panel in panels for artist in panel.at(i)])
-        whole = Image.alpha_composite(Image.alpha_composite(below, moving), above)
-        pictures.append(whole.convert("RGB").quantize(64, Image.Quantize.FASTOCTREE))
+    for number in range(max(len(frames) for _, frames in runs)):
+        for panel in panels:
+            panel.advance_to(number)
+        picture = Image.alpha_composite(background, _render(canvas, moving))
+        picture = Image.alpha_composite(picture, nodes)
+        pictures.append(picture.convert("RGB").quantize(_PALETTE_SIZE, Image.Quantize.FASTOCTREE))
+
     durations = [_FRAME_MS] * (len(pictures) - 1) + [_LAST_FRAME_MS]
     pictures[0].save(
         path, "GIF", save_all=True, append_images=pictures[1:], duration=durations, loop=0
     )
 
 
-def _style(name: str, width: float) -> dict[str, Any]:
-    return {"color": _STROKES[name].colour, "linewidth": _STROKES[name].width * width}
+def _titled_figure(title: str, panels: int) -> Figure:
+    """Make a figure that is wide enough for the panels, with its title and legend."""
+    width = max(_PANEL_WIDTH * panels, _MIN_FIGURE_WIDTH)
+    figure = Figure((width, _FIGURE_HEIGHT), dpi=80)
+    figure.subplots_adjust(
+        left=_LEFT_MARGIN / width, bottom=0.07, right=0.98, top=0.86, hspace=0.32
+    )
+    fitting_size = 120 * width / len(title)  # 72 points per inch, and letters 0.6 as wide as high
+    figure.suptitle(title, fontsize=min(10, fitting_size), parse_math=False)
+    entries: list[Artist] = [
+        graph_drawing.link_legend_entry(name, stroke, _MAX_LINK_WIDTH)
+        for name, stroke in _STROKES.items()
+    ]
+    entries.append(Patch(color=FRUSTRATED, alpha=_SHADING_OPACITY, label="frustrated"))
+    figure.legend(
+        handles=entries,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0.955),
+        ncols=len(entries),
+        frameon=False,
+    )
+    return figure
 
 
-def _picture(canvas: FigureCanvasAgg, artists: Sequence[Artist]) -> Image.Image:
+def _render(canvas: FigureCanvasAgg, artists: Sequence[Artist]) -> Image.Image:
+    """Draw only these artists, on a transparent ground. Axes leave out their `animated` ones."""
     renderer = canvas.get_renderer()
     renderer.clear()
     for artist in artists:
@@ -77,66 +111,92 @@ def _picture(canvas: FigureCanvasAgg, artists: Sequence[Artist]) -> Image.Image:
 
 
 class _Panel:
-    def __init__(self, top: Axes, chart: Axes, scene: Scene, reel: Reel, frames: list[Frame]):
-        self.scene, self.reel, self.frames = scene, reel, frames
-        self.is_negative, self.frustrated = set[int](), set[int]()
-        points, shrink = np.array(scene.points), shrinkage(scene)
-        corners = points[scene.polygons] if scene.polygons else np.empty((0, 1, 2))
+    """The picture of one run on the axes `ax`, with its chart and its caption."""
+
+    def __init__(
+        self, ax: Axes, chart: Axes, layout: Layout, recording: Recording, frames: list[Frame]
+    ) -> None:
+        self.recording = recording
+        self.frames = frames
+        self.is_negative = np.zeros(len(recording.initial.links), bool)
+        self.is_frustrated = np.zeros(len(layout.polygons), bool)
+
+        points = np.array(layout.points)
+        links_and_ends = np.array(layout.segments, int).reshape(-1, 3)
+        self.link_of_segment = links_and_ends[:, 0]
+        self.segments = points[links_and_ends[:, 1:]]
+        scale = layout.polygon_scale
+        corners = points[layout.polygons] if layout.polygons else np.empty((0, 1, 2))
         centres = corners.mean(axis=1, keepdims=True)
-        self.points, self.polygons = points, centres + shrink * (corners - centres)
-        alpha = 0.35 if shrink == 1 else 0.7
-        self.shading = PolyCollection([], facecolor=FRUSTRATED, alpha=alpha, animated=True)
-        width = min(_WIDTH, 32 / len(scene.segments) ** 0.5) if scene.segments else _WIDTH
+        self.polygons = centres + scale * (corners - centres)
+
+        opacity = _SHADING_OPACITY if scale == 1 else 2 * _SHADING_OPACITY
+        self.shading = PolyCollection([], facecolor=FRUSTRATED, alpha=opacity, animated=True)
+        ax.add_collection(self.shading)
+        # Links get thinner as they get shorter, which in a plane goes as 1 / sqrt(their number).
+        width = min(_MAX_LINK_WIDTH, 32 / max(len(self.segments), 1) ** 0.5)
         self.lines = {
-            name: LineCollection([], animated=True, **_style(name, width)) for name in _STROKES
+            name: graph_drawing.draw_links(ax, self.segments[:0], stroke, width, animated=True)
+            for name, stroke in _STROKES.items()
         }
-        for collection in (self.shading, *self.lines.values()):
-            top.add_collection(collection)
-        drawn = sorted({*range(len(scene.labels)), *(i for _, *two in scene.segments for i in two)})
-        x, y = points[drawn].T
-        area = 150 if scene.labelled else 2 * width**2
-        self.nodes: list[Artist] = [
-            top.scatter(x, y, area, "white", edgecolors="0.2", animated=True)
-        ]
-        for i in drawn if scene.labelled else ():
-            point, label = scene.points[i], scene.labels[scene.node_at[i]]
-            text = top.text(*point, label, ha="center", va="center", size=7, parse_math=False)
-            text.set(animated=True, path_effects=[withStroke(linewidth=2.5, foreground="white")])
-            self.nodes.append(text)
-        top.set(title=reel.title, aspect="equal")
-        top.set_axis_off()
+        self.nodes = _draw_nodes(ax, layout, width)
+        ax.set(title=recording.title, aspect="equal")
+        ax.set_axis_off()
+
+        _plot_frustration(chart, recording, at_start=frames[0].frustrated)
+        (self.marker,) = chart.plot([], [], "o", color=FRUSTRATED, clip_on=False)
         self.caption = chart.text(
             0, 1.05, "", transform=chart.transAxes, size=9, parse_math=False, va="bottom"
         )
-        times = [0, *(reel.time(event.attempt) for event in reel.flips)]
-        counts = [frames[0].frustrated, *(event.after for event in reel.flips)]
-        chart.step(times, counts, where="post", color="0.2", lw=1)
-        chart.set_xscale("symlog", linthresh=1)
-        chart.set(
-            xlabel="time (attempts per link)", ylabel="frustrated", xlim=(0, None), ylim=(0, None)
-        )
-        (self.dot,) = chart.plot([], [], "o", color=FRUSTRATED, clip_on=False)
 
-    def at(self, i: int) -> list[Artist]:
-        """What moves, at frame i. Frames must come in order: each holds only what changed."""
-        if i < len(self.frames):
-            self._apply(i)
-        return [self.shading, *self.lines.values(), self.caption, self.dot]
+    @property
+    def moving_artists(self) -> list[Artist]:
+        return [self.shading, *self.lines.values(), self.caption, self.marker]
 
-    def _apply(self, i: int) -> None:
-        frame = self.frames[i]
-        self.is_negative ^= set(frame.links_changed)
-        self.frustrated ^= set(frame.cycles_changed)
-        self.shading.set_verts(list(self.polygons[sorted(self.frustrated)]))
-        members: dict[str, set[Any]] = {
-            "friendly": set(range(len(self.reel.stage.links))) - self.is_negative,
-            "hostile": self.is_negative,
-            "just flipped": {frame.link},
+    def advance_to(self, number: int) -> None:
+        """Show the frame with this number. Each holds only what changed, so none may be skipped."""
+        if number >= len(self.frames):
+            return
+        frame = self.frames[number]
+        self.is_negative[frame.links_changed] ^= True
+        self.is_frustrated[frame.cycles_changed] ^= True
+        self.shading.set_verts(list(self.polygons[self.is_frustrated]))
+        is_member = {
+            "just flipped": self.link_of_segment == frame.last_flipped,
+            "positive": ~self.is_negative[self.link_of_segment],
+            "negative": self.is_negative[self.link_of_segment],
         }
         for name, lines in self.lines.items():
-            lines.set_segments(
-                [self.points[ends] for link, *ends in self.scene.segments if link in members[name]]
-            )
-        ending = f"; {self.reel.ending}" * (i == len(self.frames) - 1)
-        self.caption.set_text(textwrap.fill(frame.caption + ending, 62, max_lines=4))
-        self.dot.set_data([self.reel.time(frame.attempts)], [frame.frustrated])
+            graph_drawing.update_links(lines, self.segments[is_member[name]])
+
+        caption = frame.caption
+        if number == len(self.frames) - 1:
+            caption += f"; {self.recording.ending}"
+        self.caption.set_text(textwrap.fill(caption, width=62, max_lines=4))
+        self.marker.set_data([self.recording.time_at(frame.attempts)], [frame.frustrated])
+
+
+def _draw_nodes(ax: Axes, layout: Layout, link_width: float) -> list[Artist]:
+    """Draw each node, and each copy of one to which a link leads. Label them if they are few."""
+    linked = {point for _, *ends in layout.segments for point in ends}
+    drawn = sorted({*range(len(layout.labels)), *linked})
+    points = np.array(layout.points)[drawn]
+    area = _LABELLED_NODE_AREA if layout.shows_labels else 2 * link_width**2
+    nodes = graph_drawing.draw_nodes(ax, points, area, "white", _DARK_GREY, animated=True)
+    if not layout.shows_labels:
+        return [nodes]
+    labels = [layout.labels[layout.node_at[point]] for point in drawn]
+    halo = [withStroke(linewidth=2.5, foreground="white")]  # for a label wider than its node
+    texts = graph_drawing.label_nodes(ax, points, labels, size=7, path_effects=halo, animated=True)
+    return [nodes, *texts]
+
+
+def _plot_frustration(chart: Axes, recording: Recording, at_start: int) -> None:
+    """Plot the number of frustrated cycles against time, over the whole run."""
+    times = [0, *(recording.time_at(event.attempt) for event in recording.flips)]
+    counts = [at_start, *(event.after for event in recording.flips)]
+    chart.step(times, counts, where="post", color=_DARK_GREY, lw=1)
+    chart.set_xscale("symlog", linthresh=1)
+    chart.set(
+        xlabel="time (attempts per link)", ylabel="frustrated", xlim=(0, None), ylim=(0, None)
+    )

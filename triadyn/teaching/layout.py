@@ -1,4 +1,10 @@
-"""The drawing of a small graph, shared by the animation and the page."""
+"""Where the animation and the page draw the nodes, links and cycles of a small graph.
+
+A node is drawn as a *point*, a link as a *segment* between two points, and a cycle as a *polygon*.
+To lie flat, a torus is cut open along its *seams*. The nodes and links on a seam are drawn on both
+sides of the picture, so that every face is whole. A node may therefore have several points, and a
+link several segments.
+"""
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
@@ -9,96 +15,121 @@ import numpy as np
 from refimpl.arrays import Array
 from refimpl.lattices import Lattice, lattice_of
 from triadyn.plots.layout import LABELLED_NODES, positions, site_positions, unwrapped
-from triadyn.teaching.initial_state import Stage
+from triadyn.teaching.initial_state import InitialState
 
-_ROOM = 1.2  # how many times over the cycles may cover the picture before they are drawn small
+# The *coverage* is the total area of the polygons, divided by that of the picture.
+_MAX_COVERAGE = 1.2  # with more, the polygons are shrunk
+_SHRUNK_COVERAGE = 0.07
 
 
 @dataclass(frozen=True)
-class Scene:
-    """On a torus the nodes and links along a seam appear on both sides, so every face is whole."""
+class Layout:
+    """The points, segments and polygons of a graph. A point's number is its place in `points`."""
 
-    points: list[tuple[float, float]]  # first one for each node, in order; then the copies
-    node_at: list[int]  # of each point
-    segments: list[tuple[int, int, int]]  # a link's number, and two points
-    polygons: list[list[int]]  # the points around each cycle
-    labels: list[str]
-    unit: float  # a length that symbols can be scaled by
+    points: list[tuple[float, float]]  # first one for each node, in order, and then the copies
+    node_at: list[int]  # for each point, the number of its node
+    segments: list[tuple[int, int, int]]  # the number of a link, and those of two points
+    polygons: list[list[int]]  # for each cycle, the points at its corners
+    labels: list[str]  # for each node
+    spacing: float  # the typical distance between nodes, by which symbols are scaled
 
     @property
-    def labelled(self) -> bool:
+    def shows_labels(self) -> bool:
+        """Whether the nodes are few enough to be labelled."""
         return len(self.labels) <= LABELLED_NODES
 
+    @property
+    def polygon_scale(self) -> float:
+        """The factor by which each polygon is shrunk toward its centre, or 1 if it is not.
 
-def scene_of(stage: Stage) -> Scene:
-    labels = list(stage.topology.labels)
-    node = {label: i for i, label in enumerate(labels)}
-    number: dict[tuple[int, float, float], int] = {}
+        Cycles that overlap, as on a complete graph, would merge into one blot at their full size.
+        """
+        if not self.polygons:
+            return 1.0
+        points = np.array(self.points)
+        x, y = np.moveaxis(points[self.polygons], -1, 0)
+        cross_products = x * np.roll(y, 1, axis=1) - y * np.roll(x, 1, axis=1)
+        areas = np.abs(cross_products.sum(axis=1)) / 2  # the shoelace formula
+        picture_area = max(np.ptp(points, axis=0).prod(), 1e-9)  # all points may lie on a line
+        coverage = areas.sum() / picture_area
+        if coverage <= _MAX_COVERAGE:
+            return 1.0
+        return round(float(np.sqrt(_SHRUNK_COVERAGE / coverage)), 4)
 
-    def point(label: Hashable, x: float, y: float) -> int:
-        return number.setdefault((node[label], round(x, 3), round(y, 3)), len(number))
 
-    def points(path: Sequence[Hashable], places: Array) -> list[int]:
-        return [point(label, *xy) for label, xy in zip(path, places.tolist(), strict=True)]
-
-    faces: dict[tuple[Hashable, ...], Array] = {}
-    if found := lattice_of(stage.start):
-        lattice, label_at = found
-        site, unit = {label: i for i, label in enumerate(label_at)}, 1.0
-        faces = {tuple(label_at[i] for i in face): xy for face, xy in _faces(lattice)}
-
-        def places(path: Sequence[Hashable]) -> Array:
-            return unwrapped(lattice, np.array([site[label] for label in path]))
-    else:
-        place = positions(stage.start)
-        extent = float(np.ptp(list(place.values()), axis=0).max()) or 1.0
-        unit = max(len(labels) ** 0.5, 4) ** -1
-
-        def places(path: Sequence[Hashable]) -> Array:
-            return np.array([place[label] for label in path]) / extent
-
-    for label in labels:
-        points([label], places([label]))
+def layout_of(initial: InitialState) -> Layout:
+    """Lay out a lattice by its geometry, and any other graph as `plots.layout.positions` does."""
+    labels = list(initial.topology.labels)
+    node_number = {label: number for number, label in enumerate(labels)}
+    point_number: dict[tuple[int, float, float], int] = {}
     segments = set[tuple[int, int, int]]()
 
-    def join(path: Sequence[Hashable], corners: Array) -> None:
-        for (u, a), (v, b) in pairwise(zip(path, corners.tolist(), strict=True)):
-            if (link := stage.number.get(frozenset((u, v)))) is not None:
-                first, second = sorted((point(u, *a), point(v, *b)))
-                segments.add((link, first, second))
+    def points_along(path: Sequence[Hashable], places: Array) -> list[int]:
+        """Return the points that show these nodes at these places, and add those that are new."""
+        return [
+            point_number.setdefault(
+                (node_number[label], round(x, 3), round(y, 3)), len(point_number)
+            )
+            for label, (x, y) in zip(path, places.tolist(), strict=True)
+        ]
+
+    def add_segment(link: Sequence[Hashable], places: Array) -> None:
+        first, second = sorted(points_along(link, places))
+        segments.add((initial.number_of(link), first, second))
+
+    # `places_of` gives the coordinates of the nodes along a path, which never jumps across a seam.
+    faces: dict[tuple[Hashable, ...], Array] = {}
+    if found := lattice_of(initial.graph):
+        lattice, label_at = found
+        site_of = {label: site for site, label in enumerate(label_at)}
+        spacing = 1.0
+        for sites, corners in _faces(lattice):
+            faces[tuple(label_at[site] for site in sites)] = corners
+
+        def places_of(path: Sequence[Hashable]) -> Array:
+            return unwrapped(lattice, np.array([site_of[label] for label in path]))
+    else:
+        position = positions(initial.graph)
+        extent = float(np.ptp(list(position.values()), axis=0).max()) or 1.0
+        spacing = 1 / max(len(labels) ** 0.5, 4)  # as on a square grid, of at least 4 by 4 nodes
+
+        def places_of(path: Sequence[Hashable]) -> Array:
+            return np.array([position[label] for label in path]) / extent
+
+    for label in labels:
+        points_along([label], places_of([label]))
 
     for face, corners in faces.items():
-        join((*face, face[0]), np.vstack([corners, corners[:1]]))
-    drawn, reached = {link for link, _, _ in segments}, {i for _, *ends in segments for i in ends}
-    for link, (u, v) in enumerate(stage.links):
-        if link not in drawn or node[u] not in reached:  # no face has a honeycomb's corner
-            join((u, v), places((u, v)))
-    polygons = [points(c, faces[c] if c in faces else places(c)) for c in stage.cycles]
-    return Scene(
-        [(x, y) for _, x, y in number],
-        [i for i, _, _ in number],
-        sorted(segments),
-        polygons,
-        [str(label) for label in labels],
-        round(unit, 4),
+        for i, j in pairwise([*range(len(face)), 0]):
+            if initial.graph.has_edge(face[i], face[j]):  # dilution may have removed it
+                add_segment((face[i], face[j]), corners[[i, j]])
+
+    # Draw the links that no face has drawn. Also tie in any point that the faces have left loose,
+    # as they do at the corner of a honeycomb.
+    drawn_links = {link for link, _, _ in segments}
+    joined_points = {point for _, *ends in segments for point in ends}
+    for link, (u, v) in enumerate(initial.links):
+        if link not in drawn_links or node_number[u] not in joined_points:
+            add_segment((u, v), places_of((u, v)))
+
+    polygons = [
+        points_along(cycle, faces[cycle] if cycle in faces else places_of(cycle))
+        for cycle in initial.cycles
+    ]
+    return Layout(
+        points=[(x, y) for _, x, y in point_number],
+        node_at=[node for node, _, _ in point_number],
+        segments=sorted(segments),
+        polygons=polygons,
+        labels=[str(label) for label in labels],
+        spacing=round(spacing, 4),
     )
 
 
-def shrinkage(scene: Scene) -> float:
-    """Cycles that overlap would merge into one blot, so each is drawn small, at its centre."""
-    if not scene.polygons:
-        return 1.0
-    points = np.array(scene.points)
-    x, y = np.moveaxis(points[scene.polygons], -1, 0)
-    area = np.abs((x * np.roll(y, 1, axis=1) - y * np.roll(x, 1, axis=1)).sum(axis=1)).sum() / 2
-    cover = area / max(np.ptp(points, axis=0).prod(), 1e-9)
-    return 1.0 if cover <= _ROOM else round(float(np.sqrt(0.07 / cover)), 4)
-
-
 def _faces(lattice: Lattice) -> Iterator[tuple[list[int], Array]]:
-    """The sites and the corners of each face, drawn from the cell that owns it."""
+    """Yield the sites of each face and their coordinates, beside the cell that owns the face."""
     for shape in lattice.face_shapes:
         offsets = np.array([lattice.position(*corner) for corner in shape])
-        origin = (0,) * len(shape[0])
+        origin = (0,) * len(shape[0])  # tiled along with the corners, it gives the owning cell
         for cell, *sites in lattice.tile(((origin, *shape),)).tolist():
             yield sites, site_positions(lattice, np.array(cell)) + offsets

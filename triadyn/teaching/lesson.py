@@ -1,26 +1,31 @@
-"""What the page tells its reader, and what theory may draw on it."""
+"""What the page tells its reader: explanations, experiments to try, and what theory predicts.
+
+These texts are for a class, so they call positive links friendly and negative links hostile.
+"""
 
 from collections.abc import Sequence
 from typing import Any
 
-from triadyn.closed_forms import constants
-from triadyn.closed_forms import fractions as shares
+from triadyn.closed_forms import constants, fractions
+from triadyn.model.catalogue import RULES
 from triadyn.model.description import Model
-from triadyn.plots.captions import as_typed
+from triadyn.model.words import value_in_words
 from triadyn.teaching.initial_state import tiled_lattice
-from triadyn.teaching.rule_tables import parameter_of
+from triadyn.teaching.rule_tables import slider_parameter
 
-_RULES = {
+_HOW_THE_RULE_WORKS = {
     "local": "Pick a {cycle} at random. If it is frustrated, flip one link: a hostile one with "
-    "the chance p, else a friendly one.",
+    "probability p, else a friendly one.",
     "constrained": "Pick a {cycle} at random. If it is frustrated, try one of its links; whether "
     "it flips depends on what that does to the whole graph.",
-    "heat-bath": "Pick any link at random. Its chance to flip depends on what that does to the "
-    "number of frustrated {cycle}s, and on the temperature T.",
+    "heat-bath": "Pick any link at random. The probability that it flips depends on what that does "
+    "to the number of frustrated {cycle}s, and on the temperature T.",
 }
-_OWN_RULE = "Pick a {cycle} at random, and flip one of its links with the chances of your table."
+_HOW_AN_OWN_RULE_WORKS = (
+    "Pick a {cycle} at random, and flip one of its links with the probabilities of your table."
+)
 
-_WATCH = {
+_WHAT_TO_WATCH = {
     "local": "Each repair can upset a neighbour: watch {motion}, and see how p decides how much "
     "hostility is left.",
     "constrained": "No flip may add frustration: watch whether it all goes, or the graph jams "
@@ -28,80 +33,125 @@ _WATCH = {
     "heat-bath": "Heat creates frustration as well as removing it, so nothing freezes: watch it "
     "settle at a level that T decides.",
 }
-_OWN_WATCH = "The rule is your own: watch whether it comes to rest, and what it leaves."
+_WHAT_TO_WATCH_IN_AN_OWN_RULE = (
+    "The rule is your own: watch whether it comes to rest, and what it leaves."
+)
 
 
-def cycle_noun(model: Model) -> str:
+def texts(model: Model, file_name: str, has_size_menu: bool) -> dict[str, Any]:
+    """Return the page's texts. `file_name` is empty unless the graph was read from a file."""
+    cycle = _cycle_noun(model)
+    is_named_rule = model.rule_name in RULES
+    explanation = _HOW_THE_RULE_WORKS.get(model.rule_name, _HOW_AN_OWN_RULE_WORKS)
+    return {
+        "cycle": cycle,
+        "heading": f"Social balance on {file_name or _graph_noun(model)}",
+        "intro": _introduction(model),
+        "ruleName": f"The {model.rule_name} rule" if is_named_rule else "Your own rule",
+        "rule": explanation.format(cycle=cycle),
+        "experiments": _experiments(model, has_size_menu),
+    }
+
+
+def threshold(model: Model) -> dict[str, Any] | None:
+    """Return the critical p or temperature to mark on the slider, or None if none is known."""
+    if model.p is None:
+        value = constants.critical_temperature(model.describe()).value
+        name = "order melts near"
+    else:
+        value = constants.p_c(model.describe()).value
+        name = "threshold"
+    if not value:
+        return None
+    rounded = float(f"{value:.4g}")
+    return {"value": value, "label": f"{name} {value_in_words(rounded)}"}
+
+
+def theory_curve(model: Model, values: Sequence[float]) -> dict[str, Any] | None:
+    """Return the curve that theory predicts over the slider's values, or None if there is none.
+
+    Against p it is the fraction of negative links, and against the temperature the fraction of
+    frustrated cycles. It is None at each value where the theory does not hold.
+    """
+    parameter = slider_parameter(model)
+    if parameter is None:
+        return None
+    if parameter == "p":
+        predict = fractions.predicted_negative_fraction
+        if model.topology.lattice:
+            label = "exact Ising value, approached as the size grows"
+        else:
+            label = "theory for a large graph, which may never freeze"
+    else:
+        predict = fractions.predicted_frustrated_fraction
+        label = "exact, in equilibrium"
+    predicted = [predict(model.describe() | {parameter: value}).value for value in values]
+    if sum(fraction is not None for fraction in predicted) < 2:  # one point makes no curve
+        return None
+    return {"label": label, "fractions": [None if x is None else round(x, 4) for x in predicted]}
+
+
+def _cycle_noun(model: Model) -> str:
     if model.k == 3:
         return "triangle"
     return {4: "square", 6: "hexagon"}[model.k] if tiled_lattice(model) else f"{model.k}-cycle"
 
 
-def texts(model: Model, name: str, has_sizes: bool) -> dict[str, Any]:
-    """`name` is that of the user's file, if there is one."""
-    cycle, lattice, kind = cycle_noun(model), model.topology.lattice, model.topology.kind
-    flat = bool(lattice and tiled_lattice(model) and lattice.cell.dimensions == 2)
-    motion = "frustration wander until it cancels" if flat else "whether frustration dies out"
-    wraps = lattice and lattice.boundary != "open"
-    places = {"graph": "your graph", "function": "your graphs", "complete": "a complete graph"}
-    place = f"a {kind} lattice" if lattice else places.get(kind, f"{kind.title()} graphs")
-    return {
-        "cycle": cycle,
-        "heading": f"Social balance on {name or place}",
-        "intro": f"Links are friendly or hostile, and a {cycle} with an odd number of hostile "
-        "links is frustrated. "
-        + _WATCH.get(model.rule_name, _OWN_WATCH).format(motion=motion)
-        + " The edges of the picture wrap around." * bool(wraps),
-        "rule": _RULES.get(model.rule_name, _OWN_RULE).format(cycle=cycle),
-        "experiments": _experiments(model, cycle, flat, has_sizes),
-    }
+def _graph_noun(model: Model) -> str:
+    kind = model.topology.kind
+    if model.topology.lattice:
+        return f"a {kind} lattice"
+    nouns = {"graph": "your graph", "function": "your graphs", "complete": "a complete graph"}
+    return nouns.get(kind, f"{kind.title()} graphs")
 
 
-def _experiments(model: Model, cycle: str, flat: bool, has_sizes: bool) -> list[str]:
-    large = ("Choose size 65. " if flat else "Choose a larger size. ") * has_sizes
+def _is_tiled_plane(model: Model) -> bool:
+    """Return whether the cycles are the faces of a two-dimensional lattice."""
+    lattice = tiled_lattice(model)
+    return lattice is not None and lattice.cell.dimensions == 2
+
+
+def _introduction(model: Model) -> str:
+    if _is_tiled_plane(model):
+        motion = "frustration wander until it cancels"
+    else:
+        motion = "whether frustration dies out"
+    sentences = [
+        f"Links are friendly (positive) or hostile (negative), and a {_cycle_noun(model)} with an "
+        "odd number of hostile links is frustrated.",
+        _WHAT_TO_WATCH.get(model.rule_name, _WHAT_TO_WATCH_IN_AN_OWN_RULE).format(motion=motion),
+    ]
+    lattice = model.topology.lattice
+    if lattice and lattice.boundary != "open":
+        sentences.append("The edges of the picture wrap around.")
+    return " ".join(sentences)
+
+
+def _experiments(model: Model, has_size_menu: bool) -> list[str]:
+    """Return the suggestions that the page shows, one at a time, under "Try this"."""
+    cycle = _cycle_noun(model)
+    enlarge = ""
+    if has_size_menu:
+        enlarge = "Choose size 65. " if _is_tiled_plane(model) else "Choose a larger size. "
     if not model.can_freeze:
         return [
             "Press Step a few times. Which flips are likely, and which are rare?",
             "Press Play, and slide T down and up. How does the frustration follow?",
-            f"{large}Press Measure at several temperatures, first cooling and then heating. "
+            f"{enlarge}Press Measure at several temperatures, first cooling and then heating. "
             "Do the dots depend on the way you came?",
             "Cool until no frustration is left, and look at Factions. Are there two camps?",
         ]
+    if model.p is None:
+        many_runs = "Make many new runs: each adds a dot. Do they all end alike?"
+    else:
+        many_runs = (
+            "Look at Largest cluster, run until frozen, and slide p: each run adds a dot. "
+            "Where does hostility stop spanning the picture?"
+        )
     return [
         f"Press Step a few times. Find the {cycle} that was picked, and its arrow in the rule.",
         f"Run until frozen, and tap one link. How many {cycle}s does that frustrate? Press Play: "
         "does the old state come back?",
-        f"{large}Look at Largest cluster, run until frozen, and slide p: each run adds a dot. "
-        "Where does hostility stop spanning the picture?"
-        if model.p is not None
-        else f"{large}Make many new runs: each adds a dot. Do they all end alike?",
+        enlarge + many_runs,
         "Look at Factions after several runs. Does a frozen state always split into two camps?",
     ]
-
-
-def threshold(model: Model) -> dict[str, Any] | None:
-    """The value to mark on the slider."""
-    if model.p is None:
-        value, name = constants.critical_temperature(model.describe()).value, "order melts near"
-    else:
-        value, name = constants.p_c(model.describe()).value, "threshold"
-    return value and {"value": value, "label": f"{name} {as_typed(float(f'{value:.4g}'))}"}
-
-
-def theory_curve(model: Model, values: Sequence[float]) -> dict[str, Any] | None:
-    """At each value of the slider: the hostile share, or the heat bath's frustrated share."""
-    if (name := parameter_of(model)) is None:
-        return None
-    predict = (
-        shares.predicted_negative_fraction if name == "p" else shares.predicted_frustrated_fraction
-    )
-    found = [predict(model.describe() | {name: value}) for value in values]
-    if sum(each.value is not None for each in found) < 2:
-        return None
-    if name != "p":
-        label = "exact, in equilibrium"
-    elif model.topology.lattice:
-        label = "exact Ising value, approached as the size grows"
-    else:
-        label = "theory for a large graph, which may never freeze"
-    return {"label": label, "shares": [x.value and round(x.value, 4) for x in found]}

@@ -1,4 +1,4 @@
-"""`show`: watch the dynamics, or play with it."""
+"""The public function `show`, and the `Movie` that it returns."""
 
 import logging
 import os
@@ -17,116 +17,165 @@ from triadyn.model.description import Model, make_model, warn_of_no_cycles
 from triadyn.model.options import Numbers, RunOptions
 from triadyn.model.seeds import Seed, seed_from
 from triadyn.model.sources import GraphLike, as_topology
-from triadyn.plots.captions import SYMBOLS
-from triadyn.teaching.initial_state import MAX_LINKS, MAX_NODES, Stage, refuse_more
-from triadyn.teaching.page import as_page, page_data, tape
-from triadyn.teaching.recording import Frame, Reel, schedule
+from triadyn.model.words import topology_in_words
+from triadyn.teaching.initial_state import MAX_LINKS, MAX_NODES, InitialState, check_at_most
+from triadyn.teaching.page import as_html, first_run_data, lesson_data
+from triadyn.teaching.recording import Frame, Recording, flips_to_show, record
+from triadyn.teaching.sizes import short_geometry
 
 MAX_PANELS = 6
 SUFFIXES = (".gif", ".html")
-TEXT_FRAMES, GIF_FRAMES = 60, 120
-PAGE_FLIPS = 300  # of the reference's run, with which the page's first run begins
+NARRATION_FRAMES = 60
+GIF_FRAMES = 120
+REPLAYED_FLIPS = 300  # how many of the reference's flips the page replays before it goes on alone
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Movie:
-    """Runs from one start, side by side: a narration in print, and a live page in Jupyter."""
+    """One or more runs from the same initial state, to be watched flip by flip.
+
+    `show` returns a movie. When printed, it narrates each run. In Jupyter it appears as a live
+    page, and `save` writes it to a file.
+
+    Attributes
+    ----------
+    seed : int
+        The seed of the runs. Give it to `show` as ``rng`` to see them again.
+
+    Examples
+    --------
+    >>> movie = show("complete", size=3, p=1, positive=0, rng=1)
+    >>> print(movie)
+    complete, 3 nodes, all linked, seed 1
+    <BLANKLINE>
+    local rule, k = 3, p = 1
+    time 0         start: 3 negative links, 1 frustrated cycle
+    time 0.3333    flip 1: annihilation, 1 -> 0 frustrated; link 0 - 1 turns positive
+    frozen at time 0.333333: 1 flip, 0 idle attempts
+    """
 
     seed: int
-    _stage: Stage
-    _models: list[Model]
-    _options: dict[str, Any]  # as given, for the first model
-    _name: str  # of the user's file
+    _initial: InitialState
+    _models: list[Model]  # one for each panel
+    _options: dict[str, Any]  # as the user gave them, for the first model
+    _file_name: str  # empty unless the graph was read from a file
     _frames: int | None
 
     @public
     def save(self, path: PathLike) -> None:
-        """Write a .gif animation, or a self-contained .html page that simulates by itself."""
+        """Write the movie as an animation, or as a page that simulates in the browser.
+
+        A warning tells of any recorded run that jammed, or was stopped before it froze.
+
+        Parameters
+        ----------
+        path : str or os.PathLike
+            The file to write. A name that ends in ``.gif`` gives an animation, and one that ends in
+            ``.html`` gives a page, which needs neither Python nor a network.
+
+        Examples
+        --------
+        >>> import tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = Path(folder, "lesson.html")
+        ...     show("square", size=3, p=0.6, rng=1).save(path)
+        ...     "Social balance on a square lattice" in path.read_text("utf-8")
+        True
+        """
         path = writable(path, SUFFIXES)
         with replacing(path) as temporary:
             if path.suffix.lower() == ".html":
                 temporary.write_text(self._page(), encoding="utf-8")
-                title, reels = self._title, list(filter(self._ends_on_page, self._openings))
+                title = self._title
+                finished = [each for each in self._replayed if self._ends_on_page(each)]
             else:
-                from triadyn.teaching.animation import write_gif  # loads matplotlib
+                from triadyn.teaching.animation import write_gif  # this loads matplotlib
 
                 self._require_small()
-                (title, panels), reels = self._cut(GIF_FRAMES), self._reels
-                write_gif(temporary, self._stage, title, panels)
+                title, runs = self._in_frames(GIF_FRAMES)
+                write_gif(temporary, self._initial, title, runs)
+                finished = self._recordings
         logging.getLogger("triadyn").info(f"wrote {path}: {title}")
-        for reel in reels:
-            if reel.outcome != "frozen" and reel.model.can_freeze:
-                checks.warn(f"{reel.title}: {reel.ending}")
+        for recording in finished:
+            if recording.outcome != "frozen" and recording.model.can_freeze:
+                checks.warn(f"{recording.title}: {recording.ending}")
 
     def __repr__(self) -> str:
-        if not self._stage.is_small:
-            return f"{self._title}\n{spell_options(self._too_large)}"
-        title, panels = self._cut(TEXT_FRAMES)
+        """Narrate each run, with a line for each frame."""
+        if not self._initial.is_small:
+            return f"{self._title}\n{spell_options(self._too_large_message)}"
+        title, runs = self._in_frames(NARRATION_FRAMES)
         lines = [title]
-        for reel, frames in panels:
-            steps = (f"time {reel.time(each.attempts):<9.4g} {each.caption}" for each in frames)
-            lines += ["", reel.title, *steps, reel.ending]
+        for recording, frames in runs:
+            lines += ["", recording.title]
+            for frame in frames:
+                lines.append(f"time {recording.time_at(frame.attempts):<9.4g} {frame.caption}")
+            lines.append(recording.ending)
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
-        frame = 'title="triadyn" sandbox="allow-scripts" style="width:100%;height:860px;border:0"'
-        return f'<div><iframe {frame} srcdoc="{escape(self._page())}"></iframe></div>'
+        look = 'title="triadyn" sandbox="allow-scripts" style="width:100%;height:860px;border:0"'
+        return f'<div><iframe {look} srcdoc="{escape(self._page())}"></iframe></div>'
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
-        """Spares Jupyter the narration, which it would make and not show."""
+        """Give Jupyter a short plain text, or it would make the narration and never show it."""
         plain = f"{self._title}: a live page, which plays in a trusted notebook"
         return {"text/html": self._repr_html_(), "text/plain": plain}
 
     @property
     def _title(self) -> str:
-        model = self._stage.model
-        geometry = model.topology.geometry.partition(";")[0]
-        kept = f", {model.keep:g} of the links kept" * (model.keep < 1)
-        name = self._name or model.topology.kind
-        return f"{name}, {geometry}{kept}, k = {model.k}, seed {self.seed}"
+        model = self._initial.model
+        title = f"{topology_in_words(model.describe(), short_geometry(model))}, seed {self.seed}"
+        return f"{self._file_name}, {title}" if self._file_name else title
 
     @property
-    def _too_large(self) -> str:
+    def _too_large_message(self) -> str:
         return (
             f"a narration or a GIF takes at most {MAX_LINKS} links, not "
-            f"{self._stage.model.topology.links}: write an .html page, or choose a smaller `size`"
+            f"{self._initial.model.topology.links}: write an .html page, or choose a smaller `size`"
         )
 
     def _require_small(self) -> None:
-        if not self._stage.is_small:
-            raise ValueError(self._too_large)
+        """Refuse a lattice that only the page can show."""
+        if not self._initial.is_small:
+            raise ValueError(self._too_large_message)
 
     @cached_property
-    def _reels(self) -> list[Reel]:
-        return [Reel.record(self._stage, model) for model in self._models]
+    def _recordings(self) -> list[Recording]:
+        return [record(self._initial, model) for model in self._models]
 
     @cached_property
-    def _openings(self) -> list[Reel]:
-        """What the page replays before it goes on by itself. Only whole runs can be thinned."""
-        if not self._stage.is_small:
+    def _replayed(self) -> list[Recording]:
+        """The recordings that the page replays, before it goes on with its own random numbers."""
+        if not self._initial.is_small:
             return []
-        if self._frames:
-            return self._reels
-        return [Reel.record(self._stage, model, PAGE_FLIPS) for model in self._models]
+        if self._frames:  # only a whole run can be thinned
+            return self._recordings
+        return [record(self._initial, model, REPLAYED_FLIPS) for model in self._models]
 
-    def _ends_on_page(self, reel: Reel) -> bool:
-        time, links = reel.model.max_time, len(self._stage.links)
-        cut_off = time is not None and links > 0 and reel.attempts == attempts_by(time, links)
-        return cut_off or reel.outcome != "stopped"
+    def _ends_on_page(self, recording: Recording) -> bool:
+        """Return whether the page's run ends with this recording, rather than going on from it."""
+        if recording.outcome != "stopped":
+            return True
+        max_time = recording.model.max_time
+        links = len(self._initial.links)
+        if max_time is None or links == 0:
+            return False
+        return recording.attempts == attempts_by(max_time, links)
 
     def _page(self) -> str:
-        data = page_data(self._stage, self._models, self._options, self._name)
-        flips = max((len(reel.flips) for reel in self._openings), default=0)
-        data["first"]["tapes"] = [tape(reel) for reel in self._openings]
-        data["first"]["stops"] = schedule(flips, self._frames) if self._frames else []
-        return as_page(data)
+        data = lesson_data(self._initial, self._models, self._options, self._file_name)
+        data["firstRun"] = first_run_data(self._initial, self._replayed, self._frames)
+        return as_html(data)
 
-    def _cut(self, default_frames: int) -> tuple[str, list[tuple[Reel, list[Frame]]]]:
-        """The title, and the frames of each reel."""
-        flips = max(len(reel.flips) for reel in self._reels)
-        shown = schedule(flips, self._frames or default_frames)
-        thinned = f"; thinned to {len(shown)} of {flips} flips" * (len(shown) < flips)
-        return self._title + thinned, [(reel, reel.frames(shown)) for reel in self._reels]
+    def _in_frames(self, default_frames: int) -> tuple[str, list[tuple[Recording, list[Frame]]]]:
+        """Return a title that tells of any thinning, and each recording with its frames."""
+        flips = max(len(recording.flips) for recording in self._recordings)
+        shown = flips_to_show(flips, self._frames or default_frames)
+        title = self._title
+        if len(shown) < flips:
+            title += f"; thinned to {len(shown)} of {flips} flips"
+        return title, [(recording, recording.frames(shown)) for recording in self._recordings]
 
 
 @public
@@ -137,34 +186,75 @@ def show(
     frames: int | None = None,
     **options: Unpack[RunOptions[Numbers]],
 ) -> Movie:
-    """The dynamics on a small graph, or on a lattice up to L = 129, for watching.
+    """Show the dynamics flip by flip, as a narration, an animation or a live page.
 
-    Several values of `p` or `temperature` play side by side. A run with more flips than `frames`
-    is thinned. The other parameters are those of `simulate`.
+    The graph may have up to 3000 links. On the page, a lattice may be as large as L = 129. Give a
+    list of up to six values of ``p`` or ``temperature`` to see them side by side, from one start.
 
-    >>> print(show("complete", size=3, p=0.5, positive=1, rng=1))
-    complete, 3 nodes, all linked, k = 3, seed 1
+    Parameters
+    ----------
+    graph : str, path, graph or callable
+        The name of a topology, a file, a networkx or igraph graph, or a function that draws random
+        graphs, as in `simulate`.
+    rng : int or numpy.random.Generator, optional
+        The seed, or a generator from which to draw it. By default it is new each time.
+    frames : int, optional
+        The most flips to show. A longer run is thinned: its first flips are shown one by one, and
+        later ones ever more rarely. The default is 60 in the narration and 120 in the animation,
+        while the page shows every flip.
+
+    Returns
+    -------
+    Movie
+        The runs. Print it, display it in Jupyter, or `~Movie.save` it as a GIF or an HTML page.
+
+    Examples
+    --------
+    Ann has two friends, who dislike each other. At p = 1 they make peace, and at p = 0 she drops
+    one of them:
+
+    >>> import networkx as nx
+    >>> triad = nx.Graph()
+    >>> triad.add_edges_from([("Ann", "Bob"), ("Ann", "Cy")], sign=1)
+    >>> triad.add_edge("Bob", "Cy", sign=-1)
+    >>> print(show(triad, p=[1, 0], rng=1))
+    complete, 3 nodes, all linked, seed 1
     <BLANKLINE>
-    p = 0.5
-    time 0         start: 0 hostile links, 0 frustrated cycles
-    frozen at time 0: 0 flips, 0 idle attempts
+    local rule, k = 3, p = 1
+    time 0         start: 1 negative link, 1 frustrated cycle
+    time 0.3333    flip 1: annihilation, 1 -> 0 frustrated; link Bob - Cy turns positive
+    frozen at time 0.333333: 1 flip, 0 idle attempts
+    <BLANKLINE>
+    local rule, k = 3, p = 0
+    time 0         start: 1 negative link, 1 frustrated cycle
+    time 0.3333    flip 1: annihilation, 1 -> 0 frustrated; link Cy - Ann turns negative
+    frozen at time 0.333333: 1 flip, 0 idle attempts
     """
-    seed, given = seed_from(rng), dict[str, Any](options)
-    frames = None if frames is None else checks.integer("frames", frames, least=2)
-    others = []
-    for name in SYMBOLS:  # a rule takes one of them at most
-        given[name], *later = checks.listed(name, given.get(name))
-        refuse_more(f"values of {name}", 1 + len(later), MAX_PANELS)
-        others += [{name: value} for value in later]
-    topology = as_topology(graph, **given)
+    seed = seed_from(rng)
+    if frames is not None:
+        frames = checks.integer("frames", frames, least=2)
+
+    # The first panel gets the first value of the rule's parameter, and the others one each.
+    first_options = dict[str, Any](options)
+    other_panels = []
+    for name in ("p", "temperature"):  # no rule takes both
+        first_options[name], *other_values = checks.listed(name, first_options.get(name))
+        check_at_most(f"values of {name}", 1 + len(other_values), MAX_PANELS)
+        other_panels += [{name: value} for value in other_values]
+
+    topology = as_topology(graph, **first_options)
     if not topology.links:
         raise ValueError("the graph has no links to show")
-    if not topology.lattice:  # before a model draws a graph, or lists its cycles
-        refuse_more("nodes", topology.nodes, MAX_NODES)
-    stage = Stage(make_model(topology, **given), seed)
-    stage.check_size()
-    models = [stage.model, *(stage.model.changed(**other) for other in others)]
-    if stage.is_small and not stage.cycles:
-        warn_of_no_cycles(stage.model.k)
-    is_file = topology.network and isinstance(graph, str | os.PathLike)
-    return Movie(seed, stage, models, given, Path(graph).name if is_file else "", frames)
+    if not topology.lattice:  # checked now, before a model draws a graph or lists its cycles
+        check_at_most("nodes", topology.nodes, MAX_NODES)
+    model = make_model(topology, **first_options)
+    initial = InitialState(model, seed)
+    initial.check_size()
+    models = [model, *(model.changed(**changes) for changes in other_panels)]
+    if initial.is_small and not initial.cycles:
+        warn_of_no_cycles(model.k)
+
+    file_name = ""
+    if topology.network and isinstance(graph, str | os.PathLike):
+        file_name = Path(graph).name
+    return Movie(seed, initial, models, first_options, file_name, frames)

@@ -1,4 +1,4 @@
-"""The self-contained page: the files in web/, joined around one JSON object."""
+"""The self-contained page: the files in web/, joined around one JSON object of data."""
 
 import json
 import math
@@ -9,84 +9,122 @@ from typing import Any
 
 import numpy as np
 
-from triadyn.model.catalogue import RULES
 from triadyn.model.description import Model
 from triadyn.model.topology import Subgraph
 from triadyn.plots import style
 from triadyn.plots.layout import LABELLED_NODES
 from triadyn.teaching import lesson
-from triadyn.teaching.initial_state import Stage, tiled_lattice
-from triadyn.teaching.recording import Reel
+from triadyn.teaching.initial_state import InitialState, tiled_lattice
+from triadyn.teaching.recording import Recording, flips_to_show
 from triadyn.teaching.rule_tables import rule_data, slider_values
-from triadyn.teaching.sizes import bits, boards_of
+from triadyn.teaching.sizes import pack_bits, size_choices
 
-_SCRIPTS = (
-    *("common", "lattice", "graph", "history", "run", "groups"),  # the model, with no screen
-    *("picture", "captions", "rule_diagram", "charts", "player", "panel", "playback", "controls"),
+# These are joined into one script, so each can use the names that the others define.
+SCRIPTS = (
+    "common",
+    # The simulation, which never touches the screen.
+    "lattice",
+    "graph",
+    "history",
+    "run",
+    "groups",
+    # The drawings and captions.
+    "picture",
+    "captions",
+    "rule_diagram",
+    "charts",
+    # The panels, and what drives them.
+    "player",
+    "panel",
+    "playback",
+    "controls",
 )
 
+_NO_CYCLE = -1  # as in web/history.js
 
-def page_data(
-    stage: Stage, models: Sequence[Model], options: Mapping[str, Any], name: str
+
+def lesson_data(
+    initial: InitialState, models: Sequence[Model], options: Mapping[str, Any], file_name: str
 ) -> dict[str, Any]:
-    """`options` are those that the user gave for the first model."""
-    model, boards = stage.model, boards_of(stage, options)
-    thresholds = [lesson.threshold(board.model) for board in boards]
-    reach = max(board.reach for board in boards)
-    marks = [mark["value"] for mark in thresholds if mark and model.p is not None]
-    values = slider_values(models, marks, reach)
+    """Return all that the page needs to simulate the models, which get a panel each.
+
+    `options` are those that the user gave for the first model.
+    """
+    model = initial.model
+    choices = size_choices(initial, options)
+    max_cycles_per_link = max(choice.max_cycles_per_link for choice in choices)
+    thresholds = [lesson.threshold(choice.model) for choice in choices]
+    critical_ps = [] if model.p is None else [each["value"] for each in thresholds if each]
+    values = slider_values(models, critical_ps, max_cycles_per_link)
     return {
-        "text": lesson.texts(model, name, len(boards) > 1),
-        "title": f"The {model.rule_name} rule" if model.rule_name in RULES else "Your own rule",
-        "seed": str(stage.seed),
-        "positive": model.positive,
+        "text": lesson.texts(model, file_name, has_size_menu=len(choices) > 1),
+        "seed": str(initial.seed),  # as a number, JavaScript would round it
+        "positiveProbability": model.positive,
         "maxTime": None if model.max_time in (None, math.inf) else model.max_time,
-        "rule": rule_data(models, values, reach),
-        "boards": [
-            board.data()
-            | {
-                "geometry": board.model.topology.geometry.partition(";")[0],
+        "rule": rule_data(models, values, max_cycles_per_link),
+        "sizes": [
+            {
+                **choice.page_data(),
                 "threshold": threshold,
-                "theory": lesson.theory_curve(board.model, values),
+                "theory": lesson.theory_curve(choice.model, values),
             }
-            for board, threshold in zip(boards, thresholds, strict=True)
+            for choice, threshold in zip(choices, thresholds, strict=True)
         ],
-        "first": {"size": model.size, "hostile": bits(stage.is_negative), "kept": _kept(stage)},
         "style": {
-            "hostile": style.NEGATIVE_STYLE._asdict(),
+            "negative": style.NEGATIVE_STYLE._asdict(),
             "outside": style.OUTSIDE_CLUSTER._asdict(),
-            "friendly": style.POSITIVE_STYLE._asdict(),
+            "positive": style.POSITIVE_STYLE._asdict(),
             "flipped": style.JUST_FLIPPED._asdict(),
             "frustrated": style.FRUSTRATED,
-            "labelledNodes": LABELLED_NODES,
+            "maxLabelledNodes": LABELLED_NODES,
         },
     }
 
 
-def tape(reel: Reel) -> list[tuple[int, int, int]]:
-    """Each flip's link, cycle (-1 if none was picked), and attempts since the flip before."""
-    stage, place = reel.stage, {cycle: i for i, cycle in enumerate(reel.stage.cycles)}
-    waits = np.diff([0, *(event.attempt for event in reel.flips)]).tolist()
-    return [
-        (stage.number[frozenset(event.link or ())], place.get(event.cycle, -1), wait)
-        for event, wait in zip(reel.flips, waits, strict=True)
-    ]
+def first_run_data(
+    initial: InitialState, recordings: Sequence[Recording], frames: int | None
+) -> dict[str, Any]:
+    """Return the state in which the page opens, and the flips that each panel replays from there.
+
+    With `frames`, the buttons Step and Back stop only at the flips that a narration would show.
+    """
+    flips = max((len(recording.flips) for recording in recordings), default=0)
+    return {
+        "size": initial.model.size,
+        "isNegative": pack_bits(initial.is_negative),
+        "isKept": _kept_links(initial),
+        "recordedFlips": [_recorded_flips(recording) for recording in recordings],
+        "shownFlips": flips_to_show(flips, frames) if frames else [],
+    }
 
 
-def as_page(data: Mapping[str, Any]) -> str:
+def as_html(data: Mapping[str, Any]) -> str:
+    """Fill web/page.html with the style sheet, the scripts and the data."""
+
     def read(name: str) -> str:
         return files(__package__).joinpath("web", name).read_text("utf-8")
 
     return Template(read("page.html")).substitute(
         style=read("page.css"),
-        script="\n".join(read(f"{name}.js") for name in _SCRIPTS),
-        # With no "<" in it, a label cannot end the element that holds the data.
+        script="\n".join(read(f"{name}.js") for name in SCRIPTS),
+        # With no "<" in it, a node's label cannot end the element that holds the data.
         data=json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
     )
 
 
-def _kept(stage: Stage) -> str | None:
-    """Which links of a diluted lattice the first run has."""
-    if not (tiled_lattice(stage.model) and isinstance(stage.topology, Subgraph)):
+def _recorded_flips(recording: Recording) -> list[tuple[int, int, int]]:
+    """List each flip as its link, the cycle that was picked, and the attempts that it took."""
+    initial = recording.initial
+    cycle_number = {cycle: number for number, cycle in enumerate(initial.cycles)}
+    waits = np.diff([0, *(event.attempt for event in recording.flips)]).tolist()
+    return [
+        (initial.number_of(event.link), cycle_number.get(event.cycle, _NO_CYCLE), wait)
+        for event, wait in zip(recording.flips, waits, strict=True)
+    ]
+
+
+def _kept_links(initial: InitialState) -> str | None:
+    """Say which links of a diluted lattice the first run has. Any other graph gives None."""
+    if not (tiled_lattice(initial.model) and isinstance(initial.topology, Subgraph)):
         return None
-    return bits(np.isin(np.arange(stage.model.topology.links), stage.topology.kept))
+    return pack_bits(np.isin(np.arange(initial.model.topology.links), initial.topology.kept))

@@ -1,4 +1,4 @@
-"""One run of the reference dynamics, as frames that say what changed."""
+"""A run of the reference dynamics, recorded flip by flip and cut into captioned frames."""
 
 import math
 from collections.abc import Sequence
@@ -12,121 +12,178 @@ from refimpl.clock import attempts_by
 from refimpl.dynamics import Event, State
 from triadyn.model.description import Model
 from triadyn.model.seeds import stream
-from triadyn.plots.captions import rule_caption
-from triadyn.teaching.initial_state import Stage
+from triadyn.model.words import rule_in_words
+from triadyn.teaching.initial_state import InitialState
 
-MAX_FLIPS, MAX_ATTEMPTS = 30_000, 2 * 10**6
-ENDLESS_TIME = 10  # of a rule that never freezes, unless `max_time` is given
+MAX_FLIPS = 30_000
+MAX_ATTEMPTS = 2 * 10**6
+TIME_IF_NEVER_FROZEN = 10  # the default `max_time` of a rule such as the heat bath
 
 
 class Frame(NamedTuple):
-    """The state after some flips. Links and cycles go by their number."""
+    """The state after some number of flips, given by how it differs from the frame before.
+
+    Links and cycles go by their numbers. The first frame is compared with an all-positive graph,
+    so it lists the negative links and the frustrated cycles.
+    """
 
     flips: int
     attempts: int
-    frustrated: int
+    frustrated: int  # the number of frustrated cycles
     caption: str
-    link: int | None  # the last one flipped
-    links_changed: list[int]  # since the frame before; in the first, those that are negative
-    cycles_changed: list[int]  # likewise; in the first, those that are frustrated
+    last_flipped: int | None
+    links_changed: list[int]
+    cycles_changed: list[int]
 
 
 @dataclass(frozen=True)
-class Reel:
-    stage: Stage
-    model: Model
+class Recording:
+    """The flips of one run, and how it ended."""
+
+    initial: InitialState
+    model: Model  # which may have another p or temperature than `initial.model`
     flips: list[Event]
     attempts: int
     outcome: str  # "frozen", "jammed" or "stopped"
-    frustrated: int  # at the end
-
-    @classmethod
-    def record(cls, stage: Stage, model: Model, most_flips: int = MAX_FLIPS) -> "Reel":
-        time = model.max_time
-        if time is None:
-            time = math.inf if model.can_freeze else ENDLESS_TIME
-        limit = min(attempts_by(time, len(stage.links)), MAX_ATTEMPTS) if stage.links else 0
-        rng = stream(f"{stage.seed}/{model.temperature or model.p!r}")
-        state, flips, attempts = State(stage.start, stage.cycles, model.rule), [], 0
-        for event in islice(state.evolve(rng), limit):
-            attempts = event.attempt
-            if event.link is not None:
-                flips.append(event)
-                if len(flips) == most_flips:
-                    break
-        outcome = "frozen" if state.is_frozen() else "jammed" if state.is_jammed() else "stopped"
-        return cls(stage, model, flips, attempts, outcome, len(state.frustrated))
+    frustrated: int  # the number of frustrated cycles at the end
 
     @property
     def title(self) -> str:
-        return rule_caption(self.model.describe())
+        """The rule and its parameter, which tell this run from those shown beside it."""
+        return rule_in_words(self.model.describe())
 
-    def time(self, attempts: int) -> float:
-        return attempts / max(len(self.stage.links), 1)
+    def time_at(self, attempts: int) -> float:
+        """Convert a number of attempts to a time, in attempts per link."""
+        return attempts / max(len(self.initial.links), 1)
 
     @property
     def ending(self) -> str:
-        left = counted(self.frustrated, "frustrated cycle")
-        how, remark = self.outcome, ""
-        if how == "jammed":
+        """A line that says when and why the run ended."""
+        left = _counted(self.frustrated, "frustrated cycle")
+        outcome = self.outcome
+        remark = ""
+        if outcome == "jammed":
             remark = f"; the rule refuses every flip, with {left} left"
-        elif how == "frozen" and self.frustrated:
+        elif outcome == "frozen" and self.frustrated:
             remark = f"; the rule leaves {left} alone"
-        elif how == "stopped" and self.model.can_freeze:
-            how = "stopped, not frozen,"
-        elif how == "stopped":
+        elif outcome == "stopped" and self.model.can_freeze:
+            outcome = "stopped, not frozen,"
+        elif outcome == "stopped":
             remark = "; this rule never freezes"
-        flips, idle = len(self.flips), self.attempts - len(self.flips)
-        return (
-            f"{how} at time {self.time(self.attempts):.6g}: "
-            f"{counted(flips, 'flip')}, {counted(idle, 'idle attempt')}{remark}"
-        )
+        flips = _counted(len(self.flips), "flip")
+        idle = _counted(self.attempts - len(self.flips), "idle attempt")
+        return f"{outcome} at time {self.time_at(self.attempts):.6g}: {flips}, {idle}{remark}"
 
     def frames(self, shown: Sequence[int]) -> list[Frame]:
-        """The start, the state after each number of flips in `shown`, and the last."""
-        stage, wanted = self.stage, {*shown, len(self.flips)}
-        state = State(stage.start, stage.cycles, self.model.rule)
-        negative = np.flatnonzero(stage.is_negative).tolist()
-        before, changed = set(state.frustrated), set[int]()
-        counts = counted(len(negative), "hostile link"), counted(len(before), "frustrated cycle")
-        caption = f"start: {', '.join(counts)}"
-        frames = [Frame(0, 0, len(before), caption, None, negative, sorted(before))]
+        """Return frames of the start, of the state after each flip in `shown`, and of the end.
+
+        The flips are counted from 1.
+        """
+        wanted = {*shown, len(self.flips)}
+        state = State(self.initial.graph, self.initial.cycles, self.model.rule)
+        frames = [self._first_frame(state)]
+        frustrated_before = set(state.frustrated)
+        links_changed = set[int]()
         for flips, event in enumerate(self.flips, start=1):
             assert event.link
             state.flip(event.link)
-            link = stage.number[frozenset(event.link)]
-            changed ^= {link}
-            if flips in wanted:
-                caption = _caption(event, state.graph.edges[event.link]["sign"], flips, frames[-1])
-                changes = sorted(changed), sorted(before ^ state.frustrated)
-                frames.append(Frame(flips, event.attempt, event.after, caption, link, *changes))
-                before, changed = set(state.frustrated), set()
+            link = self.initial.number_of(event.link)
+            links_changed ^= {link}
+            if flips not in wanted:
+                continue
+            new_sign = state.graph.edges[event.link]["sign"]
+            frame = Frame(
+                flips=flips,
+                attempts=event.attempt,
+                frustrated=event.after,
+                caption=_caption(event, new_sign, flips, previous=frames[-1]),
+                last_flipped=link,
+                links_changed=sorted(links_changed),
+                cycles_changed=sorted(frustrated_before ^ state.frustrated),
+            )
+            frames.append(frame)
+            frustrated_before = set(state.frustrated)
+            links_changed = set()
         return frames
 
+    def _first_frame(self, state: State) -> Frame:
+        negative = np.flatnonzero(self.initial.is_negative).tolist()
+        links = _counted(len(negative), "negative link")
+        cycles = _counted(len(state.frustrated), "frustrated cycle")
+        return Frame(
+            flips=0,
+            attempts=0,
+            frustrated=len(state.frustrated),
+            caption=f"start: {links}, {cycles}",
+            last_flipped=None,
+            links_changed=negative,
+            cycles_changed=sorted(state.frustrated),
+        )
 
-def schedule(flips: int, frames: int) -> list[int]:
-    """Which flips to show: all if they fit; else the first ones, then ever fewer."""
+
+def record(initial: InitialState, model: Model, max_flips: int = MAX_FLIPS) -> Recording:
+    """Run the reference dynamics until it freezes, jams, or reaches a limit on time or flips."""
+    max_time = model.max_time
+    if max_time is None:
+        max_time = math.inf if model.can_freeze else TIME_IF_NEVER_FROZEN
+    links = len(initial.links)
+    max_attempts = min(attempts_by(max_time, links), MAX_ATTEMPTS) if links else 0
+
+    rng = stream(f"{initial.seed}/{model.temperature or model.p!r}")
+    state = State(initial.graph, initial.cycles, model.rule)
+    flips = []
+    attempts = 0
+    for event in islice(state.evolve(rng), max_attempts):
+        attempts = event.attempt
+        if event.link is not None:
+            flips.append(event)
+            if len(flips) == max_flips:
+                break
+
+    if state.is_frozen():
+        outcome = "frozen"
+    elif state.is_jammed():
+        outcome = "jammed"
+    else:
+        outcome = "stopped"
+    return Recording(initial, model, flips, attempts, outcome, len(state.frustrated))
+
+
+def flips_to_show(flips: int, frames: int) -> list[int]:
+    """Choose which of a run's flips get a frame, counting from 1.
+
+    A run with more flips than `frames` is *thinned*: half of the frames show the first flips one by
+    one, and the others are evenly spaced on a logarithmic scale.
+
+    >>> flips_to_show(1000, frames=8)
+    [1, 2, 3, 4, 16, 63, 251, 1000]
+    """
     if flips <= frames:
         return list(range(1, flips + 1))
-    first = frames // 2
-    later = np.geomspace(first, flips, frames - first + 1).round().astype(int)
-    return sorted({*range(1, first), *later.tolist()})
+    singly = frames // 2
+    later = np.geomspace(singly, flips, frames - singly + 1).round().astype(int)
+    return sorted({*range(1, singly), *later.tolist()})
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
-
-
-def _caption(event: Event, sign: int, flips: int, previous: Frame) -> str:
+def _caption(event: Event, new_sign: int, flips: int, previous: Frame) -> str:
+    """Describe a flip, and what has happened unseen since the previous frame."""
     assert event.link
-    change = event.after - event.before
-    kind = "annihilation" if change < 0 else "creation" if change > 0 else "diffusion"
-    passed = flips - previous.flips
-    unseen = {"flip": passed - 1, "idle attempt": event.attempt - previous.attempts - passed}
-    skipped = " and ".join(counted(count, noun) for noun, count in unseen.items() if count)
-    return (
+    if event.after < event.before:
+        kind = "annihilation"
+    elif event.after > event.before:
+        kind = "creation"
+    else:
+        kind = "diffusion"
+    caption = (
         f"flip {flips}: {kind}, {event.before} -> {event.after} frustrated; "
-        f"link {event.link[0]} - {event.link[1]} turns {'friendly' if sign > 0 else 'hostile'}"
-        + f" (skipped {skipped})"
-        * bool(skipped)
+        f"link {event.link[0]} - {event.link[1]} turns {'positive' if new_sign > 0 else 'negative'}"
     )
+    flips_since = flips - previous.flips
+    attempts_since = event.attempt - previous.attempts
+    unseen = {"flip": flips_since - 1, "idle attempt": attempts_since - flips_since}
+    skipped = " and ".join(_counted(count, noun) for noun, count in unseen.items() if count)
+    return f"{caption} (skipped {skipped})" if skipped else caption
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count} {noun}s"

@@ -19,15 +19,17 @@ def browser():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("needs chromium and chromedriver")
     options = webdriver.ChromeOptions()
     options.binary_location = chromium
-    for flag in FLAGS.split() + ["--no-sandbox"] * (os.geteuid() == 0):
+    for flag in FLAGS.split():
         options.add_argument(flag)
+    if os.geteuid() == 0:  # as root, Chromium does not start otherwise
+        options.add_argument("--no-sandbox")
     with webdriver.Chrome(options, webdriver.ChromeService(driver)) as chrome:
         yield chrome
 
 
 @pytest.fixture
 def opened(browser, tmp_path):
-    """Takes the arguments of `show`, opens the page, and gives the movie. No script may fail."""
+    """Give a function like `show` that also opens the page. No script on it may fail."""
 
     def open_page(graph, screen=(1366, 768), **options):
         movie = triadyn.show(graph, **{"rng": 1} | options)

@@ -1,3 +1,6 @@
+"""The narration, the animation, and the layout that they draw."""
+
+import html
 import re
 
 import networkx as nx
@@ -7,23 +10,25 @@ from PIL import Image
 
 import triadyn
 from refimpl.cycles import signs_of
-from triadyn.teaching.layout import scene_of, shrinkage
+from triadyn.model.words import value_in_words
+from triadyn.teaching.layout import layout_of
 
 
 @pytest.mark.parametrize("frames", [10, 10_000])
 def test_frames_add_up_to_a_real_run(frames):
     movie = triadyn.show("triangular", size=6, p=0.45, rng=1, frames=frames)
-    title, [(reel, shown)] = movie._cut(frames)
-    stage = reel.stage
-    graph, shaded = triadyn.random_signs(stage.start, positive=1), set()
+    title, [(recording, shown)] = movie._in_frames(frames)
+    initial = recording.initial
+    graph, shaded = triadyn.random_signs(initial.graph, positive=1), set()
     for frame in shown:
         for link in frame.links_changed:
-            graph.edges[stage.links[link]]["sign"] *= -1
+            graph.edges[initial.links[link]]["sign"] *= -1
         shaded ^= set(frame.cycles_changed)
-        assert shaded == {i for i, c in enumerate(stage.cycles) if signs_of(graph, c).count(-1) % 2}
+        negatives = [signs_of(graph, cycle).count(-1) for cycle in initial.cycles]
+        assert shaded == {cycle for cycle, count in enumerate(negatives) if count % 2}
         assert len(shaded) == frame.frustrated
     assert triadyn.is_frozen(graph)
-    assert ("thinned" in title) == (frames == 10) == (len(shown) <= len(reel.flips))
+    assert ("thinned" in title) == (frames == 10) == (len(shown) <= len(recording.flips))
 
 
 def test_the_narration_names_events_and_counts_idle_attempts(cli):
@@ -68,11 +73,11 @@ def test_each_rule_says_how_its_run_ended():
 
     cliques = signed(lambda u, v: 1 if u // 3 == v // 3 else -1)
     jam = str(triadyn.show(cliques, rule="constrained"))
-    assert "constrained rule\n" in jam
+    assert "constrained rule, k = 3\n" in jam
     assert "jammed at time 0: 0 flips, 0 idle attempts; the rule refuses every flip, with 27" in jam
     assert "leaves 27 frustrated cycles alone" in str(triadyn.show(cliques, rule=weak))
     bath = str(triadyn.show(cliques, rule="heat-bath", temperature=[1, 10 / 3], rng=1))
-    assert "T = 10/3" in bath
+    assert f"T = {value_in_words(10 / 3)}\n" in bath
     assert len(re.findall("stopped at time 10: .* never freezes", bath)) == 2
 
 
@@ -80,6 +85,7 @@ def test_a_large_lattice_is_for_the_page_alone(cli):
     for line in ("show triangular --size 65 --p 0.5", "show square --size 65 --p 1 --out x.gif"):
         code, _, said = cli(line)
         assert (code, "write an .html page" in said) == (2, True)
+    assert "write an .html page" in str(triadyn.show("square", size=65, p=0.5))
     assert cli("show triangular --size 65 --p 0.5 --out x.html")[0] == 0
     assert "at most 50000 links" in cli("show triangular --size 131 --p 0.5 --out x.html")[2]
     assert "at most 20000 cycles" in cli("show complete --size 60 --p 0.5 --out x.html")[2]
@@ -88,18 +94,33 @@ def test_a_large_lattice_is_for_the_page_alone(cli):
 @pytest.mark.parametrize("boundary", ["periodic", "open"])
 @pytest.mark.parametrize(("kind", "size"), [("triangular", 3), ("square", 3), ("honeycomb", 2)])
 def test_every_link_is_drawn_at_one_length_and_every_face_whole(kind, size, boundary):
-    stage = triadyn.show(kind, size=size, boundary=boundary, p=0.5)._stage
-    scene = scene_of(stage)
-    points, sides = np.array(scene.points), {frozenset(ends) for _, *ends in scene.segments}
+    initial = triadyn.show(kind, size=size, boundary=boundary, p=0.5)._initial
+    layout = layout_of(initial)
+    points, sides = np.array(layout.points), {frozenset(ends) for _, *ends in layout.segments}
     assert np.ptp([np.linalg.norm(points[a] - points[b]) for a, b in sides]) < 0.01
-    assert {link for link, _, _ in scene.segments} == set(range(len(stage.links)))
-    assert all(frozenset((c[i - 1], c[i])) in sides for c in scene.polygons for i in range(len(c)))
-    assert shrinkage(scene) == 1
+    assert {link for link, _, _ in layout.segments} == set(range(len(initial.links)))
+    assert all(frozenset((c[i - 1], c[i])) in sides for c in layout.polygons for i in range(len(c)))
+    assert layout.polygon_scale == 1
 
 
 def test_overlapping_cycles_are_drawn_small():
-    assert shrinkage(scene_of(triadyn.show("complete", size=8, p=0.5)._stage)) < 0.2
+    assert layout_of(triadyn.show("complete", size=8, p=0.5)._initial).polygon_scale < 0.2
+
+
+def test_a_graph_with_no_links_is_refused():
+    with pytest.raises(ValueError, match="no links"):
+        triadyn.show(nx.empty_graph(3), p=0.5)
 
 
 def test_a_list_that_the_rule_does_not_use_is_refused_by_name(cli):
     assert "does not use --temperature" in cli("show square --p 0.5 --temperature 1,2")[2]
+
+
+def test_jupyter_gets_the_page_and_a_plain_title(tmp_path):
+    (edges := tmp_path / "path.csv").write_text("source,target,sign\na,b,1\nb,c,-1\n")
+    with pytest.warns(triadyn.TriadynWarning, match="no 3-cycle"):
+        movie = triadyn.show(edges, p=0.5, rng=1)
+    movie.save(page := tmp_path / "x.html")
+    bundle = movie._repr_mimebundle_()
+    assert html.escape(page.read_text("utf-8")) in bundle["text/html"]
+    assert bundle["text/plain"].startswith("path.csv, your graph")

@@ -25,7 +25,7 @@ def press(browser, *keys):
 
 
 def is_negative(browser):
-    states = browser.execute_script("return panels.map((panel) => [...panel.run.hostile])")
+    states = browser.execute_script("return panels.map((panel) => [...panel.run.isNegative])")
     return [{link for link, bit in enumerate(state) if bit} for state in states]
 
 
@@ -36,12 +36,12 @@ def settle(browser):
 @pytest.mark.parametrize("frames", [None, 6])
 def test_the_first_run_is_the_narrated_one_forth_and_back(browser, opened, frames):
     movie = opened("triangular", size=5, p=[1 / 3, 0.8], frames=frames)
-    reels = [frames for _, frames in movie._cut(1000)[1]]
+    narrated = [frames for _, frames in movie._in_frames(1000)[1]]
 
     def shows(index):
         expected = [set(), set()]
-        for links, reel in zip(expected, reels, strict=True):
-            for frame in reel[: index + 1]:
+        for links, run in zip(expected, narrated, strict=True):
+            for frame in run[: index + 1]:
                 links ^= set(frame.links_changed)
         return is_negative(browser) == expected
 
@@ -65,7 +65,7 @@ def test_the_first_run_is_the_narrated_one_forth_and_back(browser, opened, frame
 def test_a_tap_flips_a_link_and_a_step_marks_its_branch(browser, opened):
     opened("triangular", size=5, p=1 / 3, positive=1)
     x, y = browser.execute_script(
-        "const { at, graph, width, height } = panels[0].picture;"
+        "const { pixels: at, graph, width, height } = panels[0].picture;"
         "const [, a, b] = graph.segments[20];"
         "return [at[a][0] + at[b][0] - width, at[a][1] + at[b][1] - height].map((sum) => sum / 2)"
     )
@@ -75,7 +75,7 @@ def test_a_tap_flips_a_link_and_a_step_marks_its_branch(browser, opened):
     assert is_negative(browser) == [{20}]
     assert "0 → 2 frustrated" in texts(browser, ".caption")[0]
     assert texts(browser, ".arrow text") == ["1/3", "2/3", "1"]
-    find(browser, ".track input")[0].send_keys(Keys.HOME)  # at p = 0 hostility only spreads
+    find(browser, ".track input")[0].send_keys(Keys.HOME)  # at p = 0 links only turn negative
     find(browser, "#step")[0].click()
     assert texts(browser, ".arrow text") == ["0", "1", "1"]
     assert find(browser, ".taken") == find(browser, ".arrow")[1:2]
@@ -86,17 +86,21 @@ def test_a_tap_flips_a_link_and_a_step_marks_its_branch(browser, opened):
 
 
 def test_the_largest_lattice_freezes_on_the_ising_curve(browser, opened):
-    """A run's share scatters by about 0.003, and lies 0.002 above the curve at this size."""
+    """A run's negative fraction scatters by about 0.003, and lies 0.002 above the curve here."""
     opened("triangular", size=5, p=0.4)
     assert texts(browser, ".mark") == ["threshold 0.4641"]
     Select(*find(browser, "#size")).select_by_visible_text("129")
-    find(browser, "#rush")[0].click()
+    find(browser, "#full-speed")[0].click()
     settle(browser)
     find(browser, ".track input")[0].send_keys(Keys.END)  # a frozen run starts again
     settle(browser)
-    below, above = browser.execute_script("return dots")
-    assert below["hostile"] == pytest.approx(ising.wall_fraction(0.4), abs=0.02)
-    assert (above["value"], above["kind"], above["hostile"] < 0.01) == (1, "whole", True)
+    below, above = browser.execute_script("return results")
+    assert below["negativeFraction"] == pytest.approx(ising.wall_fraction(0.4), abs=0.02)
+    assert (above["parameter"], above["kind"], above["negativeFraction"] < 0.01) == (
+        1,
+        "undisturbed",
+        True,
+    )
 
 
 def test_the_heat_bath_is_measured_and_never_freezes(browser, opened):
@@ -105,7 +109,7 @@ def test_the_heat_bath_is_measured_and_never_freezes(browser, opened):
     press(browser, Keys.END)
     settle(browser)
     assert dict(
-        browser.execute_script("return dots.map((dot) => [dot.value, dot.frustrated])")
+        browser.execute_script("return results.map((r) => [r.parameter, r.frustratedFraction])")
     ) == {t: pytest.approx(free_faces.frustrated_fraction(t), abs=0.012) for t in (1, 3)}
     assert texts(browser, ".badge") == ["", ""]
 
@@ -115,7 +119,8 @@ def test_a_run_that_is_cut_off_says_so_and_leaves_a_cross(browser, opened):
     press(browser, Keys.END)
     settle(browser)
     assert texts(browser, ".badge") == ["Stopped, not frozen"]
-    assert browser.execute_script("return dots.map((d) => [d.kind, d.time])") == [["unfrozen", 30]]
+    results = browser.execute_script("return results.map((r) => [r.kind, r.time])")
+    assert results == [["unfrozen", 30]]
 
 
 def test_each_new_run_of_an_ensemble_takes_the_next_graph(browser, opened):

@@ -14,34 +14,39 @@ from tests.support import FALSE_ALARM
 RUNS = 20_000
 STATES_AFTER = """
 const [runs, attempts, offset] = arguments;
-const { graph, start } = state.round;
-const setting = lesson.rule.settings[panels[0].stop + offset];
+const { graph, isNegative } = playback.start;
+const setting = lesson.rule.settings[panels[0].settingIndex + offset];
 return range(runs).map((i) => {
-  const run = new Run(graph, lesson.rule, setting, start, stream(`test/${i}`));
+  const run = new Run(graph, lesson.rule, setting, isNegative, randomStream(`test/${i}`));
   while (run.attempts < attempts && !run.ending) run.advance(attempts);
-  return run.hostile.reduce((state, bit, link) => state + (bit << link), 0);
+  return run.isNegative.reduce((state, bit, link) => state + (bit << link), 0);
 });"""
 
 
-def exact_law(stage, attempts):
-    """Of the state after so many attempts, with the page's numbering of links."""
-    flips, _ = chain.transitions(stage.start, stage.cycles, stage.model.rule)
-    law, stays = chain.given_start(stage.start), 1 - flips.sum(axis=1)
+def exact_distribution(initial, attempts):
+    """Return the distribution of the state after so many attempts, with the page's link numbers."""
+    flips, _ = chain.transitions(initial.graph, initial.cycles, initial.model.rule)
+    distribution = chain.given_start(initial.graph)
+    stays = 1 - flips.sum(axis=1)
     for _ in range(attempts):
-        law = law @ flips + law * stays
-    states, numbers = np.arange(len(law)), (stage.number[frozenset(e)] for e in stage.start.edges)
-    return np.bincount(sum((states >> i & 1) << link for i, link in enumerate(numbers)), law)
+        distribution = distribution @ flips + distribution * stays
+    states = np.arange(len(distribution))
+    numbers = map(initial.number_of, initial.graph.edges)
+    on_page = sum((states >> i & 1) << link for i, link in enumerate(numbers))
+    return np.bincount(on_page, distribution)
 
 
-def follows(states, law):
-    """State by state, and by the number of hostile links, where a small bias adds up."""
-    is_negative = np.bitwise_count(np.arange(len(law)))
-    return fits(states, law) and fits(is_negative[states], np.bincount(is_negative, law))
+def follows(states, distribution):
+    """Compare state by state, and by the number of negative links, where a small bias adds up."""
+    negatives = np.bitwise_count(np.arange(len(distribution)))
+    by_count = np.bincount(negatives, distribution)
+    return fits(states, distribution) and fits(negatives[states], by_count)
 
 
-def fits(values, law):
-    counts, expected = np.bincount(values, minlength=len(law)), law * len(values)
-    if counts[law < 1e-14].any():
+def fits(values, distribution):
+    """Make a chi-squared test, in which the rare values are pooled into one cell."""
+    counts, expected = np.bincount(values, minlength=len(distribution)), distribution * len(values)
+    if counts[distribution < 1e-14].any():
         return False
     common = expected >= 5
     seen, due = ([*x[common], x[~common].sum()] for x in (counts, expected))
@@ -51,7 +56,7 @@ def fits(values, law):
 
 
 def between_enemies(signs):
-    """It depends on the arrangement, idles at times, and also moves some balanced cycles."""
+    """Depend on the arrangement, idle at times, and also move some balanced cycles."""
     return [
         0.05 * (s < 0) + 0.15 * (signs[i - 1] + signs[(i + 1) % 4] < 0) for i, s in enumerate(signs)
     ]
@@ -72,11 +77,11 @@ def test_runs_follow_the_exact_chain_and_a_wrong_table_does_not(
     browser, opened, graph, options, wrong_by
 ):
     """Each comparison has the false-alarm rate FALSE_ALARM."""
-    law = exact_law(opened(graph, **options)._stage, attempts=10)
-    assert follows(browser.execute_script(STATES_AFTER, RUNS, 10, 0), law)
+    distribution = exact_distribution(opened(graph, **options)._initial, attempts=10)
+    assert follows(browser.execute_script(STATES_AFTER, RUNS, 10, 0), distribution)
     if not wrong_by:
         browser.execute_script("lesson.rule.settings[0].acceptance = [1, 0.7, 0]")
-    assert not follows(browser.execute_script(STATES_AFTER, RUNS, 10, wrong_by or 0), law)
+    assert not follows(browser.execute_script(STATES_AFTER, RUNS, 10, wrong_by or 0), distribution)
 
 
 @pytest.mark.parametrize(
@@ -93,25 +98,25 @@ def test_runs_follow_the_exact_chain_and_a_wrong_table_does_not(
     ],
 )
 def test_the_page_has_the_graph_that_simulate_has(browser, opened, kind, size, options):
-    stage = opened(kind, size=size, p=0.5, **options)._stage
+    initial = opened(kind, size=size, p=0.5, **options)._initial
     ends, corners, frustrated = browser.execute_script(
-        "const { graph, frustrated } = panels[0].run;"
+        "const { graph, frustratedCount: frustrated } = panels[0].run;"
         "return [graph.ends, graph.polygons.map((c) => c.map((i) => graph.nodeAt[i])), frustrated]"
     )
-    assert np.sort(ends).tolist() == np.sort(stage.model.graph_of(1, 0).ends).tolist()
-    assert corners == list(map(list, stage.cycles))
-    assert frustrated == sum(triadyn.census(stage.start, k=stage.model.k)[1::2])
+    assert np.sort(ends).tolist() == np.sort(initial.model.graph_of(1, 0).ends).tolist()
+    assert corners == list(map(list, initial.cycles))
+    assert frustrated == sum(triadyn.census(initial.graph, k=initial.model.k)[1::2])
 
 
 def test_clusters_and_factions_are_those_of_the_reference(browser, opened):
     opened("triangular", size=7, p=0.45)
     found = browser.execute_script(
         """return range(12).map(() => {
-          newRound();
+          newRun();
           const { run } = panels[0];
           while (run.advance());
-          const { side, loop } = factions(run);
-          const links = run.graph.ends.map((ends, link) => [...ends, 1 - 2 * run.hostile[link]]);
+          const { factionOf: side, oddLoop: loop } = findFactions(run);
+          const links = run.graph.ends.map((ends, link) => [...ends, 1 - 2 * run.isNegative[link]]);
           return [links, largestCluster(run).size, side && [...side], loop && [...loop]];
         })"""
     )
@@ -127,17 +132,18 @@ def test_clusters_and_factions_are_those_of_the_reference(browser, opened):
 
 
 def test_a_jam_ends_the_run_at_its_last_flip(browser, opened):
-    """Three friendly cliques of three are jammed. From one link away, a run may get back."""
+    """Three positive cliques of three are jammed. From one link away, a run may get back."""
     signs = {(u, v): 1 if u // 3 == v // 3 else -1 for u, v in combinations(range(9), 2)}
     opened(nx.Graph([(*link, {"sign": s}) for link, s in signs.items()]), rule="constrained")
     assert browser.find_element("css selector", ".badge").text == "Jammed"
     endings = browser.execute_script(
         """return range(40).map((i) => {
-          const { graph, start } = state.round;
-          const run = new Run(graph, lesson.rule, panels[0].setting, start, stream(`${i}`));
+          const { graph, isNegative } = playback.start;
+          const random = randomStream(`${i}`);
+          const run = new Run(graph, lesson.rule, panels[0].setting, isNegative, random);
           run.flipByHand(0);
           while (run.advance() || !run.ending);
-          return [run.ending, run.frustrated, run.attempts - run.history.last.attempt];
+          return [run.ending, run.frustratedCount, run.attempts - run.history.last.attempt];
         })"""
     )
     assert ["jammed", 27, 0] in endings

@@ -1,153 +1,208 @@
-// The curves against time, and the dots of finished runs.
+// Draws the two charts, in SVG: the present runs against time, and a dot for each finished run.
+//
+// An *axis* starts at 0. It has `ticks`, a function `label` that writes one, and a function
+// `fraction` that says how far along the axis a value lies.
 
-const SERIES = ["#1f2430", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
-const DASHES = ["none", "7 3", "2 3", "9 3 2 3", "4 4", "12 4"];
-const [LEFT, RIGHT] = [42, 12];
+// One colour for each panel's curves, or for each size's dots. Curves differ in their dashes too.
+const SERIES_COLOURS = ["#1f2430", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
+const SERIES_DASHES = ["none", "7 3", "2 3", "9 3 2 3", "4 4", "12 4"];
 
-const brief = (value) =>
-  value >= 1e6 ? `${value / 1e6}M` : value >= 1e3 ? `${value / 1e3}k` : `${+value.toFixed(6)}`;
+// In pixels.
+const MARGIN = { left: 42, right: 12, top: 16, bottom: 30 };
+const MIN_LABEL_DISTANCE = 14;
+const DOT_RADIUS = 3.2;
 
-/** An axis from 0: `share` places a value along it. */
-function linear(top, text = brief) {
-  const decade = 10 ** Math.floor(Math.log10(top / 5));
-  const step = decade * [1, 2, 5, 10].find((n) => n * decade * 5 >= top - 1e-9);
+const MAX_TICK_STEPS = 5;
+
+function shortNumber(value) {
+  if (value >= 1e6) return `${value / 1e6}M`;
+  if (value >= 1e3) return `${value / 1e3}k`;
+  return String(Number(value.toFixed(6)));
+}
+
+/** Return an axis up to `end`, with ticks in steps of 1, 2 or 5 times a power of ten. */
+function linearAxis(end, label = shortNumber) {
+  const tolerance = 1e-9; // for rounding errors
+  const decade = 10 ** Math.floor(Math.log10(end / MAX_TICK_STEPS));
+  const step = decade * [1, 2, 5, 10].find((n) => n * decade * MAX_TICK_STEPS >= end - tolerance);
   return {
-    share: (value) => value / top,
-    ticks: range(Math.floor(top / step + 1e-9) + 1).map((i) => i * step),
-    text,
+    fraction: (value) => value / end,
+    ticks: range(Math.floor(end / step + tolerance) + 1).map((i) => i * step),
+    label,
   };
 }
 
-/** Linear up to 1, and logarithmic from there. */
-function logarithmic(top) {
-  const powers = range(Math.floor(Math.log10(top)) + 1).map((power) => 10 ** power);
+/** Return an axis up to `end` that is linear up to about 1, and logarithmic from there. */
+function logarithmicAxis(end) {
+  const powers = range(Math.floor(Math.log10(end)) + 1).map((power) => 10 ** power);
   return {
-    share: (value) => Math.asinh(2 * value) / Math.asinh(2 * top),
+    fraction: (value) => Math.asinh(2 * value) / Math.asinh(2 * end),
     ticks: [0, ...powers],
-    text: brief,
+    label: shortNumber,
   };
 }
 
-/** Draws a grid between two heights, and returns the function that places a point on it. */
-function drawAxes(svg, top, bottom, x, y, hasNumbers = true) {
-  const right = svg.clientWidth - RIGHT;
-  const place = (u, v) => [
-    LEFT + (right - LEFT) * x.share(u),
-    bottom - (bottom - top) * y.share(v),
+/** Draw axes between two heights, and return the function that converts data to pixels on them. */
+function drawAxes(svg, top, bottom, xAxis, yAxis, hasXLabels = true) {
+  const left = MARGIN.left;
+  const right = svg.clientWidth - MARGIN.right;
+  const toPixels = (x, y) => [
+    left + (right - left) * xAxis.fraction(x),
+    bottom - (bottom - top) * yAxis.fraction(y),
   ];
-  let lastNumber = Infinity;
-  for (const tick of y.ticks) {
-    const [, height] = place(0, tick);
-    if (lastNumber - height < 14) continue;
-    lastNumber = height;
-    add(svg, "path", { class: tick ? "grid" : "axis", d: `M${LEFT} ${height}H${right}` });
-    add(svg, "text", { class: "tick end", x: LEFT - 6, y: height + 4 }, y.text(tick));
+  let previousY = Infinity;
+  for (const tick of yAxis.ticks) {
+    const [, y] = toPixels(0, tick);
+    if (previousY - y < MIN_LABEL_DISTANCE) continue;
+    previousY = y;
+    add(svg, "path", { class: tick === 0 ? "axis" : "grid", d: `M${left} ${y}H${right}` });
+    add(svg, "text", { class: "tick end", x: left - 6, y: y + 4 }, yAxis.label(tick));
   }
-  for (const tick of x.ticks) {
-    const [across] = place(tick, 0);
-    add(svg, "path", { class: "axis", d: `M${across} ${bottom}v4` });
-    if (hasNumbers) add(svg, "text", { class: "tick", x: across, y: bottom + 15 }, x.text(tick));
+  for (const tick of xAxis.ticks) {
+    const [x] = toPixels(tick, 0);
+    add(svg, "path", { class: "axis", d: `M${x} ${bottom}v4` });
+    if (hasXLabels) add(svg, "text", { class: "tick", x, y: bottom + 15 }, xAxis.label(tick));
   }
-  return place;
+  return toPixels;
 }
 
+function drawXTitle(svg, title) {
+  const x = (MARGIN.left + svg.clientWidth) / 2;
+  add(svg, "text", { class: "name", x, y: svg.clientHeight - 2 }, title);
+}
+
+/** Return the SVG attributes of the curves of the panel with this index. */
+function curveStyle(index) {
+  return {
+    class: "curve",
+    stroke: SERIES_COLOURS[index],
+    "stroke-dasharray": SERIES_DASHES[index],
+  };
+}
+
+/** Draw the negative fraction, and below it the frustrated cycles, against time for each panel. */
 function drawCurves(svg, panels) {
   svg.replaceChildren();
-  const traces = panels.map((panel) => [...panel.samples, panel.sample()]);
-  const most = (name) =>
-    Math.max(1, ...traces.map((trace) => Math.max(...trace.map((each) => each[name]))));
-  const scale = lesson.rule.picksCycles ? logarithmic : linear;
-  const time = scale(Math.max(most("time"), 2));
-  const half = (svg.clientHeight - 30) / 2;
+  const series = panels.map((panel) => [...panel.samples, panel.sample()]);
+  const highest = (quantity) =>
+    Math.max(...series.map((samples) => Math.max(...samples.map((sample) => sample[quantity]))));
+  const makeAxis = lesson.rule.picksCycles ? logarithmicAxis : linearAxis;
+  const timeAxis = makeAxis(Math.max(highest("time"), 2));
   const plots = [
-    ["hostile", "hostile links", linear(1, percent)],
-    ["frustrated", `frustrated ${CYCLE}s`, scale(Math.max(most("frustrated"), 5))],
+    {
+      quantity: "negativeFraction",
+      title: "hostile links",
+      axis: { ...linearAxis(1, percent), ticks: [0, 0.5, 1] },
+    },
+    {
+      quantity: "frustratedCount",
+      title: `frustrated ${CYCLE}s`,
+      axis: makeAxis(Math.max(highest("frustratedCount"), 5)),
+    },
   ];
-  plots.forEach(([name, title, y], row) => {
-    if (name === "hostile") y.ticks = [0, 0.5, 1];
-    const place = drawAxes(svg, half * row + 20, half * (row + 1), time, y, row === 1);
-    add(svg, "text", { class: "name start", x: LEFT, y: half * row + 15 }, title);
-    traces.forEach((trace, i) => {
-      const points = trace.map((each) =>
-        place(each.time, each[name]).map((value) => value.toFixed(1)),
+  const rowHeight = (svg.clientHeight - MARGIN.bottom) / plots.length;
+  const titleHeight = 20;
+  plots.forEach(({ quantity, title, axis }, row) => {
+    const top = rowHeight * row + titleHeight;
+    const isLowest = row === plots.length - 1;
+    const toPixels = drawAxes(svg, top, rowHeight * (row + 1), timeAxis, axis, isLowest);
+    add(svg, "text", { class: "name start", x: MARGIN.left, y: top - 5 }, title);
+    series.forEach((samples, index) => {
+      const points = samples.map((sample) =>
+        toPixels(sample.time, sample[quantity]).map((value) => value.toFixed(1)),
       );
-      const d = `M${points[0]}${points.map(([x, y]) => `H${x}V${y}`).join("")}`;
-      add(svg, "path", { class: "curve", d, stroke: SERIES[i], "stroke-dasharray": DASHES[i] });
-      add(svg, "circle", { cx: points.at(-1)[0], cy: points.at(-1)[1], r: 3, fill: SERIES[i] });
+      const staircase = points.map(([x, y]) => `H${x}V${y}`).join("");
+      add(svg, "path", { ...curveStyle(index), d: `M${points[0]}${staircase}` });
+      const [cx, cy] = points.at(-1);
+      add(svg, "circle", { cx, cy, r: 3, fill: SERIES_COLOURS[index] });
     });
   });
-  add(
-    svg,
-    "text",
-    { class: "name", x: (LEFT + svg.clientWidth) / 2, y: svg.clientHeight - 2 },
-    "time, in attempts per link",
-  );
+  drawXTitle(svg, "time, in attempts per link");
 }
 
-/** A disc for a whole run, a ring for one that was changed on the way, a cross if it did not freeze. */
-function drawDot(svg, [x, y], { kind, board }) {
-  const [colour, r] = [SERIES[(lesson.boards.length - 1 - board) % SERIES.length], 3.2];
-  const look = { class: "dot", stroke: colour, fill: kind === "whole" ? colour : "none" };
-  if (kind === "unfrozen")
-    add(svg, "path", {
-      ...look,
-      d: `M${x - r} ${y - r}l${2 * r} ${2 * r}m0 ${-2 * r}l${-2 * r} ${2 * r}`,
-    });
-  else add(svg, "circle", { ...look, cx: x, cy: y, r });
+/** Draw a result as a disc, as a ring if the run was "changed", or as a cross if "unfrozen". */
+function drawDot(svg, [x, y], { kind, sizeIndex }) {
+  const colour = SERIES_COLOURS[(lesson.sizes.length - 1 - sizeIndex) % SERIES_COLOURS.length];
+  const style = { class: "dot", stroke: colour, fill: kind === "undisturbed" ? colour : "none" };
+  const r = DOT_RADIUS;
+  if (kind === "unfrozen") {
+    const cross = `M${x - r} ${y - r}l${2 * r} ${2 * r}m0 ${-2 * r}l${-2 * r} ${2 * r}`;
+    add(svg, "path", { ...style, d: cross });
+  } else add(svg, "circle", { ...style, cx: x, cy: y, r });
 }
 
-function drawResults(svg, key, dots, quantity, board, current) {
+/**
+ * Plot one quantity of the results against the slider's value, or against the run's number if there
+ * is no slider. Add what theory says about `sizeChoice`, and mark the slider's present `setting`.
+ */
+function drawResults(svg, legend, results, quantity, sizeChoice, setting) {
   svg.replaceChildren();
-  key.replaceChildren();
+  legend.replaceChildren();
   const { symbol, settings, picksCycles } = lesson.rule;
-  const x = linear(symbol ? settings.at(-1).value : Math.max(dots.length + 1, 10));
-  const highest = Math.max(0, ...dots.map((dot) => dot[quantity]));
-  const y =
+  const { threshold, theory } = sizeChoice;
+  const highest = Math.max(0, ...results.map((result) => result[quantity]));
+  const xAxis = linearAxis(symbol ? settings.at(-1).value : Math.max(results.length + 1, 10));
+  const yAxis =
     quantity === "time"
-      ? logarithmic(Math.max(1.5 * highest, 10))
-      : linear(highest > 0.8 ? 1 : 0.8, percent);
-  const [top, bottom] = [16, svg.clientHeight - 30];
-  const place = drawAxes(svg, top, bottom, x, y);
-  add(
-    svg,
-    "text",
-    { class: "name", x: (LEFT + svg.clientWidth) / 2, y: svg.clientHeight - 2 },
-    symbol ?? "run",
+      ? logarithmicAxis(Math.max(1.5 * highest, 10))
+      : linearAxis(highest > 0.8 ? 1 : 0.8, percent);
+  const top = MARGIN.top;
+  const bottom = svg.clientHeight - MARGIN.bottom;
+  const toPixels = drawAxes(svg, top, bottom, xAxis, yAxis);
+  drawXTitle(svg, symbol ?? "run");
+
+  if (symbol) add(svg, "path", { class: "now", d: `M${toPixels(setting.value, 0)}V${top}` });
+  if (threshold) {
+    const [x] = toPixels(threshold.value, 0);
+    const leftmostLabel = 80; // further left, the label would be cut off
+    add(svg, "path", { class: "threshold", d: `M${x} ${bottom}V${top}` });
+    add(svg, "text", { class: "tick", x: Math.max(x, leftmostLabel), y: top - 5 }, threshold.label);
+  }
+  if (theory && quantity === (picksCycles ? "negativeFraction" : "frustratedFraction")) {
+    add(svg, "path", { class: "theory", d: theoryPath(theory.fractions, toPixels) });
+    add(addLegendEntry(legend, theory.label), "path", { class: "theory", d: "M0 7H14" });
+  }
+
+  results.forEach((result, i) =>
+    drawDot(svg, toPixels(result.parameter ?? i + 1, result[quantity]), result),
   );
-  const entry = (text) => {
-    const item = add(key, "span");
-    const icon = add(item, "svg");
-    item.append(text);
-    return icon;
-  };
-  if (symbol) add(svg, "path", { class: "now", d: `M${place(current.value, 0)}V${top}` });
-  if (board.threshold) {
-    const [across] = place(board.threshold.value, 0);
-    add(svg, "path", { class: "threshold", d: `M${across} ${bottom}V${top}` });
-    add(svg, "text", { class: "tick", x: Math.max(across, 80), y: top - 5 }, board.threshold.label);
+  if (results.length === 0) {
+    const hint = picksCycles ? "each run adds a dot" : "Measure adds a dot";
+    add(svg, "text", { class: "quiet end", x: svg.clientWidth - MARGIN.right, y: top + 34 }, hint);
   }
-  if (board.theory && quantity === (picksCycles ? "hostile" : "frustrated")) {
-    const { shares, label } = board.theory;
-    const step = (share, i) =>
-      share === null
-        ? ""
-        : `${(shares[i - 1] ?? null) === null ? "M" : "L"}${place(settings[i].value, share)}`;
-    add(svg, "path", { class: "theory", d: shares.map(step).join("") });
-    add(entry(label), "path", { class: "theory", d: "M0 7H14" });
-  }
-  dots.forEach((dot, i) => drawDot(svg, place(dot.value ?? i + 1, dot[quantity]), dot));
-  const hint = picksCycles ? "each run adds a dot" : "Measure adds a dot";
-  if (!dots.length)
-    add(svg, "text", { class: "quiet end", x: svg.clientWidth - RIGHT, y: top + 34 }, hint);
-  lesson.boards.forEach(({ size }, i) => {
-    const isSeen = lesson.boards.length > 1 && dots.some((dot) => dot.board === i);
-    if (isSeen) drawDot(entry(`size ${size}`), [7, 7], { kind: "whole", board: i });
+  explainDots(legend, results);
+}
+
+/** Return the SVG path through a fraction for each setting. It has a gap where one is null. */
+function theoryPath(fractions, toPixels) {
+  let path = "";
+  fractions.forEach((fraction, i) => {
+    if (fraction === null) return;
+    const startsPiece = i === 0 || fractions[i - 1] === null;
+    path += `${startsPiece ? "M" : "L"}${toPixels(lesson.rule.settings[i].value, fraction)}`;
   });
-  for (const [kind, text] of [
-    ["changed", "changed on the way"],
-    ["unfrozen", "jammed or stopped"],
-  ]) {
-    if (dots.some((dot) => dot.kind === kind))
-      drawDot(entry(text), [7, 7], { kind, board: lesson.boards.length - 1 });
+  return path;
+}
+
+/** Add a text to a legend, and return the empty SVG element for its symbol. */
+function addLegendEntry(legend, text) {
+  const entry = add(legend, "span");
+  const symbol = add(entry, "svg");
+  entry.append(text);
+  return symbol;
+}
+
+/** Add to the legend each colour and shape of dot that the chart has. */
+function explainDots(legend, results) {
+  const { sizes } = lesson;
+  const explain = (text, dot) => drawDot(addLegendEntry(legend, text), [7, 7], dot);
+  sizes.forEach(({ size }, sizeIndex) => {
+    if (sizes.length > 1 && results.some((result) => result.sizeIndex === sizeIndex))
+      explain(`size ${size}`, { kind: "undisturbed", sizeIndex });
+  });
+  const meanings = { changed: "changed on the way", unfrozen: "jammed or stopped" };
+  for (const [kind, meaning] of Object.entries(meanings)) {
+    if (results.some((result) => result.kind === kind))
+      explain(meaning, { kind, sizeIndex: sizes.length - 1 });
   }
 }

@@ -1,9 +1,14 @@
-// Small things that the other files share.
+// What all the scripts use: the data from Python, random numbers, and small helpers for building
+// the page and writing numbers. The docstring of triadyn/teaching says how the parts fit together.
 
+/** The model, the graphs and the texts, as page.py wrote them into the page. */
 const lesson = JSON.parse(document.getElementById("data").textContent);
 
-/** Uniform numbers in [0, 1) from the sfc32 generator. Streams of different names are unrelated. */
-function stream(name) {
+/**
+ * Return a function that draws uniform random numbers in [0, 1), from the sfc32 generator.
+ * The name is the seed, and streams of different names are unrelated.
+ */
+function randomStream(name) {
   const state = Int32Array.of(1, 2, 3, 4);
   const next = () => {
     const sum = (state[0] + state[1] + state[3]++) | 0;
@@ -12,6 +17,7 @@ function stream(name) {
     state[2] = ((state[2] << 21) | (state[2] >>> 11)) + sum;
     return (sum >>> 0) / 2 ** 32;
   };
+  // The spaces at the end let the last letters, too, mix into the whole state.
   for (const letter of name + " ".repeat(12)) {
     state[0] ^= letter.charCodeAt(0);
     next();
@@ -20,16 +26,18 @@ function stream(name) {
   return next;
 }
 
-function unpack(bits, count) {
-  const bytes = atob(bits);
+/** Undo `pack_bits` of sizes.py, and return the first `count` bits as zeros and ones. */
+function unpackBits(base64, count) {
+  const bytes = atob(base64);
   return new Uint8Array(count).map((_, i) => (bytes.charCodeAt(i >> 3) >> (i & 7)) & 1);
 }
 
 const range = (count) => Array.from({ length: count }, (_, i) => i);
+const sumOf = (numbers) => numbers.reduce((a, b) => a + b, 0);
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const byId = (id) => document.getElementById(id);
 
-/** A new child. Its text is never read as markup. */
+/** Append a new HTML or SVG element, and return it. Its text is never read as markup. */
 function add(parent, tag, attributes = {}, text = "") {
   const inSvg = tag === "svg" || parent instanceof SVGElement;
   const element = inSvg
@@ -40,17 +48,9 @@ function add(parent, tag, attributes = {}, text = "") {
   return parent.appendChild(element);
 }
 
+/** What the texts call a k-cycle, such as "triangle". */
+const CYCLE = lesson.text.cycle;
+
 const withCommas = (count) => count.toLocaleString("en");
 const counted = (count, noun) => `${withCommas(count)} ${noun}${count === 1 ? "" : "s"}`;
-const rounded = (value) =>
-  value < 1000 ? `${+value.toPrecision(3)}` : withCommas(Math.round(value));
-const percent = (share) => `${+(100 * share).toFixed(share < 0.1 ? 1 : 0)}%`;
-
-/** A simple fraction if its decimals would not end. */
-function asChance(value) {
-  const isWhole = (number, error = 1e-8) => Math.abs(number - Math.round(number)) < error;
-  const below = isWhole(value * 1000, 1e-5)
-    ? null
-    : [3, 6, 7, 9, 12].find((n) => isWhole(value * n));
-  return below ? `${Math.round(value * below)}/${below}` : `${+value.toFixed(4)}`;
-}
+const percent = (fraction) => `${Number((100 * fraction).toFixed(fraction < 0.1 ? 1 : 0))}%`;

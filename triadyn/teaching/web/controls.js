@@ -1,134 +1,160 @@
-// The controls.
+// Fills in the page's texts, connects its buttons, menus, sliders and keys to playback.js, and
+// opens the first run. This script comes last.
 
-const STEP_MS = 150; // the longest that Step waits for a flip
+const stepOn = () => step(1);
+const stepBack = () => step(-1);
 
-/** One flip on or back; on a thinned first run, one frame. */
-function step(direction) {
-  pause();
-  state.isSlow = true;
-  const stops = state.round.isFirst ? [0, ...lesson.first.stops] : [];
-  const at = Math.max(...panels.map((panel) => panel.run.history.position));
-  const stop =
-    direction > 0
-      ? stops.find((n) => n > at)
-      : at <= stops.at(-1)
-        ? stops.findLast((n) => n < at)
-        : undefined;
-  const target = stop ?? at + direction;
-  for (const panel of panels) {
-    if (direction > 0) panel.advance(target - at, performance.now() + STEP_MS);
-    else panel.back(at - target);
-  }
-  draw();
+const BUTTON_ACTIONS = {
+  next: showNextExperiment,
+  back: stepBack,
+  step: stepOn,
+  play: playOrPause,
+  "full-speed": runAtFullSpeed,
+  "new-run": newRun,
+};
+const KEY_ACTIONS = {
+  " ": playOrPause,
+  ArrowLeft: stepBack,
+  ArrowRight: stepOn,
+  Home: restart,
+  End: runAtFullSpeed,
+  n: newRun,
+};
+
+let experimentsShown = 0;
+
+function showNextExperiment() {
+  const { experiments } = lesson.text;
+  const index = experimentsShown++ % experiments.length;
+  byId("try-title").textContent = `Try this (${index + 1}/${experiments.length}).`;
+  byId("experiment").textContent = experiments[index];
 }
 
-/** A run that has ended cannot feel the slider, so it starts again. */
-function slide(panel) {
-  const stop = panel.slider.valueAsNumber;
-  state.current = panel;
-  if (lesson.rule.picksCycles && (panel.ending || panel.gaveUp || panel.isSliding)) {
-    keep(panel.result);
-    panel.stop = stop;
-    panel.begin(state.round);
-    panel.isSliding = true;
-    state.isSlow = false;
-    panel.aim();
-    wake();
-  } else panel.slideTo(stop);
-  if (isBusy() && !state.isSlow) panel.drawTitle();
-  else draw();
+/**
+ * A run that is under way goes on with the slider's new value. One that has ended would not change,
+ * so it starts again at full speed, and does so at each further move until the reader steps in.
+ */
+function onSlide(panel) {
+  const settingIndex = panel.slider.valueAsNumber;
+  playback.currentPanel = panel;
+  if (lesson.rule.picksCycles && (panel.ending || panel.gaveUp || panel.restartsOnSlide)) {
+    addResult(panel.finalResult);
+    panel.settingIndex = settingIndex;
+    panel.begin(playback.start);
+    panel.restartsOnSlide = true;
+    playback.isSlow = false;
+    panel.setGoal();
+    startTicking();
+  } else panel.changeSetting(settingIndex);
+  if (isRunning() && !playback.isSlow)
+    panel.drawTitle(); // the next tick draws the rest
+  else drawPage();
 }
 
-function flip(panel, link) {
-  state.current = panel;
+/** Make the panel the current one, and flip the link, unless that is undefined. */
+function onTouch(panel, link) {
+  playback.currentPanel = panel;
   if (link !== undefined) {
     panel.flipByHand(link);
-    panel.isSliding = false;
-    state.isSlow ||= !isBusy();
+    panel.restartsOnSlide = false;
+    if (!isRunning()) playback.isSlow = true;
   }
-  draw();
+  drawPage();
 }
 
-function connect(panel) {
+/** On a picture, the up and down arrows move the cursor from link to link, and Enter flips. */
+function onPictureKey(panel, event) {
+  const move = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+  const { links } = panel.run.graph;
+  if (links === 0 || (!move && event.key !== "Enter")) return;
+  event.preventDefault();
+  if (move) panel.cursor = ((panel.cursor ?? -1) + move + links) % links;
+  onTouch(panel, move ? undefined : panel.cursor);
+}
+
+function onPageKey(event) {
+  // A menu needs all keys for itself, and a slider or a radio button those such as "ArrowLeft".
+  const { target, key } = event;
+  const isForControl = target.matches("select") || (target.matches("input") && key.length > 1);
+  if (!KEY_ACTIONS[key] || isForControl || event.altKey || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  KEY_ACTIONS[key]();
+}
+
+/** Choose a speed for Play that grows with the graph, because a larger one needs more flips. */
+function chooseSpeed() {
+  const speeds = [...byId("speed").options].map((option) => Number(option.value));
+  const wanted = playback.start.graph.links ** 1.6 / 2000; // 2 at L = 5, and 10,000 at L = 129
+  byId("speed").value = speeds.findLast((speed) => speed <= wanted) ?? speeds[0];
+}
+
+function beginAtChosenSize() {
+  newRun();
+  chooseSpeed();
+}
+
+function fillInPage() {
+  const { text, style, rule, sizes, firstRun } = lesson;
+  document.title = text.heading;
+  byId("heading").textContent = text.heading;
+  byId("intro").textContent = text.intro;
+  byId("rule-text").textContent = text.rule;
+  showNextExperiment();
+
+  const { body } = document;
+  for (const name of ["negative", "positive", "outside", "flipped"])
+    body.style.setProperty(`--${name}`, style[name].colour);
+  body.style.setProperty("--frustrated", style.frustrated);
+  body.style.setProperty("--panels-per-row", panels.length > 4 ? 3 : panels.length);
+  body.classList.add(panels.length > 1 ? "several" : "single");
+
+  sizes.forEach(({ size }, index) => {
+    const option = add(byId("size"), "option", { value: index }, size);
+    option.selected = size === firstRun.size;
+  });
+  byId("size").parentNode.hidden = sizes.length < 2;
+
+  if (!rule.picksCycles) {
+    byId("full-speed").textContent = "Measure";
+    byId("results-title").textContent = "Measured";
+    byId("quantity").replaceChildren(new Option("mean frustrated fraction", "frustratedFraction"));
+    byId("picked").hidden = true;
+  }
+}
+
+function connectPanel(panel) {
   const { canvas } = panel.picture;
-  if (panel.slider) panel.slider.oninput = () => slide(panel);
-  canvas.onclick = (event) => flip(panel, panel.picture.linkAt(event));
-  canvas.onblur = () => panel.cursor !== undefined && ((panel.cursor = undefined), draw());
-  canvas.onkeydown = (event) => {
-    const [move, { links }] = [{ ArrowDown: 1, ArrowUp: -1 }[event.key], panel.run.graph];
-    if (!links || (!move && event.key !== "Enter")) return;
-    event.preventDefault();
-    if (move) panel.cursor = ((panel.cursor ?? -1) + move + links) % links;
-    flip(panel, move ? undefined : panel.cursor);
+  if (panel.slider) panel.slider.oninput = () => onSlide(panel);
+  canvas.onclick = (event) => onTouch(panel, panel.picture.linkAt(event));
+  canvas.onkeydown = (event) => onPictureKey(panel, event);
+  canvas.onblur = () => {
+    if (panel.cursor === undefined) return;
+    panel.cursor = undefined;
+    drawPage();
   };
 }
 
-function suggest() {
-  const { experiments } = lesson.text;
-  const number = state.suggestions++ % experiments.length;
-  byId("try-title").textContent = `Try this (${number + 1}/${experiments.length}).`;
-  byId("experiment").textContent = experiments[number];
-}
-
-const actions = {
-  next: suggest,
-  back: () => step(-1),
-  step: () => step(1),
-  play: playOrPause,
-  rush,
-  fresh: newRound,
-};
-const keys = {
-  " ": playOrPause,
-  ArrowLeft: actions.back,
-  ArrowRight: actions.step,
-  Home: restart,
-  End: rush,
-  n: newRound,
-};
-
-function setUp() {
-  const { text, style, rule, boards } = lesson;
-  document.title = byId("heading").textContent = text.heading;
-  byId("intro").textContent = text.intro;
-  byId("rule-text").textContent = text.rule;
-  suggest();
-  for (const name of ["hostile", "friendly", "outside", "flipped"])
-    document.body.style.setProperty(`--${name}`, style[name].colour);
-  document.body.style.setProperty("--frustrated", style.frustrated);
-  document.body.style.setProperty("--panels", panels.length > 4 ? 3 : panels.length);
-  document.body.classList.add(panels.length > 1 ? "several" : "single");
-  boards.forEach(
-    ({ size }, i) =>
-      (add(byId("size"), "option", { value: i }, size).selected = size === lesson.first.size),
-  );
-  byId("size").parentNode.hidden = boards.length < 2;
-  if (!rule.picksCycles) {
-    byId("rush").textContent = "Measure";
-    byId("results-title").textContent = "Measured";
-    byId("quantity").replaceChildren(new Option("mean frustrated share", "frustrated"));
-    byId("picked").hidden = true;
-  }
-
-  for (const [id, action] of Object.entries(actions)) byId(id).onclick = action;
-  panels.forEach(connect);
-  byId("size").onchange = () => (newRound(), chooseSpeed());
-  byId("speed").onchange = () =>
-    state.isPlaying && (state.isSlow = byId("speed").value <= READABLE);
-  byId("views").onchange = byId("quantity").onchange = draw;
-  byId("clear").onclick = () => (dots.splice(0), draw());
-  document.addEventListener("keydown", (event) => {
-    const isOwnKey =
-      event.target.matches("select") || (event.target.matches("input") && event.key.length > 1);
-    if (!keys[event.key] || isOwnKey || event.altKey || event.ctrlKey || event.metaKey) return;
-    event.preventDefault();
-    keys[event.key]();
+function connectControls() {
+  for (const [id, action] of Object.entries(BUTTON_ACTIONS)) byId(id).onclick = action;
+  panels.forEach(connectPanel);
+  byId("size").onchange = beginAtChosenSize;
+  byId("speed").onchange = () => {
+    if (playback.isPlaying) playback.isSlow = flipsPerSecond() <= MAX_READABLE_SPEED;
+  };
+  byId("views").onchange = drawPage;
+  byId("quantity").onchange = drawPage;
+  byId("clear").onclick = () => {
+    results.length = 0;
+    drawPage();
+  };
+  document.addEventListener("keydown", onPageKey);
+  // Some browsers would also click the focused button when the space bar comes up.
+  document.addEventListener("keyup", (event) => {
+    if (event.key === " ") event.preventDefault();
   });
-  // Some browsers click the focused button when the space bar comes up.
-  document.addEventListener("keyup", (event) => event.key === " " && event.preventDefault());
-  newRound();
-  chooseSpeed();
-  addEventListener("resize", draw);
+  addEventListener("resize", drawPage);
 }
 
-setUp();
+fillInPage();
+connectControls();
+beginAtChosenSize();

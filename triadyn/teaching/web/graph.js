@@ -1,58 +1,77 @@
-// A drawing, with the arrays that a run needs: the links of each cycle, and the cycles of each link.
+// The graph of a run: its layout, and the arrays that lead from each cycle to its links and from
+// each link to its cycles. Nodes, links and cycles all go by their numbers.
 
-const pairName = (a, b, count) => Math.min(a, b) * count + Math.max(a, b);
+/** Return one integer for an unordered pair of integers below `count`, as a key for a Map. */
+const pairKey = (a, b, count) => Math.min(a, b) * count + Math.max(a, b);
 
 class Graph {
-  constructor(scene, k) {
-    Object.assign(this, scene);
-    const { nodeAt, segments, polygons } = scene;
-    this.nodes = scene.labels.length;
-    this.ends = [];
+  /** `layout` comes from sizes.py or from lattice.js. Its fields become fields of the graph. */
+  constructor(layout, k) {
+    Object.assign(this, layout);
+    const { nodeAt, segments, polygons } = layout;
+    this.ends = []; // the two nodes of each link
     for (const [link, a, b] of segments) this.ends[link] = [nodeAt[a], nodeAt[b]];
+    this.nodes = layout.labels.length;
     this.links = this.ends.length;
     this.cycles = polygons.length;
-    if (typeof scene.given === "string") this.given = unpack(scene.given, this.links);
+    if (typeof layout.givenNegative === "string")
+      this.givenNegative = unpackBits(layout.givenNegative, this.links);
 
-    const number = new Map(this.ends.map(([u, v], link) => [pairName(u, v, this.nodes), link]));
-    this.sides = new Int32Array(k * this.cycles); // side s of cycle c is at k c + s
+    // The link on side s of cycle c is cycleLinks[k * c + s].
+    const linkNumbers = new Map(this.ends.map(([u, v], link) => [pairKey(u, v, this.nodes), link]));
+    this.cycleLinks = new Int32Array(k * this.cycles);
     polygons.forEach((corners, cycle) =>
       corners.forEach((a, side) => {
-        const name = pairName(nodeAt[a], nodeAt[corners[(side + 1) % k]], this.nodes);
-        this.sides[k * cycle + side] = number.get(name);
+        const key = pairKey(nodeAt[a], nodeAt[corners[(side + 1) % k]], this.nodes);
+        this.cycleLinks[k * cycle + side] = linkNumbers.get(key);
       }),
     );
 
-    // From starts[link] to starts[link + 1]: the cycles through it, and which side of each it is.
+    // The reverse, in compressed sparse rows. For i from starts[link] up to starts[link + 1], the
+    // link is side linkSides[i] of the cycle linkCycles[i]. A counting sort fills the rows:
+    // `starts` first holds the end of each row, and moves back as the row fills.
     this.starts = new Int32Array(this.links + 1);
-    for (const link of this.sides) this.starts[link]++;
+    for (const link of this.cycleLinks) this.starts[link]++;
     for (let link = 1; link <= this.links; link++) this.starts[link] += this.starts[link - 1];
-    this.through = new Int32Array(this.sides.length);
-    this.sideIn = new Int32Array(this.sides.length);
-    this.sides.forEach((link, i) => {
+    this.linkCycles = new Int32Array(this.cycleLinks.length);
+    this.linkSides = new Int32Array(this.cycleLinks.length);
+    this.cycleLinks.forEach((link, i) => {
       const place = --this.starts[link];
-      this.through[place] = Math.floor(i / k);
-      this.sideIn[place] = i % k;
+      this.linkCycles[place] = Math.floor(i / k);
+      this.linkSides[place] = i % k;
     });
+  }
+
+  countCyclesThrough(link) {
+    return this.starts[link + 1] - this.starts[link];
+  }
+
+  /** Whether the cycles overlap in the picture, and so are drawn small. */
+  get cyclesOverlap() {
+    return this.polygonScale < 1;
   }
 }
 
-/** The graph of a board's run. `kept` fixes the links of a diluted lattice; else they are drawn. */
-function graphOf(board, number, random, kept) {
-  const { lattice, graphs } = board;
-  if (!lattice) return new Graph(graphs[number % graphs.length], lesson.rule.k);
-  if (lattice.keep === 1)
-    return (board.whole ??= new Graph(
-      tile(lattice, () => true),
-      lesson.rule.k,
-    ));
-  const mask = kept && unpack(kept, 6 * kept.length);
-  return new Graph(
-    tile(lattice, (link) => (mask ? mask[link] : random() < lattice.keep)),
-    lesson.rule.k,
-  );
+/**
+ * Return the graph of the run with this number, for an entry of `lesson.sizes`.
+ * A diluted lattice keeps the links whose bits are set in `packedKept`, or else random ones.
+ */
+function graphOfRun(sizeChoice, runNumber, random, packedKept) {
+  const { lattice, graphs } = sizeChoice;
+  const { k } = lesson.rule;
+  if (!lattice) return new Graph(graphs[runNumber % graphs.length], k);
+  const build = (isKept) => new Graph(latticeLayout(lattice, isKept), k);
+  if (lattice.keep === 1) {
+    sizeChoice.cachedGraph ??= build(() => true);
+    return sizeChoice.cachedGraph;
+  }
+  if (!packedKept) return build(() => random() < lattice.keep);
+  const isKept = unpackBits(packedKept, 6 * packedKept.length); // base64 has 6 bits per letter
+  return build((link) => isKept[link]);
 }
 
-function startOn(graph, random) {
-  if (lesson.positive === null) return graph.given;
-  return new Uint8Array(graph.links).map(() => random() >= lesson.positive);
+/** Return for each link whether it starts negative, as given by the user or at random. */
+function initialSigns(graph, random) {
+  if (lesson.positiveProbability === null) return graph.givenNegative;
+  return new Uint8Array(graph.links).map(() => random() >= lesson.positiveProbability);
 }

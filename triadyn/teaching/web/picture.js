@@ -1,212 +1,287 @@
-// The graph on a canvas. Node labels are text that lies over it.
+// Draws a run's graph on a canvas, and finds the link under a tap. The labels of the nodes are HTML
+// text that lies over the canvas. Lengths are in CSS pixels.
 
 const INK = "#1f2430";
-const CAMPS = [
-  { node: "#ffffff", land: "#fff4cf", text: INK },
-  { node: "#17594a", land: "#8ccbb9", text: "#ffffff" },
+const NODE_OUTLINE = "#4a5060";
+const COPY_OUTLINE = "#c3c7d1"; // of a node that is drawn a second time, across a seam
+const FACTION_COLOURS = [
+  { node: "#ffffff", territory: "#fff4cf", text: INK },
+  { node: "#17594a", territory: "#8ccbb9", text: "#ffffff" },
 ];
-const ROOMY = 11; // pixels a link, below which nodes and friendly links would only blur the rest
+const HIGHLIGHT_WIDTH = 4.5; // of the band under a chosen link or loop, relative to a negative link
+const CURSOR_STYLE = { colour: "#9ad0ff", width: HIGHLIGHT_WIDTH };
+
+// As the nodes come closer together, details are left out, for they would only blur the rest.
+const MIN_SPACING_FOR_LABELS = 27;
+const MIN_SPACING_FOR_NODES = 17.6;
+const MIN_SPACING_FOR_POSITIVE_LINKS = 11;
+
+const MAX_SHORT_LABEL = 2; // in letters; a longer label goes above its node instead of inside it
+const LETTER_WIDTH = 7;
+const MAX_RINGED_CYCLES = 60;
+const MAX_TAP_DISTANCE = 22; // about half the width of a fingertip
+const SHAPES_PER_PATH = 64; // a browser draws many short paths faster than one long one
 
 class Picture {
+  /** `frame` is the element that the picture fills. */
   constructor(frame) {
     this.frame = frame;
     this.canvas = add(frame, "canvas", { role: "img" });
     this.labels = add(frame, "div", { class: "labels" });
   }
 
-  /** Lays the graph out for the frame's present size. */
+  /** Fit the graph into the frame, unless neither has changed since the last time. */
   fit(graph) {
     const { clientWidth: width, clientHeight: height } = this.frame;
     if (graph === this.graph && width === this.width && height === this.height) return;
-    Object.assign(this, { graph, width, height });
-    const bounds = [0, 1].map((axis) =>
-      graph.points.reduce(
-        ([low, high], at) => [Math.min(low, at[axis]), Math.max(high, at[axis])],
-        [1e9, -1e9],
-      ),
-    );
-    const [wide, tall] = bounds.map(([low, high]) => Math.max(high - low, graph.unit));
-    const [midX, midY] = bounds.map(([low, high]) => (low + high) / 2);
-    const isFew = graph.nodes <= lesson.style.labelledNodes;
-    const longest = isFew ? Math.max(...graph.labels.map((label) => label.length)) : 0;
-    const margin = isFew ? (longest > 2 ? 64 : 32) : 12;
-    const scale = Math.min(
-      (width - clamp(7 * longest, margin, width / 4)) / wide,
-      (height - margin) / tall,
-    );
-    this.unit = scale * graph.unit;
-    this.at = graph.points.map(([x, y]) => [
-      width / 2 + scale * (x - midX),
-      height / 2 - scale * (y - midY),
-    ]);
-    const length = ([, a, b]) =>
-      Math.hypot(this.at[a][0] - this.at[b][0], this.at[a][1] - this.at[b][1]);
-    const filling =
-      (scale * scale * wide * tall) / graph.segments.reduce((sum, each) => sum + length(each), 1);
-    this.thick = clamp(
-      Math.min(this.unit / 7 + 0.5, 0.5 * filling),
-      graph.shrink < 1 ? 0.3 : 1.1,
-      4.2,
-    );
-    const labelled = isFew && this.unit > 27;
-    this.radius = labelled ? clamp(this.unit / 6.5, 8, 12) : clamp(this.unit / 9, 1.5, 5);
-    this.dots = [
-      ...new Set([...range(graph.nodes), ...graph.segments.flatMap(([, a, b]) => [a, b])]),
-    ];
+    this.graph = graph;
+    this.width = width;
+    this.height = height;
+
+    const hasFewNodes = graph.nodes <= lesson.style.maxLabelledNodes;
+    const longestLabel = hasFewNodes ? Math.max(...graph.labels.map((label) => label.length)) : 0;
+    const hasLongLabels = longestLabel > MAX_SHORT_LABEL;
+    let marginY = 12;
+    if (hasFewNodes) marginY = hasLongLabels ? 64 : 32;
+    this.placePoints(clamp(LETTER_WIDTH * longestLabel, marginY, width / 4), marginY);
+
+    const showsLabels = hasFewNodes && this.spacing > MIN_SPACING_FOR_LABELS;
+    this.nodeRadius = showsLabels
+      ? clamp(this.spacing / 6.5, 8, 12)
+      : clamp(this.spacing / 9, 1.5, 5);
+    // A copy of a node is drawn only if a link leads to it.
+    const linkedPoints = graph.segments.flatMap(([, a, b]) => [a, b]);
+    this.drawnPoints = [...new Set([...range(graph.nodes), ...linkedPoints])];
 
     this.canvas.width = width * devicePixelRatio;
     this.canvas.height = height * devicePixelRatio;
-    this.pen = this.canvas.getContext("2d");
-    this.pen.scale(devicePixelRatio, devicePixelRatio);
-    this.pen.lineJoin = "round";
+    this.context = this.canvas.getContext("2d");
+    this.context.scale(devicePixelRatio, devicePixelRatio);
+    this.context.lineJoin = "round";
     this.labels.replaceChildren();
-    this.labels.style.fontSize = `${clamp(this.radius, 9, 12)}px`;
-    for (const point of labelled ? this.dots : []) {
-      const kind = `label${point < graph.nodes ? "" : " copy"}${longest > 2 ? " long" : ""}`;
-      const label = add(this.labels, "span", { class: kind }, graph.labels[graph.nodeAt[point]]);
-      [label.style.left, label.style.top] = this.at[point].map((value) => `${value}px`);
-    }
+    if (showsLabels) this.addLabels(hasLongLabels);
   }
 
-  /** `marks` may hold: faces, cluster, side, loop, and the link and cycle of the last flip. */
-  draw(run, marks) {
-    this.fit(run.graph);
-    const { style } = lesson;
-    const isHostile = (link) => run.hostile[link];
-    this.pen.clearRect(0, 0, this.width, this.height);
-    if (marks.side && run.graph.shrink === 1 && this.labels.children.length === 0)
-      this.lands(marks.side);
-    const frustrated = marks.faces
-      ? range(run.graph.cycles).filter((c) => run.isFrustrated[run.rowOf[c]])
-      : [];
-    const onTop = run.graph.shrink < 1 || this.unit < ROOMY;
-    if (!onTop) this.faces(frustrated, 0.3);
-    if (marks.link !== undefined) this.lines((link) => link === marks.link, style.flipped);
-    if (marks.loop) this.lines((link) => marks.loop.has(link), { ...style.flipped, width: 4.5 });
-    if (marks.cursor !== undefined)
-      this.lines((link) => link === marks.cursor, { colour: "#9ad0ff", width: 4.5 });
-    this.pen.globalAlpha =
-      run.graph.shrink < 1 ? clamp(100 / run.graph.links, 0.4, 1) : clamp(this.unit / 45, 0.3, 1);
-    if (this.unit >= ROOMY || run.graph.shrink < 1)
-      this.lines((link) => !isHostile(link), style.friendly);
-    this.pen.globalAlpha = 1;
-    if (marks.cluster)
-      this.lines((link) => isHostile(link) && !marks.cluster.has(link), style.outside);
-    this.lines(marks.cluster?.has ?? isHostile, style.hostile);
-    if (onTop) this.faces(frustrated, 0.8);
-    if (this.unit < ROOMY && frustrated.length <= 60) this.rings(frustrated);
-    if (marks.cycle >= 0) this.outline(marks.cycle);
-    if (this.unit >= 1.6 * ROOMY || run.graph.shrink < 1) this.nodes(marks.side);
-  }
-
-  /** Many short paths are drawn faster than one long one. */
-  inBatches(items, trace, paint, size = 64) {
-    for (let first = 0; first < items.length; first += size) {
-      this.pen.beginPath();
-      items.slice(first, first + size).forEach(trace);
-      this.pen[paint]();
-    }
-  }
-
-  lines(isChosen, { colour, width }) {
-    const { pen, at } = this;
-    const lineCap = this.unit < ROOMY && width <= 1 ? "butt" : "round";
-    Object.assign(pen, {
-      strokeStyle: colour,
-      lineWidth: Math.max(width * this.thick, width > 1 ? 5 : 0.2),
-      lineCap,
+  /** Scale and centre the layout within the margins, and choose how wide a negative link is. */
+  placePoints(marginX, marginY) {
+    const { graph, width, height } = this;
+    const [x, y] = [0, 1].map((axis) => {
+      const low = graph.points.reduce((least, point) => Math.min(least, point[axis]), Infinity);
+      const high = graph.points.reduce((most, point) => Math.max(most, point[axis]), -Infinity);
+      return { extent: Math.max(high - low, graph.spacing), middle: (low + high) / 2 };
     });
-    const trace = ([, a, b]) => {
-      pen.moveTo(at[a][0], at[a][1]);
-      pen.lineTo(at[b][0], at[b][1]);
-    };
-    this.inBatches(
-      this.graph.segments.filter(([link]) => isChosen(link)),
-      trace,
-      "stroke",
-    );
+    const scale = Math.min((width - marginX) / x.extent, (height - marginY) / y.extent);
+    this.spacing = scale * graph.spacing;
+    this.pixels = graph.points.map((point) => [
+      width / 2 + scale * (point[0] - x.middle),
+      height / 2 - scale * (point[1] - y.middle),
+    ]);
+
+    // Links grow with the spacing of the nodes, but together they may cover only half the picture.
+    const length = ([, a, b]) =>
+      Math.hypot(this.pixels[a][0] - this.pixels[b][0], this.pixels[a][1] - this.pixels[b][1]);
+    const totalLength = graph.segments.reduce((sum, segment) => sum + length(segment), 1);
+    const area = scale * scale * x.extent * y.extent;
+    const wanted = Math.min(this.spacing / 7 + 0.5, (0.5 * area) / totalLength);
+    this.linkWidth = clamp(wanted, graph.cyclesOverlap ? 0.3 : 1.1, 4.2);
   }
 
-  centre(cycle) {
+  addLabels(areLong) {
+    const { graph } = this;
+    this.labels.style.fontSize = `${clamp(this.nodeRadius, 9, 12)}px`;
+    for (const point of this.drawnPoints) {
+      const label = add(this.labels, "span", { class: "label" }, graph.labels[graph.nodeAt[point]]);
+      label.classList.toggle("copy", point >= graph.nodes);
+      label.classList.toggle("long", areLong);
+      label.style.left = `${this.pixels[point][0]}px`;
+      label.style.top = `${this.pixels[point][1]}px`;
+    }
+  }
+
+  /** Whether the nodes are so close that only negative links and frustration can be made out. */
+  get isCrowded() {
+    return this.spacing < MIN_SPACING_FOR_POSITIVE_LINKS;
+  }
+
+  /**
+   * Draw the run's present state, from the bottom layer to the top. All the `marks` are optional:
+   *
+   * - `shadesFrustrated`: whether to shade the frustrated cycles;
+   * - `cluster`, `factionOf` and `oddLoop`: what the functions of groups.js return;
+   * - `flippedLink` and `pickedCycle`: those of the last flip;
+   * - `cursor`: the link that is chosen with the keyboard.
+   */
+  draw(run, marks) {
+    const { graph } = run;
+    const { style } = lesson;
+    this.fit(graph);
+    this.context.clearRect(0, 0, this.width, this.height);
+    const hasLabels = this.labels.children.length > 0;
+    if (marks.factionOf && !graph.cyclesOverlap && !hasLabels)
+      this.drawTerritories(marks.factionOf);
+
+    const frustrated = marks.shadesFrustrated
+      ? range(graph.cycles).filter((cycle) => run.isFrustrated(cycle))
+      : [];
+    const cyclesAreSmall = graph.cyclesOverlap || this.isCrowded; // then links would hide them
+    if (!cyclesAreSmall) this.shadeCycles(frustrated, { opacity: 0.3 });
+
+    if (marks.flippedLink !== undefined)
+      this.drawLinks((link) => link === marks.flippedLink, style.flipped);
+    if (marks.oddLoop)
+      this.drawLinks((link) => marks.oddLoop.has(link), {
+        ...style.flipped,
+        width: HIGHLIGHT_WIDTH,
+      });
+    if (marks.cursor !== undefined) this.drawLinks((link) => link === marks.cursor, CURSOR_STYLE);
+    this.drawSigns(run.isNegative, marks.cluster);
+
+    if (cyclesAreSmall) this.shadeCycles(frustrated, { opacity: 0.8 });
+    if (this.isCrowded && frustrated.length <= MAX_RINGED_CYCLES) this.ringCycles(frustrated);
+    if (marks.pickedCycle >= 0) this.outlineCycle(marks.pickedCycle);
+    if (this.spacing >= MIN_SPACING_FOR_NODES || graph.cyclesOverlap)
+      this.drawNodes(marks.factionOf);
+  }
+
+  /** Draw the positive links, and then the negative ones. Those outside a `cluster` are grey. */
+  drawSigns(isNegative, cluster) {
+    const { context, graph } = this;
+    const { style } = lesson;
+    if (!this.isCrowded || graph.cyclesOverlap) {
+      // Positive links fade as they become more numerous or shorter.
+      context.globalAlpha = graph.cyclesOverlap
+        ? clamp(100 / graph.links, 0.4, 1)
+        : clamp(this.spacing / 45, 0.3, 1);
+      this.drawLinks((link) => !isNegative[link], style.positive);
+      context.globalAlpha = 1;
+    }
+    if (cluster) {
+      this.drawLinks((link) => isNegative[link] && !cluster.has(link), style.outside);
+      this.drawLinks(cluster.has, style.negative);
+    } else this.drawLinks((link) => isNegative[link], style.negative);
+  }
+
+  /** Call `trace` to add each item to a path, and paint it with the method "stroke" or "fill". */
+  paint(method, items, trace, itemsPerPath = SHAPES_PER_PATH) {
+    for (let first = 0; first < items.length; first += itemsPerPath) {
+      this.context.beginPath();
+      items.slice(first, first + itemsPerPath).forEach(trace);
+      this.context[method]();
+    }
+  }
+
+  /** Draw the links that pass the test `isChosen`. The width is relative to a negative link's. */
+  drawLinks(isChosen, { colour, width }) {
+    const { context, pixels } = this;
+    const isHighlight = width > 1; // which must be seen even on the largest lattice
+    context.strokeStyle = colour;
+    context.lineWidth = Math.max(width * this.linkWidth, isHighlight ? 5 : 0.2);
+    context.lineCap = this.isCrowded && !isHighlight ? "butt" : "round";
+    const segments = this.graph.segments.filter(([link]) => isChosen(link));
+    this.paint("stroke", segments, ([, a, b]) => {
+      context.moveTo(pixels[a][0], pixels[a][1]);
+      context.lineTo(pixels[b][0], pixels[b][1]);
+    });
+  }
+
+  centreOf(cycle) {
     const corners = this.graph.polygons[cycle];
     return [0, 1].map(
-      (axis) => corners.reduce((sum, i) => sum + this.at[i][axis], 0) / corners.length,
+      (axis) => corners.reduce((sum, point) => sum + this.pixels[point][axis], 0) / corners.length,
     );
   }
 
-  trace(cycle, shrink) {
-    const [x, y] = this.centre(cycle);
+  /** Add a cycle's polygon to the path, scaled about its centre. */
+  tracePolygon(cycle, scale) {
+    const [centreX, centreY] = this.centreOf(cycle);
     const corners = this.graph.polygons[cycle];
     [...corners, corners[0]].forEach((point, i) => {
-      const [u, v] = this.at[point];
-      this.pen[i ? "lineTo" : "moveTo"](x + shrink * (u - x), y + shrink * (v - y));
+      const x = centreX + scale * (this.pixels[point][0] - centreX);
+      const y = centreY + scale * (this.pixels[point][1] - centreY);
+      if (i === 0) this.context.moveTo(x, y);
+      else this.context.lineTo(x, y);
     });
   }
 
-  faces(cycles, opacity) {
-    Object.assign(this.pen, { fillStyle: lesson.style.frustrated, globalAlpha: opacity });
-    // Overlapping faces in one path could cancel, which matters only while each can be made out.
-    this.inBatches(
-      cycles,
-      (cycle) => this.trace(cycle, this.graph.shrink),
-      "fill",
-      cycles.length > 500 ? 64 : 1,
-    );
-    this.pen.globalAlpha = 1;
+  traceCircle([x, y], radius) {
+    this.context.moveTo(x + radius, y);
+    this.context.arc(x, y, radius, 0, 2 * Math.PI);
   }
 
-  disc([x, y], radius) {
-    this.pen.moveTo(x + radius, y);
-    this.pen.arc(x, y, radius, 0, 2 * Math.PI);
+  shadeCycles(cycles, { opacity }) {
+    const { context, graph } = this;
+    context.fillStyle = lesson.style.frustrated;
+    context.globalAlpha = opacity;
+    // Overlapping polygons in one path can cancel. That matters only while each can be made out.
+    const perPath = cycles.length > 500 ? SHAPES_PER_PATH : 1;
+    this.paint("fill", cycles, (cycle) => this.tracePolygon(cycle, graph.polygonScale), perPath);
+    context.globalAlpha = 1;
   }
 
-  /** The last few frustrated faces of a large lattice would be lost without them. */
-  rings(cycles) {
-    Object.assign(this.pen, { strokeStyle: lesson.style.frustrated, lineWidth: 2.5 });
-    this.inBatches(cycles, (cycle) => this.disc(this.centre(cycle), 9), "stroke");
+  /** Draw a ring around each cycle, or the last few on a large lattice would be hard to find. */
+  ringCycles(cycles) {
+    const radius = 9;
+    this.context.strokeStyle = lesson.style.frustrated;
+    this.context.lineWidth = 2.5;
+    this.paint("stroke", cycles, (cycle) => this.traceCircle(this.centreOf(cycle), radius));
   }
 
-  outline(cycle) {
-    Object.assign(this.pen, { strokeStyle: INK, lineWidth: 1.8, lineCap: "butt" });
-    this.pen.setLineDash([5, 3]);
-    this.inBatches([cycle], () => this.trace(cycle, this.graph.shrink < 1 ? 0.88 : 0.68), "stroke");
-    this.pen.setLineDash([]);
+  /** Mark the cycle that was picked, with a dashed line just inside its links. */
+  outlineCycle(cycle) {
+    const { context } = this;
+    const scale = this.graph.cyclesOverlap ? 0.88 : 0.68;
+    context.strokeStyle = INK;
+    context.lineWidth = 1.8;
+    context.lineCap = "butt";
+    context.setLineDash([5, 3]);
+    this.paint("stroke", [cycle], () => this.tracePolygon(cycle, scale));
+    context.setLineDash([]);
   }
 
-  lands(side) {
-    CAMPS.forEach(({ land }, camp) => {
-      this.pen.fillStyle = land;
-      const members = this.dots.filter((point) => side[this.graph.nodeAt[point]] === camp);
-      this.inBatches(members, (point) => this.disc(this.at[point], 0.58 * this.unit), "fill");
+  /** Colour the background around each node by its faction. */
+  drawTerritories(factionOf) {
+    const radius = 0.58 * this.spacing; // about 1/√3, so the discs cover a triangular lattice
+    FACTION_COLOURS.forEach(({ territory }, faction) => {
+      const members = this.drawnPoints.filter(
+        (point) => factionOf[this.graph.nodeAt[point]] === faction,
+      );
+      this.context.fillStyle = territory;
+      this.paint("fill", members, (point) => this.traceCircle(this.pixels[point], radius));
     });
   }
 
-  nodes(side) {
-    const { pen, graph } = this;
-    this.dots.forEach((point, i) => {
-      const camp = CAMPS[side?.[graph.nodeAt[point]] ?? 0];
-      Object.assign(pen, {
-        fillStyle: camp.node,
-        strokeStyle: point < graph.nodes ? "#4a5060" : "#c3c7d1",
-        lineWidth: 1,
-      });
-      this.inBatches([point], () => this.disc(this.at[point], this.radius), "fill");
-      pen.stroke();
-      this.labels.children[i]?.style.setProperty("--text", camp.text);
+  drawNodes(factionOf) {
+    const { context, graph } = this;
+    context.lineWidth = 1;
+    this.drawnPoints.forEach((point, i) => {
+      const colours = FACTION_COLOURS[factionOf?.[graph.nodeAt[point]] ?? 0];
+      context.fillStyle = colours.node;
+      context.strokeStyle = point < graph.nodes ? NODE_OUTLINE : COPY_OUTLINE;
+      context.beginPath();
+      this.traceCircle(this.pixels[point], this.nodeRadius);
+      context.fill();
+      context.stroke();
+      this.labels.children[i]?.style.setProperty("--text", colours.text);
     });
   }
 
-  /** The link nearest to a pointer, if one is within a finger's reach. */
+  /** Return the link that is nearest to a click or tap, or undefined if none is near. */
   linkAt({ clientX, clientY }) {
     const box = this.canvas.getBoundingClientRect();
     const [x, y] = [clientX - box.left, clientY - box.top];
-    let [nearest, least] = [undefined, 22];
+    let nearest;
+    let leastDistance = MAX_TAP_DISTANCE;
     for (const [link, a, b] of this.graph.segments) {
-      const [[x1, y1], [x2, y2]] = [this.at[a], this.at[b]];
+      const [x1, y1] = this.pixels[a];
+      const [x2, y2] = this.pixels[b];
       const [dx, dy] = [x2 - x1, y2 - y1];
+      // The segment's nearest point lies this fraction of the way along it.
       const along = clamp(((x - x1) * dx + (y - y1) * dy) / (dx * dx + dy * dy), 0, 1);
       const distance = Math.hypot(x1 + along * dx - x, y1 + along * dy - y);
-      if (distance < least) [nearest, least] = [link, distance];
+      if (distance < leastDistance) {
+        nearest = link;
+        leastDistance = distance;
+      }
     }
     return nearest;
   }

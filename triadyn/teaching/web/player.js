@@ -1,149 +1,173 @@
-// A run as one panel plays it: how far it may go, its curve, and the dot that it leaves.
+// Plays the run of one panel: moves it forth and back within its time limit, samples it for the
+// curves, and sums it up as a result. Nothing here draws; panel.js adds that.
 
-const SAMPLE_GROWTH = lesson.rule.picksCycles ? 1.01 : 1.004; // from one sample's attempt to the next
+// The next sample is taken once the attempts have grown by this factor, so that a long run needs
+// few of them. The heat bath's time axis is linear, and needs them closer together.
+const SAMPLE_GROWTH = lesson.rule.picksCycles ? 1.01 : 1.004;
+const MAX_SAMPLES_PER_UNIT_TIME = 500;
+const STEPS_PER_CLOCK_READING = 64; // because reading the clock takes time too
 
 class Player {
+  /** `index` is the number of the panel. */
   constructor(index) {
     this.index = index;
-    this.stop = lesson.rule.chosen[index]; // of the slider
+    this.settingIndex = lesson.rule.initialSettings[index]; // the position of the slider
   }
 
   get setting() {
-    return lesson.rule.settings[this.stop];
+    return lesson.rule.settings[this.settingIndex];
   }
 
-  /** `round` is what all panels share: a name, a board, a graph and a start. */
-  begin(round) {
-    const isAsAsked = this.stop === lesson.rule.chosen[this.index];
-    const tape = round.isFirst && isAsAsked ? lesson.first.tapes[this.index] : [];
-    const random = stream(`${round.name}/${this.index}/${this.stop}`);
-    this.run = new Run(round.graph, lesson.rule, this.setting, round.start, random, tape);
-    this.limit =
-      lesson.maxTime === null || !lesson.rule.picksCycles
-        ? Infinity
-        : this.attemptsIn(lesson.maxTime);
-    Object.assign(this, {
-      round,
-      samples: [],
-      nextSample: 0,
-      goal: null,
-      gaveUp: false,
-      isChanged: false,
-    });
-    this.record();
+  /** Begin a run from the `start` that all panels have in common: see `newRun` in playback.js. */
+  begin(start) {
+    const { rule, firstRun, maxTime } = lesson;
+    // Python recorded its flips for the first start only, and with the slider where it began.
+    const wasRecorded = start.isFirst && this.settingIndex === rule.initialSettings[this.index];
+    const recordedFlips = wasRecorded ? firstRun.recordedFlips[this.index] : [];
+    this.start = start;
+    const random = randomStream(this.runName);
+    this.run = new Run(start.graph, rule, this.setting, start.isNegative, random, recordedFlips);
+    // For a rule that never freezes, `maxTime` is the length of a measurement and no limit.
+    this.maxAttempts = maxTime !== null && rule.picksCycles ? this.attemptsIn(maxTime) : Infinity;
+    this.samples = [];
+    this.nextSampleAt = 0; // in attempts
+    this.goal = null; // set while the run goes at full speed
+    this.gaveUp = false; // whether it reached that goal without freezing
+    this.isChanged = false; // whether the reader has tapped a link or moved the slider on the way
+    this.sampleIfDue();
   }
 
+  get runName() {
+    return `${this.start.name}/${this.index}/${this.settingIndex}`;
+  }
+
+  /** Convert a time to attempts, with the allowance for rounding that refimpl/clock.py makes. */
   attemptsIn(time) {
     return Math.floor(time * this.run.graph.links * (1 + 1e-14));
   }
 
-  /** "frozen", "jammed", "stopped", or null while it can go on. */
+  /** "frozen", "jammed", "stopped" by the time limit, or null while the run can go on. */
   get ending() {
-    const { history, attempts } = this.run;
-    if (history.position < history.end) return null;
-    return this.run.ending ?? (attempts >= this.limit ? "stopped" : null);
+    const { run } = this;
+    if (run.history.hasFlipsAhead) return null;
+    return run.ending ?? (run.attempts >= this.maxAttempts ? "stopped" : null);
   }
 
+  /** Return the present state as a point of the curves. */
   sample() {
-    const { time, negatives, frustrated, graph, history } = this.run;
+    const { run } = this;
     return {
-      time,
-      frustrated,
-      hostile: negatives / Math.max(graph.links, 1),
-      position: history.position,
+      time: run.time,
+      frustratedCount: run.frustratedCount,
+      negativeFraction: run.fractionOfLinks(run.negativeCount),
+      position: run.history.position,
     };
   }
 
-  record() {
-    if (this.run.attempts < this.nextSample) return;
+  sampleIfDue() {
+    const { attempts, graph } = this.run;
+    if (attempts < this.nextSampleAt) return;
     this.samples.push(this.sample());
-    this.nextSample = Math.max(
-      this.run.attempts * SAMPLE_GROWTH,
-      this.run.attempts + this.run.graph.links / 500,
-    );
+    const leastWait = graph.links / MAX_SAMPLES_PER_UNIT_TIME;
+    this.nextSampleAt = Math.max(attempts * SAMPLE_GROWTH, attempts + leastWait);
   }
 
-  /** Up to so many flips, and not past the attempt `until` or the clock's `deadline`. */
-  advance(flips, deadline, until = this.limit) {
+  /** Make so many flips, but stop at `lastAttempt`, or once the real time passes `deadline`. */
+  advance(flips, deadline, lastAttempt = this.maxAttempts) {
     const { run } = this;
     this.gaveUp = false;
-    for (let tries = 1; flips > 0; tries++) {
-      if (run.advance(until)) {
+    for (let steps = 1; flips > 0; steps++) {
+      if (run.advance(lastAttempt)) {
         flips--;
-        this.record();
-      } else if (run.attempts >= until || run.ending) return;
-      if (tries % 64 === 0 && performance.now() > deadline) return;
+        this.sampleIfDue();
+      } else if (run.attempts >= lastAttempt || run.ending) return;
+      if (steps % STEPS_PER_CLOCK_READING === 0 && performance.now() > deadline) return;
     }
   }
 
-  back(flips) {
-    while (flips-- > 0 && this.run.back());
-    this.samples = this.samples.filter(({ position }) => position <= this.run.history.position);
-    this.nextSample = this.run.attempts + 1;
+  /** Undo so many flips, or as many as the history has. */
+  undo(flips) {
+    const { run } = this;
+    while (flips > 0 && run.undo()) flips--;
+    this.samples = this.samples.filter(({ position }) => position <= run.history.position);
+    this.nextSampleAt = run.attempts + 1;
     this.gaveUp = false;
   }
 
-  /** Sets a goal for `rush`. A rule that never freezes is measured over the second half of the way. */
-  aim() {
-    const { patience } = lesson.boards[this.round.board];
-    const [from, way] = [
-      this.run.attempts,
-      patience === null ? Infinity : this.attemptsIn(patience),
-    ];
-    const halfway = lesson.rule.picksCycles ? null : from + Math.floor(way / 2);
-    this.goal = this.ending
-      ? null
-      : { end: Math.min(from + way, this.limit), halfway, exposure: null };
-  }
-
-  /** Full speed toward the goal. Returns a dot if it gets there with the run still going. */
-  rush(deadline) {
-    const { run, goal } = this;
-    const isSettling = goal.halfway !== null && goal.exposure === null;
-    this.advance(Infinity, deadline, isSettling ? goal.halfway : goal.end);
-    if (isSettling && run.attempts >= goal.halfway) goal.exposure = run.exposure;
-    if (!this.ending && run.attempts < goal.end) return null;
-    this.goal = null;
-    if (this.ending) return null;
-    this.gaveUp = lesson.rule.picksCycles;
-    if (this.gaveUp) return this.dot("unfrozen");
-    const mean = (run.exposure - goal.exposure) / Math.max(goal.end - goal.halfway, 1);
-    return { ...this.dot("whole"), frustrated: mean / Math.max(run.graph.cycles, 1) };
-  }
-
-  dot(kind) {
-    const { run, round } = this;
-    return {
-      ...this.sample(),
-      kind,
-      name: `${round.name}/${this.index}/${this.stop}/${run.attempts}`, // a replay leaves no second dot
-      board: round.board,
-      value: this.setting.value,
-      frustrated: run.frustrated / Math.max(run.graph.cycles, 1),
-      cluster: largestCluster(run).size / Math.max(run.graph.links, 1),
+  /**
+   * Decide how far the run is to go at full speed. A rule that never freezes uses the first half of
+   * the way to reach equilibrium, and its frustration is averaged over the second half.
+   */
+  setGoal() {
+    if (this.ending) {
+      this.goal = null;
+      return;
+    }
+    const { fullSpeedTime } = lesson.sizes[this.start.sizeIndex];
+    const duration = fullSpeedTime === null ? Infinity : this.attemptsIn(fullSpeedTime);
+    const now = this.run.attempts;
+    this.goal = {
+      end: Math.min(now + duration, this.maxAttempts),
+      halfway: lesson.rule.picksCycles ? null : now + Math.floor(duration / 2),
+      sumAtHalfway: null,
     };
   }
 
-  /** The dot of a run that has ended. */
-  get result() {
-    const { ending } = this;
-    return (
-      ending && this.dot(ending !== "frozen" ? "unfrozen" : this.isChanged ? "changed" : "whole")
-    );
+  /** Go toward the goal until the `deadline`. Return a result if the run gets there unended. */
+  advanceToGoal(deadline) {
+    const { run, goal } = this;
+    const isEquilibrating = goal.halfway !== null && goal.sumAtHalfway === null;
+    this.advance(Infinity, deadline, isEquilibrating ? goal.halfway : goal.end);
+    if (isEquilibrating && run.attempts >= goal.halfway) goal.sumAtHalfway = run.frustratedSum;
+    if (!this.ending && run.attempts < goal.end) return null;
+
+    this.goal = null;
+    if (this.ending) return null; // `finalResult` has it
+    if (lesson.rule.picksCycles) {
+      this.gaveUp = true;
+      return this.result("unfrozen");
+    }
+    const mean = (run.frustratedSum - goal.sumAtHalfway) / Math.max(goal.end - goal.halfway, 1);
+    return this.result("undisturbed", mean);
   }
 
-  slideTo(stop) {
+  /** Sum up the run for the chart of results. `kind` is "undisturbed", "changed" or "unfrozen". */
+  result(kind, frustratedCount = this.run.frustratedCount) {
+    const { run } = this;
+    return {
+      kind,
+      name: `${this.runName}/${run.attempts}`, // the same for a replay, which adds no second dot
+      sizeIndex: this.start.sizeIndex,
+      parameter: this.setting.value,
+      time: run.time,
+      negativeFraction: run.fractionOfLinks(run.negativeCount),
+      clusterFraction: run.fractionOfLinks(largestCluster(run).size),
+      frustratedFraction: frustratedCount / Math.max(run.graph.cycles, 1),
+    };
+  }
+
+  /** The result of a run that has ended, or null. */
+  get finalResult() {
+    const { ending } = this;
+    if (!ending) return null;
+    if (ending !== "frozen") return this.result("unfrozen");
+    return this.result(this.isChanged ? "changed" : "undisturbed");
+  }
+
+  /** Let the run go on with another position of the slider. */
+  changeSetting(settingIndex) {
     const { history } = this.run;
-    this.stop = stop;
-    this.run.use(this.setting);
-    history.end = history.position;
+    this.settingIndex = settingIndex;
+    this.run.useSetting(this.setting);
+    history.forgetFlipsAhead();
     this.isChanged = history.position > 0;
-    if (this.goal) this.aim();
+    if (this.goal) this.setGoal();
   }
 
   flipByHand(link) {
     this.run.flipByHand(link);
     this.samples.push(this.sample());
-    Object.assign(this, { isChanged: true, gaveUp: false });
+    this.isChanged = true;
+    this.gaveUp = false;
   }
 }
