@@ -19,11 +19,11 @@ from triadyn.engines.estimates import as_json, estimate
 from triadyn.io.output import PathLike
 from triadyn.model.seeds import Seed, seed_from
 from triadyn.scaling import summary
-from triadyn.scaling.curves import is_coarse, usable
+from triadyn.scaling.bootstrap import Undefined, by_size
+from triadyn.scaling.estimator import Quantities
 from triadyn.scaling.findings import Findings
+from triadyn.scaling.interpolation import is_coarse, usable
 from triadyn.scaling.options import AXES, Picked
-from triadyn.scaling.quantities import Quantities
-from triadyn.scaling.replicas import Undefined, by_size
 from triadyn.scaling.selection import select
 from triadyn.scaling.subject import listed
 from triadyn.scaling.tables import all_tables

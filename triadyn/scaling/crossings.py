@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from refimpl.arrays import Array
-from triadyn.scaling.curves import critical_window, local_curve, usable
+from triadyn.scaling.bootstrap import Size, Undefined, error, estimate_of
 from triadyn.scaling.fits import Fit
-from triadyn.scaling.replicas import Size, Undefined, error, estimate_of
+from triadyn.scaling.interpolation import critical_window, local_curve, usable
 
 _EVIDENCE = 3  # standard errors by which the curves must differ on each side
 

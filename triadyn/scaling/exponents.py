@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from refimpl.arrays import Array
-from triadyn.scaling import curves
+from triadyn.scaling import interpolation as curves
+from triadyn.scaling.bootstrap import Size, Undefined, log
 from triadyn.scaling.fits import Fit, collapse, power_law
-from triadyn.scaling.replicas import Size, Undefined, log
 
 _NEEDS = {
     "negative": "the column negative",

@@ -8,7 +8,7 @@ from numpy.polynomial import polynomial
 from scipy import optimize
 
 from refimpl.arrays import Array
-from triadyn.scaling.replicas import Undefined
+from triadyn.scaling.bootstrap import Undefined
 
 
 @dataclass(frozen=True)

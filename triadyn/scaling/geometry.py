@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from refimpl.arrays import Array
-from triadyn.scaling.curves import usable, value_at
+from triadyn.scaling.bootstrap import Size, Undefined, log, resampled_means
 from triadyn.scaling.fits import Fit, collapse, power_law
-from triadyn.scaling.replicas import Size, Undefined, log, resampled_means
+from triadyn.scaling.interpolation import usable, value_at
 
 # The fit windows are fixed rules, the same for every model.
 SMALLEST_CLUSTER = 16

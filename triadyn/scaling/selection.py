@@ -9,8 +9,8 @@ import pandas as pd
 
 from triadyn.io.output import PathLike
 from triadyn.io.tables.runs import as_runs, is_ours
+from triadyn.scaling.bootstrap import AVERAGES, MIN_RUNS
 from triadyn.scaling.options import AXES
-from triadyn.scaling.replicas import AVERAGES, MIN_RUNS
 from triadyn.scaling.subject import Subject, listed
 from triadyn.sweeps.stored import Sweep, open_sweep
 

@@ -9,8 +9,8 @@ import pandas as pd
 
 from refimpl.arrays import Array
 from triadyn.scaling import geometry
-from triadyn.scaling.quantities import ESTIMATES, RELATIONS, Quantities
-from triadyn.scaling.replicas import Undefined, estimate_of
+from triadyn.scaling.bootstrap import Undefined, estimate_of
+from triadyn.scaling.estimator import ESTIMATES, RELATIONS, Quantities
 from triadyn.scaling.subject import Subject
 from triadyn.scaling.times import time_laws
 

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from triadyn.scaling.curves import usable
+from triadyn.scaling.bootstrap import Size, error, log
 from triadyn.scaling.fits import line_chi_square, power_law, slopes
-from triadyn.scaling.replicas import Size, error, log
+from triadyn.scaling.interpolation import usable
 
 _DECISIVE = 9  # the difference of chi-square that counts as a preference
 _FAR_BETTER = 20  # the ratio of chi-square that does, where neither law fits

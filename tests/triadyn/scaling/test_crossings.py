@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from triadyn.scaling.bootstrap import Size
 from triadyn.scaling.crossings import pairwise
-from triadyn.scaling.replicas import Size
 
 
 def curve(size, gap):

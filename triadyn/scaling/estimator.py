@@ -9,8 +9,8 @@ import pandas as pd
 from refimpl.arrays import Array
 from triadyn.common.wording import spell_options
 from triadyn.scaling import crossings, exponents, geometry
+from triadyn.scaling.bootstrap import Size, Undefined, estimate_of
 from triadyn.scaling.fits import Fit, slopes
-from triadyn.scaling.replicas import Size, Undefined, estimate_of
 from triadyn.scaling.subject import Subject
 
 _NO_BLOCKS = "it needs the cluster sizes and masses that a sweep stores of frozen runs"

@@ -7,7 +7,7 @@ from numpy.polynomial import polynomial
 from scipy import stats
 
 from refimpl.arrays import Array
-from triadyn.scaling.replicas import Size, Undefined
+from triadyn.scaling.bootstrap import Size, Undefined
 
 WINDOW = 1.5  # the critical window: where log(2/3 - U) is within this of its value at p_c
 MIN_POINTS = 4

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from triadyn.scaling.replicas import by_size
+from triadyn.scaling.bootstrap import by_size
 
 
 def point(clusters):
