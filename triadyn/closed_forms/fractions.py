@@ -1,4 +1,8 @@
-"""The negative and the frustrated share. A run's print-out uses these, so they import little."""
+"""The predicted fractions of negative links and of frustrated cycles.
+
+Each public function takes the dictionary that `Model.describe` returns. Every printed result of a
+simulation shows these predictions, so this module must import nothing that is slow to load.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -9,93 +13,117 @@ from refimpl.arrays import Array
 from refimpl.lattices import Lattice
 from refimpl.theory import free_faces, ising, mean_field
 from triadyn.closed_forms.prediction import (
-    FLAT,
+    LATTICES_2D,
     MEAN_FIELD,
     MEASURED,
     PROVED,
-    Case,
+    Parameters,
     Prediction,
     unknown,
 )
 
-_ROUNDING = 1e-13
+_ROUNDING = 1e-13  # a p that exceeds p_c by no more than this was meant to be p_c
+_NEAR_P_C = 0.44  # above this p, the triangular lattice converges slowly with its size
+_CURVE_POINTS = 401
 
 
 def predicted_negative_fraction(described: Mapping[str, Any]) -> Prediction:
-    """The mean share of negative links at infinite size, for `Model.describe`."""
-    case = Case.of(described)
-    if symmetry := _symmetry(case):
+    """Predict the mean fraction of negative links at infinite size."""
+    model = Parameters.of(described)
+    if symmetry := _sign_symmetry(model):
         return Prediction(0.5, f"at any size and time, as {symmetry}", PROVED, "any")
-    if case.rule in ("constrained", "heat-bath"):
+    if model.rule in ("constrained", "heat-bath"):
         return unknown("it is known only after a random start with half the links positive")
-    if case.rule != "local" or case.p is None:
+    if model.rule != "local" or model.p is None:
         return unknown("no closed form is known for a rule of your own")
-    if reason := case.lacks("triangular", "complete"):
+    if reason := model.why_not_one_of("triangular", "complete"):
         return unknown(reason)
-    return (_complete if case.topology == "complete" else _triangular)(case, case.p)
+    if model.topology == "complete":
+        return _on_complete_graph(model, model.p)
+    return _on_triangular_lattice(model, model.p)
 
 
 def negative_fraction_curve(
     described: Mapping[str, Any], low: float = 0, high: float = 1, of: str = "frozen"
 ) -> tuple[Array, Array]:
-    """Return values of p, and the predicted negative fraction at each, or NaN if unknown."""
-    corners = [p for p in (ising.P_C, 0.5) if low < p < high]
-    ps = np.union1d(np.linspace(low, high, 401), corners)
-    found = (predicted_negative_fraction({**described, "p": p}) for p in ps.tolist())
-    return ps, np.array([each.value if each.of in (of, "any") else np.nan for each in found])
+    """Return values of p from `low` to `high`, and the predicted negative fraction at each.
+
+    `of` is the kind of state, "frozen" or "stationary". The fraction is NaN wherever there is no
+    prediction for that kind.
+    """
+    # A curve ends or has a kink at a critical point, so the grid must hold those exactly.
+    critical_points = [p for p in (ising.P_C, 0.5) if low < p < high]
+    grid = np.union1d(np.linspace(low, high, _CURVE_POINTS), critical_points)
+    predictions = [predicted_negative_fraction({**described, "p": p}) for p in grid.tolist()]
+    fractions = [each.value if each.of in (of, "any") else np.nan for each in predictions]
+    return grid, np.array(fractions)
 
 
 def predicted_frustrated_fraction(described: Mapping[str, Any]) -> Prediction:
-    """The heat bath's stationary share of frustrated cycles, at the model's own size."""
-    case = Case.of(described)
-    if case.temperature is None:
+    """Predict the heat bath's stationary fraction of frustrated cycles, at the model's own size."""
+    model = Parameters.of(described)
+    if model.temperature is None:
         return unknown("it is given for the heat bath only")
-    if reason := case.lacks(*FLAT):
+    if reason := model.why_not_one_of(*LATTICES_2D):
         return unknown(reason)
-    faces, where = None, "at any size" if case.boundary == "open" else "at infinite size"
-    if case.size and case.boundary != "open":
-        faces = Lattice.named(case.topology, case.size, case.boundary).faces
+    torus_faces = None
+    if model.boundary == "open":
+        where = "at any size"
+    elif model.size:
         where = "at this size"
-    share = free_faces.frustrated_fraction(case.temperature, faces)
-    return Prediction(share, f"in the stationary state, {where}", PROVED, "stationary")
+        torus_faces = Lattice.named(model.topology, model.size, model.boundary).faces
+    else:
+        where = "at infinite size"
+    fraction = free_faces.frustrated_fraction(model.temperature, torus_faces)
+    return Prediction(fraction, f"in the stationary state, {where}", PROVED, "stationary")
 
 
-def _symmetry(case: Case) -> str | None:
-    """A change of signs that leaves the start and the rule as they are, on any graph."""
-    if case.positive != 0.5 or case.keep == 0:
+def _sign_symmetry(model: Parameters) -> str | None:
+    """Describe a reversal of signs that leaves the start and the rule unchanged, if there is one.
+
+    Such a symmetry makes each link as likely to be negative as positive, on any graph. Reversing
+    the signs at one node (a gauge transformation) changes no cycle's balance, so it is a symmetry
+    of every rule that looks only at frustration. The local rule on triads does so at p = 1/3,
+    where it picks each link of a frustrated triad with the same probability.
+    """
+    if model.positive != 0.5 or model.keep == 0:
         return None
-    local = case.rule == "local"
-    if case.rule in ("constrained", "heat-bath") or (local and case.k == 3 and case.p == 1 / 3):
+    is_local = model.rule == "local"
+    picks_uniformly = is_local and model.k == 3 and model.p == 1 / 3
+    if model.rule in ("constrained", "heat-bath") or picks_uniformly:
         return "the rule cannot tell if all the signs at one node are reversed"
-    if local and case.k % 2 == 0 and case.p == 0.5:
+    if is_local and model.k % 2 == 0 and model.p == 0.5:
         return "the rule cannot tell if all signs are reversed"
     return None
 
 
-def _triangular(case: Case, p: float) -> Prediction:
+def _on_triangular_lattice(model: Parameters, p: float) -> Prediction:
+    """Predict the local rule's negative fraction as the density of Ising domain walls."""
     if p > ising.P_C + _ROUNDING:
         return unknown(
-            f"above p_c = {ising.P_C:.11f} the lattice freezes before it reaches the Ising law, "
-            "and no closed form is known"
+            f"above p_c = {ising.P_C:.11f} the lattice freezes before it reaches the Ising "
+            "distribution, and no closed form is known"
         )
     if p == 0:
-        return unknown("at p = 0 the moves cannot be reversed, so there is no Ising law")
-    if case.positive != 0.5:
+        return unknown("at p = 0 the moves cannot be reversed, so there is no Ising distribution")
+    if model.positive != 0.5:
         return unknown("it is measured only after a random start with half the links positive")
-    if case.boundary == "open":
-        return unknown("it is given only on a torus, as open edges widen the finite-size gap")
+    if model.boundary == "open":
+        return unknown("it is given only on a torus, as open edges add to the finite-size effects")
     note = "the Ising value, which frozen states approach as L grows"
-    slowly = ", slowly so near p_c" if p > 0.44 else ""
-    return Prediction(ising.wall_fraction(min(p, ising.P_C)), note + slowly, MEASURED, "frozen")
+    if p > _NEAR_P_C:
+        note += ", slowly so near p_c"
+    return Prediction(ising.wall_fraction(min(p, ising.P_C)), note, MEASURED, "frozen")
 
 
-def _complete(case: Case, p: float) -> Prediction:
-    if case.positive in (None, 0, 1):
+def _on_complete_graph(model: Parameters, p: float) -> Prediction:
+    """Predict the local rule's negative fraction by mean-field theory."""
+    if model.positive in (None, 0, 1):
         return unknown("it is known only after a random start with links of both signs")
-    if case.k % 2 == 0 and p == 0.5:
-        return unknown("for even k at p = 1/2, nothing drives the share to one value")
-    share = mean_field.stationary_negative_fraction(case.k, p)
-    if case.k % 2 and p <= 0.5:
+    if model.k % 2 == 0 and p == 0.5:
+        return unknown("for even k at p = 1/2, nothing drives the fraction to one value")
+    fraction = mean_field.stationary_negative_fraction(model.k, p)
+    if model.k % 2 == 1 and p <= 0.5:
         note = "as N grows, in the stationary state; not that of runs that freeze"
-        return Prediction(share, note, MEAN_FIELD, "stationary")
-    return Prediction(share, "as N grows, all links end with one sign", MEAN_FIELD, "any")
+        return Prediction(fraction, note, MEAN_FIELD, "stationary")
+    return Prediction(fraction, "as N grows, all links end with one sign", MEAN_FIELD, "any")

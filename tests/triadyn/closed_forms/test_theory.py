@@ -14,7 +14,7 @@ from triadyn.model.description import make_model
 
 
 @pytest.mark.parametrize(
-    ("line", "share", "basis", "p_c"),
+    ("line", "fraction", "basis", "p_c"),
     [
         ("triangular --p 0.4", 0.3998042, "measured", P_C),
         ("triangular --p 0.4 --size 1000000 --boundary periodic", 0.3998042, "measured", P_C),
@@ -28,10 +28,10 @@ from triadyn.model.description import make_model
         ("complete --p 0.3 --k 4", 1, "mean field", 0.5),
     ],
 )
-def test_known_shares(cli, line, share, basis, p_c):
+def test_known_fractions(cli, line, fraction, basis, p_c):
     code, found, _ = cli(f"theory {line} --json")
     assert (code, found["basis"]["negative_fraction"], found["p_c"]) == (0, basis, p_c)
-    assert found["negative_fraction"] == pytest.approx(share, abs=1e-7)
+    assert found["negative_fraction"] == pytest.approx(fraction, abs=1e-7)
 
 
 @pytest.mark.parametrize(
@@ -49,7 +49,7 @@ def test_known_shares(cli, line, share, basis, p_c):
         ("complete --rule constrained --positive 0.7", "half the links"),
     ],
 )
-def test_unknown_shares_have_a_reason(cli, line, reason):
+def test_unknown_fractions_have_a_reason(cli, line, reason):
     code, found, _ = cli(f"theory {line} --json")
     assert (code, found["negative_fraction"]) == (0, None)
     assert reason in found["reasons"]["negative_fraction"]
@@ -59,7 +59,7 @@ def test_unknown_shares_have_a_reason(cli, line, reason):
 @pytest.mark.parametrize(
     "options", [{"p": 1 / 3}, {"p": 0.5, "k": 4}, {"p": 0.5, "k": 6}, {"p": 1 / 3, "k": 4}]
 )
-def test_a_share_is_proved_just_where_the_exact_chain_has_it(options):
+def test_a_fraction_is_proved_just_where_the_exact_chain_has_it(options):
     graph = nx.wheel_graph(6)
     exact = triadyn.exact(graph, **options).negative_fraction
     predicted = triadyn.theory(graph, **options).negative_fraction
@@ -125,15 +125,15 @@ def test_a_curve_ends_at_p_c_and_keeps_to_its_kind_of_state():
     lattice, complete = (
         make_model(g, size=9, p=0.4).describe() for g in ("triangular", "complete")
     )
-    ps, shares = negative_fraction_curve(lattice, 0.4, 0.6)
-    assert shares[0] == predicted_negative_fraction(lattice).value
-    assert ps[~np.isnan(shares)].max() == P_C
-    ps, shares = negative_fraction_curve(complete, 0.35, 0.6)
-    assert (np.isnan(shares) == (ps <= 0.5)).all()
+    ps, fractions = negative_fraction_curve(lattice, 0.4, 0.6)
+    assert fractions[0] == predicted_negative_fraction(lattice).value
+    assert ps[~np.isnan(fractions)].max() == P_C
+    ps, fractions = negative_fraction_curve(complete, 0.35, 0.6)
+    assert (np.isnan(fractions) == (ps <= 0.5)).all()
     assert not np.isnan(negative_fraction_curve(complete, of="stationary")[1]).any()
 
 
-def test_the_shares_import_nothing_slow():
+def test_the_fractions_import_nothing_slow():
     code = "import sys, triadyn.closed_forms.fractions; print(*sys.modules)"
     loaded = set(finish(start_python("-c", code))[1].split())
     assert "refimpl.theory.ising" in loaded
