@@ -1,114 +1,182 @@
-"""p_c, from where the Binder cumulants of different sizes cross."""
+"""The threshold p_c, from the crossing of the Binder cumulants of different sizes.
 
-import contextlib
+By equation (3) of the paper, the cumulant U at p_c does not depend on the size. On the percolating
+side a larger size has the larger U, and just beyond p_c it has the smaller. We find the crossing in
+two steps. The measured points first give a rough position, and show whether the crossing is more
+than noise. Smooth curves through the points near it then give the precise position.
+"""
+
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from refimpl.arrays import Array
-from triadyn.scaling.bootstrap import Size, Undefined, error, estimate_of
+from triadyn.scaling.bootstrap import SizeData, Undefined, error, estimate_of, usable
 from triadyn.scaling.fits import Fit
-from triadyn.scaling.interpolation import critical_window, local_curve, usable
+from triadyn.scaling.interpolation import critical_window, local_curve
 
-_EVIDENCE = 3  # standard errors by which the curves must differ on each side
+_MIN_EVIDENCE = 3  # the standard errors by which two curves must differ, on each side of a crossing
+_NEWTON_STEPS = 20
+_NEWTON_TOLERANCE = 1e-9  # a replicate whose last step is larger has not converged
+_TINY = 1e-9  # prevents a division by zero
 
 
-def pairwise(sizes: Sequence[Size]) -> pd.DataFrame:
+class _Crossing(NamedTuple):
+    p_c: Array  # the replicates of the position
+    log_gap: Array  # the replicates of the common value of log(2/3 - U) there
+    chi_square: float  # of the sizes' values around that common one
+
+
+def pairwise(by_size: Sequence[SizeData]) -> pd.DataFrame:
+    """Tabulate p and U at the crossing of each pair of sizes, or the reason why there is none."""
     rows = []
-    for small, large in combinations(sizes, 2):
+    for small, large in combinations(by_size, 2):
         row: dict[str, object] = {"small": small.size, "large": large.size}
         try:
-            p_c, gap, _ = _meeting([small, large], _guess(small, large))
-            found, cumulant = estimate_of(p_c), estimate_of(2 / 3 - np.exp(gap))
-            row |= {"p_c": found.value, "p_c_error": found.error}
-            row |= {"binder": cumulant.value, "binder_error": cumulant.error}
+            crossing = _refine([small, large], _rough_crossing(small, large))
+            p_c = estimate_of(crossing.p_c)
+            binder = estimate_of(2 / 3 - np.exp(crossing.log_gap))
         except Undefined as reason:
             row["reason"] = str(reason)
+        else:
+            row |= {"p_c": p_c.value, "p_c_error": p_c.error}
+            row |= {"binder": binder.value, "binder_error": binder.error}
         rows.append(row)
     columns = ["small", "large", "p_c", "p_c_error", "binder", "binder_error", "reason"]
     return pd.DataFrame(rows, columns=columns)
 
 
-def overall(sizes: Sequence[Size], pairs: pd.DataFrame) -> Fit:
-    """The p at which the cumulants of all sizes come closest to one value."""
-    if len(sizes) < 2:
+def overall(by_size: Sequence[SizeData], pairs: pd.DataFrame) -> Fit:
+    """Find the p at which the cumulants of all sizes come closest to one value.
+
+    `pairs` is the table from `pairwise`. The median of its crossings is the first guess, and a size
+    is used only if it has points on both sides of that.
+    """
+    if len(by_size) < 2:
         raise Undefined("a crossing needs at least two sizes")
     if pairs["p_c"].isna().all():
-        raise Undefined(pairs["reason"].iloc[len(sizes) - 2])
-    guess, covering = float(pairs["p_c"].median()), []
-    for size in sizes:
-        with contextlib.suppress(Undefined):
-            critical_window(size, guess)
-            covering.append(size)
-    if len(covering) < 2:
+        smallest_with_largest = pairs.iloc[len(by_size) - 2]
+        raise Undefined(smallest_with_largest["reason"])
+    guess = float(pairs["p_c"].median())
+    used = []
+    for data in by_size:
+        with suppress(Undefined):
+            critical_window(data, guess)
+            used.append(data)
+    if len(used) < 2:
         raise Undefined("the pairs of sizes have no crossing in common")
-    p_c, _, chi_square = _meeting(covering, guess)
+
+    crossing = _refine(used, guess)
     drift = np.nan
-    if len(covering) > 2:
-        with contextlib.suppress(Undefined):
-            drift = _meeting(covering[1:], p_c[0])[0][0] - p_c[0]
-    window = f"size {covering[0].size} to {covering[-1].size}"
-    return Fit(p_c, chi_square, len(covering) - 2, drift, window)
+    if len(used) > 2:
+        with suppress(Undefined):
+            drift = _refine(used[1:], crossing.p_c[0]).p_c[0] - crossing.p_c[0]
+    return Fit(
+        crossing.p_c,
+        chi_square=crossing.chi_square,
+        dof=len(used) - 2,
+        drift=drift,
+        window=f"size {used[0].size} to {used[-1].size}",
+    )
 
 
-def _guess(small: Size, large: Size) -> float:
-    """Where the larger size's U falls below the smaller's, coming from the percolating side.
+def _rough_crossing(small: SizeData, large: SizeData) -> float:
+    """Find where the larger size's U falls below the smaller's, coming from the percolating side.
 
-    Further on U dips and climbs back, and the curves cross again in the other sense.
+    The direction matters. Further on, U dips and climbs back, and the curves cross again in the
+    opposite sense, where nothing is critical.
     """
-    known, chosen, over = usable(small.gap), usable(large.gap), small.over
-    if known.sum() < 2 or chosen.sum() < 2:
-        raise Undefined(f"no crossing, as fewer than two values of {over} have runs with variance")
-    chosen &= (large.p >= small.p[known][0]) & (large.p <= small.p[known][-1])
-    p, gap, p_inf = large.p[chosen], large.gap[:, chosen], large.quantities["p_inf"][0, chosen]
-    if len(p) < 2:
-        raise Undefined(f"no crossing, as the sizes share no range of {over}")
-    other = np.interp(p, small.p[known], small.gap[0, known])
-    other_error = np.interp(p, small.p[known], error(small.gap[:, known]))
-    excess = (other - gap[0]) / np.hypot(other_error, error(gap))
-    if p_inf[0] < p_inf[-1]:  # start from the percolating side
-        p, excess = p[::-1], excess[::-1]
-    # The running sum of the excess peaks at the crossing, and makes its deepest fall after it.
+    p, excess = _excess_of_larger(small, large)
+
+    # Noise makes the excess change sign many times, so we use its cumulative sum, as in a CUSUM
+    # test. That sum peaks at the crossing, and makes its deepest fall right after it.
     total = np.cumsum(excess)
-    end = int(np.argmin(total - np.maximum.accumulate(total))) + 1
-    split = int(total[:end].argmax()) + 1
-    sides = excess[:split][::-1], -excess[split:end]
-    if split == end or min(map(_evidence, sides)) < _EVIDENCE:
+    end_of_fall = int(np.argmin(total - np.maximum.accumulate(total))) + 1
+    first_after = int(total[:end_of_fall].argmax()) + 1
+
+    # Both of these run outwards from the crossing, and should be positive.
+    before = excess[:first_after][::-1]
+    after = -excess[first_after:end_of_fall]
+    if len(after) == 0 or min(_evidence(before), _evidence(after)) < _MIN_EVIDENCE:
         raise Undefined(
-            f"no crossing of the Binder cumulants in this range of {over}; widen it, or add runs"
+            f"no crossing of the Binder cumulants in this range of {small.over}; "
+            "widen it, or add runs"
         )
-    before, after = max(excess[split - 1], 0), max(-excess[split], 1e-9)
-    return float((p[split - 1] * after + p[split] * before) / (before + after))
+
+    # Interpolate linearly between the two points next to the crossing.
+    above = max(before[0], 0)
+    below = max(after[0], _TINY)
+    return float((p[first_after - 1] * below + p[first_after] * above) / (above + below))
+
+
+def _excess_of_larger(small: SizeData, large: SizeData) -> tuple[Array, Array]:
+    """Return values of p, and by how many standard errors the larger size's U exceeds the other's.
+
+    The values are the larger size's points within the smaller's range, starting from the
+    percolating side.
+    """
+    of_small = usable(small.log_gap)
+    of_large = usable(large.log_gap)
+    if of_small.sum() < 2 or of_large.sum() < 2:
+        raise Undefined(
+            f"no crossing, as fewer than two values of {small.over} have runs with variance"
+        )
+    small_p = small.p[of_small]
+    of_large &= (large.p >= small_p[0]) & (large.p <= small_p[-1])
+    p = large.p[of_large]
+    if len(p) < 2:
+        raise Undefined(f"no crossing, as the sizes share no range of {small.over}")
+
+    small_gap = np.interp(p, small_p, small.log_gap[0, of_small])
+    small_error = np.interp(p, small_p, error(small.log_gap[:, of_small]))
+    large_gap = large.log_gap[:, of_large]
+    excess = (small_gap - large_gap[0]) / np.hypot(small_error, error(large_gap))
+    p_inf = large.quantities["p_inf"][0, of_large]
+    if p_inf[0] < p_inf[-1]:
+        return p[::-1], excess[::-1]
+    return p, excess
 
 
 def _evidence(excess: Array) -> float:
-    """The strongest combined excess of the points next to a crossing."""
-    return float((np.cumsum(excess) / np.sqrt(np.arange(1, len(excess) + 1))).max())
+    """Combine the first n excesses into one z-score, and return the largest over all n."""
+    counts = np.arange(1, len(excess) + 1)
+    return float((np.cumsum(excess) / np.sqrt(counts)).max())
 
 
-def _meeting(sizes: Sequence[Size], guess: float) -> tuple[Array, Array, float]:
-    """The replicas of p and of the common log(2/3 - U) where the curves meet, and chi-square."""
-    low, high = max(size.p[0] for size in sizes), min(size.p[-1] for size in sizes)
-    for _ in range(2):  # the second round centres the windows on the first one's answer
-        curves = [local_curve(size, size.gap, guess) for size in sizes]
-        p = np.full(len(sizes[0].gap), guess)
+def _refine(by_size: Sequence[SizeData], guess: float) -> _Crossing:
+    """Find the p near `guess` at which smooth curves of log(2/3 - U) come closest together.
+
+    It minimises chi-square, the weighted sum of the curves' squared distances from their weighted
+    mean. The derivative of that in p is proportional to the sum over the sizes of
+
+        weight * (slope - mean slope) * curve(p).
+
+    We hold the factor before curve(p) fixed, and find the root by Newton's method, for all
+    replicates at once.
+    """
+    low = max(data.p[0] for data in by_size)
+    high = min(data.p[-1] for data in by_size)
+    for _ in range(2):  # the second round centres the critical windows on the first one's answer
+        curves = [local_curve(data, data.log_gap, guess) for data in by_size]
+        p = np.full(len(by_size[0].log_gap), guess)
         weight = np.array([curve(p)[1:].var() ** -1 for curve in curves])
-        lever = np.array([curve.slope(p)[0] for curve in curves])
-        lever = weight * (lever - weight @ lever / weight.sum())
-        for _ in range(20):  # Newton's method on the gradient of chi-square
+        slope = np.array([curve.slope(p)[0] for curve in curves])
+        factor = weight * (slope - weight @ slope / weight.sum())
+        for _ in range(_NEWTON_STEPS):
             with np.errstate(all="ignore"):
-                step = (
-                    lever
-                    @ [curve(p) for curve in curves]
-                    / (lever @ [curve.slope(p) for curve in curves])
-                )
+                gradient = factor @ [curve(p) for curve in curves]
+                step = gradient / (factor @ [curve.slope(p) for curve in curves])
+            # A resample may cross outside the measured range, but by no more than its width.
             p = np.clip(p - step, 2 * low - high, 2 * high - low)
-        p[~(np.abs(step) < 1e-9)] = np.nan
+        has_converged = np.abs(step) < _NEWTON_TOLERANCE
+        p[~has_converged] = np.nan
         if not low <= p[0] <= high:
             raise Undefined("no crossing that the smoothed curves confirm; add runs")
         guess = p[0]
     values = np.array([curve(p) for curve in curves])
     common = weight @ values / weight.sum()
-    return p, common, float(weight @ (values[:, 0] - common[0]) ** 2)
+    return _Crossing(p, common, float(weight @ (values[:, 0] - common[0]) ** 2))

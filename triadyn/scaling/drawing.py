@@ -1,4 +1,8 @@
-"""The kinds of figure, each drawn from the tables of an analysis."""
+"""The functions that draw each kind of figure from the tables of an analysis.
+
+Every public function takes the axes, the analysis, and the published values to compare with. Those
+that draw several figures take further keywords, which `figures.FIGURES` supplies.
+"""
 
 from collections.abc import Mapping
 
@@ -8,15 +12,23 @@ from matplotlib import colormaps, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 
+from refimpl.arrays import Array
 from triadyn.closed_forms.fractions import negative_fraction_curve
 from triadyn.engines.estimates import Estimate
 from triadyn.plots.style import BLUE, GREEN, GREY, VERMILION
 from triadyn.scaling.findings import Findings
+from triadyn.scaling.summary import rounded
 
-Published = Mapping[str, float]
+Published = Mapping[str, float]  # values from elsewhere, by the names of our estimates
 
 _MARKERS = "osD^v<>ph*"
-_SYMBOLS = {
+_LIGHTEST_COLOUR = 0.9  # beyond this, the colour map is too pale to see on white
+_LINE_OVERHANG = 1.2  # the factor by which a fitted line extends beyond its points
+_LEGEND_HEADROOM = 0.3  # as a fraction of the height of the data
+_MAX_STEPS_SHOWN_WHOLE = 10  # a grid with more steps is shown only near the threshold
+_WIDE_GAP = 8  # a step of more than this many median steps separates two parts of a grid
+
+_AXIS_LABELS = {
     "binder": "$U$",
     "p_inf": r"$P_\infty$",
     "susceptibility": r"$\chi$",
@@ -24,16 +36,16 @@ _SYMBOLS = {
     "time_spread": r"$\sigma_T / T$",
     "binder_slope": "slope of $U$",
     "polynomial_slope": "slope of a quintic through $U$",
-    "negative_fraction": "negative share",
-    "stationary_negative_fraction": "negative share, averaged over time",
-    "stationary_frustrated_fraction": "frustrated share, averaged over time",
+    "negative_fraction": "negative fraction",
+    "stationary_negative_fraction": "negative fraction, averaged over time",
+    "stationary_frustrated_fraction": "frustrated fraction, averaged over time",
     "m2": "$M_2$",
     "m2_finite": "$M_2$ without the largest cluster",
     "clusters": "$n_s$",
     "box": "negative links in a box",
     "disc": "links of the largest cluster within $r$",
 }
-_EXPONENTS = {
+_EXPONENT_SYMBOLS = {
     "inverse_nu": r"$1/\nu$",
     "inverse_nu_polynomial": r"$1/\nu$",
     "beta_over_nu": r"$\beta/\nu$",
@@ -45,205 +57,271 @@ _EXPONENTS = {
     "d_f": "$d_f$",
     "d_f_boxes": "$d_f$ from boxes",
 }
+_FALLING = ("beta_over_nu", "tau")  # the exponents whose power laws have a minus sign
 
 
 class NothingToDraw(ValueError):
     """The analysis lacks what a figure needs."""
 
 
-def _x(analysis: Findings) -> str:
-    """The option that varies, in TeX."""
-    return "p" if analysis.over == "p" else rf"\mathrm{{{analysis.over}}}"
+def against_option(ax: Axes, analysis: Findings, published: Published, *, quantity: str) -> None:
+    """Draw a measured quantity against the option that varies, with one curve for each size."""
+    option = _option_in_tex(analysis)
+    _curves_by_size(ax, _points(analysis, quantity), analysis)
+    if p_c := analysis.p_c:
+        ax.axvline(p_c.value, color=GREY, lw=0.8, label=f"${option}_c$ = {rounded(p_c)}")
+    ax.set(xlabel=f"${option}$", ylabel=_AXIS_LABELS[quantity])
+    if quantity == "time" and (analysis.tables["points"]["time"] > 0).any():
+        ax.set_yscale("log")
+        _use_plain_numbers(ax.yaxis)
 
 
-def _rounded(found: Estimate) -> str:
-    return str(found).split()[0]
+def negative_fraction(ax: Axes, analysis: Findings, published: Published) -> None:
+    """Draw the negative fraction, with the curve that theory predicts if there is one."""
+    quantity = "stationary_negative_fraction"
+    if quantity not in analysis.tables["points"]:
+        quantity = "negative_fraction"
+    against_option(ax, analysis, published, quantity=quantity)
+    if model := analysis.subject.model_for_theory:
+        shown = _points(analysis, quantity)["x"]
+        states = "frozen" if analysis.subject.frozen else "stationary"
+        p, fraction = negative_fraction_curve(model, shown.min(), shown.max(), states)
+        if np.isfinite(fraction).sum() > 1:
+            ax.plot(p, fraction, color=VERMILION, label="theory, infinite size")
 
 
-def _with_error(found: Estimate) -> str:
-    return str(found).replace("+/-", "±")
+def outcomes(ax: Axes, analysis: Findings, published: Published) -> None:
+    """Draw the fraction of the runs that froze, with its binomial error."""
+    rows = analysis.tables["outcomes"]
+    fraction = rows["frozen"] / rows["runs"]
+    if (fraction == 1).all() or (fraction == 0).all():
+        raise NothingToDraw("every run froze, or none did")
+    error = np.sqrt(fraction * (1 - fraction) / rows["runs"])
+    _curves_by_size(ax, rows.assign(x=rows[analysis.over], y=fraction, dy=error), analysis)
+    ax.set_xlabel(f"${_option_in_tex(analysis)}$")
+    ax.set(ylabel="fraction of runs that froze", ylim=(-0.04, 1.04))
 
 
-def _estimate(analysis: Findings, name: str) -> Estimate:
-    if (found := analysis.estimates[name]) is None:
+def rescaled(
+    ax: Axes,
+    analysis: Findings,
+    published: Published,
+    *,
+    quantity: str,
+    exponent: str | None = None,
+    collapse: bool = False,
+) -> None:
+    """Draw a quantity divided by the power of the size that `exponent` names, if any.
+
+    The curves of all sizes should then cross at p_c. With `collapse`, the horizontal axis is
+    (p - p_c) L^(1/nu), and they should coincide.
+    """
+    points = _points(analysis, quantity)
+    p_c = _required_estimate(analysis, "p_c")
+    option = _option_in_tex(analysis)
+    size = analysis.subject.size_symbol
+    label = _AXIS_LABELS[quantity]
+    if exponent:
+        power = -_sign(exponent) * _required_estimate(analysis, exponent).value
+        factor = points["size"] ** power
+        points = points.assign(y=points["y"] * factor, dy=points["dy"] * factor)
+        label += f" ${size}^{{{power:.3f}}}$"
+    ax.set(xlabel=f"${option}$", ylabel=label)
+    if collapse:
+        inverse_nu = _required_estimate(analysis, "inverse_nu").value
+        points = points.assign(x=(points["x"] - p_c.value) * points["size"] ** inverse_nu)
+        ax.set_xlabel(rf"$({option} - {rounded(p_c)})\, {size}^{{{inverse_nu:.3f}}}$")
+    _curves_by_size(ax, points, analysis, joined=not collapse)
+
+
+def against_size(
+    ax: Axes, analysis: Findings, published: Published, *, quantity: str, exponent: str
+) -> None:
+    """Draw a quantity at p_c against the size, with the power law that gives `exponent`."""
+    table = analysis.tables["at_p_c"]
+    rows = _required_rows(table[table["quantity"] == quantity])
+    _power_law(ax, rows.assign(x=rows["size"], fitted=True), exponent, analysis, published)
+    ax.set(xlabel=f"${analysis.subject.size_symbol}$", ylabel=_AXIS_LABELS[quantity])
+    ax.set_xticks(rows["size"], rows["size"])
+    ax.xaxis.set_minor_locator(ticker.NullLocator())
+
+
+def profile(
+    ax: Axes, analysis: Findings, published: Published, *, kind: str, exponent: str
+) -> None:
+    """Draw n_s against s, or a mass against r, with the power law that gives `exponent`."""
+    table = analysis.tables["profiles"]
+    rows = _required_rows(table[table["kind"] == kind])
+    _power_law(ax, rows, exponent, analysis, published)
+    x = "s" if kind == "clusters" else "r"
+    ax.set_xlabel(f"${x}$ ({analysis.subject.size_symbol} = {rows['size'].iloc[0]})")
+    ax.set_ylabel(_AXIS_LABELS[kind])
+    if kind == "box":
+        _uniform_box_mass(ax, rows, analysis)
+
+
+def cluster_collapse(ax: Axes, analysis: Findings, published: Published) -> None:
+    """Draw n_s(p) / n_s(p_c) against (p - p_c) s^sigma, with one symbol for each bin of s."""
+    sigma = _required_estimate(analysis, "sigma")
+    p_c = _required_estimate(analysis, "p_c")
+    rows = analysis.tables["cluster_ratios"]
+    x = (rows[analysis.over] - p_c.value) * rows["s"] ** sigma.value
+    rows = rows.assign(x=x, y=rows["value"], dy=rows["error"])
+    _curves(ax, rows, "s", "s near {:.0f}", joined=False)
+    p = _option_in_tex(analysis)
+    ax.set(xlabel=rf"$({p} - {p}_c)\, s^\sigma$", ylabel=f"$n_s({p}) / n_s({p}_c)$")
+    size = f"{analysis.subject.size_symbol} = {rows['size'].iloc[0]}"
+    comparison = f" (published: {published['sigma']:g})" if "sigma" in published else ""
+    ax.set_title(rf"{size}, $\sigma$ = {_with_error(sigma)}{comparison}")
+
+
+def crossings(ax: Axes, analysis: Findings, published: Published) -> None:
+    """Draw where each pair of sizes crosses, against the geometric mean of the two."""
+    rows = analysis.tables["crossings"]
+    mean_size = np.sqrt(rows["small"] * rows["large"])
+    rows = rows.assign(x=mean_size, y=rows["p_c"], dy=rows["p_c_error"])
+    _curves(ax, rows, "small", f"with {analysis.subject.size_symbol} = {{}}")
+    if "p_c" in published:
+        label = f"published: {published['p_c']:g}"
+        ax.axhline(published["p_c"], ls="--", color=VERMILION, label=label)
+    ax.set(xscale="log", xlabel="geometric mean of the two sizes")
+    ax.set_ylabel(f"${_option_in_tex(analysis)}$ at the crossing")
+    # Only the sizes between the smallest and the largest lie in the range of the means.
+    ticks = np.unique(rows["large"])[:-1].tolist() or rows["large"].tolist()
+    ax.set_xticks(ticks, ticks)
+    ax.xaxis.set_minor_locator(ticker.NullLocator())
+    low, high = ax.get_ylim()
+    ax.set_ylim(low, high + _LEGEND_HEADROOM * (high - low))
+
+
+def _required_estimate(analysis: Findings, name: str) -> Estimate:
+    found = analysis.estimates[name]
+    if found is None:
         raise NothingToDraw(f"{name} is undefined: {analysis.reasons[name]}")
     return found
 
 
-def _some(table: pd.DataFrame) -> pd.DataFrame:
+def _required_rows(table: pd.DataFrame) -> pd.DataFrame:
     if table.empty:
         raise NothingToDraw("the analysis has no data for this figure")
     return table
 
 
-def _families(ax: Axes, table: pd.DataFrame, key: str, label: str, joined: bool = True) -> None:
-    """The columns x, y and dy, as one curve for each value of `key`."""
-    groups = _some(table.dropna(subset="y")).groupby(key)
+def _points(analysis: Findings, quantity: str) -> pd.DataFrame:
+    """Return the points to show, with the option as x, the quantity as y and its error as dy."""
+    points = analysis.tables["points"]
+    if quantity not in points:
+        raise NothingToDraw(f"the runs cannot give {quantity}")
+    points = points.assign(
+        x=points[analysis.over], y=points[quantity], dy=points[f"{quantity}_error"]
+    )
+    if analysis.p_c:
+        return points[points["x"].isin(_grid_near(np.unique(points["x"]), analysis.p_c.value))]
+    return points
+
+
+def _grid_near(grid: Array, p_c: float) -> Array:
+    """Return the part of a grid that is not separated from p_c by a wide gap.
+
+    A sweep often has a fine grid near the threshold and a few distant points. Showing those would
+    squeeze the rest into a corner of the figure.
+    """
+    steps = np.diff(grid)
+    if len(steps) <= _MAX_STEPS_SHOWN_WHOLE:
+        return grid
+    is_gap = steps > _WIDE_GAP * np.median(steps)
+    part = np.cumsum(np.append(0, is_gap))
+    nearest = np.abs(grid - p_c).argmin()
+    return grid[part == part[nearest]]
+
+
+def _curves(ax: Axes, table: pd.DataFrame, key: str, label: str, joined: bool = True) -> None:
+    """Draw the columns x, y and dy as one curve for each value of `key`, which fills in `label`."""
+    groups = _required_rows(table.dropna(subset="y")).groupby(key)
+    line = "-" if joined else ""
     for i, (value, rows) in enumerate(groups):
         ax.errorbar(
             rows["x"],
             rows["y"],
             rows["dy"],
-            fmt=_MARKERS[i % len(_MARKERS)] + "-" * joined,
-            color=colormaps["viridis"](0.9 * i / max(len(groups) - 1, 1)),
+            fmt=_MARKERS[i % len(_MARKERS)] + line,
+            color=colormaps["viridis"](_LIGHTEST_COLOUR * i / max(len(groups) - 1, 1)),
             ms=3.5,
             lw=0.9,
             label=label.format(value),
         )
 
 
-def _by_size(ax: Axes, table: pd.DataFrame, analysis: Findings, joined: bool = True) -> None:
-    _families(ax, table, "size", analysis.subject.length + " = {}", joined)
+def _curves_by_size(ax: Axes, table: pd.DataFrame, analysis: Findings, joined: bool = True) -> None:
+    _curves(ax, table, "size", analysis.subject.size_symbol + " = {}", joined)
 
 
-def _points(analysis: Findings, name: str) -> pd.DataFrame:
-    points = analysis.tables["points"]
-    if name not in points:
-        raise NothingToDraw(f"the runs cannot give {name}")
-    points = points.assign(x=points[analysis.over], y=points[name], dy=points[f"{name}_error"])
-    spacing = np.diff(np.unique(points["x"]))
-    if (p_c := analysis.p_c) and len(spacing) > 10:  # a few far points would squeeze the rest
-        cluster = np.cumsum(np.append(0, spacing > 8 * np.median(spacing)))
-        near = dict(zip(np.unique(points["x"]), cluster, strict=True))
-        nearest = points["x"].iloc[(points["x"] - p_c.value).abs().argmin()]
-        points = points[points["x"].map(near) == near[nearest]]
-    return points
-
-
-def against_option(name: str, ax: Axes, analysis: Findings, published: Published) -> None:
-    _by_size(ax, _points(analysis, name), analysis)
-    if p_c := analysis.p_c:
-        ax.axvline(p_c.value, color=GREY, lw=0.8, label=f"${_x(analysis)}_c$ = {_rounded(p_c)}")
-    ax.set(xlabel=f"${_x(analysis)}$", ylabel=_SYMBOLS[name])
-    if name == "time" and (analysis.tables["points"]["time"] > 0).any():
-        ax.set_yscale("log")
-        _plain_numbers(ax.yaxis)
-
-
-def predicted_negative_fraction(ax: Axes, analysis: Findings, published: Published) -> None:
-    subject, averaged = analysis.subject, "stationary_negative_fraction"
-    name = averaged if averaged in analysis.tables["points"] else "negative_fraction"
-    against_option(name, ax, analysis, published)
-    if subject.described:
-        drawn, of = _points(analysis, name)["x"], "frozen" if subject.frozen else "stationary"
-        p, share = negative_fraction_curve(subject.described, drawn.min(), drawn.max(), of)
-        if np.isfinite(share).sum() > 1:
-            ax.plot(p, share, color=VERMILION, label="theory, infinite size")
-
-
-def outcomes(ax: Axes, analysis: Findings, published: Published) -> None:
-    rows = analysis.tables["outcomes"]
-    share = rows["frozen"] / rows["runs"]
-    if (share == 1).all() or (share == 0).all():
-        raise NothingToDraw("every run froze, or none did")
-    error = np.sqrt(share * (1 - share) / rows["runs"])
-    _by_size(ax, rows.assign(x=rows[analysis.over], y=share, dy=error), analysis)
-    ax.set(xlabel=f"${_x(analysis)}$", ylabel="share of runs that froze", ylim=(-0.04, 1.04))
-
-
-def scaled(
-    name: str,
-    power: str | None,
-    collapse: bool,
-    ax: Axes,
-    analysis: Findings,
-    published: Published,
+def _power_law(
+    ax: Axes, rows: pd.DataFrame, exponent: str, analysis: Findings, published: Published
 ) -> None:
-    points, label = _points(analysis, name), _SYMBOLS[name]
-    p_c, x, length = _estimate(analysis, "p_c"), _x(analysis), analysis.subject.length
-    if power:
-        exponent = _estimate(analysis, power).value * (1 if name == "p_inf" else -1)
-        factor = points["size"] ** exponent
-        points = points.assign(y=points["y"] * factor, dy=points["dy"] * factor)
-        label += f" ${length}^{{{exponent:.3f}}}$"
-    ax.set(xlabel=f"${x}$", ylabel=label)
-    if collapse:
-        inverse_nu = _estimate(analysis, "inverse_nu").value
-        points = points.assign(x=(points["x"] - p_c.value) * points["size"] ** inverse_nu)
-        ax.set_xlabel(f"$({x} - {_rounded(p_c)})\\, {length}^{{{inverse_nu:.3f}}}$")
-    _by_size(ax, points, analysis, joined=not collapse)
-
-
-def _with_slopes(
-    ax: Axes, rows: pd.DataFrame, name: str, sign: int, analysis: Findings, published: Published
-) -> None:
-    found, fitted = _estimate(analysis, name), rows[rows["fitted"]]
+    """Draw points on log-log axes, with lines of the fitted slope and of the published one."""
+    found = _required_estimate(analysis, exponent)
     ax.errorbar(
         rows["x"], rows["value"], rows["error"], fmt="o", ms=4, color="black", label="measured"
     )
-    x, y = np.exp(np.log(fitted[["x", "value"]]).mean())
-    span = np.array([fitted["x"].min() / 1.2, fitted["x"].max() * 1.2])
-    label = f"fit: {_with_error(found)}"
-    ax.plot(span, y * (span / x) ** (sign * found.value), color=BLUE, label=label)
-    if name in published:
-        other = y * (span / x) ** (sign * published[name])
-        ax.plot(span, other, "--", color=VERMILION, label=f"published: {published[name]:g}")
-    where = f"${_x(analysis)}$ = {_rounded(_estimate(analysis, 'p_c'))}"
-    ax.set(xscale="log", yscale="log", title=f"{_EXPONENTS[name]} at {where}")
-    _plain_numbers(ax.xaxis, ax.yaxis)
+    # A least-squares line passes through the centroid of its points.
+    fitted = rows[rows["fitted"]]
+    centre_x, centre_y = np.exp(np.log(fitted[["x", "value"]]).mean())
+    ends = np.array([fitted["x"].min() / _LINE_OVERHANG, fitted["x"].max() * _LINE_OVERHANG])
+
+    def line(value: float) -> Array:
+        return centre_y * (ends / centre_x) ** (_sign(exponent) * value)
+
+    ax.plot(ends, line(found.value), color=BLUE, label=f"fit: {_with_error(found)}")
+    if exponent in published:
+        label = f"published: {published[exponent]:g}"
+        ax.plot(ends, line(published[exponent]), "--", color=VERMILION, label=label)
+    where = f"${_option_in_tex(analysis)}$ = {rounded(_required_estimate(analysis, 'p_c'))}"
+    ax.set(xscale="log", yscale="log", title=f"{_EXPONENT_SYMBOLS[exponent]} at {where}")
+    _use_plain_numbers(ax.xaxis, ax.yaxis)
 
 
-def _plain_numbers(*axes: Axis) -> None:
-    """On a short logarithmic axis, 0.2 reads better than 2 x 10^-1."""
+def _uniform_box_mass(ax: Axes, boxes: pd.DataFrame, analysis: Findings) -> None:
+    """Draw the mass that a box would have if the negative links were spread evenly.
+
+    By translation symmetry, that is the mean mass of a randomly placed box, whether or not the
+    clusters are fractal. The line shows that box counting measures nothing else.
+    """
+    table = analysis.tables["at_p_c"]
+    size = boxes["size"].iloc[0]
+    rows = table[(table["quantity"] == "negative_fraction") & (table["size"] == size)]
+    if rows.empty:
+        return
+    fraction = rows["value"].iloc[0]
+    # A box of side 1 has 3 links on the triangular lattice and 4 on the square one. A box of side r
+    # has r(r + 1) / 2 times as many.
+    unit_links = round(boxes["value"].iloc[0] / fraction)
+    r = boxes["x"]
+    label = rf"negative fraction $\times\ {unit_links / 2:g}\, r(r+1)$"
+    ax.plot(r, fraction * unit_links / 2 * r * (r + 1), ":", color=GREEN, lw=2, label=label)
+
+
+def _use_plain_numbers(*axes: Axis) -> None:
+    """Label logarithmic axes of under two decades with 0.2, and not with 2 x 10^-1."""
     for axis in axes:
         low, high = axis.get_view_interval()
         if high < 100 * low:
-            few = ticker.MaxNLocator(5) if high < 5 * low else ticker.LogLocator(subs=(1, 2, 5))
-            axis.set_major_locator(few)
+            is_nearly_linear = high < 5 * low
+            axis.set_major_locator(
+                ticker.MaxNLocator(5) if is_nearly_linear else ticker.LogLocator(subs=(1, 2, 5))
+            )
             axis.set_major_formatter("{x:g}")
             axis.set_minor_locator(ticker.NullLocator())
 
 
-def against_size(
-    quantity: str, name: str, ax: Axes, analysis: Findings, published: Published
-) -> None:
-    rows = _some(analysis.tables["at_p_c"].query("quantity == @quantity"))
-    sign = -1 if quantity == "p_inf" else 1
-    _with_slopes(ax, rows.assign(x=rows["size"], fitted=True), name, sign, analysis, published)
-    ax.set(xlabel=f"${analysis.subject.length}$", ylabel=_SYMBOLS[quantity])
-    ax.set_xticks(rows["size"], rows["size"])
-    ax.xaxis.set_minor_locator(ticker.NullLocator())
+def _sign(exponent: str) -> int:
+    """Return the sign with which the named exponent enters its power law."""
+    return -1 if exponent in _FALLING else 1
 
 
-def profile(kind: str, name: str, ax: Axes, analysis: Findings, published: Published) -> None:
-    rows = _some(analysis.tables["profiles"].query("kind == @kind"))
-    _with_slopes(ax, rows, name, -1 if kind == "clusters" else 1, analysis, published)
-    size = rows["size"].iloc[0]
-    x = "s" if kind == "clusters" else "r"
-    ax.set(xlabel=f"${x}$ ({analysis.subject.length} = {size})", ylabel=_SYMBOLS[kind])
-    share = analysis.tables["at_p_c"].query("quantity == 'negative_fraction' and size == @size")
-    if kind == "box" and len(share):
-        # A box of side 1 has 3 or 4 links, which tells the lattice.
-        links = round(rows["value"].iloc[0] / share["value"].iloc[0])
-        even = share["value"].iloc[0] * links / 2 * rows["x"] * (rows["x"] + 1)
-        label = rf"negative share $\times\ {links / 2:g}\, r(r+1)$"
-        ax.plot(rows["x"], even, ":", color=GREEN, lw=2, label=label)
+def _option_in_tex(analysis: Findings) -> str:
+    return "p" if analysis.over == "p" else rf"\mathrm{{{analysis.over}}}"
 
 
-def cluster_collapse(ax: Axes, analysis: Findings, published: Published) -> None:
-    sigma, rows = _estimate(analysis, "sigma"), analysis.tables["cluster_ratios"]
-    x = (rows[analysis.over] - _estimate(analysis, "p_c").value) * rows["s"] ** sigma.value
-    _families(ax, rows.assign(x=x, y=rows["value"], dy=rows["error"]), "s", "s near {:.0f}", False)
-    beside = f" (published: {published['sigma']:g})" if "sigma" in published else ""
-    p, size = _x(analysis), f"{analysis.subject.length} = {rows['size'].iloc[0]}"
-    ax.set(xlabel=rf"$({p} - {p}_c)\, s^\sigma$", ylabel=f"$n_s({p}) / n_s({p}_c)$")
-    ax.set_title(rf"{size}, $\sigma$ = {_with_error(sigma)}{beside}")
-
-
-def crossings(ax: Axes, analysis: Findings, published: Published) -> None:
-    rows = analysis.tables["crossings"]
-    rows = rows.assign(
-        x=np.sqrt(rows["small"] * rows["large"]), y=rows["p_c"], dy=rows["p_c_error"]
-    )
-    _families(ax, rows, "small", f"with {analysis.subject.length} = {{}}")
-    if "p_c" in published:
-        ax.axhline(
-            published["p_c"], ls="--", color=VERMILION, label=f"published: {published['p_c']:g}"
-        )
-    label = f"${_x(analysis)}$ at the crossing"
-    ax.set(xscale="log", xlabel="geometric mean of the two sizes", ylabel=label)
-    sizes = np.unique(rows["large"])[:-1].tolist() or rows["large"].tolist()
-    ax.set_xticks(sizes, sizes)
-    ax.xaxis.set_minor_locator(ticker.NullLocator())
-    low, high = ax.get_ylim()
-    ax.set_ylim(low, high + 0.3 * (high - low))  # room for the legend
+def _with_error(found: Estimate) -> str:
+    return str(found).replace("+/-", "±")

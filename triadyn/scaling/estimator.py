@@ -1,165 +1,203 @@
-"""Every quantity of the analysis by name, each computed once, with what it depends on."""
+"""How each estimate of an analysis is made, and the scaling relations between them.
+
+`ESTIMATES` and `RELATIONS` map each name to a function of an `Estimator`. The estimates depend on
+each other: beta needs nu, and every exponent needs p_c. So the `Estimator` computes each when it is
+first asked for, and remembers the result, or the reason why there is none.
+"""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
-import pandas as pd
 
 from refimpl.arrays import Array
 from triadyn.common.wording import spell_options
 from triadyn.scaling import crossings, exponents, geometry
-from triadyn.scaling.bootstrap import Size, Undefined, estimate_of
+from triadyn.scaling.bootstrap import SizeData, Undefined, estimate_of
 from triadyn.scaling.fits import Fit, slopes
-from triadyn.scaling.subject import Subject
+from triadyn.scaling.selection import Selection
 
-_NO_BLOCKS = "it needs the cluster sizes and masses that a sweep stores of frozen runs"
+_PAPER_DIMENSION = 2  # is assumed if there is only one size
 
 
-class Quantities:
+class Estimator:
+    """The measurements of one analysis, and the fits that have been made from them so far.
+
+    Parameters
+    ----------
+    selection : Selection
+        The runs, with their description and their tables of clusters and masses.
+    by_size : sequence of SizeData
+        The measurements of each size, in rising order.
+    at : float or None
+        The threshold, if the user fixes it.
+    window : tuple of float or None
+        The range of p for the paper's quintic, if the user gives one.
+    rng : numpy.random.Generator
+        The generator that resamples the clusters and the masses.
+    """
+
     def __init__(
         self,
-        subject: Subject,
-        sizes: Sequence[Size],
-        blocks: tuple[pd.DataFrame | None, pd.DataFrame | None],
+        selection: Selection,
+        by_size: Sequence[SizeData],
         at: float | None,
         window: tuple[float, float] | None,
         rng: np.random.Generator,
     ) -> None:
-        self.sizes, self.at, self._window, self._rng = sizes, at, window, rng
-        self.subject, (self._clusters, self._masses) = subject, blocks
-        self.pairs = crossings.pairwise(sizes)
+        self.selection = selection
+        self.by_size = by_size
+        self.at = at
+        self.pair_crossings = crossings.pairwise(by_size)
+        self._window = window
+        self._rng = rng
         self._fits: dict[str, Fit | Undefined] = {}
         self._profiles: dict[str, geometry.Profile] = {}
 
     def fit(self, name: str) -> Fit:
-        """Raises Undefined, with the reason, where the data cannot give it."""
+        """Return the named estimate or relation, or raise `Undefined` with the reason."""
         if name not in self._fits:
             try:
-                self._fits[name] = fit = (ESTIMATES | RELATIONS)[name](self)
-                estimate_of(fit.replicas)
+                fit = (ESTIMATES | RELATIONS)[name](self)
+                estimate_of(fit.replicates)  # raises if too many of the resamples failed
+                self._fits[name] = fit
             except Undefined as reason:
                 self._fits[name] = reason
-        if isinstance(found := self._fits[name], Undefined):
-            raise found
-        return found
+        result = self._fits[name]
+        if isinstance(result, Undefined):
+            raise result
+        return result
 
     def combine(self, formula: Callable[..., Array], *names: str) -> Fit:
-        """A function of other estimates, resample by resample."""
+        """Apply a formula to the named estimates, replicate by replicate."""
         fits = [self.fit(name) for name in names]
-        values = formula(*(fit.replicas for fit in fits))
-        drifted = formula(*(fit.replicas[0] + fit.drift for fit in fits))
+        values = formula(*(fit.replicates for fit in fits))
+        drifted = formula(*(fit.replicates[0] + fit.drift for fit in fits))
         return Fit(values, drift=float(drifted - values[0]))
 
     @cached_property
     def p_c(self) -> Array:
-        """Every exponent is taken at each resample's own p_c, which carries its error along."""
+        """The replicates of the threshold, all of them finite.
+
+        Each replicate of an exponent is taken at its own p_c, so the error of the exponent includes
+        that of p_c. The few resamples in which no crossing was found borrow that of another.
+        """
         try:
-            replicas = self.fit("p_c").replicas
+            replicates = self.fit("p_c").replicates
         except Undefined as reason:
-            raise Undefined(
-                spell_options(f"the threshold is unknown ({reason}); give `at`")
-            ) from None
-        found = replicas[np.isfinite(replicas)]
-        return np.where(np.isfinite(replicas), replicas, np.resize(found[::-1], len(replicas)))
+            message = spell_options(f"the threshold is unknown ({reason}); give `at`")
+            raise Undefined(message) from None
+        is_finite = np.isfinite(replicates)
+        borrowed = np.resize(replicates[is_finite][::-1], len(replicates))
+        return np.where(is_finite, replicates, borrowed)
 
     @cached_property
     def dimension(self) -> int:
-        lengths, links = np.log([(size.size, size.links_at(self.p_c[0])) for size in self.sizes]).T
-        return round(float(slopes(lengths, links))) if len(lengths) > 1 else 2
+        """The dimension d, from the growth of the number of links as L^d."""
+        sizes_and_links = [(data.size, data.links_at(self.p_c[0])) for data in self.by_size]
+        if len(sizes_and_links) == 1:
+            return _PAPER_DIMENSION
+        log_sizes, log_links = np.log(sizes_and_links).T
+        return round(float(slopes(log_sizes, log_links)))
 
     def at_critical(self, name: str) -> exponents.AtCritical:
-        if name.startswith("time") and not self.subject.frozen:
+        """Return a measured quantity, or a slope of the Binder cumulant, at p_c for each size."""
+        if name in ("time", "time_spread") and not self.selection.description.frozen:
             raise Undefined("these states have no freezing time")
         if name == "binder_slope":
-            measure = exponents.binder_slope(self.p_c)
+            measure = partial(exponents.log_binder_slope, p_c=self.p_c)
         elif name == "polynomial_slope":
-            measure = exponents.polynomial_slope(self.p_c, self._window)
+            measure = partial(exponents.log_quintic_slope, p_c=self.p_c, window=self._window)
         else:
-            measure = exponents.quantity(name, self.p_c)
-        return exponents.at_critical(self.sizes, measure)
+            measure = partial(exponents.log_quantity, p_c=self.p_c, name=name)
+        return exponents.at_critical(self.by_size, measure)
 
     def profile(self, kind: str) -> geometry.Profile:
-        """`kind` is "clusters", "box" or "disc"."""
-        table = self._clusters if kind == "clusters" else self._masses
+        """Return a profile of the largest size that covers p_c. See `geometry` for the kinds."""
+        table = self.selection.clusters if kind == "clusters" else self.selection.masses
         if table is None:
-            raise Undefined(_NO_BLOCKS)
+            raise Undefined(
+                "it needs the cluster sizes and masses that a sweep stores of frozen runs"
+            )
         if kind not in self._profiles:
-            p_c, covered = self.p_c, self.at_critical("p_inf").sizes[-1]
-            size = next(size for size in self.sizes if size.size == covered)
+            largest = self.at_critical("p_inf").sizes[-1]
+            data = next(data for data in self.by_size if data.size == largest)
             if kind == "clusters":
-                self._profiles[kind] = geometry.cluster_profile(size, table, p_c, self._rng)
+                self._profiles[kind] = geometry.cluster_profile(data, table, self.p_c, self._rng)
             else:
-                self._profiles[kind] = geometry.mass_profile(size, table, kind, p_c, self._rng)
+                self._profiles[kind] = geometry.mass_profile(data, table, kind, self.p_c, self._rng)
         return self._profiles[kind]
 
-    def window(self, kind: str) -> tuple[float, float]:
-        size = self.profile(kind).size
-        if kind == "clusters":
-            return geometry.cluster_window(size, self.p_c)
-        discs = geometry.SMALLEST_DISC, size.size / geometry.SIZE_OVER_LARGEST_DISC
-        return geometry.BOX_SIDES if kind == "box" else discs
 
-    def profile_exponent(self, kind: str) -> Fit:
-        return self.profile(kind).power_law(*self.window(kind), "s" if kind == "clusters" else "r")
+def _threshold(estimator: Estimator) -> Fit:
+    """Return the value that the user has fixed, or else the crossing of the Binder cumulants."""
+    if estimator.at is None:
+        return estimator.fit("p_c_crossing")
+    replicates = len(estimator.by_size[0].log_gap)
+    return Fit(np.full(replicates, estimator.at), drift=0.0, window="fixed")
 
 
-def _p_c(q: Quantities) -> Fit:
-    if q.at is None:
-        return q.fit("p_c_crossing")
-    return Fit(np.full(len(q.sizes[0].gap), q.at), drift=0.0, window="fixed")
+def _time_spread(estimator: Estimator) -> Fit:
+    """Return the standard deviation of the freezing time over its mean, at the largest size."""
+    spread = estimator.at_critical("time_spread")
+    return Fit(np.exp(spread.log_values[:, -1]), window=f"size {spread.sizes[-1]:g}")
 
 
-def _time_spread(q: Quantities) -> Fit:
-    found = q.at_critical("time_spread")
-    return Fit(np.exp(found.log_values[:, -1]), window=f"size {found.sizes[-1]:g}")
+def _tau_from_scaling(beta: Array, gamma: Array) -> Array:
+    """Evaluate equation (10) of the paper. A common factor, such as 1/nu, cancels in it."""
+    return (5 - (gamma - beta) / (gamma + beta)) / 2
 
 
-Recipes = dict[str, Callable[[Quantities], Fit]]
-
-ESTIMATES: Recipes = {
-    "p_c": _p_c,
-    "p_c_crossing": lambda q: crossings.overall(q.sizes, q.pairs),
-    "inverse_nu": lambda q: q.at_critical("binder_slope").power_law(),
-    "inverse_nu_polynomial": lambda q: q.at_critical("polynomial_slope").power_law(),
-    "inverse_nu_collapse": lambda q: exponents.binder_collapse(q.sizes, q.p_c),
-    "beta_over_nu": lambda q: q.at_critical("p_inf").power_law().mapped(np.negative),
-    "gamma_over_nu": lambda q: q.at_critical("susceptibility").power_law(),
-    "gamma_over_nu_m2": lambda q: q.at_critical("m2").power_law(),
-    "gamma_over_nu_m2_finite": lambda q: q.at_critical("m2_finite").power_law(),
-    "nu": lambda q: q.combine(np.reciprocal, "inverse_nu"),
-    "beta": lambda q: q.combine(np.divide, "beta_over_nu", "inverse_nu"),
-    "gamma": lambda q: q.combine(np.divide, "gamma_over_nu", "inverse_nu"),
-    "tau": lambda q: q.profile_exponent("clusters").mapped(np.negative),
-    "sigma": lambda q: geometry.sigma(q.profile("clusters"), q.p_c),
-    "d_f": lambda q: q.profile_exponent("disc"),
-    "d_f_boxes": lambda q: q.profile_exponent("box"),
-    "z": lambda q: q.at_critical("time").power_law(),
+# In both tables, e is the Estimator.
+ESTIMATES: dict[str, Callable[[Estimator], Fit]] = {
+    "p_c": _threshold,
+    "p_c_crossing": lambda e: crossings.overall(e.by_size, e.pair_crossings),
+    "inverse_nu": lambda e: e.at_critical("binder_slope").power_law(),
+    "inverse_nu_polynomial": lambda e: e.at_critical("polynomial_slope").power_law(),
+    "inverse_nu_collapse": lambda e: exponents.binder_collapse(e.by_size, e.p_c),
+    "beta_over_nu": lambda e: e.at_critical("p_inf").power_law().negated(),
+    "gamma_over_nu": lambda e: e.at_critical("susceptibility").power_law(),
+    "gamma_over_nu_m2": lambda e: e.at_critical("m2").power_law(),
+    "gamma_over_nu_m2_finite": lambda e: e.at_critical("m2_finite").power_law(),
+    "nu": lambda e: e.combine(np.reciprocal, "inverse_nu"),
+    "beta": lambda e: e.combine(np.divide, "beta_over_nu", "inverse_nu"),
+    "gamma": lambda e: e.combine(np.divide, "gamma_over_nu", "inverse_nu"),
+    "tau": lambda e: e.profile("clusters").power_law().negated(),
+    "sigma": lambda e: geometry.cluster_collapse(e.profile("clusters")),
+    "d_f": lambda e: e.profile("disc").power_law(),
+    "d_f_boxes": lambda e: e.profile("box").power_law(),
+    "z": lambda e: e.at_critical("time").power_law(),
     "time_spread": _time_spread,
-    # Equations (10) to (12) of the paper, which is how its table gets these three.
-    "tau_from_scaling": lambda q: q.combine(
-        lambda b, g: (5 - (g - b) / (g + b)) / 2, "beta_over_nu", "gamma_over_nu"
+    # The paper's table of exponents gets these three from its equations (10) to (12).
+    "tau_from_scaling": lambda e: e.combine(_tau_from_scaling, "beta_over_nu", "gamma_over_nu"),
+    "sigma_from_scaling": lambda e: e.combine(
+        lambda beta, gamma: 1 / (beta + gamma), "beta", "gamma"
     ),
-    "sigma_from_scaling": lambda q: q.combine(lambda b, g: 1 / (b + g), "beta", "gamma"),
-    "d_f_from_scaling": lambda q: q.combine(lambda b: q.dimension - b, "beta_over_nu"),
+    "d_f_from_scaling": lambda e: e.combine(
+        lambda beta_over_nu: e.dimension - beta_over_nu, "beta_over_nu"
+    ),
 }
 
-# Each gives its left side less its right.
-RELATIONS: Recipes = {
-    "2 beta/nu + gamma/nu = d": lambda q: q.combine(
-        lambda b, g: 2 * b + g - q.dimension, "beta_over_nu", "gamma_over_nu"
+# Each relation gives its residual, which is its left side minus its right side.
+RELATIONS: dict[str, Callable[[Estimator], Fit]] = {
+    "2 beta/nu + gamma/nu = d": lambda e: e.combine(
+        lambda beta_over_nu, gamma_over_nu: 2 * beta_over_nu + gamma_over_nu - e.dimension,
+        "beta_over_nu",
+        "gamma_over_nu",
     ),
-    "d_f = d - beta/nu": lambda q: q.combine(np.subtract, "d_f", "d_f_from_scaling"),
-    "d_f from boxes = d - beta/nu": lambda q: q.combine(
+    "d_f = d - beta/nu": lambda e: e.combine(np.subtract, "d_f", "d_f_from_scaling"),
+    "d_f from boxes = d - beta/nu": lambda e: e.combine(
         np.subtract, "d_f_boxes", "d_f_from_scaling"
     ),
-    "tau = 2 + beta/(beta + gamma)": lambda q: q.combine(np.subtract, "tau", "tau_from_scaling"),
-    "tau = 1 + d/d_f": lambda q: q.combine(lambda t, d_f: t - 1 - q.dimension / d_f, "tau", "d_f"),
-    "sigma = 1/(beta + gamma)": lambda q: q.combine(np.subtract, "sigma", "sigma_from_scaling"),
-    "sigma = 1/(nu d_f)": lambda q: q.combine(
-        lambda s, n, d: s - 1 / (n * d), "sigma", "nu", "d_f"
+    "tau = 2 + beta/(beta + gamma)": lambda e: e.combine(np.subtract, "tau", "tau_from_scaling"),
+    "tau = 1 + d/d_f": lambda e: e.combine(
+        lambda tau, d_f: tau - 1 - e.dimension / d_f, "tau", "d_f"
     ),
-    "gamma/nu from M2 = gamma/nu from chi": lambda q: q.combine(
+    "sigma = 1/(beta + gamma)": lambda e: e.combine(np.subtract, "sigma", "sigma_from_scaling"),
+    "sigma = 1/(nu d_f)": lambda e: e.combine(
+        lambda sigma, nu, d_f: sigma - 1 / (nu * d_f), "sigma", "nu", "d_f"
+    ),
+    "gamma/nu from M2 = gamma/nu from chi": lambda e: e.combine(
         np.subtract, "gamma_over_nu_m2", "gamma_over_nu"
     ),
 }

@@ -1,4 +1,8 @@
-"""Exponents from how quantities at p_c change with the size."""
+"""The exponents that follow from how a quantity at p_c changes with the size.
+
+These are 1/nu, beta/nu, gamma/nu and z. The functions named ``log_...`` measure one size. Each
+returns the replicates of a logarithm at p_c, and `at_critical` collects those over the sizes.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -6,101 +10,107 @@ from dataclasses import dataclass
 import numpy as np
 
 from refimpl.arrays import Array
-from triadyn.scaling import interpolation as curves
-from triadyn.scaling.bootstrap import Size, Undefined, log
+from triadyn.scaling.bootstrap import ROUNDING, SizeData, Undefined, log, usable
 from triadyn.scaling.fits import Fit, collapse, power_law
+from triadyn.scaling.interpolation import critical_window, fit_polynomial, local_curve, value_at
 
-_NEEDS = {
-    "negative": "the column negative",
+# What the table of runs must have for each quantity that is not always measured.
+_NEEDED_COLUMNS = {
+    "negative_fraction": "the column negative",
     "time": "the column time",
+    "time_spread": "the column time",
     "m2": "the columns clusters and sum_squares",
+    "m2_finite": "the columns clusters and sum_squares",
 }
-_PAPER_DEGREE, _PAPER_POINTS = 5, 11
+_QUINTIC_DEGREE = 5
+_QUINTIC_POINTS = 11  # unless a window is given
+_MIN_SAME_SIGN = 0.98  # the fraction of the replicates of a slope that must agree on its sign
 
 
 @dataclass(frozen=True)
 class AtCritical:
-    """The logarithm of a quantity at p_c, by replica and size."""
+    """A quantity at p_c, for each size that gives it."""
 
     sizes: Array
-    log_values: Array
+    log_values: Array  # indexed by replicate and by size
 
     def power_law(self) -> Fit:
+        """Fit the exponent with which the quantity grows with the size."""
         return power_law(self.sizes, self.log_values, "size")
 
 
-def at_critical(sizes: Sequence[Size], measure: Callable[[Size], Array]) -> AtCritical:
-    """A size that cannot give the quantity is passed over."""
-    found, reasons = {}, []
-    for size in sizes:
+def at_critical(by_size: Sequence[SizeData], measure: Callable[[SizeData], Array]) -> AtCritical:
+    """Apply `measure` to every size, and pass over those for which it is undefined."""
+    measured = {}
+    reasons = []
+    for data in by_size:
         try:
-            found[size.size] = measure(size)
+            measured[data.size] = measure(data)
         except Undefined as reason:
             reasons.append(reason)
-    if not found:
+    if not measured:
         raise reasons[0]
-    return AtCritical(np.array(list(found), dtype=float), np.column_stack(list(found.values())))
+    sizes = np.array(list(measured), dtype=float)
+    return AtCritical(sizes, np.column_stack(list(measured.values())))
 
 
-def quantity(name: str, p_c: Array) -> Callable[[Size], Array]:
-    def measure(size: Size) -> Array:
-        if name not in size.quantities:
-            raise Undefined(f"it needs {_NEEDS[name.partition('_')[0]]}")
-        return curves.value_at(size, log(size.quantities[name]), p_c)
-
-    return measure
+def log_quantity(data: SizeData, p_c: Array, name: str) -> Array:
+    """Return the logarithm of one of the measured quantities at p_c."""
+    if name not in data.quantities:
+        raise Undefined(f"it needs {_NEEDED_COLUMNS[name]}")
+    return value_at(data, log(data.quantities[name]), p_c)
 
 
-def binder_slope(p_c: Array) -> Callable[[Size], Array]:
-    """|dU/dp|, from the smooth curve of log(2/3 - U)."""
+def log_binder_slope(data: SizeData, p_c: Array) -> Array:
+    """Return log |dU/dp| at p_c, from the smooth curve through g = log(2/3 - U).
 
-    def measure(size: Size) -> Array:
-        gap = curves.local_curve(size, size.gap, p_c[0])
-        return gap(p_c) + _log_slope(gap.slope(p_c), size.over)
-
-    return measure
-
-
-def polynomial_slope(p_c: Array, window: tuple[float, float] | None) -> Callable[[Size], Array]:
-    """|dU/dp| as in the paper: from a quintic through U, by default at the 11 nearest points."""
-
-    def measure(size: Size) -> Array:
-        cumulant, distance = size.quantities["binder"], np.abs(size.p - p_c[0])
-        chosen = curves.usable(size.gap)
-        if window:
-            chosen &= (size.p >= window[0] - 1e-12) & (size.p <= window[1] + 1e-12)
-        else:
-            chosen &= distance <= np.sort(distance)[:_PAPER_POINTS][-1]
-        p = size.p[chosen]
-        if len(p) <= _PAPER_DEGREE or not p[0] < p_c[0] < p[-1]:
-            raise Undefined(
-                f"a quintic needs {_PAPER_DEGREE + 1} values of {size.over} near the threshold"
-            )
-        quintic, _ = curves.fit_curve(p, cumulant[:, chosen], _PAPER_DEGREE)
-        return _log_slope(quintic.slope(p_c), size.over)
-
-    return measure
+    By the chain rule, |dU/dp| = exp(g) |dg/dp|.
+    """
+    log_gap = local_curve(data, data.log_gap, p_c[0])
+    return log_gap(p_c) + _log_magnitude(log_gap.slope(p_c), data.over)
 
 
-def binder_collapse(sizes: Sequence[Size], p_c: Array) -> Fit:
-    """1/nu from equation (3) of the paper, over each size's critical window."""
-    p, scale, gap = [], [], []
-    for size in sizes:
+def log_quintic_slope(data: SizeData, p_c: Array, window: tuple[float, float] | None) -> Array:
+    """Return log |dU/dp| at p_c by the paper's method, from a quintic through U itself.
+
+    The quintic is fitted over the `window` of p, or else over the 11 points nearest to p_c.
+    """
+    chosen = usable(data.log_gap)
+    if window:
+        chosen &= (data.p >= window[0] - ROUNDING) & (data.p <= window[1] + ROUNDING)
+    else:
+        distance = np.abs(data.p - p_c[0])
+        chosen &= distance <= np.sort(distance)[:_QUINTIC_POINTS][-1]
+    p = data.p[chosen]
+    if len(p) <= _QUINTIC_DEGREE or not p[0] < p_c[0] < p[-1]:
+        raise Undefined(
+            f"a quintic needs {_QUINTIC_DEGREE + 1} values of {data.over} near the threshold"
+        )
+    quintic, _ = fit_polynomial(p, data.quantities["binder"][:, chosen], _QUINTIC_DEGREE)
+    return _log_magnitude(quintic.slope(p_c), data.over)
+
+
+def binder_collapse(by_size: Sequence[SizeData], p_c: Array) -> Fit:
+    """Fit 1/nu by the data collapse of equation (3), over the critical window of each size."""
+    p: list[float] = []
+    sizes: list[float] = []
+    log_gaps: list[Array] = []  # the replicates of each point
+    for data in by_size:
         try:
-            chosen = curves.critical_window(size, p_c[0])
+            window = critical_window(data, p_c[0])
         except Undefined:
             continue
-        p += list(size.p[chosen])
-        scale += [float(size.size)] * chosen.sum()
-        gap += list(size.gap[:, chosen].T)
-    values = np.reshape(gap, (len(p), len(p_c))).T
-    return collapse(np.array(p) - p_c[:, None], np.array(scale), values, "size")
+        p.extend(data.p[window])
+        sizes.extend([float(data.size)] * window.sum())
+        log_gaps.extend(data.log_gap[:, window].T)
+    values = np.reshape(log_gaps, (len(p), len(p_c))).T
+    return collapse(np.array(p) - p_c[:, None], np.array(sizes), values, "size")
 
 
-def _log_slope(slope: Array, over: str) -> Array:
-    """A resample in which the slope changes sign has no logarithm."""
+def _log_magnitude(slope: Array, over: str) -> Array:
+    """Return log |slope|, with NaN for a resample whose slope has another sign than the data's."""
     values = log(slope * np.sign(slope[0]))
-    if np.isfinite(values).mean() < 0.98:
+    if np.isfinite(values).mean() < _MIN_SAME_SIGN:
         raise Undefined(
             f"the slope of U cannot be told from 0: add runs, or widen the range of {over}"
         )

@@ -1,4 +1,4 @@
-"""The figures of an analysis by name, each with its caption."""
+"""The figures of an analysis by name, and the public function `plot_analysis` that draws them."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,106 +9,113 @@ from matplotlib.axes import Axes
 from triadyn.common.options import public
 from triadyn.plots.canvas import or_new
 from triadyn.scaling import drawing
-from triadyn.scaling.drawing import Published, against_option, against_size, profile, scaled
+from triadyn.scaling.drawing import Published, against_option, against_size, profile, rescaled
 from triadyn.scaling.findings import Findings
 
+_MAX_LEGEND_ROWS = 7  # a longer legend gets two columns
 
-class Figure(NamedTuple):
+
+class CaptionedFigure(NamedTuple):
+    """The function that draws a figure, and the caption that the report gives it."""
+
     draw: Callable[[Axes, Findings, Published], None]
-    caption: str  # x is the option that varies, and L the size
+    caption: str  # {x} stands for the option that varies, and {L} for the size
 
 
 FIGURES = {
-    "binder": Figure(
-        partial(against_option, "binder"),
+    "binder": CaptionedFigure(
+        partial(against_option, quantity="binder"),
         "The Binder cumulant U of the largest cluster. At a threshold, all sizes cross.",
     ),
-    "p_inf": Figure(
-        partial(against_option, "p_inf"),
-        "P_inf, the share of links in the largest cluster of negative links.",
+    "p_inf": CaptionedFigure(
+        partial(against_option, quantity="p_inf"),
+        "P_inf, the fraction of links in the largest cluster of negative links.",
     ),
-    "susceptibility": Figure(
-        partial(against_option, "susceptibility"),
-        "The susceptibility chi, the variance of P_inf times the links. It peaks near a threshold.",
+    "susceptibility": CaptionedFigure(
+        partial(against_option, quantity="susceptibility"),
+        "The susceptibility chi, the variance of P_inf times the number of links. "
+        "It peaks near a threshold.",
     ),
-    "negative_fraction": Figure(
-        drawing.predicted_negative_fraction, "The share of links that are negative."
+    "negative_fraction": CaptionedFigure(
+        drawing.negative_fraction, "The fraction of links that are negative."
     ),
-    "frustrated_fraction": Figure(
-        partial(against_option, "stationary_frustrated_fraction"),
-        "The share of cycles that are frustrated.",
+    "frustrated_fraction": CaptionedFigure(
+        partial(against_option, quantity="stationary_frustrated_fraction"),
+        "The fraction of cycles that are frustrated.",
     ),
-    "outcomes": Figure(drawing.outcomes, "The runs that froze. The others jammed or were cut off."),
-    "time": Figure(partial(against_option, "time"), "The mean freezing time T."),
-    "time_spread": Figure(
-        partial(against_option, "time_spread"),
+    "outcomes": CaptionedFigure(
+        drawing.outcomes, "The runs that froze. The others jammed or were cut off."
+    ),
+    "time": CaptionedFigure(partial(against_option, quantity="time"), "The mean freezing time T."),
+    "time_spread": CaptionedFigure(
+        partial(against_option, quantity="time_spread"),
         "The standard deviation of the freezing time, over its mean.",
     ),
-    "inverse_nu": Figure(
-        partial(against_size, "binder_slope", "inverse_nu"),
+    "inverse_nu": CaptionedFigure(
+        partial(against_size, quantity="binder_slope", exponent="inverse_nu"),
         "The slope of U at {x}_c grows with {L} to the power 1/nu.",
     ),
-    "beta_over_nu": Figure(
-        partial(against_size, "p_inf", "beta_over_nu"),
+    "beta_over_nu": CaptionedFigure(
+        partial(against_size, quantity="p_inf", exponent="beta_over_nu"),
         "P_inf at {x}_c falls with {L} to the power beta/nu.",
     ),
-    "gamma_over_nu": Figure(
-        partial(against_size, "susceptibility", "gamma_over_nu"),
+    "gamma_over_nu": CaptionedFigure(
+        partial(against_size, quantity="susceptibility", exponent="gamma_over_nu"),
         "chi at {x}_c grows with {L} to the power gamma/nu.",
     ),
-    "z": Figure(
-        partial(against_size, "time", "z"),
+    "z": CaptionedFigure(
+        partial(against_size, quantity="time", exponent="z"),
         "The freezing time at {x}_c goes as {L} to the power z.",
     ),
-    "crossings": Figure(
+    "crossings": CaptionedFigure(
         drawing.crossings,
         "Where each pair of sizes crosses. A trend means that {x}_c still moves with the size.",
     ),
-    "binder_collapse": Figure(
-        partial(scaled, "binder", None, True),
+    "binder_collapse": CaptionedFigure(
+        partial(rescaled, quantity="binder", collapse=True),
         "If {x}_c and nu are right, U of all sizes falls on one curve.",
     ),
-    "p_inf_collapse": Figure(
-        partial(scaled, "p_inf", "beta_over_nu", True),
-        "If beta/nu is right too, so does the rescaled P_inf.",
+    "p_inf_collapse": CaptionedFigure(
+        partial(rescaled, quantity="p_inf", exponent="beta_over_nu", collapse=True),
+        "If {x}_c, nu and beta/nu are right, the rescaled P_inf of all sizes falls on one curve.",
     ),
-    "susceptibility_collapse": Figure(
-        partial(scaled, "susceptibility", "gamma_over_nu", True),
-        "If gamma/nu is right too, so does the rescaled chi.",
+    "susceptibility_collapse": CaptionedFigure(
+        partial(rescaled, quantity="susceptibility", exponent="gamma_over_nu", collapse=True),
+        "If {x}_c, nu and gamma/nu are right, the rescaled chi of all sizes falls on one curve.",
     ),
-    "p_inf_scaled": Figure(
-        partial(scaled, "p_inf", "beta_over_nu", False),
+    "p_inf_scaled": CaptionedFigure(
+        partial(rescaled, quantity="p_inf", exponent="beta_over_nu"),
         "P_inf, rescaled with beta/nu. The sizes should cross at {x}_c.",
     ),
-    "susceptibility_scaled": Figure(
-        partial(scaled, "susceptibility", "gamma_over_nu", False),
+    "susceptibility_scaled": CaptionedFigure(
+        partial(rescaled, quantity="susceptibility", exponent="gamma_over_nu"),
         "chi, rescaled with gamma/nu. The sizes should cross at {x}_c.",
     ),
-    "inverse_nu_polynomial": Figure(
-        partial(against_size, "polynomial_slope", "inverse_nu_polynomial"),
+    "inverse_nu_polynomial": CaptionedFigure(
+        partial(against_size, quantity="polynomial_slope", exponent="inverse_nu_polynomial"),
         "1/nu by the paper's method, from a quintic through U.",
     ),
-    "gamma_over_nu_m2": Figure(
-        partial(against_size, "m2", "gamma_over_nu_m2"),
+    "gamma_over_nu_m2": CaptionedFigure(
+        partial(against_size, quantity="m2", exponent="gamma_over_nu_m2"),
         "gamma/nu from M2, the second moment of the clusters' sizes.",
     ),
-    "gamma_over_nu_m2_finite": Figure(
-        partial(against_size, "m2_finite", "gamma_over_nu_m2_finite"),
+    "gamma_over_nu_m2_finite": CaptionedFigure(
+        partial(against_size, quantity="m2_finite", exponent="gamma_over_nu_m2_finite"),
         "gamma/nu from M2 without the largest cluster.",
     ),
-    "tau": Figure(
-        partial(profile, "clusters", "tau"),
-        "n_s, the share of clusters that have s links, falls with s to the power tau.",
+    "tau": CaptionedFigure(
+        partial(profile, kind="clusters", exponent="tau"),
+        "n_s, the fraction of clusters that have s links, falls with s to the power tau.",
     ),
-    "sigma": Figure(
+    "sigma": CaptionedFigure(
         drawing.cluster_collapse, "If sigma is right, n_s away from {x}_c falls on one curve."
     ),
-    "d_f": Figure(
-        partial(profile, "disc", "d_f"),
+    "d_f": CaptionedFigure(
+        partial(profile, kind="disc", exponent="d_f"),
         "The largest cluster's mass within r of one of its links grows with r to the power d_f.",
     ),
-    "d_f_boxes": Figure(
-        partial(profile, "box", "d_f_boxes"),
+    "d_f_boxes": CaptionedFigure(
+        partial(profile, kind="box", exponent="d_f_boxes"),
         "The paper's box counting. It follows an even spread of links (dotted), fractal or not.",
     ),
 }
@@ -122,13 +129,45 @@ def plot_analysis(
     published: Published | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw one figure of an analysis; an unknown name lists them all.
+    """Draw one figure of a finite-size scaling analysis.
 
-    `published` maps names of estimates to other values, whose slopes are drawn beside ours.
+    Parameters
+    ----------
+    analysis : Analysis
+        The result of `analyse`.
+    figure : str, default "binder"
+        The name of the figure, which is that of its file in the report. Examples are "p_inf",
+        "beta_over_nu" and "binder_collapse". The error for an unknown name lists them all.
+    published : mapping of str to float, optional
+        Values to draw beside ours, by the names of the estimates, such as ``{"z": 2.36}``.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default, pyplot makes a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    ValueError
+        If the name is unknown, or if the analysis lacks what the figure needs.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import triadyn
+    >>> from matplotlib.figure import Figure
+    >>> runs = pd.DataFrame({"size": 8, "p": [0.4, 0.5] * 20, "links": 128, "largest": range(40)})
+    >>> analysis = triadyn.analyse(runs, resamples=50)
+    >>> ax = plot_analysis(analysis, "binder", ax=Figure().add_subplot())
+    >>> ax.get_xlabel(), ax.get_ylabel()
+    ('$p$', '$U$')
     """
     if figure not in FIGURES:
         raise ValueError(f"figure must be one of {', '.join(FIGURES)}, not {figure!r}")
     ax = or_new(ax)
     FIGURES[figure].draw(ax, analysis, published or {})
-    ax.legend(fontsize="small", ncols=1 + (len(ax.get_legend_handles_labels()[0]) > 7))
+    _, labels = ax.get_legend_handles_labels()
+    ax.legend(fontsize="small", ncols=2 if len(labels) > _MAX_LEGEND_ROWS else 1)
     return ax

@@ -1,82 +1,149 @@
-"""Power laws and data collapses, each with its chi-square and drift."""
+"""The two ways to get an exponent: the slope of a log-log plot, and a data collapse.
+
+Both are repeated on every bootstrap replicate, which gives the statistical error. Corrections to
+scaling add a systematic error. Two numbers show it: the chi-square of the fit, and the *drift*,
+which is the change in the result when the smallest size is left out.
+"""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.polynomial import polynomial
-from scipy import optimize
+from scipy import optimize, stats
 
 from refimpl.arrays import Array
-from triadyn.scaling.bootstrap import Undefined
+from triadyn.scaling.bootstrap import MIN_FINITE_FRACTION, TOO_NOISY, Undefined
+
+SIGNIFICANCE = 0.01  # of every chi-square test
+
+_COLLAPSE_DEGREE = 3  # of the polynomial that stands for the scaling function
+_COLLAPSE_PARAMETERS = _COLLAPSE_DEGREE + 2  # its coefficients, and the exponent
+_MIN_COLLAPSE_POINTS = _COLLAPSE_PARAMETERS + 2
+_EXPONENT_BOUNDS = (0.02, 3.0)  # a collapse searches between these
+_BOUND_MARGIN = 0.01  # a result this close to a bound is no true minimum
+_EXPONENT_TOLERANCE = 1e-4
 
 
 @dataclass(frozen=True)
 class Fit:
-    replicas: Array
+    """A fitted number, with the measures of how far it can be trusted.
+
+    Attributes
+    ----------
+    replicates : ndarray
+        The result from the actual runs, followed by the results from the bootstrap resamples.
+    chi_square : float
+        The chi-square of the fit to the actual runs.
+    dof : int
+        Its number of degrees of freedom.
+    drift : float
+        The change in the result when the smallest size, bin or radius is left out.
+    window : str
+        The range that was fitted, in words.
+    """
+
+    replicates: Array
     chi_square: float = np.nan
     dof: int = 0
-    drift: float = np.nan  # the change when the smallest size is dropped
+    drift: float = np.nan
     window: str = ""
 
-    def mapped(self, function: Callable[[Array], Array]) -> "Fit":
-        value = self.replicas[:1]
-        drift = float((function(value + self.drift) - function(value))[0])
-        return Fit(function(self.replicas), self.chi_square, self.dof, drift, self.window)
+    def negated(self) -> "Fit":
+        """Change the sign, for an exponent that is defined by a falling power law."""
+        return replace(self, replicates=-self.replicates, drift=-self.drift)
+
+
+def is_rejected(chi_square: float, dof: int) -> bool:
+    """Return whether a chi-square test rejects a fit with `dof` degrees of freedom."""
+    return bool(stats.chi2.sf(chi_square, dof) < SIGNIFICANCE)
 
 
 def slopes(x: Array, y: Array) -> Array:
+    """Return the slope of the unweighted least-squares line through each row of `y`."""
     centred = x - x.mean()
     return np.asarray(y @ centred / (centred @ centred))
 
 
 def line_chi_square(x: Array, y: Array) -> float:
-    """Of the best weighted line through the data of the replicas `y`."""
+    """Return the chi-square of the best weighted straight line, given the replicates `y`."""
     weight = 1 / y[1:].std(axis=0)
-    residual = weight * (polynomial.polyval(x, polynomial.polyfit(x, y[0], 1, w=weight)) - y[0])
+    line = polynomial.polyfit(x, y[0], 1, w=weight)
+    residual = weight * (polynomial.polyval(x, line) - y[0])
     return float(residual @ residual)
 
 
-def power_law(x: Array, log_y: Array, name: str) -> Fit:
-    """The exponent. All points count alike, as in the paper; weights would favour small sizes."""
+def power_law(x: Array, log_y: Array, x_name: str) -> Fit:
+    """Fit the exponent a of y ~ x^a, given the replicates of log y at rising values of x.
+
+    All points count alike, as in the paper. Weights would favour the small sizes, which have the
+    smallest errors but the largest corrections to scaling.
+    """
     if len(x) < 2:
-        raise Undefined(f"a power law needs two values of {name}, and there is {len(x)}")
+        raise Undefined(f"a power law needs two values of {x_name}, and there is {len(x)}")
     log_x = np.log(x)
     exponent = slopes(log_x, log_y)
     drift = slopes(log_x[1:], log_y[0, 1:]) - exponent[0] if len(x) > 2 else np.nan
-    whole = log_y[np.isfinite(log_y).all(axis=1)]
-    if len(whole) < 0.9 * len(log_y) or not np.isfinite(exponent[0]):
-        raise Undefined("the data are too noisy: more runs are needed")
-    window = f"{name} {x[0]:.4g} to {x[-1]:.4g}"
-    return Fit(exponent, line_chi_square(log_x, whole), len(x) - 2, float(drift), window)
+    finite_rows = log_y[np.isfinite(log_y).all(axis=1)]
+    if len(finite_rows) < MIN_FINITE_FRACTION * len(log_y) or not np.isfinite(exponent[0]):
+        raise Undefined(TOO_NOISY)
+    return Fit(
+        exponent,
+        chi_square=line_chi_square(log_x, finite_rows),
+        dof=len(x) - 2,
+        drift=float(drift),
+        window=f"{x_name} {x[0]:.4g} to {x[-1]:.4g}",
+    )
 
 
-def collapse(offset: Array, scale: Array, y: Array, name: str) -> Fit:
-    """The exponent a for which y is one cubic in offset * scale^a; chi-square is its quality.
+def collapse(offset: Array, scale: Array, y: Array, scale_name: str) -> Fit:
+    """Find the exponent a that puts all points on one curve y = f(offset * scale^a).
 
-    `offset` (p - p_c) and `y` run over replicas and points; `scale` over points.
+    The scaling function f is taken to be a cubic, and a minimises the chi-square of its fit.
+    `offset`, which is p - p_c, and `y` are indexed by replicate and by point. `scale` holds the
+    size L, or the cluster size s, of each point.
     """
-    weight, bounds = 1 / y[1:].std(axis=0), (0.02, 3.0)
+    weight = 1 / y[1:].std(axis=0)
 
-    def best(replica: int, points: Array) -> tuple[float, float]:
+    def best_exponent(replicate: int, points: Array) -> tuple[float, float]:
         def chi_square(exponent: float) -> float:
-            x = offset[replica, points] * scale[points] ** exponent
-            design = polynomial.polyvander(x / np.abs(x).max(), 3) * weight[points, None]
-            target = (y[replica] * weight)[points]
+            x = offset[replicate, points] * scale[points] ** exponent
+            powers = polynomial.polyvander(x / np.abs(x).max(), _COLLAPSE_DEGREE)
+            design = powers * weight[points, None]
+            target = (y[replicate] * weight)[points]
             residual = design @ np.linalg.lstsq(design, target)[0] - target
             return float(residual @ residual)
 
-        found = optimize.minimize_scalar(chi_square, bounds=bounds, options={"xatol": 1e-4})
-        return found.x if bounds[0] + 0.01 < found.x < bounds[1] - 0.01 else np.nan, found.fun
+        return _minimise(chi_square)
 
-    def enough(points: Array) -> bool:
-        return len(set(scale[points])) > 1 and points.sum() > 6
+    def are_enough(points: Array) -> bool:
+        return len(set(scale[points])) > 1 and points.sum() >= _MIN_COLLAPSE_POINTS
 
-    everything = np.ones(len(scale), bool)
-    if not enough(everything):
-        raise Undefined(f"a collapse needs 7 near-critical points, at 2 or more values of {name}")
-    exponents, chi_squares = np.transpose([best(i, everything) for i in range(len(y))])
-    larger = scale > scale.min()
-    drift = best(0, larger)[0] - exponents[0] if enough(larger) else np.nan
-    window = f"{name} {scale.min():.4g} to {scale.max():.4g}"
-    return Fit(exponents, chi_squares[0], len(scale) - 5, drift, window)
+    all_points = np.ones(len(scale), bool)
+    if not are_enough(all_points):
+        raise Undefined(
+            f"a collapse needs {_MIN_COLLAPSE_POINTS} near-critical points, "
+            f"at 2 or more values of {scale_name}"
+        )
+    exponents, chi_squares = np.transpose([best_exponent(i, all_points) for i in range(len(y))])
+    drift = np.nan
+    without_smallest = scale > scale.min()
+    if are_enough(without_smallest):
+        drift = best_exponent(0, without_smallest)[0] - exponents[0]
+    return Fit(
+        exponents,
+        chi_square=chi_squares[0],
+        dof=len(scale) - _COLLAPSE_PARAMETERS,
+        drift=drift,
+        window=f"{scale_name} {scale.min():.4g} to {scale.max():.4g}",
+    )
+
+
+def _minimise(chi_square: Callable[[float], float]) -> tuple[float, float]:
+    """Return the best exponent, or NaN if it lies at a bound, and the least chi-square."""
+    low, high = _EXPONENT_BOUNDS
+    best = optimize.minimize_scalar(
+        chi_square, bounds=(low, high), options={"xatol": _EXPONENT_TOLERANCE}
+    )
+    is_inside = low + _BOUND_MARGIN < best.x < high - _BOUND_MARGIN
+    return (best.x if is_inside else np.nan), best.fun

@@ -1,96 +1,138 @@
-"""A quantity between the measured values of p: a weighted polynomial over the critical window."""
+"""Interpolation of a quantity between the measured values of p.
+
+The threshold seldom lies on the grid of p. So we fit a polynomial by weighted least squares to the
+points of one size that are near it, in the *critical window*. That window is defined by the change
+in the Binder cumulant, and not by a distance in p. It therefore narrows as L^(-1/nu), as it should,
+although nu is not known yet.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import polynomial
-from scipy import stats
 
 from refimpl.arrays import Array
-from triadyn.scaling.bootstrap import Size, Undefined
+from triadyn.scaling.bootstrap import SizeData, Undefined, usable
+from triadyn.scaling.fits import is_rejected
 
-WINDOW = 1.5  # the critical window: where log(2/3 - U) is within this of its value at p_c
-MIN_POINTS = 4
+_HALF_WIDTH = 1.5  # in the critical window, log(2/3 - U) is within this of its value at p_c
+_MIN_POINTS = 4  # a window with fewer points is widened
+_COARSE_SPAN = 3 * _HALF_WIDTH  # a widened window over which log(2/3 - U) changes more is coarse
+_PAST_PEAK_ERRORS = 3  # a fall of this many standard errors shows that the peak has been passed
+_MAX_DEGREE = 5
+_SAME_P = 1e-9  # closer values of p count as equal
 
 
 @dataclass(frozen=True)
 class Curve:
-    coefficients: Array  # by power and replica
+    """One polynomial for each replicate, in the well-conditioned variable (p - centre) / width."""
+
+    coefficients: Array  # indexed by power and by replicate
     centre: float
     width: float
 
     def __call__(self, p: Array) -> Array:
+        """Evaluate each replicate's polynomial at that replicate's own p."""
         return polynomial.polyval((p - self.centre) / self.width, self.coefficients, tensor=False)
 
     def slope(self, p: Array) -> Array:
-        return Curve(polynomial.polyder(self.coefficients) / self.width, self.centre, self.width)(p)
+        """Evaluate each replicate's derivative at that replicate's own p."""
+        coefficients = polynomial.polyder(self.coefficients) / self.width
+        return Curve(coefficients, self.centre, self.width)(p)
 
 
-def usable(values: Array) -> Array:
-    """The points at which every replica is finite, and they vary."""
-    finite = np.isfinite(values).all(axis=0)
-    return finite & (np.where(finite, values, 0).std(axis=0) > 1e-12)
-
-
-def fit_curve(p: Array, values: Array, degree: int) -> tuple[Curve, float]:
-    """The polynomial, and its chi-square."""
-    centre, width, weight = float(p.mean()), float(np.ptp(p)), 1 / values[1:].std(axis=0)
+def fit_polynomial(p: Array, values: Array, degree: int) -> tuple[Curve, float]:
+    """Fit a polynomial in p to each replicate. Also return the chi-square of the actual data."""
+    centre = float(p.mean())
+    width = float(np.ptp(p))
+    weight = 1 / values[1:].std(axis=0)
     design = polynomial.polyvander((p - centre) / width, degree) * weight[:, None]
     coefficients = np.linalg.lstsq(design, (values * weight).T)[0]
     residual = design @ coefficients[:, 0] - values[0] * weight
     return Curve(coefficients, centre, width), float(residual @ residual)
 
 
-def critical_window(size: Size, centre: float) -> Array:
-    """A mask of the points around `centre`, short of where U turns and climbs back."""
-    good = np.flatnonzero(usable(size.gap))
-    p, gap = size.p[good], size.gap[0, good]
-    if len(p) < 2 or not p[0] <= centre <= p[-1]:
-        raise Undefined(f"no points with variance lie on both sides of {size.over} = {centre:g}")
+def critical_window(data: SizeData, centre: float) -> Array:
+    """Return a mask of the consecutive points that form the critical window around p = `centre`."""
+    candidates = np.flatnonzero(usable(data.log_gap))
+    p = data.p[candidates]
+    log_gap = data.log_gap[:, candidates]
+    _require_both_sides(p, centre, data.over)
+
+    # Start from the two points on either side of the centre, and grow outwards.
     right = int(np.clip(np.searchsorted(p, centre), 1, len(p) - 1))
-    left, level = right - 1, np.interp(centre, p, gap)
-    peak, noise = int(gap.argmax()), size.gap[1:, good].std(axis=0)
-    inside = np.abs(gap - level) <= WINDOW
-    beyond_peak = np.arange(len(p)) > peak if peak >= right else np.arange(len(p)) < peak
-    inside &= ~(beyond_peak & (gap < gap[peak] - 3 * np.hypot(noise, noise[peak])))
-    while left > 0 and inside[left - 1]:
+    left = right - 1
+    last = len(p) - 1
+    is_near = np.abs(log_gap[0] - np.interp(centre, p, log_gap[0])) <= _HALF_WIDTH
+    is_near &= ~_is_past_peak(log_gap, right)
+    while left > 0 and is_near[left - 1]:
         left -= 1
-    while right < len(p) - 1 and inside[right + 1]:
+    while right < last and is_near[right + 1]:
         right += 1
-    while right - left + 1 < min(MIN_POINTS, len(p)):
-        if left > 0 and (right == len(p) - 1 or centre - p[left - 1] <= p[right + 1] - centre):
+
+    # On a coarse grid, add the nearest points until there are enough for a fit.
+    while right - left + 1 < min(_MIN_POINTS, len(p)):
+        if left > 0 and (right == last or centre - p[left - 1] <= p[right + 1] - centre):
             left -= 1
         else:
             right += 1
-    return np.isin(np.arange(len(size.p)), good[left : right + 1])
+    return np.isin(np.arange(len(data.p)), candidates[left : right + 1])
 
 
-def is_coarse(size: Size, centre: float) -> bool:
-    """Whether the window had to be widened, so that interpolation adds an error of its own."""
-    gap = size.gap[0, critical_window(size, centre)]
-    return len(gap) < MIN_POINTS or bool(np.ptp(gap) > 3 * WINDOW)
+def is_coarse(data: SizeData, centre: float) -> bool:
+    """Return whether the grid of p is so coarse that interpolation adds an error of its own."""
+    log_gap = data.log_gap[0, critical_window(data, centre)]
+    return len(log_gap) < _MIN_POINTS or bool(np.ptp(log_gap) > _COARSE_SPAN)
 
 
-def local_curve(size: Size, values: Array, centre: float) -> Curve:
-    """Quadratic over a narrow window, else cubic; up to quintic while the fit is rejected at 1%."""
-    chosen = critical_window(size, centre) & usable(values)
-    p = size.p[chosen]
-    if len(p) < 2 or not p[0] <= centre <= p[-1]:
-        raise Undefined(f"no points with variance lie on both sides of {size.over} = {centre:g}")
-    highest = min(5, len(p) - 1)
-    degree = min(3 if np.ptp(size.gap[0, chosen]) > WINDOW else 2, highest)
+def local_curve(data: SizeData, values: Array, centre: float) -> Curve:
+    """Fit the replicates of a quantity over the critical window around p = `centre`.
+
+    The polynomial is quadratic if U changes little over the window, and otherwise cubic. Its degree
+    is raised, up to 5, for as long as a chi-square test rejects the fit.
+    """
+    chosen = critical_window(data, centre) & usable(values)
+    p = data.p[chosen]
+    _require_both_sides(p, centre, data.over)
+    highest = min(_MAX_DEGREE, len(p) - 1)
+    is_wide = np.ptp(data.log_gap[0, chosen]) > _HALF_WIDTH
+    degree = min(3 if is_wide else 2, highest)
     while True:
-        curve, chi_square = fit_curve(p, values[:, chosen], degree)
-        if degree == highest or stats.chi2.sf(chi_square, len(p) - degree - 1) > 0.01:
+        curve, chi_square = fit_polynomial(p, values[:, chosen], degree)
+        if degree == highest or not is_rejected(chi_square, dof=len(p) - degree - 1):
             return curve
         degree += 1
 
 
-def value_at(size: Size, values: Array, p_c: Array) -> Array:
-    """Each replica of a quantity at its own p_c. A fixed p_c that was measured is read off."""
-    measured = np.isclose(size.p, p_c[0], rtol=0, atol=1e-9)
-    if np.ptp(p_c) == 0 and measured.any():
-        if not usable(values[:, measured]).all():
-            raise Undefined(f"the runs at {size.over} = {p_c[0]:g} have no variance")
-        return values[:, measured][:, 0]
-    return local_curve(size, values, p_c[0])(p_c)
+def value_at(data: SizeData, values: Array, p_c: Array) -> Array:
+    """Return each replicate of a quantity at that replicate's own p_c.
+
+    If p_c is fixed at a value that was simulated, the quantity is read off without any fit.
+    """
+    is_p_c = np.isclose(data.p, p_c[0], rtol=0, atol=_SAME_P)
+    is_fixed = np.ptp(p_c) == 0
+    if is_fixed and is_p_c.any():
+        if not usable(values[:, is_p_c]).all():
+            raise Undefined(f"the runs at {data.over} = {p_c[0]:g} have no variance")
+        return values[:, is_p_c][:, 0]
+    return local_curve(data, values, p_c[0])(p_c)
+
+
+def _require_both_sides(p: Array, centre: float, over: str) -> None:
+    """Refuse to extrapolate."""
+    if len(p) < 2 or not p[0] <= centre <= p[-1]:
+        raise Undefined(f"no points with variance lie on both sides of {over} = {centre:g}")
+
+
+def _is_past_peak(log_gap: Array, first_after_centre: int) -> Array:
+    """Return a mask of the points that lie clearly beyond the peak of log(2/3 - U).
+
+    On the side that does not percolate, U dips and then climbs back. There it takes its critical
+    value a second time, but those points must not enter the critical window.
+    """
+    peak = int(log_gap[0].argmax())
+    index = np.arange(log_gap.shape[1])
+    is_beyond = index > peak if peak >= first_after_centre else index < peak
+    noise = log_gap[1:].std(axis=0)
+    clearly_lower = log_gap[0, peak] - _PAST_PEAK_ERRORS * np.hypot(noise, noise[peak])
+    return is_beyond & (log_gap[0] < clearly_lower)

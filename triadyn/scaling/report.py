@@ -1,4 +1,7 @@
-"""An analysis as a folder: CSV tables, figures, and one page that leads with the conclusion."""
+"""The report of an analysis: a folder of CSV tables, figures, and a web page that shows them.
+
+The page gives the conclusion first, then the measurements and the exponents. Details are folded.
+"""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -14,12 +17,22 @@ from triadyn.scaling.figures import FIGURES, plot_analysis
 from triadyn.scaling.findings import Findings
 from triadyn.version import __version__
 
-_INCHES = 4.8, 3.6
-_MEASURED = (
-    *("binder", "p_inf", "susceptibility", "negative_fraction"),
-    *("frustrated_fraction", "outcomes", "time", "time_spread"),
+_FIGURE_INCHES = (4.8, 3.6)
+_FIGURE_DPI = 150
+
+# The page shows these two groups of figures at once. The others are in a section that unfolds.
+_MEASUREMENT_FIGURES = (
+    "binder",
+    "p_inf",
+    "susceptibility",
+    "negative_fraction",
+    "frustrated_fraction",
+    "outcomes",
+    "time",
+    "time_spread",
 )
-_EXPONENTS = "inverse_nu", "beta_over_nu", "gamma_over_nu"
+_EXPONENT_FIGURES = ("inverse_nu", "beta_over_nu", "gamma_over_nu")
+
 _GREEK = {"beta": "β", "gamma": "γ", "nu": "ν", "tau": "τ", "sigma": "σ", "chi": "χ"}  # noqa: RUF001
 _STYLE = """
 body{font:16px/1.45 system-ui,sans-serif;color:#222;max-width:72em;margin:1.5em auto;padding:0 1em}
@@ -37,85 +50,105 @@ summary{font-weight:600;cursor:pointer;margin:.6em 0}footer{margin-top:1.5em}
 
 
 def write_report(analysis: Findings, folder: PathLike) -> Path:
+    """Write the tables, the figures and the page into a folder, and return the page's path."""
     folder = writable_folder(folder)
     for name, table in analysis.tables.items():
         with replacing(folder / f"{name}.csv") as temporary:
             table.to_csv(temporary, index=False)
-    page, captions = folder / "index.html", {}
-    earlier = page.read_text("utf-8", errors="replace") if page.is_file() else ""
+
+    page = folder / "index.html"
+    earlier_page = page.read_text("utf-8", errors="replace") if page.is_file() else ""
+    captions = {}  # of the figures that could be drawn
     for name, figure in FIGURES.items():
         try:
-            _draw(analysis, name, folder / f"{name}.png")
-            captions[name] = summary.worded(figure.caption, analysis)
+            _save_figure(analysis, name, folder / f"{name}.png")
+            captions[name] = summary.fill_symbols(figure.caption, analysis)
         except NothingToDraw:
-            if f'<img src="{name}.png"' in earlier:  # it would pass for one of this analysis
+            # A figure of an earlier report would pass for one of this analysis. Any other file of
+            # that name is the user's, and stays.
+            if f'<img src="{name}.png"' in earlier_page:
                 (folder / f"{name}.png").unlink(missing_ok=True)
     with replacing(page) as temporary:
         temporary.write_text(_page(analysis, captions), encoding="utf-8")
     return page
 
 
-def _draw(analysis: Findings, name: str, path: Path) -> None:
-    ax = plot_analysis(analysis, name, ax=new_axes(_INCHES))
-    if not ax.get_title():  # above the axes, a legend hides no data
+def _save_figure(analysis: Findings, name: str, path: Path) -> None:
+    ax = plot_analysis(analysis, name, ax=new_axes(_FIGURE_INCHES))
+    if not ax.get_title():  # then the legend can go above the axes, where it hides no data
         ax.legend(
             loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, fontsize="small", frameon=False
         )
-    save(ax, path, dpi=150)
+    save(ax, path, dpi=_FIGURE_DPI)
 
 
 def _page(analysis: Findings, captions: dict[str, str]) -> str:
-    def figures(names: Iterable[str]) -> str:
-        return _figures({name: captions[name] for name in names if name in captions})
-
+    """Return the HTML of the whole page."""
     title = f"Finite-size scaling in {analysis.over}"
-    facts = (f"<dt>{k.title()}</dt><dd>{escape(v)}</dd>" for k, v in summary.heading(analysis))
-    notes = [f"Note: {note}." for note in analysis.notes]
-    laws = [f"{law}." for law in summary.time_laws(analysis)]
+    facts = "".join(
+        f"<dt>{label.title()}</dt><dd>{escape(text)}</dd>"
+        for label, text in summary.heading(analysis)
+    )
+    measurements = _figures(_MEASUREMENT_FIGURES, captions)
+    growth_of_time = _paragraphs(f"{text}." for text in summary.growth_of_time(analysis))
     links = ", ".join(f'<a href="{name}.csv">{name}</a>' for name in analysis.tables)
-    others = (name for name in captions if name not in (*_MEASURED, *_EXPONENTS))
-    folded = {
-        "Scaling relations": _table(
-            ("relation", "left less right", "within 3 errors"),
-            [(*row[:2], "yes" if row[2] else "no") for row in summary.relations(analysis)],
-        ),
-        "Crossings of each pair of sizes": _crossings(analysis),
-        "Freezing time: a power or a logarithm?": _time_laws(analysis),
-        "Collapses, clusters and other methods": figures(others),
-    }
     parts = [
         '<!doctype html>\n<html lang="en"><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width,initial-scale=1">',
-        f"<title>{title}</title><style>{_STYLE}</style><h1>{title}</h1><dl>{''.join(facts)}</dl>",
+        f"<title>{title}</title><style>{_STYLE}</style><h1>{title}</h1><dl>{facts}</dl>",
         f'<div class="conclusion">{_paragraphs(summary.conclusion(analysis))}</div>',
-        _paragraphs(notes),
-        f"<h2>What was measured</h2>{figures(_MEASURED)}{_paragraphs(laws)}",
-        _estimates(analysis, figures(_EXPONENTS)),
-        *(f"<details><summary>{k}</summary>{v}</details>" for k, v in folded.items() if v),
+        _paragraphs(f"Note: {note}." for note in analysis.notes),
+        f"<h2>What was measured</h2>{measurements}{growth_of_time}",
+        _exponents_section(analysis, captions),
+        *_folded_sections(analysis, captions),
         "<footer><small>Errors are one standard error, and statistical only. "
         f"Tables as CSV: {links}. Made by triadyn {__version__}.</small></footer></html>\n",
     ]
     return "\n".join(parts)
 
 
-def _estimates(analysis: Findings, figures: str) -> str:
+def _exponents_section(analysis: Findings, captions: dict[str, str]) -> str:
     if analysis.threshold is None:
         return ""
-    rows = list(summary.rows(analysis))
-    table = _table(
-        ("", "from", "value", "chi²/dof", "drift", "range"),
-        [(*row[:2], row.value + " *" * row.effective, *row[3:6]) for row in rows],
-    )
-    remarks = ["The drift is the change when the smallest size, bin or radius is dropped."] * bool(
-        rows
-    )
-    remarks += [f"* marks {summary.EFFECTIVE}."] * any(row.effective for row in rows)
-    remarks += [f"No value for {text}." for text in summary.missing(analysis)]
-    small = "".join(f"<p><small>{_typeset(text)}</small></p>" for text in remarks)
-    return f"<h2>Exponents</h2>{figures}{table}{small}"
+    rows = summary.estimate_rows(analysis)
+    header = ("", "from", "value", "chi²/dof", "drift", "range")
+    table = _table(header, [row.cells() for row in rows])
+    remarks = []
+    if rows:
+        remarks.append("The drift is the change when the smallest size, bin or radius is dropped.")
+    if any(row.is_effective for row in rows):
+        remarks.append(f"* marks {summary.EFFECTIVE}.")
+    remarks += [f"No value for {text}." for text in summary.undefined_estimates(analysis)]
+    small_print = "".join(f"<p><small>{_typeset(text)}</small></p>" for text in remarks)
+    return f"<h2>Exponents</h2>{_figures(_EXPONENT_FIGURES, captions)}{table}{small_print}"
 
 
-def _crossings(analysis: Findings) -> str:
+def _folded_sections(analysis: Findings, captions: dict[str, str]) -> list[str]:
+    """Return the sections that open on a click, apart from those that would be empty."""
+    shown_above = (*_MEASUREMENT_FIGURES, *_EXPONENT_FIGURES)
+    other_figures = [name for name in captions if name not in shown_above]
+    sections = {
+        "Scaling relations": _relations_table(analysis),
+        "Crossings of each pair of sizes": _crossings_table(analysis),
+        "Freezing time: a power or a logarithm?": _time_laws_table(analysis),
+        "Collapses, clusters and other methods": _figures(other_figures, captions),
+    }
+    return [
+        f"<details><summary>{title}</summary>{body}</details>"
+        for title, body in sections.items()
+        if body
+    ]
+
+
+def _relations_table(analysis: Findings) -> str:
+    rows = [
+        (relation, residual, "yes" if holds else "no")
+        for relation, residual, holds in summary.relations(analysis)
+    ]
+    return _table(("relation", "left minus right", f"within {summary.MAX_ERRORS} errors"), rows)
+
+
+def _crossings_table(analysis: Findings) -> str:
     pairs = analysis.tables["crossings"]
     rows = [
         (
@@ -125,42 +158,51 @@ def _crossings(analysis: Findings) -> str:
         )
         for pair in pairs.dropna(subset="p_c").itertuples()
     ]
-    rest = [f"The other {len(pairs) - len(rows)} do not cross."] * (0 < len(rows) < len(pairs))
-    return _table(("sizes", analysis.over, "U"), rows) + _paragraphs(rest)
+    html = _table(("sizes", analysis.over, "U"), rows)
+    if 0 < len(rows) < len(pairs):
+        html += _paragraphs([f"The other {len(pairs) - len(rows)} do not cross."])
+    return html
 
 
-def _time_laws(analysis: Findings) -> str:
-    length = analysis.subject.length
+def _time_laws_table(analysis: Findings) -> str:
     rows = [
         (
-            f"{getattr(law, analysis.over):g}",
-            Estimate(law.z, law.z_error),
-            f"{law.power_chi2_per_dof:.1f}",
-            Estimate(law.log_slope, law.log_slope_error),
-            f"{law.log_chi2_per_dof:.1f}",
-            law.prefers,
+            f"{getattr(fit, analysis.over):g}",
+            Estimate(fit.z, fit.z_error),
+            f"{fit.power_chi2_per_dof:.1f}",
+            Estimate(fit.log_slope, fit.log_slope_error),
+            f"{fit.log_chi2_per_dof:.1f}",
+            fit.prefers,
         )
-        for law in analysis.tables["time_laws"].itertuples()
+        for fit in analysis.tables["time_laws"].itertuples()
     ]
-    power, logarithm = f"z in T = a {length}^z", f"b in T = a + b ln {length}"
+    power = f"z in T = a {analysis.subject.size_symbol}^z"
+    logarithm = f"b in T = a + b ln {analysis.subject.size_symbol}"
     return _table((analysis.over, power, "chi²/dof", logarithm, "chi²/dof", "preferred"), rows)
 
 
-def _figures(captions: dict[str, str]) -> str:
+def _figures(names: Iterable[str], captions: dict[str, str]) -> str:
+    """Return a grid of those named figures that were drawn, or nothing if none was."""
     figures = "".join(
-        f'<figure><a href="{name}.png"><img src="{name}.png" alt="{escape(text)}"></a>'
-        f"<figcaption>{_typeset(text)}</figcaption></figure>\n"
-        for name, text in captions.items()
+        f'<figure><a href="{name}.png"><img src="{name}.png" alt="{escape(captions[name])}"></a>'
+        f"<figcaption>{_typeset(captions[name])}</figcaption></figure>\n"
+        for name in names
+        if name in captions
     )
-    return f'<div class="figures">{figures}</div>' * bool(figures)
+    return f'<div class="figures">{figures}</div>' if figures else ""
 
 
 def _table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
-    def line(tag: str, cells: Sequence[object]) -> str:
-        return f"<tr>{''.join(f'<{tag}>{_typeset(str(cell))}</{tag}>' for cell in cells)}</tr>\n"
+    """Return an HTML table, or nothing if it has no rows."""
+    if not rows:
+        return ""
+    body = _table_row("th", header) + "".join(_table_row("td", row) for row in rows)
+    return f'<div class="table"><table>{body}</table></div>'
 
-    body = line("th", header) + "".join(line("td", row) for row in rows)
-    return f'<div class="table"><table>{body}</table></div>' * bool(rows)
+
+def _table_row(tag: str, cells: Sequence[object]) -> str:
+    html = "".join(f"<{tag}>{_typeset(str(cell))}</{tag}>" for cell in cells)
+    return f"<tr>{html}</tr>\n"
 
 
 def _paragraphs(texts: Iterable[str]) -> str:
@@ -168,12 +210,12 @@ def _paragraphs(texts: Iterable[str]) -> str:
 
 
 def _typeset(text: str) -> str:
-    """The terminal's spelling of symbols, as HTML.
+    """Turn plain text into HTML, with Greek letters, subscripts and superscripts in its symbols.
 
     >>> _typeset("keep_c < M2, tau")
     'keep<sub>c</sub> &lt; M<sub>2</sub>, τ'
     """
-    text = re.sub(rf"\b({'|'.join(_GREEK)})(?![a-z])", lambda word: _GREEK[word[0]], escape(text))
-    text = re.sub(r"_([cfsT∞])\b", r"<sub>\1</sub>", text.replace("P_inf", "P<sub>∞</sub>"))
-    text = text.replace("M2", "M<sub>2</sub>").replace("^z", "<sup>z</sup>")
-    return text.replace(" +/- ", "&nbsp;±&nbsp;")
+    html = re.sub(rf"\b({'|'.join(_GREEK)})(?![a-z])", lambda word: _GREEK[word[0]], escape(text))
+    html = html.replace("P_inf", "P<sub>∞</sub>").replace("M2", "M<sub>2</sub>")
+    html = re.sub(r"_([cfsT])\b", r"<sub>\1</sub>", html)
+    return html.replace("^z", "<sup>z</sup>").replace(" +/- ", "&nbsp;±&nbsp;")

@@ -1,4 +1,9 @@
-"""From a sweep or a table to the runs of one model, which vary in the size and one option."""
+"""The first step of an analysis: check a sweep or a table, and select the runs of one model.
+
+The selected runs may differ only in their size and in one option. Runs that differ in anything
+else belong to different models, and pooling them would give a wrong answer with no sign of it. So
+such a table is refused, with advice on how to pick one model from it.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -9,168 +14,240 @@ import pandas as pd
 
 from triadyn.io.output import PathLike
 from triadyn.io.tables.runs import as_runs, is_ours
-from triadyn.scaling.bootstrap import AVERAGES, MIN_RUNS
+from triadyn.model.words import value_in_words
+from triadyn.scaling.bootstrap import MIN_RUNS, TIME_AVERAGES
+from triadyn.scaling.findings import DataDescription
 from triadyn.scaling.options import AXES
-from triadyn.scaling.subject import Subject, listed
 from triadyn.sweeps.stored import Sweep, open_sweep
 
-Blocks = tuple[pd.DataFrame | None, pd.DataFrame | None]  # clusters and masses
-
 _REQUIRED = ("size", "links", "largest")
-_MEASURED = ("frozen", "jammed", "time", "negative", "clusters", "sum_squares", *AVERAGES)
-_KINDS = ("topology", "boundary", "rule", "k")  # if a table has them, they must not vary
+_OPTIONAL = ("frozen", "jammed", "time", "negative", "clusters", "sum_squares", *TIME_AVERAGES)
+_CONSTANT = ("topology", "boundary", "rule", "k")  # if a table has these, they must not vary
+_MAX_RARE_FRACTION = 0.1  # of the values of a swept column, which may have too few runs
 
 
 @dataclass(frozen=True)
 class Selection:
-    """In `runs` and `blocks`, the column p holds whichever option the analysis is over."""
+    """The runs of one model, and what goes with them.
 
-    subject: Subject
+    In `runs`, `clusters` and `masses`, the column p holds whichever option the analysis is over.
+    """
+
+    description: DataDescription
     runs: pd.DataFrame
-    blocks: Blocks
-    outcomes: pd.DataFrame
+    clusters: pd.DataFrame | None
+    masses: pd.DataFrame | None
+    outcomes: pd.DataFrame  # at each point, how many runs froze, jammed and were cut off
     notes: list[str]
 
 
 def select(
     data: Sweep | pd.DataFrame | PathLike,
-    blocks: Blocks,
+    clusters: pd.DataFrame | None,
+    masses: pd.DataFrame | None,
     over: str | None,
     sizes: Iterable[int] | None,
     picked: Mapping[str, list[float] | None],
 ) -> Selection:
+    """Read the runs, and keep those at the given sizes and at the picked values of the options.
+
+    The arguments are those of `analyse`.
+    """
     if not isinstance(data, Sweep | pd.DataFrame) and Path(data).is_dir():
         data = open_sweep(data)
-    source, seed, model = None if isinstance(data, pd.DataFrame) else str(data), None, {}
+    source = None
+    seed = None
+    parameters = {}
     if isinstance(data, Sweep):
-        source, seed, blocks = str(data.path), data.seed, (data.clusters, data.masses)
-        data, model = data.runs, data.manifest["parameters"]
-    runs, notes = _checked(data, over, [name for name in picked if picked[name]])
-    varied = [name for name in AXES if name in runs and runs[name].nunique() > 1]
-    for name, values in {"size": None if sizes is None else list(sizes), **picked}.items():
-        runs = runs if values is None else _at(runs, name, values)
+        source = str(data.path)
+        seed = data.seed
+        parameters = data.manifest["parameters"]
+        clusters, masses = data.clusters, data.masses
+        data = data.runs
+    elif not isinstance(data, pd.DataFrame):
+        source = str(data)
+
+    runs, notes = _read_runs(data, over, [name for name in picked if picked[name]])
+    varied = _varying_options(runs)
+    for name, values in {"size": sizes, **picked}.items():
+        if values is not None:
+            runs = _runs_at(runs, name, list(values))
     if runs.empty:
         raise ValueError("there is nothing to analyse: no runs")
-    axis = _axis(runs, over)
+    _require_one_kind(runs)
+    axis = _choose_axis(runs, over)
     if over is None and axis != "p" and runs[axis].nunique() > 1:
         notes.append(f"the analysis is over {axis}, the only option that varies")
-    fixed = {n: runs[n].iloc[:1].tolist()[0] for n in (*_KINDS, *AXES) if n in runs and n != axis}
+    fixed = _fixed_options(runs, axis)
     model = {
-        n: value for n, value in (model | fixed).items() if n != axis and value not in (None, "")
+        name: value
+        for name, value in (parameters | fixed).items()
+        if name != axis and value not in (None, "")
     }
+
     runs = runs.assign(p=runs[axis], jammed=runs.get("jammed", False))
     runs["frozen"] = runs.get("frozen", True) & ~runs["jammed"]
-    outcomes = _outcomes(runs).rename(columns={"p": axis})
+    outcomes = _count_outcomes(runs).rename(columns={"p": axis})
     # Runs that were all meant to stop at one time are a fair sample, whether they froze or not.
-    timed = "temperature" in runs or any(name in runs for name in AVERAGES)
-    frozen = not (timed and outcomes["cut_off"].any())
-    if frozen:
-        runs = runs.drop(columns=list(AVERAGES), errors="ignore")
-        clusters, masses = (_matching(table, axis, fixed, varied) for table in blocks)
+    stop_at_one_time = "temperature" in runs or any(name in runs for name in TIME_AVERAGES)
+    only_frozen = not (stop_at_one_time and outcomes["cut_off"].any())
+    if only_frozen:
+        runs = runs.drop(columns=list(TIME_AVERAGES), errors="ignore")
+        clusters = _matching_rows(clusters, axis, fixed, varied)
+        masses = _matching_rows(masses, axis, fixed, varied)
     else:
+        # The later steps use the runs that are marked as frozen, which here must be all of them.
         runs = runs.drop(columns="time", errors="ignore").assign(frozen=True, jammed=False)
-        clusters = masses = None  # they count frozen runs only
+        clusters = masses = None  # a sweep stores them for its frozen runs only
         notes.append("these are not frozen states: each run counts as it was when it stopped")
-    subject = Subject(axis, model, source, seed, frozen)
-    return Selection(subject, runs, (clusters, masses), outcomes, notes)
+    description = DataDescription(axis, model, source, seed, only_frozen)
+    return Selection(description, runs, clusters, masses, outcomes, notes)
 
 
-def _checked(
+def _read_runs(
     data: pd.DataFrame | PathLike, over: str | None, picked: list[str]
 ) -> tuple[pd.DataFrame, list[str]]:
-    """Without the blank columns. `over` and the `picked` columns are surely options."""
-    unnamed = [name for name in (*AXES, *_KINDS) if name not in ("p", over, *picked)]
-    runs, notes = as_runs(data, (*_REQUIRED, *AXES, *_MEASURED, *_KINDS), optional=unnamed), []
-    if absent := [name for name in _REQUIRED if name not in runs]:
-        raise ValueError(f"the table lacks the columns {', '.join(absent)}")
-    if (runs["largest"] > runs["links"]).any() or (runs["largest"] % 1).any():
-        raise ValueError("largest must count links: a whole number, and at most links")
-    if (runs["size"] < 1).any() or (runs["size"] % 1).any():
-        raise ValueError("size must be a whole number, 1 or more")
+    """Return the checked table without its blank columns, and notes on the columns it ignores.
+
+    In another program's table, a column such as degree or k may be a measurement, and not our
+    option of that name. Only p, and the columns that the user names in `over` or `picked`, are
+    certain to be options. Any other is ignored if it does not look like one.
+    """
+    doubtful = [name for name in (*AXES, *_CONSTANT) if name not in ("p", over, *picked)]
+    runs = as_runs(data, (*_REQUIRED, *AXES, *_OPTIONAL, *_CONSTANT), optional=doubtful)
+    _check_required_columns(runs)
     is_foreign = not is_ours(runs.columns)
-    runs = runs.dropna(axis="columns", how="all") if len(runs) else runs
-    if is_foreign and "p" in runs and runs["p"].nunique() > 1 and over in (None, "p"):
-        for name in [name for name in unnamed if name in runs and _describes_runs(runs, name)]:
-            del runs[name]
-            notes.append(f"the column {name} is ignored: it looks measured, and not swept")
+    if len(runs):
+        runs = runs.dropna(axis="columns", how="all")
+
+    notes = []
+    if is_foreign and "p" in _varying_options(runs) and over in (None, "p"):
+        for name in doubtful:
+            if name in runs and _looks_measured(runs, name):
+                del runs[name]
+                notes.append(f"the column {name} is ignored: it looks measured, and not swept")
     for name in runs.filter(AXES):
         try:
-            runs[name] = _rounded(runs, name)
-        except ValueError:  # such as a count of positive links
-            if name not in unnamed:
+            runs[name] = _as_option(runs, name)
+        except ValueError:  # for example, the column positive may count the positive links
+            if name not in doubtful:
                 raise
             del runs[name]
             notes.append(f"the column {name} is ignored: its values cannot be those of the option")
     return runs, notes
 
 
-def _describes_runs(runs: pd.DataFrame, name: str) -> bool:
-    """Like a mean degree: it follows from the size and p, or many of its values are rare."""
+def _check_required_columns(runs: pd.DataFrame) -> None:
+    if absent := [name for name in _REQUIRED if name not in runs]:
+        raise ValueError(f"the table lacks the columns {', '.join(absent)}")
+    if (runs["largest"] > runs["links"]).any() or (runs["largest"] % 1).any():
+        raise ValueError("largest must count links: a whole number, and at most links")
+    if (runs["size"] < 1).any() or (runs["size"] % 1).any():
+        raise ValueError("size must be a whole number, 1 or more")
+
+
+def _looks_measured(runs: pd.DataFrame, name: str) -> bool:
+    """Return whether a column varies as a measurement would, such as a mean degree.
+
+    A swept option takes several values at the same size and p, with many runs at each. A
+    measurement either follows from the size and p, or has many values that few runs share.
+    """
     if runs[name].nunique() <= 1:
         return False
-    counts = runs.groupby(["size", "p", name]).size()
-    follows = len(counts) == runs.groupby(["size", "p"]).ngroups
-    return follows or (counts < MIN_RUNS).mean() > 0.1
+    runs_per_value = runs.groupby(["size", "p", name]).size()
+    follows_from_point = len(runs_per_value) == runs.groupby(["size", "p"]).ngroups
+    return follows_from_point or (runs_per_value < MIN_RUNS).mean() > _MAX_RARE_FRACTION
 
 
-def _rounded(table: pd.DataFrame, name: str) -> pd.Series:
+def _as_option(table: pd.DataFrame, name: str) -> pd.Series:
+    """Check and round a column's values as the option does, so that they match typed values."""
     values = table[name].dropna().unique()
     return table[name].map({value: AXES[name].check(name, value) for value in values})
 
 
-def _at(runs: pd.DataFrame, name: str, values: list[Any]) -> pd.DataFrame:
+def _varying_options(runs: pd.DataFrame) -> list[str]:
+    return [name for name in AXES if name in runs and runs[name].nunique() > 1]
+
+
+def _fixed_options(runs: pd.DataFrame, axis: str) -> dict[str, Any]:
+    """Return the one value of each option apart from `axis`, as a plain Python object."""
+    names = [name for name in (*_CONSTANT, *AXES) if name in runs and name != axis]
+    return {name: runs[name].head(1).tolist()[0] for name in names}
+
+
+def _runs_at(runs: pd.DataFrame, name: str, values: list[Any]) -> pd.DataFrame:
+    """Keep the runs at these values of a column. Every value must have some."""
     if name not in runs:
         raise ValueError(f"the runs have no values of {name}: leave out `{name}`")
-    present = sorted(set(runs[name].tolist()))
-    for value in sorted(set(values) - set(present)):
-        raise ValueError(f"there are no runs of {name} {value}, only of {listed(present)}")
+    present = set(runs[name].tolist())
+    if absent := set(values) - present:
+        raise ValueError(
+            f"there are no runs of {name} {min(absent)}, only of {value_in_words(sorted(present))}"
+        )
     return runs[runs[name].isin(values)]
 
 
-def _axis(runs: pd.DataFrame, over: str | None) -> str:
-    """The option to analyse over. Runs that differ in another are of different models."""
-    for name in _KINDS:
+def _require_one_kind(runs: pd.DataFrame) -> None:
+    """Refuse runs that differ in something that no option of `analyse` can pick."""
+    for name in _CONSTANT:
         if name in runs and runs[name].nunique(dropna=False) > 1:
             raise ValueError(
                 f"the runs differ in {name}, so they are of several models: make a table of each, "
                 "or rename the column if it means something else"
             )
-    if runs.filter(AVERAGES).isna().any(axis=None):
+    if runs.filter(TIME_AVERAGES).isna().any(axis=None):
         raise ValueError("only some runs have time averages: make a table of each kind")
-    given = [name for name in AXES if name in runs]
-    if over is not None and over not in given:
-        mend = f"give `over={given[0]}`" if len(given) == 1 else "leave out `over`"
-        raise ValueError(f"the runs have no values of {over}: {mend if given else 'add them'}")
-    if not given:
+
+
+def _choose_axis(runs: pd.DataFrame, over: str | None) -> str:
+    """Return the option to analyse over, and refuse the runs if another option varies too."""
+    present = [name for name in AXES if name in runs]
+    if over is not None and over not in present:
+        if not present:
+            remedy = "add them"
+        elif len(present) == 1:
+            remedy = f"give `over={present[0]}`"
+        else:
+            remedy = "leave out `over`"
+        raise ValueError(f"the runs have no values of {over}: {remedy}")
+    if not present:
         raise ValueError(f"the table lacks a column for what varies: one of {', '.join(AXES)}")
-    varying = [name for name in given if runs[name].nunique() > 1]
-    axis = over or max(varying or given, key=lambda name: runs[name].nunique())
+
+    varying = _varying_options(runs)
+    axis = over or max(varying or present, key=lambda name: runs[name].nunique())
     if others := [name for name in varying if name != axis]:
-        found = (f"{name} = {listed(sorted(set(runs[name])))}" for name in varying)
-        mend = " ".join(f"`{name}={runs[name].mode()[0]:.15g}`" for name in others)
-        mend = f"`over={axis}` {mend}" if axis in varying else f"`over={others[0]}`"
+        ranges = [f"{name} = {value_in_words(sorted(set(runs[name])))}" for name in varying]
+        if axis in varying:
+            commonest = [f"`{name}={runs[name].mode()[0]:.15g}`" for name in others]
+            remedy = " with ".join([f"`over={axis}`", *commonest])
+        else:
+            remedy = f"`over={others[0]}`"
         raise ValueError(
-            f"the runs vary in {' and in '.join(found)}, and only the option that is analysed may "
-            f"vary: give, for example, {mend.replace('` `', '` with `')}"
+            f"the runs vary in {' and in '.join(ranges)}, and only the option that is analysed may "
+            f"vary: give, for example, {remedy}"
         )
     return axis
 
 
-def _matching(
+def _matching_rows(
     table: pd.DataFrame | None, axis: str, fixed: Mapping[str, Any], varied: list[str]
 ) -> pd.DataFrame | None:
-    """The rows of a table of clusters or masses that go with the selected runs."""
+    """Return the rows of a table of clusters or masses that belong to the selected runs.
+
+    `varied` lists the options that varied before any runs were picked. The table needs a column for
+    each of them, or the rows of different models could not be told apart.
+    """
     if table is None:
         return None
-    if absent := [name for name in dict.fromkeys([axis, *varied]) if name not in table]:
+    if absent := [name for name in (axis, *varied) if name not in table]:
         raise ValueError(f"`clusters` and `masses` need the column {absent[0]}, like the runs")
-    for name in AXES.keys() & fixed.keys() & set(table):
-        table = table[_rounded(table, name) == fixed[name]]
-    return table.assign(p=_rounded(table, axis))
+    for name in AXES:
+        if name in fixed and name in table:
+            table = table[_as_option(table, name) == fixed[name]]
+    return table.assign(p=_as_option(table, axis))
 
 
-def _outcomes(runs: pd.DataFrame) -> pd.DataFrame:
-    ends = runs.assign(runs=1, cut_off=~(runs["frozen"] | runs["jammed"]))
-    return ends.groupby(["size", "p"], as_index=False)[
-        ["runs", "frozen", "jammed", "cut_off"]
-    ].sum()
+def _count_outcomes(runs: pd.DataFrame) -> pd.DataFrame:
+    flags = runs.assign(runs=1, cut_off=~(runs["frozen"] | runs["jammed"]))
+    points = flags.groupby(["size", "p"], as_index=False)
+    return points[["runs", "frozen", "jammed", "cut_off"]].sum()

@@ -1,18 +1,22 @@
-"""Does the freezing time grow as a power of the size, or as its logarithm?"""
+"""A test of whether the freezing time grows as a power of the size, or as its logarithm.
+
+The paper finds T ~ L^z up to p_c, and T ~ log L above it. We fit both forms at every p.
+"""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
-from triadyn.scaling.bootstrap import Size, error, log
-from triadyn.scaling.fits import line_chi_square, power_law, slopes
-from triadyn.scaling.interpolation import usable
+from refimpl.arrays import Array
+from triadyn.scaling.bootstrap import SizeData, error, log, usable
+from triadyn.scaling.fits import is_rejected, line_chi_square, power_law, slopes
 
-_DECISIVE = 9  # the difference of chi-square that counts as a preference
-_FAR_BETTER = 20  # the ratio of chi-square that does, where neither law fits
-COLUMNS = [
+_MIN_SIZES = 3  # each form has two parameters, and so fits two sizes exactly
+_DECISIVE_DIFFERENCE = 9  # of the two chi-squares, for one form to be preferred
+_DECISIVE_RATIO = 20  # of the two chi-squares, which is needed as well if both fits are rejected
+_COLUMNS = [
     "p",
     "sizes",
     "z",
@@ -26,42 +30,47 @@ COLUMNS = [
 ]
 
 
-def time_laws(sizes: Sequence[Size]) -> pd.DataFrame:
-    """T = a L^z against T = a + b log L, at every p that has three sizes."""
-    by_p: dict[float, dict[int, np.ndarray]] = {}
-    for size in sizes:
-        if "time" in size.quantities:
-            for i in np.flatnonzero(usable(log(size.quantities["time"]))):
-                by_p.setdefault(size.p[i], {})[size.size] = size.quantities["time"][:, i]
-    rows = []
-    for p, by_size in sorted(by_p.items()):
-        if len(by_size) < 3:
-            continue
-        length, time = np.array(list(by_size), float), np.column_stack(list(by_size.values()))
-        power, log_slope = power_law(length, log(time), "size"), slopes(np.log(length), time)
-        log_chi_square = line_chi_square(np.log(length), time)
-        rows.append(
-            (
-                p,
-                len(length),
-                power.replicas[0],
-                float(error(power.replicas)),
-                power.drift,
-                power.chi_square / power.dof,
-                log_slope[0],
-                float(error(log_slope)),
-                log_chi_square / power.dof,
-                _preferred(power.chi_square, log_chi_square, power.dof),
-            )
-        )
-    return pd.DataFrame(rows, columns=COLUMNS)
+def time_laws(by_size: Sequence[SizeData]) -> pd.DataFrame:
+    """Tabulate the fits of T = a L^z and of T = a + b log L, at every p that has three sizes."""
+    times: dict[float, dict[int, Array]] = {}  # the replicates of T, by p and by size
+    for data in by_size:
+        if "time" in data.quantities:
+            time = data.quantities["time"]
+            for i in np.flatnonzero(usable(log(time))):
+                times.setdefault(data.p[i], {})[data.size] = time[:, i]
+    rows = [{"p": p, **_fit_both(times[p])} for p in sorted(times) if len(times[p]) >= _MIN_SIZES]
+    return pd.DataFrame(rows, columns=_COLUMNS)
 
 
-def _preferred(power: float, logarithm: float, dof: int) -> str:
-    """By chi-square. Corrections to scaling reject both laws, so one must also be far better."""
-    better, worse = sorted((power, logarithm))
-    if worse - better < _DECISIVE:
+def _fit_both(time_by_size: dict[int, Array]) -> dict[str, Any]:
+    """Fit both forms at one value of p, and return its row of the table."""
+    sizes = np.array(list(time_by_size), float)
+    time = np.column_stack(list(time_by_size.values()))
+    power = power_law(sizes, log(time), "size")
+    log_slope = slopes(np.log(sizes), time)
+    log_chi_square = line_chi_square(np.log(sizes), time)
+    return {
+        "sizes": len(sizes),
+        "z": power.replicates[0],
+        "z_error": float(error(power.replicates)),
+        "z_drift": power.drift,
+        "power_chi2_per_dof": power.chi_square / power.dof,
+        "log_slope": log_slope[0],
+        "log_slope_error": float(error(log_slope)),
+        "log_chi2_per_dof": log_chi_square / power.dof,
+        "prefers": _preferred(power.chi_square, log_chi_square, power.dof),
+    }
+
+
+def _preferred(power_chi_square: float, log_chi_square: float, dof: int) -> str:
+    """Choose between the two forms by their chi-squares.
+
+    With precise data, corrections to scaling make the test reject even the right form. So a form
+    that is rejected can still be preferred, but only if it is far better than the other.
+    """
+    better, worse = sorted((power_chi_square, log_chi_square))
+    if worse - better < _DECISIVE_DIFFERENCE:
         return "undecided"
-    if worse < _FAR_BETTER * better and stats.chi2.sf(better, dof) < 0.01:
+    if is_rejected(better, dof) and worse < _DECISIVE_RATIO * better:
         return "neither"
-    return "power" if power < logarithm else "logarithm"
+    return "power" if power_chi_square < log_chi_square else "logarithm"

@@ -44,7 +44,7 @@ def test_known_exponents_come_back(runs, mirrored):
 
 
 def test_one_error_covers_about_68_percent():
-    """Over 30 data sets the share has an error of at most 0.085; the bounds are 3 of those.
+    """Over 30 data sets the fraction has an error of at most 0.085; the bounds are 3 of those.
 
     Errors twice too large or too small would give 0.95 or 0.38.
     """
@@ -56,8 +56,8 @@ def test_fixing_p_c_reads_the_measured_point(runs):
     fixed, free = analyse(runs, at=at), analyse(runs)
     means = (
         runs[runs["p"] == at]
-        .assign(share=runs["largest"] / runs["links"])
-        .groupby("size")["share"]
+        .assign(fraction=runs["largest"] / runs["links"])
+        .groupby("size")["fraction"]
         .mean()
     )
     slope, without_smallest = (
@@ -140,7 +140,7 @@ def test_the_command_on_a_bare_table(cli, runs):
 
 
 def test_curves_that_differ_only_by_noise_have_no_p_c():
-    """About one such table in 100 gets one; more than 3 of 25 has a chance of 1e-4."""
+    """About one such table in 100 gets one; more than 3 of 25 has a probability of 1e-4."""
     grid = [(size, p) for size in (8, 16, 32, 64) for p in np.linspace(0.4, 0.5, 11)]
     table = pd.DataFrame(grid * 100, columns=["size", "p"]).assign(links=10**6)
     noise = np.random.default_rng(1).gamma(8, 1000, (25, len(table))).round()

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from triadyn.scaling.bootstrap import by_size
+from triadyn.scaling.bootstrap import measure
 
 
 def point(clusters):
@@ -12,8 +12,8 @@ def point(clusters):
 
 
 def measured(table):
-    (size,), _ = by_size(table, "p", 50, np.random.default_rng(1))
-    return {name: replicas[0, 0] for name, replicas in size.quantities.items()}
+    (data,), _ = measure(table, "p", 50, np.random.default_rng(1))
+    return {name: replicates[0, 0] for name, replicates in data.quantities.items()}
 
 
 def test_m2_is_the_mean_square_of_the_clusters_with_and_without_each_largest():
@@ -22,6 +22,6 @@ def test_m2_is_the_mean_square_of_the_clusters_with_and_without_each_largest():
     assert found["m2_finite"] == pytest.approx(np.mean(np.square([2, 1, 3])))
 
 
-def test_p_inf_is_a_share_of_the_links_of_each_run():
+def test_p_inf_is_a_fraction_of_the_links_of_each_run():
     found = measured(point([[2], [6]] * 5).assign(links=[6, 18] * 5))
     assert (found["p_inf"], found["susceptibility"]) == (pytest.approx(1 / 3), 0)

@@ -42,7 +42,7 @@ def test_without_a_crossing_that_is_said_once_after_what_was_simulated(stored, t
     assert (tmp_path / "sigma.png").exists(), "not the report's to remove"
 
 
-def test_the_negative_share_has_the_line_of_the_theory(stored):
+def test_the_negative_fraction_has_the_line_of_the_theory(stored):
     def lines(data):
         analysis = triadyn.analyse(data, resamples=50)
         ax = triadyn.plot_analysis(analysis, "negative_fraction", ax=new_axes())

@@ -48,12 +48,12 @@ def test_the_value_of_another_option_picks_one_model(grid, plain):
     assert second.tables["points"]["keep"].min() == 0.575
 
 
-def test_the_mend_that_a_refusal_names_works(cli, grid, plain):
+def test_the_remedy_that_a_refusal_names_works(cli, grid, plain):
     grid.to_parquet("runs.parquet")
     code, _, said = cli("analyse runs.parquet")
     assert code == 2
-    mend = re.search(r"for example, (--over keep) with (--p \S+)", said)
-    code, printed, _ = cli(f"analyse runs.parquet {mend[1]} {mend[2]} --resamples 50 --json")
+    remedy = re.search(r"for example, (--over keep) with (--p \S+)", said)
+    code, printed, _ = cli(f"analyse runs.parquet {remedy[1]} {remedy[2]} --resamples 50 --json")
     assert printed["threshold"] == printed["p_c"] == vars(plain.p_c)
 
 
@@ -117,7 +117,7 @@ def test_time_averages_take_every_run_frozen_or_not(few):
 
 
 def test_bond_percolation_by_dilution_in_a_sweep_of_two_options(tmp_path):
-    """Negative links are kept with the chance keep (1 - positive), and percolate from 1/2.
+    """Negative links are kept with the probability keep (1 - positive), and percolate from 1/2.
 
     Four errors are a false alarm of 1e-4; 0.01 allows for sizes this small.
     """
