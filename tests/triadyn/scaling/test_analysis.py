@@ -1,3 +1,4 @@
+import dataclasses
 import re
 from pathlib import Path
 
@@ -146,3 +147,10 @@ def test_curves_that_differ_only_by_noise_have_no_p_c():
     noise = np.random.default_rng(1).gamma(8, 1000, (25, len(table))).round()
     found = [triadyn.analyse(table.assign(largest=each), resamples=50).p_c for each in noise]
     assert sum(map(bool, found)) <= 3
+
+
+def test_every_estimate_is_a_declared_attribute(few):
+    analysis = analyse(few.query("size < 64"))
+    declared = {field.name for field in dataclasses.fields(analysis)}
+    assert analysis.estimates.keys() <= declared
+    assert {name: getattr(analysis, name) for name in analysis.estimates} == analysis.estimates

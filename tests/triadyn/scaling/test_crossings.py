@@ -1,3 +1,5 @@
+import dataclasses
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -23,3 +25,9 @@ def test_a_crossing_needs_three_errors_on_each_side(before, after, crosses):
         assert pair["p_c"] == pytest.approx(0.45)
     else:
         assert "no crossing of the Binder cumulants" in pair["reason"]
+
+
+def test_sizes_with_no_common_range_do_not_cross():
+    gap = np.array([-3.0, -2.0])
+    elsewhere = dataclasses.replace(curve(16, gap), p=np.array([0.6, 0.7]))
+    assert "share no range of p" in pairwise([curve(8, gap), elsewhere])["reason"][0]

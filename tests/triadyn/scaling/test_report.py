@@ -82,3 +82,12 @@ def test_an_impossible_exponent_is_pointed_out(few):
     growing = few.assign(largest=(few["largest"] * few["size"] / few["size"].max()).round())
     for runs, is_told in ((few, False), (growing, True)):
         assert ("may be a jump" in str(triadyn.analyse(runs, resamples=50))) == is_told
+
+
+def test_the_fraction_of_runs_that_froze_is_drawn_if_some_jammed(few):
+    runs = few.query("size == 16")
+    analysis = triadyn.analyse(runs.assign(jammed=runs.index % 4 == 0), resamples=50)
+    ax = triadyn.plot_analysis(analysis, "outcomes", ax=new_axes())
+    assert set(ax.lines[0].get_ydata()) == {0.75}
+    with pytest.raises(ValueError, match="figure must be one of binder, p_inf"):
+        triadyn.plot_analysis(analysis, "outcome")

@@ -148,3 +148,10 @@ def test_another_programs_measured_column_is_no_option(few, plain, name, values,
     analysis = analyse(few.assign(**{name: values(few)}))
     assert analysis.estimates == plain.estimates
     assert f"the column {name} is ignored" in str([*analysis.notes, *(w.message for w in recwarn)])
+
+
+def test_a_constant_that_the_option_cannot_take_is_ignored(few):
+    runs = few.query("size == 16").assign(positive=40)
+    assert "its values cannot be those of the option" in analyse(runs).notes[0]
+    with pytest.raises(ValueError, match="positive must be"):
+        analyse(runs, over="positive")
