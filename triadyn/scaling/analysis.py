@@ -273,8 +273,10 @@ def _notes_on_precision(estimator: Estimator, over: str) -> list[str]:
             f"at {without_u} of the points the largest cluster varies too little to give U"
         )
     coarse = []
-    with suppress(bootstrap.Undefined):
-        coarse = [data.size for data in estimator.by_size if is_coarse(data, estimator.p_c[0])]
+    for data in estimator.by_size:
+        with suppress(bootstrap.Undefined):  # there is no threshold, or this size does not cover it
+            if is_coarse(data, estimator.p_c[0]):
+                coarse.append(data.size)
     if coarse:
         notes.append(
             f"the grid of {over} is coarse for size {value_in_words(coarse)}: "

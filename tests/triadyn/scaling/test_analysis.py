@@ -154,3 +154,11 @@ def test_every_estimate_is_a_declared_attribute(few):
     declared = {field.name for field in dataclasses.fields(analysis)}
     assert analysis.estimates.keys() <= declared
     assert {name: getattr(analysis, name) for name in analysis.estimates} == analysis.estimates
+
+
+def test_a_coarse_grid_is_noted_even_if_another_size_misses_the_threshold(few):
+    grid = sorted(set(few["p"]))
+    coarse = few[(few["size"] == 16) & few["p"].isin(grid[::4])]
+    elsewhere = few[(few["size"] == 32) & few["p"].isin(grid[-2:])]
+    for runs in (coarse, pd.concat([coarse, elsewhere])):
+        assert "coarse for size 16:" in " ".join(analyse(runs, at=0.4).notes)
