@@ -59,6 +59,9 @@ _EXPONENT_SYMBOLS = {
 }
 _FALLING = ("beta_over_nu", "tau")  # the exponents whose power laws have a minus sign
 
+# The links in a box of side 1. A box of side r has r(r + 1) / 2 times as many.
+_UNIT_BOX_LINKS = {"triangular": 3, "square": 4}
+
 
 class NothingToDraw(ValueError):
     """The analysis lacks what a figure needs."""
@@ -293,9 +296,10 @@ def _uniform_box_mass(ax: Axes, boxes: pd.DataFrame, analysis: Findings) -> None
     if rows.empty:
         return
     fraction = rows["value"].iloc[0]
-    # A box of side 1 has 3 links on the triangular lattice and 4 on the square one. A box of side r
-    # has r(r + 1) / 2 times as many.
-    unit_links = round(boxes["value"].iloc[0] / fraction)
+    unit_links = _UNIT_BOX_LINKS.get(analysis.subject.model.get("topology", ""))
+    if unit_links is None:  # the lattice is not stated, so take the one nearest to the measurement
+        measured = boxes["value"].iloc[0] / fraction
+        unit_links = min(_UNIT_BOX_LINKS.values(), key=lambda links: abs(links - measured))
     r = boxes["x"]
     label = rf"negative fraction $\times\ {unit_links / 2:g}\, r(r+1)$"
     ax.plot(r, fraction * unit_links / 2 * r * (r + 1), ":", color=GREEN, lw=2, label=label)

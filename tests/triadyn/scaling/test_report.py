@@ -1,6 +1,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import triadyn
@@ -91,3 +92,25 @@ def test_the_fraction_of_runs_that_froze_is_drawn_if_some_jammed(few):
     assert set(ax.lines[0].get_ydata()) == {0.75}
     with pytest.raises(ValueError, match="figure must be one of binder, p_inf"):
         triadyn.plot_analysis(analysis, "outcome")
+
+
+@pytest.mark.parametrize(
+    ("known", "unit_mass", "factor"),
+    [
+        ({"topology": "triangular"}, 3.8, "1.5"),
+        ({"topology": "square"}, 3.2, "2"),
+        ({}, 2.2, "1.5"),
+        ({}, 4.7, "2"),
+    ],
+)
+def test_noise_does_not_move_the_line_of_evenly_spread_links(known, unit_mass, factor):
+    """A box of side 1 has 3 or 4 links, whatever few samples of its mass may suggest."""
+    point = {"size": 16, "p": 0.4}
+    runs = pd.DataFrame({**point, "links": 100, "largest": range(20), "negative": [49, 51] * 10})
+    masses = pd.DataFrame([(b, r) for b in range(5) for r in (1, 2, 3)], columns=["block", "r"])
+    mass = unit_mass / 2 * masses["r"] * (masses["r"] + 1) / 2 * (0.98 + masses["block"] / 100)
+    masses = masses.assign(**point, boxes=1, box_mass=mass, discs=1, disc_mass=mass)
+    analysis = triadyn.analyse(runs.assign(**known), masses=masses, at=0.4, resamples=50)
+    assert rf" {factor}\, r(r+1)" in labels(
+        triadyn.plot_analysis(analysis, "d_f_boxes", ax=new_axes())
+    )
