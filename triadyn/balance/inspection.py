@@ -100,7 +100,7 @@ def examine(
         if not frustration and not shuffles:
             return found
 
-        from triadyn.balance.examination import Examination  # loads scipy
+        from triadyn.balance.timed_search import Examination  # loads scipy
 
         with watching() as watch:
             work = Examination(watch, status, seed, shuffles, seconds)

@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from refimpl.arrays import Array
+from triadyn.balance.faction_layout import placed
 from triadyn.balance.factions import Split
-from triadyn.balance.placing import placed
 from triadyn.plots.canvas import or_new
 from triadyn.plots.graph_drawing import draw_links, draw_nodes, legend_below, link_legend_entry
 from triadyn.plots.layout import LABELLED_NODES

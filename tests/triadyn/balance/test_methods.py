@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from fast.frustration.packing import UNIT
 from fast.frustration.short_cycles import ShortCycles
 from tests.support import seeds
-from triadyn.balance.frustration import branching
+from triadyn.balance.frustration import branch_and_cut as branching
 from triadyn.balance.frustration.annealing import anneal
 from triadyn.balance.frustration.dense import bound_by_eigenvalue, try_all
-from triadyn.balance.frustration.program import Program
+from triadyn.balance.frustration.linear_program import Program
 from triadyn.balance.frustration.reduction import Reduction, parts_of
 from triadyn.balance.frustration.weighted import Part, Weighted
 

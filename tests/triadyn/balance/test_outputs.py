@@ -6,7 +6,8 @@ import pytest
 
 import triadyn
 from tests.support import ROOT, signs
-from triadyn.balance import examination, picture
+from triadyn.balance import picture
+from triadyn.balance import timed_search as examination
 from triadyn.plots.canvas import new_axes
 
 TEAMS = ROOT / "docs/teams.csv"

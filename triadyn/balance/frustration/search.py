@@ -9,7 +9,7 @@ from fast.support.union_find import assign_sides
 from refimpl.arrays import Array
 from triadyn.balance.bounds import Bounds
 from triadyn.balance.frustration.annealing import anneal
-from triadyn.balance.frustration.branching import Branching
+from triadyn.balance.frustration.branch_and_cut import Branching
 from triadyn.balance.frustration.dense import bound_by_eigenvalue, try_all
 from triadyn.balance.frustration.reduction import Reduction, parts_of
 from triadyn.balance.frustration.weighted import Part, Steps, Weighted

@@ -11,7 +11,7 @@ from fast.frustration.packing import UNIT
 from fast.frustration.short_cycles import ShortCycles
 from refimpl.arrays import Array
 from triadyn.balance.frustration.annealing import round_off
-from triadyn.balance.frustration.program import Program
+from triadyn.balance.frustration.linear_program import Program
 from triadyn.balance.frustration.weighted import Part, Steps, Weighted
 
 _BYTES_KEPT = 2**27  # of programs that waiting cases start from
