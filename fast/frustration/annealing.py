@@ -1,6 +1,12 @@
-"""Metropolis sweeps over the sides of nodes, which are spins of 1 and -1.
+"""Metropolis sweeps of an Ising spin glass, for simulated annealing.
 
-Node u's neighbours are ``heads[starts[u] : starts[u + 1]]``. A hostile link's weight is negative.
+The side of each node is a spin s, 1 or -1. The coupling w of a link is its weight times its sign,
+and the energy is the cost of the split. Flipping the spin of node u raises it by s[u] * field[u],
+where the local field is the sum of w * s over the neighbours of u.
+
+Metropolis accepts a rise E with the probability exp(-E / T). That is also the probability that E
+is at most T times an exponential random number, so the caller draws these thresholds beforehand,
+and the loop needs neither a generator nor an exponential function.
 """
 
 from numba import uint32, uint64
@@ -10,18 +16,21 @@ from refimpl.arrays import Array
 
 
 @compiled_without_allocation
-def sweep(
-    starts: Array, heads: Array, weights: Array, spins: Array, field: Array, allowed: Array
+def metropolis_sweeps(
+    starts: Array, heads: Array, couplings: Array, spins: Array, field: Array, thresholds: Array
 ) -> int:
-    """One sweep for each row of `allowed`: a node changes sides if that costs no more than its
-    entry. `field` is the weighted sum of each node's neighbours. Returns the links visited."""
+    """Sweep over the nodes once for each row of `thresholds`, and update `spins` and `field`.
+
+    `couplings` has an entry for each arc. Return the number of arcs visited, as a measure of work.
+    """
     visited = 0
-    for row in range(len(allowed)):
+    for sweep in range(len(thresholds)):
         for u in range(len(spins)):
-            if spins[u] * field[u] <= allowed[row, u]:
+            if spins[u] * field[u] <= thresholds[sweep, u]:
                 spins[u] = -spins[u]
                 change = 2 * spins[u]
+                # Unsigned indices spare numba its test for an index that counts from the end.
                 for arc in range(uint64(starts[u]), uint64(starts[u + 1])):
-                    field[uint32(heads[arc])] += change * weights[arc]
+                    field[uint32(heads[arc])] += change * couplings[arc]
                 visited += starts[u + 1] - starts[u]
     return visited

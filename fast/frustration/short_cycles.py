@@ -1,6 +1,15 @@
-"""Frustrated cycles that are shorter than 1, from trees of shortest paths.
+"""Find frustrated cycles that are shorter than 1, under the link lengths of `packing`.
 
-A tree gives its nodes sides. A link that violates them closes a frustrated cycle.
+There are far too many frustrated cycles to list, so the linear program starts with none and adds
+those that break its condition of a length of at least 1. This step is known as *separation*.
+
+From a source node, we grow a tree of shortest paths by Dijkstra's algorithm, and give its nodes
+the sides that satisfy all its links. Any other link that violates these sides closes a frustrated
+cycle, together with the two paths from its ends to their common ancestor.
+
+Distances are rounded to integers, so that the priority queue can be a row of buckets, one for each
+distance (Dial's algorithm). Each bucket is a linked list. The search need not find every short
+cycle: one that is missed weakens the lower bound, but cannot make it wrong.
 """
 
 from typing import Any
@@ -10,28 +19,45 @@ import numpy as np
 from fast.support.compiling import STEPS_PER_CALL, compiled_without_allocation, helper
 from refimpl.arrays import Array
 
-_GRAIN = 2048  # distances are whole numbers, so that the queue is a row of buckets
-_RADIUS = _GRAIN * 5 // 8  # half a cycle, and some room for tolls
-_SHORT = 0.995
-_SOURCE, _DISTANCE, _PARENT, _LINK, _DEPTH, _SIDE = range(6)  # what a tree notes of a node
+_SHORT = 0.995  # a cycle that is closer to the length 1 is not worth adding
+_SCALE = 2048  # the integer distance that stands for the length 1
+_RADIUS = _SCALE * 5 // 8  # of a tree: half a cycle, and some allowance for the penalties
+_STEPS_PER_SOURCE = 50  # for emptying the buckets
+_OUTPUT_PER_ARC = 16  # one call returns at most about this many links of cycles per arc
+_MIN_CYCLE_SIZE = 3
+
+# The columns of `tree`, which has a row for each node. A row is valid only if its _SOURCE is the
+# present source, so the array need not be cleared between sources. _LINK leads to the parent.
+_TREE_COLUMNS = 6
+_SOURCE, _DISTANCE, _PARENT, _LINK, _DEPTH, _SIDE = range(_TREE_COLUMNS)
+# The columns of `queue`: a node, and the next entry in the same bucket.
+_NODE, _NEXT = range(2)
+_NONE = -1
 
 
 @helper
-def _close(tree: Array, u: Any, v: Any, link: Any, lengths: Array, found: Array, start: int) -> int:
-    """Write at `start` the cycle that a link closes, and return its end; `start` if it is long.
+def _write_cycle(
+    tree: Array, u: Any, v: Any, link: Any, lengths: Array, cycle_links: Array, start: int
+) -> int:
+    """Write the cycle that the link (u, v) closes to ``cycle_links[start:]``, and return its end.
 
-    Its links are stretched, so that the next cycles are found elsewhere.
+    If the cycle is not short after all, return `start`. Otherwise stretch its links to a total
+    length of 1, so that the next cycles are found elsewhere.
     """
-    found[start], end, length = link, start + 1, lengths[link]
-    while u != v:
+    cycle_links[start] = link
+    end = start + 1
+    length = lengths[link]
+    while u != v:  # climb from the deeper node, until the two paths meet
         if tree[u, _DEPTH] < tree[v, _DEPTH]:
             u, v = v, u
-        found[end] = tree[u, _LINK]
-        end, length, u = end + 1, length + lengths[found[end]], tree[u, _PARENT]
+        cycle_links[end] = tree[u, _LINK]
+        length += lengths[cycle_links[end]]
+        end += 1
+        u = tree[u, _PARENT]
     if length >= _SHORT:
         return start
-    for place in range(start, end):
-        lengths[found[place]] += (1 - length) / (end - start)
+    for i in range(start, end):
+        lengths[cycle_links[i]] += (1 - length) / (end - start)
     return end
 
 
@@ -43,83 +69,113 @@ def _search(
     is_negative: Array,
     lengths: Array,
     sources: Array,
-    toll: int,
-    reach: int,
+    penalty: int,
+    max_steps: int,
     tree: Array,
     queue: Array,
     buckets: Array,
-    found: Array,
-    stops: Array,
+    cycle_links: Array,
+    cycle_starts: Array,
 ) -> tuple[int, int, int]:
-    """Returns the numbers of sources done, of cycles found and of steps taken."""
+    """Grow a tree from one source after another, until the output is full or it is time to pause.
+
+    Return the numbers of sources done, of cycles found and of steps taken.
+    """
     done = cycles = steps = 0
-    full = len(found) - len(tree)  # past this, a cycle might not fit
-    while done < len(sources) and steps < STEPS_PER_CALL and stops[cycles] <= full:
+    full = len(cycle_links) - len(tree)  # past this, a cycle through every node would not fit
+    while done < len(sources) and steps < STEPS_PER_CALL and cycle_starts[cycles] <= full:
         source = sources[done]
         done += 1
         for distance in range(_RADIUS):
-            buckets[distance] = -1
+            buckets[distance] = _NONE
         tree[source, _SOURCE], tree[source, _DISTANCE], tree[source, _DEPTH] = source, 0, 0
-        queue[0, 0], queue[0, 1], buckets[0] = source, -1, 0
+        queue[0, _NODE], queue[0, _NEXT] = source, _NONE
+        buckets[0] = 0
+        queued = 1
+        distance = 0
+
+        # A source gives at most as many cycles as it has links.
         degree = starts[source + 1] - starts[source]
-        queued, distance, enough, tired = 1, 0, cycles + degree, steps + reach + degree
-        while distance < _RADIUS and cycles < enough and steps < tired:
+        cycle_limit = cycles + degree
+        step_limit = steps + max_steps + degree
+        while distance < _RADIUS and cycles < cycle_limit and steps < step_limit:
+            # Take the nearest node from the queue.
             entry = buckets[distance]
-            if entry < 0:
+            if entry == _NONE:
                 distance += 1
                 continue
-            u, buckets[distance] = np.int64(queue[entry, 0]), queue[entry, 1]
-            if tree[u, _DISTANCE] < distance:
+            u = np.int64(queue[entry, _NODE])
+            buckets[distance] = queue[entry, _NEXT]
+            if tree[u, _DISTANCE] < distance:  # a shorter path was found after it was queued
                 continue
+
             for arc in range(starts[u], starts[u + 1]):
                 steps += 1
                 v, link = np.int64(heads[arc]), np.int64(links[arc])
-                further = distance + int(lengths[link] * _GRAIN) + toll
-                side, seen = tree[u, _SIDE] ^ is_negative[link], tree[v, _SOURCE] == source
-                if seen and side != tree[v, _SIDE]:
-                    depths = tree[u, _DEPTH] + tree[v, _DEPTH] + 1
-                    if further + tree[v, _DISTANCE] - toll * depths < _SHORT * _GRAIN:
-                        steps += depths
-                        end = _close(tree, u, v, link, lengths, found, stops[cycles])
-                        cycles += end > stops[cycles]
-                        stops[cycles] = end
-                        if end > full or cycles == enough:
-                            enough = cycles
+                via_u = distance + int(lengths[link] * _SCALE) + penalty
+                side = tree[u, _SIDE] ^ is_negative[link]
+                in_tree = tree[v, _SOURCE] == source
+
+                if in_tree and side != tree[v, _SIDE]:
+                    # The link closes a frustrated cycle. Estimate its length, without the
+                    # penalties, from the closed walk through the source.
+                    walk_links = tree[u, _DEPTH] + tree[v, _DEPTH] + 1
+                    if via_u + tree[v, _DISTANCE] - penalty * walk_links < _SHORT * _SCALE:
+                        steps += walk_links
+                        start = cycle_starts[cycles]
+                        end = _write_cycle(tree, u, v, link, lengths, cycle_links, start)
+                        cycles += end > start
+                        cycle_starts[cycles] = end
+                        if end > full or cycles == cycle_limit:
+                            cycle_limit = cycles  # this ends the source's tree too
                             break
-                if not seen or further < tree[v, _DISTANCE]:
-                    tree[v, _SOURCE], tree[v, _DISTANCE], tree[v, _SIDE] = source, further, side
+
+                if not in_tree or via_u < tree[v, _DISTANCE]:
+                    tree[v, _SOURCE], tree[v, _DISTANCE], tree[v, _SIDE] = source, via_u, side
                     tree[v, _PARENT], tree[v, _LINK], tree[v, _DEPTH] = u, link, tree[u, _DEPTH] + 1
-                    if further < _RADIUS:
-                        queue[queued, 0], queue[queued, 1] = v, buckets[further]
-                        buckets[further] = queued
+                    if via_u < _RADIUS:
+                        queue[queued, _NODE], queue[queued, _NEXT] = v, buckets[via_u]
+                        buckets[via_u] = queued
                         queued += 1
-        steps += 50
+        steps += _STEPS_PER_SOURCE
     return done, cycles, steps
 
 
-class ShortCycles:
-    """Node u's neighbours are ``heads[starts[u] : starts[u + 1]]``, by the `links` there."""
+class ShortCycleFinder:
+    """The workspace for the searches in one graph. `links` gives the link of each arc."""
 
     def __init__(self, starts: Array, heads: Array, links: Array) -> None:
-        nodes, room = len(starts) - 1, min(16 * len(links), STEPS_PER_CALL)
+        nodes, arcs = len(starts) - 1, len(links)
+        output_size = min(_OUTPUT_PER_ARC * arcs, STEPS_PER_CALL) + nodes
         self._graph = starts, heads, links
-        self._tree = np.zeros((nodes, 6), np.int32)
-        self._queue = np.empty((len(links) + 1, 2), np.int32)
+        self._tree = np.zeros((nodes, _TREE_COLUMNS), np.int32)
+        self._queue = np.empty((arcs + 1, 2), np.int32)
         self._buckets = np.empty(_RADIUS, np.int32)
-        self._found = np.empty(room + nodes, np.uint32)
-        self._stops = np.zeros((room + nodes) // 3 + 2, np.int64)
+        self._cycle_links = np.empty(output_size, np.uint32)
+        self._cycle_starts = np.zeros(output_size // _MIN_CYCLE_SIZE + 2, np.int64)
 
     def search(
-        self, is_negative: Array, lengths: Array, sources: Array, toll: float, reach: int
+        self, is_negative: Array, lengths: Array, sources: Array, penalty: float, max_steps: int
     ) -> tuple[Array, Array, int, int]:
-        """Search from some of the sources, which must differ, each for about `reach` steps.
+        """Search from the first few sources, which must all differ, for about `max_steps` each.
 
-        Each link counts `toll` longer, in favour of cycles with few links. Returns the cycles'
-        sizes, their links, the number of sources done, and the steps taken.
+        Each link counts as longer by `penalty`, which favours cycles with few links. The `lengths`
+        along each cycle that is found are raised in place.
+
+        Returns
+        -------
+        sizes : array
+            The number of links in each cycle found.
+        links : array
+            The links of one cycle after another.
+        done : int
+            How many of the sources were searched.
+        steps : int
+            A measure of the work done.
         """
-        self._tree[:, _SOURCE] = -1
-        asked = is_negative, lengths, sources, max(int(toll * _GRAIN), 1), reach
-        scratch = self._tree, self._queue, self._buckets, self._found, self._stops
-        done, cycles, steps = _search(*self._graph, *asked, *scratch)
-        stops = self._stops[: cycles + 1]
-        return np.diff(stops), self._found[: stops[-1]].copy(), done, steps
+        self._tree[:, _SOURCE] = _NONE
+        request = is_negative, lengths, sources, max(int(penalty * _SCALE), 1), max_steps
+        workspace = self._tree, self._queue, self._buckets, self._cycle_links, self._cycle_starts
+        done, cycles, steps = _search(*self._graph, *request, *workspace)
+        starts = self._cycle_starts[: cycles + 1]
+        return np.diff(starts), self._cycle_links[: starts[-1]].copy(), done, steps

@@ -1,4 +1,4 @@
-"""The search as a whole: reduce the graph, then share the time among parts and methods."""
+"""The search as a whole: reduce the graph, then divide the time among components and methods."""
 
 import heapq
 from collections.abc import Callable, Iterator
@@ -9,14 +9,15 @@ from fast.support.union_find import assign_sides
 from refimpl.arrays import Array
 from triadyn.balance.bounds import Bounds
 from triadyn.balance.frustration.annealing import anneal
-from triadyn.balance.frustration.branch_and_cut import Branching
-from triadyn.balance.frustration.dense import bound_by_eigenvalue, try_all
-from triadyn.balance.frustration.reduction import Reduction, parts_of
-from triadyn.balance.frustration.weighted import Part, Steps, Weighted
+from triadyn.balance.frustration.branch_and_cut import BranchAndCut
+from triadyn.balance.frustration.dense import bound_by_eigenvalue, solve_exactly
+from triadyn.balance.frustration.reduction import Reduction, components_of
+from triadyn.balance.frustration.weighted import Component, Steps, WeightedGraph
 
-# The most nodes of a part for which trying all splits is instant, for which it is worth a try,
-# and for which an eigenvalue is a short step.
-_TINY, _SMALL, _MEDIUM = 26, 64, 1200
+_MAX_NODES_INSTANT = 26  # up to here, Russian doll search is instant, and nothing else is needed
+_MAX_NODES_EXACT = 64  # up to here, it is worth a try
+_MAX_NODES_EIGENVALUE = 1200  # up to here, computing the eigenvalues is a short step
+_DENSE_LINKS_PER_NODE = 4
 
 
 def search(
@@ -24,80 +25,99 @@ def search(
     is_negative: Array,
     nodes: int,
     rng: np.random.Generator,
-    go_on: Callable[[Bounds], bool],
+    should_continue: Callable[[Bounds], bool],
 ) -> tuple[Bounds, Array]:
-    """Bounds on the index, and sides that reach the upper one. `go_on` is asked after each step.
+    """Return bounds on the frustration index, and a split whose cost is the upper bound.
 
-    The steps do not depend on the clock, so a search that ends by itself is the same every time.
+    `should_continue` is called after each step, with the bounds so far. The steps do not depend on
+    the clock, so a search that ends by itself gives the same split every time.
     """
-    graph = Weighted(nodes, ends, is_negative, np.ones(len(ends), np.int64))
-    sides = assign_sides(ends, is_negative, nodes)[1]
-    if not graph.cost(sides):
-        return Bounds(0, 0), sides
-    state = _Search(graph, rng)
-    for _ in state.steps():
-        if not go_on(state.bounds):
+    graph = WeightedGraph(nodes, ends, is_negative, np.ones(len(ends), np.int64))
+    _, forest_sides = assign_sides(ends, is_negative, nodes)
+    if graph.cost(forest_sides) == 0:
+        return Bounds(0, 0), forest_sides
+    scheduler = _Scheduler(graph, rng)
+    for _ in scheduler.steps():
+        if not should_continue(scheduler.bounds):
             break
-    sides = min(state.sides(), sides, np.zeros(nodes, bool), key=graph.cost)
-    # As among balanced factions, the first node of each connected part is on the first side.
-    sides = assign_sides(ends, graph.crossing(sides), nodes)[1]
-    return Bounds(state.bounds.lower, graph.cost(sides)), sides
+    # A search that was stopped early may not have caught up with the two obvious splits.
+    one_faction = np.zeros(nodes, bool)
+    best = min(scheduler.sides(), forest_sides, one_faction, key=graph.cost)
+    # As in a balanced graph, put the first node of each connected component on the first side.
+    _, best = assign_sides(ends, graph.crossing(best), nodes)
+    return Bounds(scheduler.bounds.lower, graph.cost(best)), best
 
 
-class _Search:
-    """Of a graph that is known not to be balanced."""
+class _Scheduler:
+    """Runs the methods in turn on a graph that is not balanced, and adds up their bounds."""
 
-    def __init__(self, graph: Weighted, rng: np.random.Generator) -> None:
-        self._reduction, self._rng = Reduction(graph), rng
-        self._parts: list[Part] = []
-        self._all_friends = int(graph.is_negative.sum())
-        self._lower, self._upper = 0, self._all_friends
+    def __init__(self, graph: WeightedGraph, rng: np.random.Generator) -> None:
+        self._reduction = Reduction(graph)
+        self._rng = rng
+        self._components: list[Component] = []
+        self._one_faction_cost = int(graph.is_negative.sum())
+        self._lower = 0
+        self._upper = self._one_faction_cost
 
     @property
     def bounds(self) -> Bounds:
-        return Bounds(max(self._lower, 1), min(self._upper, self._all_friends))
+        """The bounds for the whole graph. It is not balanced, so its index is at least 1."""
+        return Bounds(max(self._lower, 1), min(self._upper, self._one_faction_cost))
 
     def sides(self) -> Array:
+        """Put the best splits of the components together, into one of the original graph."""
         sides = np.zeros(self._reduction.graph.nodes, bool)
-        for part in self._parts:
-            sides[part.members] = part.sides
-        return self._reduction.expanded(sides)
+        for component in self._components:
+            sides[component.members] = component.sides
+        return self._reduction.expand(sides)
 
     def steps(self) -> Iterator[None]:
+        """Search until the bounds meet, and yield wherever the caller may stop."""
         reduction = self._reduction
         yield
-        while reduction.graph.nodes > _TINY and reduction.contract():
+        while reduction.graph.nodes > _MAX_NODES_INSTANT and reduction.contract():
             yield
+        # Each component starts with all its nodes on one side, which violates its negative links.
         self._lower = reduction.offset
         self._upper = reduction.offset + int(reduction.graph.weights @ reduction.graph.is_negative)
         yield
-        tasks: list[tuple[float, int, Part, Steps]] = []
-        for part in parts_of(reduction.graph):
-            self._parts.append(part)
-            for method in self._methods(part):
-                if work := self._step(part, method) if part.graph.nodes <= _TINY else 1:
-                    heapq.heappush(tasks, (work, len(tasks), part, method))
-            yield
-        while tasks and not self.bounds.proved:  # the task that has done least goes next
-            done, number, part, method = heapq.heappop(tasks)
-            if work := self._step(part, method):
-                heapq.heappush(tasks, (done + work, number, part, method))
+
+        # In this heap, the method that has done the least work comes first. A number breaks ties.
+        tasks: list[tuple[float, int, Component, Steps]] = []
+        for component in components_of(reduction.graph):
+            self._components.append(component)
+            is_instant = component.graph.nodes <= _MAX_NODES_INSTANT
+            for method in self._methods(component):
+                work = self._step(component, method) if is_instant else 1
+                if work:
+                    heapq.heappush(tasks, (work, len(tasks), component, method))
             yield
 
-    def _step(self, part: Part, method: Steps) -> float:
-        """The work done; 0 once the method or the part is finished."""
-        lower, upper = part.lower, part.upper
-        work = next(method, 0) if part.is_open else 0
-        self._lower += part.lower - lower
-        self._upper += part.upper - upper
+        while tasks and not self.bounds.proved:
+            work_done, number, component, method = heapq.heappop(tasks)
+            work = self._step(component, method)
+            if work:
+                heapq.heappush(tasks, (work_done + work, number, component, method))
+            yield
+
+    def _step(self, component: Component, method: Steps) -> float:
+        """Take one step and return its work, or 0 if the method or the component is finished."""
+        if component.is_solved:
+            return 0
+        lower, upper = component.lower, component.upper
+        work = next(method, 0)
+        self._lower += component.lower - lower
+        self._upper += component.upper - upper
         return work
 
-    def _methods(self, part: Part) -> Iterator[Steps]:
-        nodes, links = part.graph.nodes, len(part.graph.ends)
-        if nodes > _TINY:
-            yield anneal(part, self._rng)
-            yield Branching(part, self._rng).steps()
-        if nodes <= _SMALL:
-            yield try_all(part)
-        if _TINY < nodes <= _MEDIUM and links > 4 * nodes:
-            yield bound_by_eigenvalue(part, self._rng)
+    def _methods(self, component: Component) -> Iterator[Steps]:
+        """Start the methods that suit the size of the component."""
+        nodes, links = component.graph.nodes, len(component.graph.ends)
+        is_dense = links > _DENSE_LINKS_PER_NODE * nodes
+        if nodes > _MAX_NODES_INSTANT:
+            yield anneal(component, self._rng)
+            yield BranchAndCut(component, self._rng).steps()
+        if nodes <= _MAX_NODES_EXACT:
+            yield solve_exactly(component)
+        if is_dense and _MAX_NODES_INSTANT < nodes <= _MAX_NODES_EIGENVALUE:
+            yield bound_by_eigenvalue(component, self._rng)
