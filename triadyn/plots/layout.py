@@ -10,56 +10,79 @@ from refimpl.lattices import Lattice
 
 LABELLED_NODES = 60  # with more, labels would hide the links
 
+# A graph that is this small or this dense is clearest on a circle.
+_MAX_NODES_ON_CIRCLE = 12
+_MAX_DENSITY_FOR_SPRINGS = 0.4
+
+_MIN_NODES_FOR_SPRINGS = 4  # a smaller connected component goes on a ring around the rest
+_MAGNIFIED_RADIUS = 0.4  # of the middle of a spring layout, which reaches to about 1
+_RING_RADIUS = 1.1  # relative to the farthest node inside
+_MAX_RING_STEP = 0.25  # the angle between neighbours on the ring, in radians
+
 
 def site_positions(lattice: Lattice, sites: Array) -> Array:
+    """Return the point of each site, with x and y along a new last axis."""
     return np.stack(lattice.drawn_at(sites), axis=-1).astype(float)
 
 
 def unwrapped(lattice: Lattice, paths: Array) -> Array:
-    """Paths of sites as points. One that crosses a seam sticks out instead of jumping back."""
+    """Turn paths of sites, which run along the last axis, into paths of points.
+
+    A path that crosses a periodic boundary sticks out of the picture instead of jumping across it.
+    """
     points = site_positions(lattice, paths)
     if lattice.boundary != "open":
-        steps = _steps(lattice, paths[..., :-1], paths[..., 1:])
-        points[..., 1:, :] = points[..., :1, :] + np.cumsum(steps, axis=-2)
+        vectors = _link_vectors(lattice, paths[..., :-1], paths[..., 1:])
+        points[..., 1:, :] = points[..., :1, :] + np.cumsum(vectors, axis=-2)
     return points
 
 
-def _steps(lattice: Lattice, tails: Array, heads: Array) -> Array:
-    """Each link as a vector, told by its shape: on a tiny torus both ways round are short."""
-    steps, at = np.zeros((*tails.shape, 2)), lattice.coordinates(tails)
+def _link_vectors(lattice: Lattice, tails: Array, heads: Array) -> Array:
+    """Return the vector from each tail to its head, by matching the lattice's shapes of links.
+
+    Taking the shortest vector would not do: on a tiny torus, both ways round are short.
+    """
+    vectors = np.zeros((*tails.shape, 2))
+    coordinates = lattice.coordinates(tails)
     for shape in lattice.link_shapes:
         for tail, head in (shape, shape[::-1]):
             offset = np.subtract(head, tail).tolist()
-            fits = lattice.site(*(a + step for a, step in zip(at, offset, strict=False))) == heads
-            if lattice.cell.sites > 1:
-                fits &= at[2] == tail[2]
-            steps[fits] = lattice.position(*offset)
-    return steps
+            reached = lattice.site(*(x + dx for x, dx in zip(coordinates, offset, strict=False)))
+            matches = reached == heads
+            if lattice.cell.sites > 1:  # then the third coordinate is the site within its cell
+                matches &= coordinates[2] == tail[2]
+            vectors[matches] = lattice.position(*offset)
+    return vectors
 
 
 def positions(graph: nx.Graph) -> dict[Hashable, Array]:
-    """The nodes' own ``pos``, or a layout that is the same every time."""
+    """Return the nodes' own attribute ``pos``, or else a layout that is the same every time."""
     given = dict(graph.nodes(data="pos"))
     if all(np.shape(pos) == (2,) for pos in given.values()):
         return {node: np.array(pos, dtype=float) for node, pos in given.items()}
-    if len(graph) <= 12 or nx.density(graph) > 0.4:
+    if len(graph) <= _MAX_NODES_ON_CIRCLE or nx.density(graph) > _MAX_DENSITY_FOR_SPRINGS:
         return dict(nx.circular_layout(graph))
     return _spring_layout(graph)
 
 
 def _spring_layout(graph: nx.Graph) -> dict[Hashable, Array]:
-    """Small loose parts go in a ring around the rest, or they would drift off and squeeze it."""
-    parts = list(nx.connected_components(graph))
-    loose = [part for part in parts if len(part) < 4] if max(map(len, parts)) >= 4 else []
+    """Lay out the graph with springs (Fruchterman-Reingold), and its tiny components on a ring.
+
+    Left to the springs, those components would drift away and squeeze the rest into a corner.
+    """
+    components = list(nx.connected_components(graph))
+    tiny = [nodes for nodes in components if len(nodes) < _MIN_NODES_FOR_SPRINGS]
+    if len(tiny) == len(components):
+        tiny = []  # there is nothing to put a ring around
     order = {node: i for i, node in enumerate(graph)}  # a set's own order may vary
-    ring = [node for part in loose for node in sorted(part, key=order.__getitem__)]
+    ring = [node for nodes in tiny for node in sorted(nodes, key=order.__getitem__)]
     inner = graph.copy()
     inner.remove_nodes_from(ring)
     springs = nx.spring_layout(inner, weight=None, seed=0)
     # Springs crowd the middle, so it is magnified.
-    place = {node: at / (np.hypot(*at) + 0.4) for node, at in springs.items()}
-    radius = 1.1 * max(np.hypot(*point) for point in place.values())
+    points = {node: xy / (np.hypot(*xy) + _MAGNIFIED_RADIUS) for node, xy in springs.items()}
+    radius = _RING_RADIUS * max(np.hypot(*xy) for xy in points.values())
     for i, node in enumerate(ring):
-        angle = i * min(2 * np.pi / len(ring), 0.25)
-        place[node] = radius * np.array([np.cos(angle), np.sin(angle)])
-    return {node: place[node] for node in graph}
+        angle = i * min(2 * np.pi / len(ring), _MAX_RING_STEP)
+        points[node] = radius * np.array([np.cos(angle), np.sin(angle)])
+    return {node: points[node] for node in graph}

@@ -1,4 +1,4 @@
-"""The graph that results hand out."""
+"""The class of the graphs that results return, which show as pictures in Jupyter."""
 
 import io
 
@@ -9,10 +9,12 @@ class SignedGraph(nx.Graph):
     """An ordinary networkx graph that Jupyter shows as a picture."""
 
     def _repr_png_(self) -> bytes:
-        from triadyn.plots.canvas import new_axes  # loads matplotlib
+        # These are imported only now, because they load matplotlib.
+        from triadyn.plots.canvas import new_axes
         from triadyn.plots.state import draw_graph
 
-        picture, ax = io.BytesIO(), new_axes((5, 5))
+        ax = new_axes((5, 5))
         draw_graph(ax, self)
+        picture = io.BytesIO()
         ax.figure.figure.savefig(picture, format="png")
         return picture.getvalue()

@@ -1,22 +1,25 @@
-"""One look for links, in every figure and on the page. It loads no matplotlib.
+"""The colours and line widths of all figures, and of the interactive page.
 
-Hostile links are thick and dark, friendly ones thin and pale. That needs no colour, and unlike
-dashes it still shows on a large lattice.
+Negative links are thick and dark, and positive ones thin and pale. That difference survives
+printing in grey, and unlike dashes it still shows on a large lattice. This module does not import
+matplotlib, so the page can use it cheaply.
 """
 
 from typing import NamedTuple
 
-# Okabe and Ito's colours, which the colour-blind can tell apart.
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, VERMILION, GREEN, GREY = "#0072B2", "#D55E00", "#009E73", "#808080"
-FRUSTRATED = "#6A4C9C"
+FRUSTRATED = "#6A4C9C"  # the colour of frustrated cycles
 
 
 class Stroke(NamedTuple):
+    """How a group of links is drawn."""
+
     colour: str
-    width: float  # relative to a hostile link's
+    width: float  # relative to that of a negative link
 
 
 NEGATIVE_STYLE = Stroke(VERMILION, 1)
-OUTSIDE_CLUSTER = Stroke(GREY, 0.7)  # hostile too, where the largest cluster is set off
+OUTSIDE_CLUSTER = Stroke(GREY, 0.7)  # negative links outside the largest cluster
 POSITIVE_STYLE = Stroke("#6FAFD9", 0.3)
-JUST_FLIPPED = Stroke("#F5D33B", 3.6)
+JUST_FLIPPED = Stroke("#F5D33B", 3.6)  # a highlight behind the link that has just flipped
