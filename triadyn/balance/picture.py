@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from refimpl.arrays import Array
-from triadyn.balance.faction_layout import placed
+from triadyn.balance.faction_layout import lay_out
 from triadyn.balance.factions import Split
 from triadyn.plots.canvas import or_new
 from triadyn.plots.graph_drawing import draw_links, draw_nodes, legend_below, link_legend_entry
@@ -38,7 +38,7 @@ def draw_factions(ax: Axes | None, split: Split, index: str) -> Axes:
         ax = or_new(None)
         ax.figure.figure.set_size_inches(FIGURE_SIZE)
     network, violated = split.network, split.violated
-    points, segments_of = placed(split)
+    points, segments_of = lay_out(split)
     labels = list(map(_shortened, network.labels)) if len(points) <= LABELLED_NODES else []
     # Many horizontal labels on a circle would collide at its top and bottom.
     radial = len(labels) > _FEW_LABELS and _lie_on_circle(points)

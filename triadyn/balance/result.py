@@ -1,4 +1,4 @@
-"""What `inspect` returns."""
+"""The result of `inspect`, and how it prints."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, fields
@@ -16,13 +16,59 @@ if TYPE_CHECKING:
     import networkx as nx
     from matplotlib.axes import Axes
 
-_NAMES_SHOWN, _LINKS_SHOWN = 20, 10
-_IF_ASKED = {"optional": True}
+_MAX_NODES_PRINTED, _MAX_LINKS_PRINTED = 20, 10
+_ON_REQUEST = {"optional": True}  # marks the fields that `to_dict` does not always include
 
 
 @dataclass(frozen=True, repr=False)
 class Inspection(Displayed):
-    """What depends on signs is None for a graph without them; so is what was not asked for."""
+    """How balanced a signed network is, as `inspect` found.
+
+    Whatever depends on the signs is None for a network without signs. Whatever was not asked for is
+    None too.
+
+    Attributes
+    ----------
+    nodes, links : int
+        The size of the network.
+    k : int
+        The length of the cycles that were counted.
+    cycles : int
+        The number of k-cycles.
+    negative : int or None
+        The number of negative links.
+    cycles_by_negatives : list of int or None
+        The numbers of k-cycles with 0, 1, ..., k negative links.
+    frustrated_fraction : float or None
+        The fraction of the k-cycles with an odd number of negative links, or None without cycles.
+    frozen : bool or None
+        Whether every k-cycle is balanced, which is an absorbing state of the local rule.
+    two_factions : bool or None
+        Whether the cycles of every length are balanced, so that the nodes form two factions.
+    factions : tuple of two lists or None
+        The nodes of these factions, if they exist. The second may be empty.
+    frustration_index : Bounds or None
+        The bounds ``lower`` and ``upper`` on the frustration index. If they meet, ``proved`` is
+        True.
+    best_factions : tuple of two lists or None
+        The best factions that the search found.
+    violating_links : list of tuple or None
+        The links that violate them, as (u, v, sign).
+    shuffled : Shuffled or None
+        The comparison with shuffled signs. Its ``cycles_by_negatives``, ``frustrated`` and
+        ``frustration_index`` each have ``observed``, ``expected``, ``z`` and ``p_value``.
+    interrupted : bool
+        Whether Ctrl-C stopped the search or the shuffles.
+
+    Examples
+    --------
+    >>> import triadyn
+    >>> found = triadyn.inspect([("a", "b", -1), ("b", "c", -1), ("c", "a", 1)])
+    >>> found.cycles_by_negatives, found.frustrated_fraction
+    ([0, 0, 1, 0], 0.0)
+    >>> found.factions
+    (['a', 'c'], ['b'])
+    """
 
     nodes: int
     links: int
@@ -34,32 +80,64 @@ class Inspection(Displayed):
     frozen: bool | None = None
     two_factions: bool | None = None
     factions: Factions | None = None
-    frustration_index: Bounds | None = field(default=None, metadata=_IF_ASKED)
-    shuffled: Shuffled | None = field(default=None, metadata=_IF_ASKED)
-    interrupted: bool = field(default=False, metadata=_IF_ASKED)
-    _best: Split | None = field(default=None, metadata=_IF_ASKED, compare=False)
+    frustration_index: Bounds | None = field(default=None, metadata=_ON_REQUEST)
+    shuffled: Shuffled | None = field(default=None, metadata=_ON_REQUEST)
+    interrupted: bool = field(default=False, metadata=_ON_REQUEST)
+    _best: Split | None = field(default=None, metadata=_ON_REQUEST, compare=False)
 
     @cached_property
     def best_factions(self) -> Factions | None:
-        """The best split found. It has as many violating links as the index's upper bound."""
+        """The best factions found. The upper bound on the index is how many links violate them."""
         return self._best.factions() if self._best else None
 
     @cached_property
     def violating_links(self) -> list[tuple[Hashable, Hashable, int]] | None:
-        """Friendly links between the best factions and hostile ones inside, as (u, v, sign)."""
+        """The positive links between the best factions and the negative ones within them."""
         return self._best.violating_links() if self._best else None
 
     @public
     def graph(self) -> "nx.Graph":
-        """A new graph, with ``faction`` (0 or 1) on its nodes and ``violating`` on its links."""
-        return self._split().marked().graph()
+        """Build the network as a networkx graph, marked with the best factions.
+
+        Returns
+        -------
+        networkx.Graph
+            A new graph, with ``faction`` (0 or 1) on its nodes and ``violating`` on its links.
+
+        Examples
+        --------
+        >>> import triadyn
+        >>> graph = triadyn.inspect([("a", "b", -1)], frustration=True).graph()
+        >>> dict(graph.nodes(data="faction")), graph.edges["a", "b"]["violating"]
+        ({'a': 0, 'b': 1}, False)
+        """
+        return self._split().annotated_network().graph()
 
     @public
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the best factions twice: with the links that agree, and with those that violate."""
+        """Draw the best factions twice: with the links that agree, and with those that violate.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            The axes to draw on. By default a new pyplot figure is made.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes with the picture.
+
+        Examples
+        --------
+        >>> import triadyn
+        >>> from matplotlib.figure import Figure
+        >>> found = triadyn.inspect([("a", "b", -1)], frustration=True)
+        >>> found.plot(Figure().add_subplot()).get_title()
+        'frustration index: 0 (proved)'
+        """
         from triadyn.balance.picture import draw_factions
 
-        return draw_factions(ax, self._split(), self._index_text(advice=False))
+        return draw_factions(ax, self._split(), self._index_text(with_reason=False))
 
     def _split(self) -> Split:
         if self._best is None:
@@ -67,7 +145,20 @@ class Inspection(Displayed):
         return self._best
 
     def to_dict(self) -> dict[str, Any]:
-        """What ``triadyn inspect --json`` prints."""
+        """Return the result as plain data.
+
+        Returns
+        -------
+        dict
+            What ``triadyn inspect --json`` prints. The keys for the frustration index and the
+            shuffles are present only if they were asked for.
+
+        Examples
+        --------
+        >>> import triadyn
+        >>> triadyn.inspect([("a", "b", -1)], frustration=True).to_dict()["frustration_index"]
+        {'lower': 0, 'upper': 0}
+        """
         plain = {each.name: getattr(self, each.name) for each in fields(self) if not each.metadata}
         if self.frustration_index:
             plain["frustration_index"] = self.frustration_index._asdict()
@@ -86,38 +177,49 @@ class Inspection(Displayed):
             ("negative links", self.negative),
             (f"{self.k}-cycles", self.cycles),
             *((f"  with {j} negative", n) for j, n in enumerate(self.cycles_by_negatives or ())),
-            ("frustrated share", self.frustrated_fraction),
+            ("frustrated fraction", self.frustrated_fraction),
             (f"all {self.k}-cycles balanced", answer[self.frozen]),
             ("two factions", answer[self.two_factions]),
             *_faction_lines(self.factions),
         ]
         if self.frustration_index:
-            lines.append(("frustration index", self._index_text(advice=True)))
+            lines.append(("frustration index", self._index_text(with_reason=True)))
         if links := self.violating_links:
             lines.append(("best factions found", f"{len(links)} of the links violate them"))
             lines += _faction_lines(self.best_factions)
-            for sign, kind in ((1, "friendly between"), (-1, "hostile within")):
-                if pairs := [f"{u} -- {v}" for u, v, own in links if own == sign]:
-                    lines.append((f"  {len(pairs)} {kind}", _some_of(pairs, _LINKS_SHOWN)))
-        return lines + (self.shuffled._lines() if self.shuffled else [])
+            for sign, kind in ((1, "positive between"), (-1, "negative within")):
+                pairs = [f"{u} -- {v}" for u, v, link_sign in links if link_sign == sign]
+                if pairs:
+                    lines.append((f"  {len(pairs)} {kind}", _abridged(pairs, _MAX_LINKS_PRINTED)))
+        if self.shuffled:
+            lines += self.shuffled._lines()
+        return lines
 
-    def _index_text(self, advice: bool) -> str:
+    def _index_text(self, with_reason: bool) -> str:
+        """Write the index or its bounds, and on request the reason why they have not met."""
         assert self.frustration_index
         lower, upper = self.frustration_index
         if lower == upper:
             return f"{upper} (proved)"
-        why = (
-            "interrupted"
-            if self.interrupted
-            else spell_options("the time ran out: raise `seconds`")
-        )
-        return f"at least {lower}, at most {upper}" + f" ({why})" * advice
+        bounds = f"at least {lower}, at most {upper}"
+        if not with_reason:
+            return bounds
+        reason = "interrupted" if self.interrupted else "the time ran out: raise `seconds`"
+        return f"{bounds} ({spell_options(reason)})"
 
 
 def _faction_lines(factions: Factions | None) -> list[tuple[str, object]]:
-    return [(f"  of {len(group)}", _some_of(group, _NAMES_SHOWN)) for group in factions or ()]
+    return [
+        (f"  of {len(faction)}", _abridged(faction, _MAX_NODES_PRINTED))
+        for faction in factions or ()
+    ]
 
 
-def _some_of(names: Sequence[object], shown: int) -> str:
-    more = f" and {len(names) - shown} more" * (len(names) > shown)
-    return ", ".join(map(str, names[:shown])) + more
+def _abridged(items: Sequence[object], limit: int) -> str:
+    """List the first few items, and say how many are left out.
+
+    >>> _abridged("abcde", 2), _abridged("ab", 2)
+    ('a, b and 3 more', 'a, b')
+    """
+    listed = ", ".join(map(str, items[:limit]))
+    return f"{listed} and {len(items) - limit} more" if len(items) > limit else listed

@@ -1,4 +1,4 @@
-"""What ends long work early, with the answer so far: the clock, or Ctrl-C."""
+"""The two things that end a long search early, with the answer so far: the clock and Ctrl-C."""
 
 import signal
 import threading
@@ -9,28 +9,39 @@ from contextlib import ExitStack, contextmanager
 from numba.core import event
 
 
-class Watch:
+class Stopwatch:
+    """A clock that stands still while numba compiles, and a record of Ctrl-C.
+
+    With compilation left out, the first search gets as far in its time as any later one.
+    """
+
     def __init__(self) -> None:
         self.interrupted = False
-        self.compiler = event.TimingListener()
+        self.compile_timer = event.TimingListener()
 
     def now(self) -> float:
-        """Seconds, but for those spent compiling: a first search gets as far as any other."""
-        return time.monotonic() - (self.compiler.duration if self.compiler.done else 0)
+        """Return the time in seconds, from an arbitrary origin."""
+        compiling = self.compile_timer.duration if self.compile_timer.done else 0
+        return time.monotonic() - compiling
 
 
 @contextmanager
-def watching() -> Iterator[Watch]:
-    """The first Ctrl-C is only noted, so that no step is left half done. A second one raises."""
-    watch = Watch()
+def interruptible() -> Iterator[Stopwatch]:
+    """Provide a stopwatch, on which the first Ctrl-C only sets `interrupted`.
 
-    def note(*_: object) -> None:
-        watch.interrupted = True
+    So no step is left half done. A second Ctrl-C raises KeyboardInterrupt as usual.
+    """
+    stopwatch = Stopwatch()
+
+    def on_first_interrupt(*_: object) -> None:
+        stopwatch.interrupted = True
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
     with ExitStack() as stack:
-        stack.enter_context(event.install_listener("numba:compiler_lock", watch.compiler))
-        in_main = threading.current_thread() is threading.main_thread()
-        if in_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-            stack.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, note))
-        yield watch
+        stack.enter_context(event.install_listener("numba:compiler_lock", stopwatch.compile_timer))
+        # Only the main thread may set a handler, and one that the caller has set is left alone.
+        in_main_thread = threading.current_thread() is threading.main_thread()
+        if in_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            previous = signal.signal(signal.SIGINT, on_first_interrupt)
+            stack.callback(signal.signal, signal.SIGINT, previous)
+        yield stopwatch

@@ -15,7 +15,7 @@ import triadyn
 from refimpl.balance import frustration_index, violating_links
 from tests.support import ROOT, graphs, signed
 from triadyn.balance.frustration import search
-from triadyn.balance.stopping import Watch
+from triadyn.balance.stopping import Stopwatch
 from triadyn.io.networks.network import as_network
 
 TEAMS = ROOT / "docs/teams.csv"
@@ -37,9 +37,9 @@ def index_of(graph, **options):
 
 @pytest.fixture
 def ticking(monkeypatch):
-    """A clock that goes a second a look, so that no test depends on the machine's speed."""
+    """Advance the clock by a second per reading, so that no test depends on the machine's speed."""
     ticks = itertools.count()
-    monkeypatch.setattr(Watch, "now", lambda _: next(ticks))
+    monkeypatch.setattr(Stopwatch, "now", lambda _: next(ticks))
     return ticks
 
 
@@ -47,15 +47,15 @@ def ticking(monkeypatch):
 def test_it_agrees_with_brute_force_and_switching_changes_nothing(graph, tiny, data):
     index = frustration_index(graph)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(search, "_TINY", tiny)  # 0 sends a small graph the way of the large ones
-        patch.setattr(search, "_SMALL", tiny)
+        patch.setattr(search, "_MAX_NODES_INSTANT", tiny)  # with 0, every graph counts as large
+        patch.setattr(search, "_MAX_NODES_EXACT", tiny)
         assert index_of(graph) == (index, index)
         for *_, link in graph.edges(data.draw(st.sampled_from(list(graph))), data=True):
             link["sign"] *= -1
         assert index_of(graph) == (index, index)
 
 
-def test_the_parts_of_a_graph_add_up():
+def test_the_components_of_a_graph_add_up():
     shapes = [nx.complete_graph(n) for n in (1, 2, 5, 9, 30)] + [nx.grid_graph([7, 7], True)]
     parts = [random_signs(shape) for shape in shapes]
     total = sum(index_of(part).upper for part in parts)
@@ -112,14 +112,14 @@ def test_the_time_limit_ends_the_search_without_a_claim(seconds, ticking):
 
 @pytest.fixture
 def ctrl_c(monkeypatch):
-    looks, handler = itertools.count(), signal.signal(signal.SIGINT, signal.default_int_handler)
+    readings, handler = itertools.count(), signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def now(_):
-        if next(looks) == 30:
+        if next(readings) == 30:
             _thread.interrupt_main()
         return 0
 
-    monkeypatch.setattr(Watch, "now", now)
+    monkeypatch.setattr(Stopwatch, "now", now)
     yield
     assert signal.signal(signal.SIGINT, handler) is signal.default_int_handler
 
@@ -137,6 +137,11 @@ def test_ctrl_c_in_the_shell_prints_and_saves(cli, ctrl_c):
     code, found, _ = cli("inspect hard.csv --json --save-graph best.csv")
     assert (code, found["interrupted"]) == (130, True)
     assert Path("best.csv").read_text().count("True") == found["frustration_index"]["upper"]
+
+
+def test_frustration_must_be_true_or_false():
+    with pytest.raises(TypeError, match="must be True or False, not 'no'"):
+        triadyn.inspect(TEAMS, frustration="no")
 
 
 def test_it_runs_in_a_thread_and_repeats_itself():

@@ -19,7 +19,7 @@ def test_the_arrays_give_what_the_reference_does(graph, k):
     assert found.factions == (groups and tuple([n for n in graph if n in g] for g in groups))
 
 
-def test_each_part_starts_in_the_first_faction():
+def test_each_component_starts_in_the_first_faction():
     graph = nx.empty_graph("zcabyx")
     graph.add_edges_from([("a", "b"), ("b", "c"), ("x", "y")], sign=-1)
     assert triadyn.inspect(graph).factions == (["z", "c", "a", "y"], ["b", "x"])

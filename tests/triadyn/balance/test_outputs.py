@@ -6,8 +6,8 @@ import pytest
 
 import triadyn
 from tests.support import ROOT, signs
-from triadyn.balance import picture
-from triadyn.balance import timed_search as examination
+from triadyn.balance import picture, timed_search
+from triadyn.balance.faction_layout import lay_out
 from triadyn.plots.canvas import new_axes
 
 TEAMS = ROOT / "docs/teams.csv"
@@ -47,7 +47,7 @@ def test_the_callers_graph_is_not_marked():
     ],
 )
 def test_what_cannot_be_written_is_refused_before_the_search(flags, message, cli, monkeypatch):
-    monkeypatch.delattr(examination, "search")
+    monkeypatch.delattr(timed_search, "search")
     shutil.copy(TEAMS, "t.csv")
     code, _, said = cli(f"inspect t.csv {flags}")
     assert code == 2
@@ -55,8 +55,8 @@ def test_what_cannot_be_written_is_refused_before_the_search(flags, message, cli
     assert list(Path().iterdir()) == [Path("t.csv")]
 
 
-def test_so_is_a_name_that_the_file_cannot_hold(tmp_path, monkeypatch):
-    monkeypatch.delattr(examination, "search")
+def test_a_label_that_the_file_cannot_hold_is_refused_before_the_search(tmp_path, monkeypatch):
+    monkeypatch.delattr(timed_search, "search")
     with pytest.raises(ValueError, match="cannot hold the name"):
         triadyn.inspect(nx.Graph([("a\nb", "c", {"sign": -1})]), save_graph=tmp_path / "best.csv")
 
@@ -68,10 +68,10 @@ def test_so_is_a_name_that_the_file_cannot_hold(tmp_path, monkeypatch):
 def test_the_picture_sorts_the_links_by_sign_and_violation(graph):
     found = triadyn.inspect(triadyn.random_signs(graph, rng=1), frustration=True)
     lines = [each for each in found.plot(new_axes()).collections if hasattr(each, "get_segments")]
-    is_negative = sum(sign < 0 for *_, sign in found.violating_links)
-    friendly = len(found.violating_links) - is_negative
-    agreeing = [found.links - found.negative - friendly, found.negative - is_negative]
-    assert [len(each.get_segments()) for each in lines] == [*agreeing, friendly, is_negative]
+    negative = sum(sign < 0 for *_, sign in found.violating_links)
+    positive = len(found.violating_links) - negative
+    agreeing = [found.links - found.negative - positive, found.negative - negative]
+    assert [len(each.get_segments()) for each in lines] == [*agreeing, positive, negative]
 
 
 def test_a_picture_says_when_it_leaves_links_out(monkeypatch):
@@ -83,3 +83,10 @@ def test_a_picture_says_when_it_leaves_links_out(monkeypatch):
 def test_names_are_drawn_as_text(tmp_path):
     triadyn.inspect([("$\\nonsense$", "b", -1)], plot=tmp_path / "best.svg")
     assert "nonsense" in (tmp_path / "best.svg").read_text()
+
+
+def test_the_picture_keeps_the_positions_that_a_graph_has():
+    graph = nx.Graph([("a", "b", {"sign": -1}), ("b", "c", {"sign": 1})])
+    nx.set_node_attributes(graph, {"a": (0, 0), "b": (4, 0), "c": (4, 2)}, "pos")
+    points, _ = lay_out(triadyn.inspect(graph, frustration=True)._split())
+    assert points.tolist() == [[-1, -0.5], [1, -0.5], [1, 0.5]]

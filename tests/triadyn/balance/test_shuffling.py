@@ -13,7 +13,7 @@ from refimpl.balance import frustration_index
 from tests.support import FALSE_ALARM
 from triadyn.balance.bounds import Bounds
 from triadyn.balance.shuffling import Index
-from triadyn.balance.stopping import Watch
+from triadyn.balance.stopping import Stopwatch
 
 
 def diamond(is_negative):
@@ -77,7 +77,7 @@ def test_each_range_holds_what_complete_searches_give(values):
 @pytest.mark.parametrize("seconds", [0, 400])
 def test_all_the_searches_share_the_time_and_say_how_far_they_got(seconds, monkeypatch):
     ticks = itertools.count()
-    monkeypatch.setattr(Watch, "now", lambda _: next(ticks))
+    monkeypatch.setattr(Stopwatch, "now", lambda _: next(ticks))
     graph = triadyn.random_signs(triadyn.complete(90), rng=1)
     with pytest.warns(triadyn.TriadynWarning, match="of the 50 shuffles: raise seconds="):
         found = triadyn.inspect(graph, frustration=True, shuffles=50, seconds=seconds, rng=1)
