@@ -101,6 +101,20 @@ def test_bounds_hold_wherever_the_search_is_cut_off():
     assert len(seen) > 3
 
 
+def test_a_step_that_reports_no_work_does_not_end_its_method(monkeypatch):
+    """Annealing has such a step after its first attempt, and must go on to the slower ones."""
+    steps_taken = []
+
+    def anneal(*_):
+        for work in (1, 0, 1):
+            steps_taken.append(work)
+            yield work
+
+    monkeypatch.setattr(search, "anneal", anneal)
+    triadyn.inspect(random_signs(triadyn.complete(44)), frustration=True)
+    assert steps_taken == [1, 0, 1]
+
+
 @pytest.mark.parametrize("seconds", [0, 40])
 def test_the_time_limit_ends_the_search_without_a_claim(seconds, ticking):
     found = triadyn.inspect(random_signs(triadyn.complete(90)), frustration=True, seconds=seconds)

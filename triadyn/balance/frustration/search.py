@@ -89,23 +89,23 @@ class _Scheduler:
             is_instant = component.graph.nodes <= _MAX_NODES_INSTANT
             for method in self._methods(component):
                 work = self._step(component, method) if is_instant else 1
-                if work:
+                if work is not None:
                     heapq.heappush(tasks, (work, len(tasks), component, method))
             yield
 
         while tasks and not self.bounds.proved:
             work_done, number, component, method = heapq.heappop(tasks)
             work = self._step(component, method)
-            if work:
+            if work is not None:
                 heapq.heappush(tasks, (work_done + work, number, component, method))
             yield
 
-    def _step(self, component: Component, method: Steps) -> float:
-        """Take one step and return its work, or 0 if the method or the component is finished."""
+    def _step(self, component: Component, method: Steps) -> float | None:
+        """Take one step and return its work, or None if the method or the component is finished."""
         if component.is_solved:
-            return 0
+            return None
         lower, upper = component.lower, component.upper
-        work = next(method, 0)
+        work = next(method, None)
         self._lower += component.lower - lower
         self._upper += component.upper - upper
         return work
