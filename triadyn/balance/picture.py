@@ -44,8 +44,10 @@ def draw_factions(ax: Axes | None, split: Split, index: str) -> Axes:
     radial = len(labels) > _FEW_LABELS and _lie_on_circle(points)
     side_margin = _MARGIN + _CHARACTER_WIDTH * max(map(len, labels), default=0)
     top_margin = side_margin if radial else _MARGIN
-    top = points[:, 1].max(initial=0) + top_margin
-    bottom = points[:, 1].min(initial=0) - top_margin
+    # Links that wrap around a torus reach beyond the nodes.
+    heights = np.append(points[:, 1], segments_of(np.arange(len(violated)))[..., 1])
+    top = heights.max(initial=0) + top_margin
+    bottom = heights.min(initial=0) - top_margin
     half_width = 1 + side_margin
 
     for shift, chosen, verb in (
@@ -81,8 +83,7 @@ def _draw_links_by_sign(ax: Axes, segments: Array, is_negative: Array) -> None:
     alpha = float(np.clip(1500 / total_length, 0.1, 1))
     rasterized = len(segments) > _MAX_VECTOR_SHAPES
     for chosen, stroke in ((~is_negative, POSITIVE_STYLE), (is_negative, NEGATIVE_STYLE)):
-        lines = draw_links(ax, segments[chosen], stroke, width, alpha=alpha, rasterized=rasterized)
-        lines.set_clip_on(False)  # links that wrap around a torus stick out
+        draw_links(ax, segments[chosen], stroke, width, alpha=alpha, rasterized=rasterized)
 
 
 def _draw_nodes_by_faction(ax: Axes, points: Array, sides: Array) -> None:

@@ -90,3 +90,12 @@ def test_the_picture_keeps_the_positions_that_a_graph_has():
     nx.set_node_attributes(graph, {"a": (0, 0), "b": (4, 0), "c": (4, 2)}, "pos")
     points, _ = lay_out(triadyn.inspect(graph, frustration=True)._split())
     assert points.tolist() == [[-1, -0.5], [1, -0.5], [1, 0.5]]
+
+
+def test_links_that_wrap_around_a_torus_stay_clear_of_the_legend():
+    found = triadyn.inspect(triadyn.random_signs(triadyn.triangular(6), rng=1), frustration=True)
+    ax = found.plot(new_axes())
+    lines = [each for each in ax.collections if hasattr(each, "get_segments")]
+    heights = [y for each in lines for segment in each.get_segments() for _, y in segment]
+    bottom, top = ax.get_ylim()
+    assert bottom < min(heights) < max(heights) < top
