@@ -122,6 +122,9 @@ def test_the_time_limit_ends_the_search_without_a_claim(seconds, ticking):
     assert found.frustration_index.lower < found.frustration_index.upper
     assert "proved" not in str(found)
     assert "raise seconds=" in str(found)
+    assert found._index_text(with_reason=False) == "at least {}, at most {}".format(
+        *found.frustration_index
+    )
 
 
 @pytest.fixture

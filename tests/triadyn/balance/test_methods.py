@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from fast.frustration.packing import UNIT
 from fast.frustration.short_cycles import ShortCycleFinder
 from tests.support import seeds
-from triadyn.balance.frustration import branch_and_cut
+from triadyn.balance.frustration import branch_and_cut, dense
 from triadyn.balance.frustration.annealing import anneal
 from triadyn.balance.frustration.dense import bound_by_eigenvalue, solve_exactly
 from triadyn.balance.frustration.linear_program import CyclePacking
@@ -146,3 +146,11 @@ def test_branching_agrees_with_russian_doll_search_where_cycles_leave_a_gap(seed
     waiting = [len(search.waiting) for _ in search.steps()]
     assert max(waiting) > 1
     assert component.lower == component.upper == known.lower
+
+
+def test_russian_doll_search_can_pause_after_every_step(monkeypatch):
+    monkeypatch.setattr(dense, "_BRANCHES_PER_STEP", 1)
+    graph = random_graph(0, 10, 1, heaviest=9)
+    component = as_component(graph)
+    assert len(list(solve_exactly(component))) > graph.nodes
+    assert component.lower == component.upper == brute_force_index(graph)

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
+from matplotlib import pyplot
 
 import triadyn
 from tests.support import ROOT, signs
@@ -99,3 +100,10 @@ def test_links_that_wrap_around_a_torus_stay_clear_of_the_legend():
     heights = [y for each in lines for segment in each.get_segments() for _, y in segment]
     bottom, top = ax.get_ylim()
     assert bottom < min(heights) < max(heights) < top
+
+
+def test_without_axes_the_picture_goes_to_a_wide_pyplot_figure():
+    figure = triadyn.inspect(TEAMS, frustration=True).plot().figure
+    assert pyplot.gcf() is figure
+    pyplot.close(figure)
+    assert tuple(figure.get_size_inches()) == picture.FIGURE_SIZE
