@@ -100,7 +100,7 @@ class TimedSearch:
         unproved = set(range(self.shuffles))
         while unproved and deadline - stopwatch.now() > min_slice and not stopwatch.interrupted:
             waiting = len(unproved)
-            longest_slice = min_slice
+            longest_slice = min_slice  # among those that were too short
             for number, signs in enumerate(self._shuffles(is_negative, "searching")):
                 time_left = deadline - stopwatch.now()
                 if time_left <= min_slice / 2:
@@ -109,7 +109,6 @@ class TimedSearch:
                     continue
                 time_slice = min(max(time_left / waiting, min_slice), time_left)
                 waiting -= 1
-                longest_slice = max(longest_slice, time_slice)
                 rng = stream(f"search {self.seed} of shuffle {number}")
                 new, _ = search(topology.ends, signs, topology.nodes, rng, self._timer(time_slice))
                 if stopwatch.interrupted:
@@ -118,6 +117,8 @@ class TimedSearch:
                 found[number] = Bounds(max(old.lower, new.lower), min(old.upper, new.upper))
                 if found[number].proved:
                     unproved.remove(number)
+                else:
+                    longest_slice = max(longest_slice, time_slice)
             min_slice = 2 * longest_slice
         return list(found.values())
 

@@ -1,5 +1,6 @@
 import itertools
 import json
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
@@ -11,9 +12,11 @@ from scipy.stats import binomtest
 import triadyn
 from refimpl.balance import frustration_index
 from tests.support import FALSE_ALARM
+from triadyn.balance import timed_search
 from triadyn.balance.bounds import Bounds
 from triadyn.balance.shuffling import Index
 from triadyn.balance.stopping import Stopwatch
+from triadyn.common.progress import Status
 
 
 def diamond(is_negative):
@@ -85,4 +88,21 @@ def test_all_the_searches_share_the_time_and_say_how_far_they_got(seconds, monke
     assert found.shuffled.shuffles == 50
     if index := found.shuffled.frustration_index:
         assert (index.proved, index.z, index.p_value.upper) == (0, None, 1)
+        assert f"{index.shuffles} shuffles, of which 0 to the end" in str(found)
     assert (index is None) == (seconds == 0)
+
+
+@pytest.mark.parametrize("interrupt", [False, True])
+def test_a_second_pass_searches_the_unproved_shuffles_unless_interrupted(interrupt, monkeypatch):
+    results = iter([Bounds(1, 1), Bounds(2, 5), Bounds(3, 3), Bounds(4, 4), Bounds(0, 2)])
+    stopwatch = SimpleNamespace(now=lambda: 0, interrupted=False)
+
+    def search(*_):
+        bounds = next(results)
+        stopwatch.interrupted = interrupt and not bounds.proved
+        return bounds, None
+
+    monkeypatch.setattr(timed_search, "search", search)
+    timed = timed_search.TimedSearch(stopwatch, Status(""), seed=1, shuffles=4, seconds=1)
+    found = timed._search_shuffles(SimpleNamespace(ends=None, nodes=0), np.zeros(3, bool))
+    assert found == ([(1, 1)] if interrupt else [(1, 1), (2, 2), (3, 3), (4, 4)])
