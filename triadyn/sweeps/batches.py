@@ -7,7 +7,7 @@ stale. The file of runs says which sweep it is of, and names the two files that 
 import json
 import re
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -19,32 +19,38 @@ from triadyn.engines.dispatch import Span
 from triadyn.sweeps import manifest as manifests
 from triadyn.sweeps import tables
 from triadyn.sweeps.manifest import Manifest
-from triadyn.sweeps.points import point_of
+from triadyn.sweeps.points import KEYS, point_of
 
 _NAME = re.compile(r"(size\d.*)_runs(\d+)-(\d+)_[0-9a-f]{8}\.parquet")
 _VALUE = re.compile(r"([a-z][a-z_]*)(-?[\d.]+(?:e[+-]\d+)?)(?:_|$)")
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class StoredBatch:
+    """A sweep may have 100,000 of these, so they hold names and not paths, and share the rest."""
+
+    folder: Path
     span: Span
-    manifest: Manifest  # the one that it carries
+    manifest: Manifest  # the one that it carries, without its point and its companions
     salt: list[Any] | None  # what the checksums of format 1 cover beside name and contents
     is_current: bool  # it is in today's format, with today's columns
-    files: dict[str, Path]  # by table
+    names: dict[str, str]  # of its files, by table
+
+    def path(self, table: str) -> Path:
+        return self.folder / table / self.names[table]
 
     def read(self, table: str) -> pa.Table:
-        with pq.ParquetFile(self.files[table]) as file:
+        with pq.ParquetFile(self.path(table)) as file:
             return file.read(use_threads=False).replace_schema_metadata()
 
     def checks_out(self, path: Path) -> bool:
-        return path.name == _name(stem_of(path), path.read_bytes(), self.salt)
+        return path.name == _name(stem_of(path.name), path.read_bytes(), self.salt)
 
     def goes_with(self, path: Path) -> bool:
         """Whether a sound file of clusters or masses, of the same runs, is this batch's own."""
         table = path.parent.name
-        if "companions" in self.manifest:
-            return bool(self.manifest["companions"][table] == path.name)
+        if table in self.names:
+            return self.names[table] == path.name
         return table == "masses" or not self.manifest["graphs"] or self._adds_up(path)
 
     def _adds_up(self, path: Path) -> bool:
@@ -72,9 +78,9 @@ def file_name(span: Span, content: bytes) -> str:
     return _name(f"{point}_runs{span.start:08d}-{span.stop - 1:08d}", content)
 
 
-def stem_of(path: Path) -> str:
+def stem_of(name: str) -> str:
     """What the names of a batch's three files share."""
-    return path.name.rpartition("_")[0]
+    return name.rpartition("_")[0]
 
 
 def span_named(path: Path) -> Span | None:
@@ -89,8 +95,30 @@ def span_named(path: Path) -> Span | None:
     return Span(point_of(values), int(match[2]), int(match[3]) + 1)
 
 
-def open_batch(path: Path) -> StoredBatch | None:
-    """From its file of runs, with no companions yet; None if that file is not sound."""
+def listed(folder: Path, table: str) -> list[str]:
+    """Return the names of the Parquet files in a table's folder, less the hidden ones.
+
+    Any other file, such as Thumbs.db, a note or an editor's backup, is not the sweep's concern.
+    """
+    visible = (folder / table).glob("[!._]*")
+    return sorted(path.name for path in visible if path.suffix.lower() == ".parquet")
+
+
+def open_batches(folder: Path) -> Iterator[tuple[Path, StoredBatch | None]]:
+    """Yield each file of runs with its batch, or with None if the file is not sound."""
+    seen: dict[str, Any] = {}
+
+    def shared(value: Any) -> Any:
+        return seen.setdefault(json.dumps(value), value)
+
+    for name in listed(folder, "runs"):
+        path = folder / "runs" / name
+        if batch := _open_batch(folder, path):
+            batch.manifest, batch.salt = shared(batch.manifest), shared(batch.salt)
+        yield path, batch
+
+
+def _open_batch(folder: Path, path: Path) -> StoredBatch | None:
     if (span := span_named(path)) is None:
         return None
     content = path.read_bytes()  # a file that cannot be read now may yet be sound
@@ -102,11 +130,13 @@ def open_batch(path: Path) -> StoredBatch | None:
     except (OSError, ValueError, TypeError, KeyError, pa.ArrowException):
         return None
     current = salt is None and tables.standard_columns("runs").keys() <= set(schema.names)
-    sound = path.name == _name(stem_of(path), content, salt)
+    sound = path.name == _name(stem_of(path.name), content, salt)
     if not sound or (manifest := manifests.parsed(text, path)) is None:
         return None
     point = point_of(manifest["parameters"] | dict(span.point))
-    return StoredBatch(span._replace(point=point), manifest, salt, current, {"runs": path})
+    manifest["parameters"] |= dict.fromkeys(KEYS)
+    names = manifest.pop("companions", {}) | {"runs": path.name}
+    return StoredBatch(folder, span._replace(point=point), manifest, salt, current, names)
 
 
 def _name(stem: str, content: bytes, salt: list[Any] | None = None) -> str:

@@ -1,14 +1,14 @@
 """What a sweep's folder holds, with every file verified."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from triadyn.engines.dispatch import Span
 from triadyn.sweeps import manifest as manifests
-from triadyn.sweeps.batches import StoredBatch, open_batch, span_named, stem_of
+from triadyn.sweeps.batches import StoredBatch, listed, open_batches, span_named, stem_of
 from triadyn.sweeps.manifest import Manifest
-from triadyn.sweeps.ownership import listed
 from triadyn.sweeps.tables import BY_BLOCK
 
 _UNKNOWN = "is not one of the sweep's files"
@@ -25,29 +25,31 @@ class Contents:
         self.damaged: dict[Path, str] = {}  # with what is wrong
         self.lost: list[Span] = []  # of damaged batches; a point may be known only in part
         batches = self._own_batches(folder, manifest)  # runs first, in case a sweep is writing
-        companions = [path for table in BY_BLOCK for path in listed(folder, table)]
+        companions = {table: listed(folder, table) for table in BY_BLOCK}
         rewritten = self._assemble(batches, companions)
-        used = {path for batch in self.whole for path in batch.files.values()}
-        stems = set(map(stem_of, used))
-        for path in sorted(set(companions) - used - rewritten):
-            if span_named(path) is None or stem_of(path) in stems:
+        unused = []
+        for table, names in companions.items():
+            used = {batch.names[table] for batch in self.whole}
+            unused += [folder / table / name for name in names if name not in used]
+        stems = {stem_of(batch.names["runs"]) for batch in self.whole}
+        for path in unused:
+            if path not in rewritten and (span_named(path) is None or stem_of(path.name) in stems):
                 self.damaged.setdefault(path, _UNKNOWN)
-        files = [batch.files["runs"] for batch in batches] + companions
+        whole = set(self.whole)
+        files = [batch.path("runs") for batch in batches if batch not in whole] + unused
         # What is left of batches that are damaged, unfinished or rewritten.
-        self.stray = [path for path in files if path not in used and path not in self.damaged]
+        self.stray = [path for path in files if path not in self.damaged]
 
-    def _assemble(self, batches: list[StoredBatch], companions: list[Path]) -> set[Path]:
+    def _assemble(self, batches: list[StoredBatch], companions: dict[str, list[str]]) -> set[Path]:
         """Find the whole batches. Returns old files that outlived an interrupted rewriting."""
-        by_stem, rewritten = defaultdict(list), set[Path]()
-        for path in companions:
-            by_stem[path.parent.name, stem_of(path)].append(path)
+        rewritten = set[Path]()
         for batch in sorted(batches, key=lambda batch: (batch.span, not batch.is_current)):
-            found = {table: by_stem[table, stem_of(batch.files["runs"])] for table in BY_BLOCK}
+            found = {table: _same_stem(batch, table, companions[table]) for table in BY_BLOCK}
             last = self.whole[-1] if self.whole else None
             if last and last.span == batch.span and last.is_current and not batch.is_current:
                 rewritten.update(*found.values())
             elif last and last.span.point == batch.span.point and batch.span.start < last.span.stop:
-                self.damaged[batch.files["runs"]] = "repeats runs of another file"
+                self.damaged[batch.path("runs")] = "repeats runs of another file"
             elif all(self._attach(batch, table, paths) for table, paths in found.items()):
                 self.whole.append(batch)
             else:
@@ -56,10 +58,10 @@ class Contents:
 
     def _own_batches(self, folder: Path, manifest: Manifest) -> list[StoredBatch]:
         batches = []
-        for path in listed(folder, "runs"):
+        for path, batch in open_batches(folder):
             if (span := span_named(path)) is None:
                 self.damaged[path] = _UNKNOWN
-            elif (batch := open_batch(path)) is None:
+            elif batch is None:
                 self.damaged[path] = "is damaged"
                 self.lost.append(span)
             elif how := manifests.differences(batch.manifest, manifest):
@@ -80,12 +82,24 @@ class Contents:
                 "which belongs here: remove the one that was copied in"
             )
         if own:
-            batch.files[table] = own[0]
+            batch.names[table] = own[0].name
         elif paths:
             self.damaged |= {path: _UNKNOWN if path in sound else "is damaged" for path in paths}
         else:
-            self.damaged[batch.files["runs"]] = f"has lost its {table}"
+            self.damaged[batch.path("runs")] = f"has lost its {table}"
         return bool(own)
+
+
+def _same_stem(batch: StoredBatch, table: str, names: list[str]) -> list[Path]:
+    """Find the files of a table that are named like the batch. `names` must be sorted."""
+    stem = stem_of(batch.names["runs"])
+    found = []
+    for place in range(bisect_left(names, stem), len(names)):
+        if not names[place].startswith(stem):
+            break
+        if stem_of(names[place]) == stem:
+            found.append(batch.folder / table / names[place])
+    return found
 
 
 def missing(wanted: Iterable[Span], stored: Iterable[Span]) -> list[Span]:

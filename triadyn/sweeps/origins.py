@@ -51,7 +51,7 @@ def verified_contents(
                 set_aside += batches
                 if origin == own or 2 * _runs_in(set_aside) > stored_runs:
                     if len(verdicts.keys() | unchecked.keys()) > 1:
-                        example = batches[0].files["runs"].name
+                        example = batches[0].names["runs"]
                         foreign[origin] += f" in some of its merged files, such as {example}"
                     refuse(folder, [foreign[origin]])
         if foreign.keys() & unchecked.keys():

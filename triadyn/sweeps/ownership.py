@@ -8,7 +8,7 @@ from pathlib import Path
 
 from triadyn.common import checks
 from triadyn.sweeps import manifest as manifests
-from triadyn.sweeps.batches import StoredBatch, open_batch
+from triadyn.sweeps.batches import StoredBatch, listed, open_batches
 from triadyn.sweeps.manifest import Manifest, differences
 from triadyn.sweeps.points import Point, in_words, size_at
 from triadyn.sweeps.tables import TABLES
@@ -19,7 +19,7 @@ _NAMES_SHOWN = 3
 def stored_manifest(folder: Path) -> Manifest | None:
     """The folder's manifest, rebuilt if need be; None if the folder holds no sweep yet."""
     written = manifests.read(folder)
-    batches = [each for path in listed(folder, "runs") if (each := open_batch(path))]
+    batches = [batch for _, batch in open_batches(folder) if batch]
     if not batches:
         if not written and ((folder / manifests.NAME).exists() or holds_files(folder)):
             raise ValueError(
@@ -29,8 +29,7 @@ def stored_manifest(folder: Path) -> Manifest | None:
         return written
     own = _own_batches(folder, batches, written)
     graphs = {size: digest for batch in own for size, digest in batch.manifest["graphs"].items()}
-    found = {key: value for key, value in _of_main_origin(own).items() if key != "companions"}
-    found["graphs"] = graphs
+    found = _of_main_origin(own) | {"graphs": graphs}
     if written and not differences(written, found):
         _warn_of_guests(folder, written, own)
         found = written | {"graphs": written["graphs"] | graphs}
@@ -38,15 +37,6 @@ def stored_manifest(folder: Path) -> Manifest | None:
         fault = "does not fit the stored runs" if written else "is damaged or missing"
         checks.warn(f"{folder / manifests.NAME} {fault}, and is rebuilt from the runs")
     return manifests.with_points(found, ((batch.span.point, batch.span.stop) for batch in own))
-
-
-def listed(folder: Path, table: str) -> list[Path]:
-    """Return the Parquet files in a table's folder, less the hidden ones.
-
-    Any other file, such as Thumbs.db, a note or an editor's backup, is not the sweep's concern.
-    """
-    visible = (folder / table).glob("[!._]*")
-    return sorted(path for path in visible if path.suffix.lower() == ".parquet")
 
 
 def holds_files(folder: Path) -> bool:
@@ -118,11 +108,11 @@ def _dispute(folder: Path, ranked: list[list[StoredBatch]], written: Manifest | 
     if written and len(ranked) == 1:
         how = "; ".join(differences(ranked[0][0].manifest, written))
         return (
-            f"{ranked[0][0].files['runs']} and {manifests.NAME} are of different sweeps (the file "
+            f"{ranked[0][0].path('runs')} and {manifests.NAME} are of different sweeps (the file "
             f"has {how}): remove the one that does not belong"
         )
     most, fewest = ranked[0], ranked[-1]
-    names = [batch.files["runs"].name for batch in fewest]
+    names = [batch.names["runs"] for batch in fewest]
     shown = ", ".join(names[:_NAMES_SHOWN]) + ", ..." * (len(names) > _NAMES_SHOWN)
     how = "; ".join(differences(fewest[0].manifest, most[0].manifest))
     return (

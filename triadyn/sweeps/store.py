@@ -86,8 +86,8 @@ def _bring_up_to_date(folder: Path, batches: list[StoredBatch]) -> None:
             rows = {table: batch.read(table) for table in TABLES}
             written = add(folder, batch.span, encode(batch.manifest, batch.span, rows))
             for table in TABLES:
-                if batch.files[table] not in written:
-                    batch.files[table].unlink()
+                if batch.path(table) not in written:
+                    batch.path(table).unlink()
 
 
 def _set_aside(folder: Path, path: Path) -> None:

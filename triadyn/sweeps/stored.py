@@ -1,8 +1,9 @@
 """Reading a stored sweep."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _VALUES_SHOWN = 4
+_PARTS_JOINED_AT_ONCE = 200
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -55,18 +57,18 @@ class Sweep(Displayed):
     @cached_property
     def runs(self) -> "pd.DataFrame":
         """A row a run, ordered by size, p, the other swept options and run."""
-        parts = [tables.completed("runs", b.read("runs"), b.span.point) for b in self._batches]
-        return _joined(parts or [tables.empty("runs")])
+        parts = (tables.completed("runs", b.read("runs"), b.span.point) for b in self._batches)
+        return _joined("runs", parts)
 
     @cached_property
     def clusters(self) -> "pd.DataFrame":
         """By point and block of runs: the `count` of clusters of `s` links."""
-        return self._summed("clusters")
+        return _joined("clusters", self._summed("clusters"))
 
     @cached_property
     def masses(self) -> "pd.DataFrame":
         """By point, block and `r`: how many boxes and discs were weighed, and their mass."""
-        return self._summed("masses")
+        return _joined("masses", self._summed("masses"))
 
     def to_dict(self) -> dict[str, Any]:
         """What ``triadyn sweep --json`` prints."""
@@ -116,26 +118,30 @@ class Sweep(Displayed):
     def _endings(self) -> dict[str, int]:
         counts = dict.fromkeys(("frozen", "jammed"), 0)
         for batch in self._batches:
-            with pq.ParquetFile(batch.files["runs"]) as file:
+            with pq.ParquetFile(batch.path("runs")) as file:
                 for name, flags in file.read(list(counts), False).to_pydict().items():
                     counts[name] += sum(flags)
         return counts
 
-    def _summed(self, table: str) -> "pd.DataFrame":
+    def _summed(self, table: str) -> Iterator[pa.Table]:
         """A block that two batches share has rows in both."""
-        columns, parts = list(tables.BY_BLOCK[table]), []
+        columns = list(tables.BY_BLOCK[table])
         keys, counts = columns[:2], columns[2:]
         for point, batches in groupby(self._batches, key=lambda batch: batch.span.point):
             rows = pa.concat_tables(batch.read(table).select(columns) for batch in batches)
             sums = rows.group_by(keys, use_threads=False).aggregate([(n, "sum") for n in counts])
             sums = sums.rename_columns({f"{name}_sum": name for name in counts})
             ordered = sums.sort_by([(key, "ascending") for key in keys])
-            parts.append(tables.completed(table, ordered, point))
-        return _joined(parts or [tables.empty(table)])
+            yield tables.completed(table, ordered, point)
 
 
-def _joined(parts: list[pa.Table]) -> "pd.DataFrame":
-    return pa.concat_tables(parts, promote_options="permissive").to_pandas()
+def _joined(table: str, parts: Iterator[pa.Table]) -> "pd.DataFrame":
+    """Join the parts of a table, a few at a time: even a part of one row takes many kilobytes."""
+    joined = []
+    while some := list(islice(parts, _PARTS_JOINED_AT_ONCE)):
+        joined.append(pa.concat_tables(some, promote_options="permissive").combine_chunks())
+    whole = pa.concat_tables(joined or [tables.empty(table)], promote_options="permissive")
+    return whole.to_pandas()
 
 
 def _shown(value: Any, separator: str) -> str:

@@ -9,6 +9,7 @@ from pandas.testing import assert_frame_equal
 import triadyn
 from tests.support import ROOT
 from triadyn.sweeps import store
+from triadyn.sweeps.batches import open_batches
 
 TABLES = ("runs", "clusters", "masses")
 OLD = {"graph": "triangular", "size": [5, 9], "p": [1 / 3, 0.4625], "runs": 12}
@@ -90,3 +91,17 @@ def test_format_2_opens_and_extends(tmp_path):
     extended = triadyn.sweep(**OLD | more, out=folder)
     assert extended.computed == 12
     assert_frame_equal(extended.runs.query("run < 12").reset_index(drop=True), runs)
+
+
+@pytest.mark.parametrize("fixture", ["sweep_format_1", "sweep_format_2"])
+def test_the_batches_of_all_points_share_one_manifest(fixture):
+    batches = [batch for _, batch in open_batches(ROOT / "tests/data" / fixture)]
+    assert len({batch.span.point for batch in batches}) == 4
+    assert len({(id(batch.manifest), id(batch.salt)) for batch in batches}) == 1
+
+
+def test_a_table_is_the_same_when_it_is_joined_in_several_steps(old, monkeypatch):
+    at_once = {table: getattr(triadyn.open_sweep(old), table) for table in TABLES}
+    monkeypatch.setattr("triadyn.sweeps.stored._PARTS_JOINED_AT_ONCE", 3)
+    for table, rows in at_once.items():
+        assert_frame_equal(getattr(triadyn.open_sweep(old), table), rows)
