@@ -1,4 +1,4 @@
-"""What is asked of an engine, and what it returns: consecutive runs, as columns."""
+"""The request that an engine receives, and the batch of consecutive runs that it returns."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -9,15 +9,20 @@ import numpy as np
 from refimpl.arrays import Array
 from triadyn.model.topology import Topology
 
-Columns = dict[str, Array]
+Columns = dict[str, Array]  # a table, as one array for each column
+
+# Long work calls its heartbeat a few times a second. To stop the work, the heartbeat raises.
+Heartbeat = Callable[[], None]
 
 EVERY_RUN = range(2**62)
 
-# What every engine measures. A new observable is added here, and in each engine.
+# Every engine measures these at the end of each run, and docs/tables.md defines them. A new
+# quantity is added here, and in each engine.
 MEASURED = {
     "links": np.int64,
     "frozen": np.bool_,
-    "attempts": np.int64,  # idle ones too; up to the last flip if it ended, else up to the limit
+    # Idle attempts count too: up to the last flip if the run ended, and otherwise up to the limit.
+    "attempts": np.int64,
     "flips": np.int64,
     "negative": np.int64,
     "largest": np.int64,
@@ -27,38 +32,44 @@ MEASURED = {
     "two_factions": np.bool_,
     "sector": np.int64,  # -1 where there is none
     "jammed": np.bool_,
-    "changed": np.int64,  # links that end unlike a given start; -1 after a random one
+    "changed": np.int64,  # links whose final sign is not the given one; -1 after a random start
 }
 
 
 @dataclass(frozen=True)
 class Request:
-    """What to record beside the columns. None of it changes a run's course."""
+    """A request says what to record besides `MEASURED`. None of it changes the course of a run."""
 
-    times: Sequence[float] = ()  # rising, and within the time limit
-    states: range = range(0)  # the runs whose final signs are kept
-    cluster_sizes: bool = False
-    traces: bool = False
-    seconds: float = math.inf  # no run starts after this time, but the first always does
-    heartbeat: Callable[[], None] = lambda: None  # called now and then; it may raise
+    times: Sequence[float] = ()  # when to sample the state: rising, and within the time limit
+    states: range = range(0)  # the numbers of the runs whose final signs are kept
+    cluster_sizes: bool = False  # whether to keep the size of every cluster
+    traces: bool = False  # whether to keep a record of every flip
+    seconds: float = math.inf  # no run starts after this much wall time, except the first
+    heartbeat: Heartbeat = lambda: None
 
 
 @dataclass
 class Batch:
-    columns: Columns  # those of MEASURED
-    negative_at: Array  # the negative links, by run and time
-    census_at: Array  # the cycles, by run, time and number of negative links
-    estimated: bool = False  # the census counts a random sample of the cycles
-    states: dict[int, Array] = field(default_factory=dict)  # by run: whether each link is negative
-    graphs: dict[int, Topology] = field(default_factory=dict)  # for each of `states`
-    cluster_sizes: Array = field(default_factory=lambda: np.empty(0, np.int64))  # run after run
-    traces: dict[int, Array] = field(default_factory=dict)  # a row a flip: cycle's links, the link
+    """A batch holds the results of consecutive runs. Its dictionaries go by the run's number."""
+
+    columns: Columns  # those of `MEASURED`
+    negative_at: Array  # the number of negative links, by run and time
+    census_at: Array  # the number of cycles, by run, time and number of negative links
+    estimated: bool = False  # whether the census counts only a random sample of the cycles
+    states: dict[int, Array] = field(default_factory=dict)  # whether each link ends negative
+    graphs: dict[int, Topology] = field(default_factory=dict)  # the graph of each of `states`
+    # The sizes of the first run's clusters, then those of the second run's, and so on.
+    cluster_sizes: Array = field(default_factory=lambda: np.empty(0, np.int64))
+    # A trace has one row for each flip: the links of the cycle, and then the link that flipped.
+    traces: dict[int, Array] = field(default_factory=dict)
 
     def __len__(self) -> int:
+        """Return the number of runs."""
         return len(self.columns["links"])
 
 
 def joined(batches: Sequence[Batch]) -> Batch:
+    """Join batches that follow each other into one."""
     if len(batches) == 1:
         return batches[0]
     return Batch(
@@ -74,8 +85,10 @@ def joined(batches: Sequence[Batch]) -> Batch:
 
 
 def concatenated(tables: Sequence[Columns]) -> Columns:
+    """Stack the rows of tables that have the same columns."""
     return {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
 
 
 def one_row(**values: float) -> Columns:
+    """Return the columns of a single run, given its value for each name in `MEASURED`."""
     return {name: np.array([values[name]], kind) for name, kind in MEASURED.items()}

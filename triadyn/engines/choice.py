@@ -1,4 +1,4 @@
-"""Whether a model can be run, and which engine makes its runs."""
+"""Checking that a model can be run, and building the engine that makes its runs."""
 
 from collections.abc import Collection
 from pkgutil import resolve_name
@@ -7,7 +7,8 @@ from triadyn.common.memory import Limit
 from triadyn.engines.engine import Engine
 from triadyn.model.description import Model, warn_of_no_cycles
 
-_ENGINES = {  # by name, so that each loads only its own libraries
+# The classes are imported only when they are needed, so that each loads only its own libraries.
+_ENGINES = {
     "reference": "triadyn.engines.reference:ReferenceEngine",
     "fast": "triadyn.engines.compiled:CompiledEngine",
 }
@@ -26,7 +27,7 @@ def new_engine(model: Model) -> Engine:
 
 
 def check_memory(models: Collection[Model], limit: Limit | None = None) -> int:
-    """Return how many runs of the largest model fit in memory at once; an error if not one."""
+    """Return how many runs of the largest model fit in memory at once, or raise if none does."""
     max(models, key=lambda model: model.graph_bytes).check_graph_fits(limit)
     return max(models, key=lambda model: model.run_bytes).runs_in_memory(limit)
 
@@ -36,4 +37,4 @@ def check_dynamics(models: Collection[Model]) -> None:
     for model in models:
         if not model.draws_graphs and not model.topology.count_cycles(model.k, model.budget):
             warn_of_no_cycles(model.k)
-        _ = model.time_limit
+        _ = model.time_limit  # raises if the runs would never end

@@ -1,4 +1,4 @@
-"""The fast engine: it hands a model to the kernels in `fast`."""
+"""The fast engine, which hands a model to the compiled kernels in `fast`."""
 
 import time
 from dataclasses import replace
@@ -23,79 +23,107 @@ from triadyn.engines.engine import Engine
 from triadyn.model.description import Model
 from triadyn.model.topology import Topology
 
-# Small graphs are drawn ahead, so that one compiled call serves many.
-_AHEAD_SECONDS, _AHEAD_LINKS = 0.02, 2**18  # those of cycles too
+# Where each run has its own graph, small graphs are drawn ahead, so that one call of the kernel
+# serves many runs. Drawing stops after this time, or at this many links, with those of the cycles.
+_DRAW_AHEAD_SECONDS = 0.02
+_DRAW_AHEAD_LINKS = 2**18
 
 
 class CompiledEngine(Engine):
+    """The compiled engine chooses a kernel for the model, and lets `fast.driver` make the runs.
+
+    `kernel` is None where each run draws its graph, since a kernel is then built for each draw.
+    """
+
     def __init__(self, model: Model) -> None:
         super().__init__(model)
         self.kernel = None if model.draws_graphs else _kernel_for(model, [model.topology])
 
     def _graphs(self, seed: int, start: int, stop: int) -> list[Topology]:
-        if self.kernel:
-            return [self.model.topology]
-        model, deadline = self.model, time.monotonic() + _AHEAD_SECONDS
-        graphs, links = list[Topology](), 0
+        model = self.model
+        if not model.draws_graphs:
+            return [model.topology]
+        deadline = time.monotonic() + _DRAW_AHEAD_SECONDS
+        graphs = []
+        links = 0
         for run in range(start, stop):
-            graphs.append(graph := model.graph_of(seed, run))
+            graph = model.graph_of(seed, run)
+            graphs.append(graph)
             links += graph.links + model.k * graph.count_cycles(model.k, model.budget)
-            if links > _AHEAD_LINKS or time.monotonic() > deadline:
+            if links > _DRAW_AHEAD_LINKS or time.monotonic() > deadline:
                 break
         return graphs
 
     def _runs(
-        self, graphs: list[Topology], name: str, start: int, stop: int, request: Request
+        self, graphs: list[Topology], stream_name: str, start: int, stop: int, request: Request
     ) -> Batch:
-        model, kernel = self.model, self.kernel or _kernel_for(self.model, graphs)
-        job = Job(root_key(name), self._start(graphs), model.time_limit, request.times)
-        job = replace(job, signs=request.states, keeps_sizes=request.cluster_sizes)
+        model = self.model
+        kernel = self.kernel or _kernel_for(model, graphs)
+        job = Job(
+            key=root_key(stream_name),
+            start=self._initial_signs(graphs),
+            max_time=model.time_limit,
+            times=request.times,
+            signs=request.states,
+            keeps_sizes=request.cluster_sizes,
+        )
         runs = make_runs(kernel, job, range(start, stop), request.seconds, request.heartbeat)
-        columns, links = runs.columns, runs.columns["links"]
+        columns = runs.columns
+        links = columns["links"]
         if not model.draws_graphs:
             cycles = model.topology.count_cycles(model.k, model.budget)
             columns["cycles"] = np.full(len(links), counts.as_float(cycles))
         kept = (run for run in range(start, start + len(links)) if run in request.states)
+        # The signs come first in `zip`, so that it stops without looking through the later runs.
+        states = {
+            run: padded[: links[run - start]] for padded, run in zip(runs.signs, kept, strict=False)
+        }
         batch = Batch(
-            {name: columns[name].astype(kind) for name, kind in MEASURED.items()},
-            runs.negative,
-            runs.census,
-            kernel.census_is_estimated,
-            # The signs come first, so that no run after the last of them is looked at.
-            {run: each[: links[run - start]] for each, run in zip(runs.signs, kept, strict=False)},
+            columns={name: columns[name].astype(kind) for name, kind in MEASURED.items()},
+            negative_at=runs.negative,
+            census_at=runs.census,
+            estimated=kernel.census_is_estimated,
+            states=states,
             cluster_sizes=runs.cluster_sizes,
         )
-        for i, flips in enumerate(columns["flips"] if request.traces else ()):
-            own = [graphs[i * model.draws_graphs]]
-            kernel, job = (
-                self.kernel or _kernel_for(model, own),
-                replace(job, start=self._start(own)),
-            )
-            batch.traces[start + i] = trace_of(kernel, job, start + i, flips, request.heartbeat)
+        if request.traces:  # each run is made again, now that its number of flips is known
+            for row, flips in enumerate(columns["flips"]):
+                graph = graphs[row] if model.draws_graphs else graphs[0]
+                batch.traces[start + row] = self._trace(graph, job, start + row, flips, request)
         return batch
 
-    def _start(self, graphs: list[Topology]) -> float | Array:
+    def _trace(self, graph: Topology, job: Job, run: int, flips: int, request: Request) -> Array:
+        kernel = self.kernel or _kernel_for(self.model, [graph])
+        job = replace(job, start=self._initial_signs([graph]))
+        return trace_of(kernel, job, run, flips, request.heartbeat)
+
+    def _initial_signs(self, graphs: list[Topology]) -> float | Array:
+        """Return `Job.start`: the probability of a positive link, or each graph's given signs."""
         if self.model.positive is not None:
             return float(self.model.positive)
-        given = np.zeros((len(graphs), max(graph.links for graph in graphs)), np.uint8)
-        for row, graph in zip(given, graphs, strict=True):
-            row[: graph.links] = 0 if graph.given is None else graph.given  # None if it has no link
-        return given
+        is_negative = np.zeros((len(graphs), max(graph.links for graph in graphs)), np.uint8)
+        for row, graph in zip(is_negative, graphs, strict=True):
+            if graph.given is not None:  # a drawn graph that has no link has no signs either
+                row[: graph.links] = graph.given
+        return is_negative
 
 
 def _kernel_for(model: Model, graphs: list[Topology]) -> Kernel:
-    rule, k, nodes, torus = model.rule, model.k, graphs[0].nodes, graphs[0].torus
+    """Build the kernel that suits the rule, from the family that `model.kernel` names."""
+    rule, k = model.rule, model.k
+    nodes, torus = graphs[0].nodes, graphs[0].torus
     if model.kernel == "lattice":
         assert torus
         return LatticeKernel(rule, torus)
-    if model.kernel == "complete" and k > 3:
-        return LongCycleKernel(rule, nodes, k)
-    if model.kernel == "complete" and not may_reject(rule):
-        return TriadKernel(rule, nodes)
-    if model.kernel == "complete" and FieldKernel.suits(rule):
-        return FieldKernel(rule, nodes)
+    if model.kernel == "complete":
+        if k > 3:
+            return LongCycleKernel(rule, nodes, k)
+        if not may_reject(rule):
+            return TriadKernel(rule, nodes)
+        if FieldKernel.suits(rule):
+            return FieldKernel(rule, nodes)
+    # The kernels for listed cycles serve any graph and any rule.
     listed = [Graph(graph.nodes, graph.ends, graph.cycles(k, model.budget)) for graph in graphs]
     has_sector = torus and torus.k == k and not model.draws_graphs
-    return (CycleKernel if rule.picks_cycles else LinkKernel)(
-        rule, listed, torus if has_sector else None
-    )
+    kernel_class = CycleKernel if rule.picks_cycles else LinkKernel
+    return kernel_class(rule, listed, torus if has_sector else None)

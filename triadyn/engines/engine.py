@@ -1,4 +1,4 @@
-"""What the two engines have in common."""
+"""The base class of the two engines, which keeps a batch within its time and its memory."""
 
 import time
 from abc import ABC, abstractmethod
@@ -8,45 +8,61 @@ from triadyn.engines.batch import Batch, Request, joined
 from triadyn.model.description import Model
 from triadyn.model.topology import Topology
 
-_BATCH_BYTES = 2**25  # of what a batch keeps beside its columns
+_BATCH_BYTES = 2**25  # bounds the states, cluster sizes and time series that a batch keeps
+_BYTES_PER_ROW = 100
+_BYTES_PER_ARRAY = 200  # what Python needs to hold a state, besides one byte for each link
+_BYTES_PER_COUNT = 8
 
 
 class Engine(ABC):
-    """Makes the runs of one model. Threads may use it at once."""
+    """An engine makes the runs of one model. Several threads may use it at once."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
 
     def batch(self, seed: int, start: int, stop: int, request: Request) -> Batch:
-        """The runs numbered from `start`: at least one, and more while time and room are left."""
-        model, deadline = self.model, time.monotonic() + request.seconds
-        stop = min(stop, start + 1 + _BATCH_BYTES // self._bytes_a_run(start, request))
-        name, parts = model.stream_name(seed), list[Batch]()
-        while start < stop and not (parts and time.monotonic() > deadline):
+        """Make run `start`, and then those before `stop` for as long as time and memory allow."""
+        model = self.model
+        deadline = time.monotonic() + request.seconds
+        stop = min(stop, start + 1 + _BATCH_BYTES // self._bytes_per_run(start, request))
+        stream_name = model.stream_name(seed)
+        parts: list[Batch] = []
+        while start < stop:
             request.heartbeat()
             graphs = self._graphs(seed, start, stop)
-            last = start + len(graphs) if model.draws_graphs else stop
-            left = replace(request, seconds=deadline - time.monotonic())
-            part = self._runs(graphs, name, start, last, left)
-            part.graphs = {run: graphs[(run - start) * model.draws_graphs] for run in part.states}
+            part_stop = start + len(graphs) if model.draws_graphs else stop
+            in_time_left = replace(request, seconds=deadline - time.monotonic())
+            part = self._runs(graphs, stream_name, start, part_stop, in_time_left)
+            for run in part.states:
+                part.graphs[run] = graphs[run - start] if model.draws_graphs else graphs[0]
             parts.append(part)
             start += len(part)
+            if time.monotonic() > deadline:
+                break
         return joined(parts)
 
     def _graphs(self, seed: int, start: int, stop: int) -> list[Topology]:
-        """The graph of all runs; or if each draws its own, those of one or more from `start`."""
+        """Return the one graph of all runs, or if each draws its own, those of the first few."""
         return [self.model.graph_of(seed, start)]
 
     @abstractmethod
     def _runs(
-        self, graphs: list[Topology], name: str, start: int, stop: int, request: Request
+        self, graphs: list[Topology], stream_name: str, start: int, stop: int, request: Request
     ) -> Batch:
-        """One or more runs from `start`. `name` and a run's number fix its stream."""
+        """Make one or more runs from `start` on, on the graphs that `_graphs` returned.
 
-    def _bytes_a_run(self, start: int, request: Request) -> int:
-        model, later = self.model, request.states.stop > start + 1
+        A run's random numbers must depend only on `stream_name` and the run's number.
+        """
+
+    def _bytes_per_run(self, start: int, request: Request) -> int:
+        """Estimate the memory that each run after the first adds to a batch."""
+        model = self.model
         links = model.topology.links_held(model.keep)
-        graph = model.run_bytes if model.draws_graphs else 0  # it is kept with its cycles
-        state = (200 + links + graph) // request.states.step * later
-        sizes = links // 4 * request.cluster_sizes
-        return int(100 + state + sizes + 8 * len(request.times) * (model.k + 2))
+        counts_per_time = model.k + 2  # the k + 1 entries of the census, and the negative links
+        total = _BYTES_PER_ROW + _BYTES_PER_COUNT * len(request.times) * counts_per_time
+        if request.states.stop > start + 1:
+            graph = model.run_bytes if model.draws_graphs else 0  # it is kept with its cycles
+            total += (_BYTES_PER_ARRAY + links + graph) // request.states.step
+        if request.cluster_sizes:
+            total += links // 4  # this allows for one cluster in every 32 links
+        return int(total)

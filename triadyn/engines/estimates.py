@@ -1,4 +1,8 @@
-"""Estimates with standard errors, from a table of runs."""
+"""Estimates with standard errors, computed from a table of runs.
+
+The runs are independent, so the errors need no correction for autocorrelation. P_inf, the order
+parameter of the paper, is the fraction of all links that lie in the largest negative cluster.
+"""
 
 import math
 from collections.abc import Callable
@@ -8,14 +12,28 @@ from typing import Any
 import numpy as np
 
 from refimpl.arrays import Array
-from triadyn.engines.averages import AVERAGED
+from triadyn.engines.averages import STATIONARY
+
+_MAX_DECIMALS = 12
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value and its standard error, which is None where the data cannot give one.
+    """An estimate is a measured value with its standard error.
 
-    >>> print(Estimate(0.46253, 0.00051))
+    It prints with two significant digits of the error.
+
+    Attributes
+    ----------
+    value : float
+        The estimated value.
+    error : float or None
+        One standard error, or None where the data cannot give one, as with a single run.
+
+    Examples
+    --------
+    >>> import triadyn
+    >>> print(triadyn.Estimate(0.462534, 0.000512))
     0.46253 +/- 0.00051
     """
 
@@ -23,76 +41,88 @@ class Estimate:
     error: float | None
 
     def __str__(self) -> str:
-        if not self.error:
-            return f"{self.value:.6g}" + ("" if self.error is None else " +/- 0")
-        digits = min(max(0, 1 - math.floor(math.log10(self.error))), 12)
-        return f"{self.value:.{digits}f} +/- {self.error:.{digits}f}"
+        """Round the value and the error to the error's second significant digit."""
+        if self.error is None:
+            return f"{self.value:.6g}"
+        if self.error == 0:
+            return f"{self.value:.6g} +/- 0"
+        decimals = 1 - math.floor(math.log10(self.error))
+        decimals = min(max(decimals, 0), _MAX_DECIMALS)
+        return f"{self.value:.{decimals}f} +/- {self.error:.{decimals}f}"
 
 
 def estimate(value: float, error: float) -> Estimate | None:
-    """An Estimate, with None in place of what is not a finite number."""
+    """Make an `Estimate`, with None in place of a value or an error that is not finite."""
     if not math.isfinite(value):
         return None
     return Estimate(float(value), float(error) if math.isfinite(error) else None)
 
 
 def as_json(estimate: Estimate | None) -> dict[str, float | None] | None:
+    """Return an estimate in the form that the commands print with ``--json``."""
     return None if estimate is None else {"value": estimate.value, "error": estimate.error}
 
 
 def binder(second: Any, fourth: Any) -> Any:
-    """U from the moments of P_inf: equation (2) of the paper."""
+    """Compute the Binder cumulant U from two moments of P_inf, by equation (2) of the paper."""
     return 1 - fourth / (3 * second**2)
 
 
 def susceptibility(links: Any, first: Any, second: Any) -> Any:
-    """chi from the moments of P_inf: equation (5)."""
+    """Compute the susceptibility from two moments of P_inf, by equation (5) of the paper."""
     return links * np.maximum(second - first**2, 0)
 
 
-def jackknife(statistic: Callable[..., Any], *columns: Array, least: int = 1) -> Estimate | None:
-    """A function of the columns' means, with its error from leaving out one row at a time.
+def jackknife(statistic: Callable[..., Any], *columns: Array, min_rows: int = 1) -> Estimate | None:
+    """Evaluate a function of the columns' means, and find its error by the jackknife.
 
-    The statistic needs at least `least` rows, so its error needs one more.
+    The jackknife leaves out each of the n rows in turn. The squared error is n - 1 times the
+    variance of the n results. The statistic needs `min_rows` rows, so its error needs one more.
     """
     n = len(columns[0])
-    if n < least:
+    if n < min_rows:
         return None
     with np.errstate(all="ignore"):
         value = statistic(*(column.mean() for column in columns))
-        without = statistic(*((column.sum() - column) / (n - 1) for column in columns))
-        return estimate(
-            value, np.sqrt((n - 1) * np.var(without - without[0])) if n > least else np.nan
-        )
+        if n == min_rows:
+            return estimate(value, math.nan)
+        leaving_one_out = statistic(*((column.sum() - column) / (n - 1) for column in columns))
+        # With the shift, equal results have a variance of exactly 0, and not a rounding error.
+        variance = np.var(leaving_one_out - leaving_one_out[0])
+        return estimate(value, np.sqrt((n - 1) * variance))
 
 
 def mean(column: Any) -> Estimate | None:
+    """Return the mean of a column with its standard error, or None if the column is empty."""
     return jackknife(lambda value: value, np.asarray(column, dtype=float))
 
 
 def link_fraction(runs: Any, column: str) -> Array:
-    """A count of links as a share of each run's links."""
+    """Divide a column that counts links by the number of links of each run."""
     return np.asarray(runs[column] / np.maximum(runs["links"], 1), dtype=float)
 
 
 def summarise(runs: Any) -> dict[str, Estimate | None]:
-    """Of a DataFrame or columns. Frozen, jammed and cut-off runs never share a final mean."""
-    frozen, negative = np.asarray(runs["frozen"]), link_fraction(runs, "negative")
-    p_inf, links = link_fraction(runs, "largest")[frozen], np.asarray(runs["links"][frozen], float)
+    """Compute the estimates of a `Result` from a table of runs, as a DataFrame or as columns.
+
+    A mean of final states never mixes frozen runs with those that jammed or were cut off.
+    """
+    frozen = np.asarray(runs["frozen"])
+    cut_off = ~frozen & ~np.asarray(runs.get("jammed", False))
+    negative = link_fraction(runs, "negative")
+    p_inf = link_fraction(runs, "largest")[frozen]
+    links = np.asarray(runs["links"][frozen], float)
     changed = np.asarray(runs.get("changed", np.full(len(frozen), -1)))
+    frozen_from_given = frozen & (changed >= 0)
     return {
         "time": mean(runs["time"][frozen]),
         "flips": mean(runs["flips"][frozen]),
         "negative_fraction": mean(negative[frozen]),
         "p_inf": mean(p_inf),
-        "binder": jackknife(binder, p_inf**2, p_inf**4, least=2),
-        "susceptibility": jackknife(susceptibility, links, p_inf, p_inf**2, least=2),
-        "unfrozen_negative_fraction": mean(
-            negative[~frozen & ~np.asarray(runs.get("jammed", False))]
-        ),
-        "changed": mean(changed[frozen & (changed >= 0)]),
-        "changed_to_factions": mean(
-            changed[frozen & (changed >= 0) & runs.get("two_factions", False)]
-        ),
-        **{name: mean(runs.get(name, ())) for name in AVERAGED[:2]},
+        "binder": jackknife(binder, p_inf**2, p_inf**4, min_rows=2),
+        "susceptibility": jackknife(susceptibility, links, p_inf, p_inf**2, min_rows=2),
+        "unfrozen_negative_fraction": mean(negative[cut_off]),
+        "changed": mean(changed[frozen_from_given]),
+        "changed_to_factions": mean(changed[frozen_from_given & runs.get("two_factions", False)]),
+        **{name: mean(runs.get(name, ())) for name in STATIONARY},
     }

@@ -1,4 +1,4 @@
-"""The reference engine: it drives `refimpl.dynamics`, and measures with `refimpl` alone."""
+"""The reference engine, which runs `refimpl.dynamics` and measures with `refimpl` alone."""
 
 from itertools import islice
 
@@ -17,36 +17,44 @@ from triadyn.engines.engine import Engine
 from triadyn.model.seeds import stream
 from triadyn.model.topology import Topology
 
-_ATTEMPTS_A_HEARTBEAT = 1000
+_ATTEMPTS_PER_HEARTBEAT = 1000
 
 
 class ReferenceEngine(Engine):
+    """The reference engine makes one run at a time, attempt by attempt, in plain Python."""
+
     def _runs(
-        self, graphs: list[Topology], name: str, start: int, stop: int, request: Request
+        self, graphs: list[Topology], stream_name: str, start: int, stop: int, request: Request
     ) -> Batch:
-        model, graph, rng = self.model, graphs[0], stream(f"{name}/{start}")
-        signed, cycles = graph.shared(("reference", model.k), lambda: self._prepare(graph))
+        model, graph = self.model, graphs[0]
+        rng = stream(f"{stream_name}/{start}")
+        signed, cycles = graph.shared(("reference", model.k), lambda: self._with_cycles(graph))
         if model.positive is not None:
             signed = random_signs(signed, model.positive, rng)
         state = State(signed, cycles, model.rule)
-        events, attempts, flips = state.evolve(rng), 0, 0
+        events = state.evolve(rng)
+        attempts = flips = 0
 
-        def is_negative_at(time: float) -> Array:
+        def advance_to(time: float) -> Array:
+            """Run on until a time, or until the run ends, and return which links are negative."""
             nonlocal attempts, flips
             for event in islice(events, attempts_by(time, graph.links) - attempts):
-                attempts, flips = event.attempt, flips + (event.link is not None)
-                if attempts % _ATTEMPTS_A_HEARTBEAT == 0:
+                attempts = event.attempt
+                if event.link is not None:
+                    flips += 1
+                if attempts % _ATTEMPTS_PER_HEARTBEAT == 0:
                     request.heartbeat()
             return np.array([state.graph[u][v]["sign"] < 0 for u, v in graph.ends.tolist()], bool)
 
         negative_at, census_at = [], []
         for time in request.times:
-            negative_at.append(is_negative_at(time).sum())
+            negative_at.append(advance_to(time).sum())
             census_at.append(census(state.graph, cycles, model.k))
-        is_negative, frozen = is_negative_at(model.time_limit), state.is_frozen()
+        is_negative = advance_to(model.time_limit)
+        frozen = state.is_frozen()
         sizes = np.array(cluster_sizes(state.graph), np.int64)
-        on_faces = frozen and not model.draws_graphs and graph.torus and graph.torus.k == model.k
-        twists = sector(state.graph) if on_faces else None
+        has_sector = frozen and not model.draws_graphs and graph.torus and graph.torus.k == model.k
+        final_sector = sector(state.graph) if has_sector else None
         columns = one_row(
             links=graph.links,
             cycles=len(cycles),
@@ -60,7 +68,7 @@ class ReferenceEngine(Engine):
             sum_squares=(sizes**2).sum(),
             two_factions=factions(state.graph) is not None,
             changed=(is_negative != graph.given).sum() if model.positive is None else -1,
-            sector=-1 if twists is None else twists,
+            sector=-1 if final_sector is None else final_sector,
         )
         return Batch(
             columns,
@@ -70,7 +78,7 @@ class ReferenceEngine(Engine):
             cluster_sizes=sizes if request.cluster_sizes else sizes[:0],
         )
 
-    def _prepare(self, graph: Topology) -> tuple[nx.Graph, list[Cycle]]:
-        """Nodes go by their numbers, so that labels cannot change a run."""
+    def _with_cycles(self, graph: Topology) -> tuple[nx.Graph, list[Cycle]]:
+        """Build the graph and list its cycles. Nodes are numbered, so labels cannot alter a run."""
         numbered = graph.bare().graph()
         return numbered, k_cycles(numbered, self.model.k, self.model.budget)

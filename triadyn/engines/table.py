@@ -1,24 +1,19 @@
-"""The table of runs and the time series, as columns, whatever the engine."""
+"""Building the table of runs and the time series from the batches of either engine."""
 
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from triadyn.engines import observables as own
-from triadyn.engines.averages import AVERAGED, sample_times, time_averages
-from triadyn.engines.batch import EVERY_RUN, MEASURED, Batch, Columns, Request, concatenated, joined
+from triadyn.engines.averages import sample_times, time_averages
+from triadyn.engines.batch import EVERY_RUN, Batch, Columns, Request, concatenated, joined
 from triadyn.engines.engine import Engine
+from triadyn.engines.observables import Observables, observe
 from triadyn.model.description import Model
-from triadyn.model.options import SWEPT
 
-_OWN_RUNS_A_CALL = 16  # users' functions may be slow, and the time is looked at between calls
-
-
-def checked_observables(observables: Any) -> own.Observables:
-    return own.checked(observables, {*SWEPT, *MEASURED, *AVERAGED, "run", "time", "block"})
+# A user's observables may be slow, so the clock is read again after this many runs.
+_OBSERVED_RUNS_AT_ONCE = 16
 
 
 def make_runs(
@@ -27,66 +22,77 @@ def make_runs(
     start: int,
     stop: int,
     request: Request,
-    observables: own.Observables | None = None,
+    observables: Observables | None = None,
     on_observed: Callable[[Columns, Batch], None] | None = None,
 ) -> tuple[Columns, Batch]:
-    """Make the first runs of a range, as rows of the table and as the batch that is requested.
+    """Make the first runs of a range, and return their rows and the batch that was requested.
 
     If there are observables, `on_observed` is called with every few rows and their final states.
     """
     if not observables:
-        return _averaged(engine, seed, start, stop, request)
-    deadline, tables, batches = time.monotonic() + request.seconds, [], list[Batch]()
-    while start < stop and not (batches and time.monotonic() > deadline):
-        last = min(stop, start + _OWN_RUNS_A_CALL)
-        rows, batch = _averaged(engine, seed, start, last, replace(request, states=EVERY_RUN))
-        tables.append(rows | own.observe(observables, batch, request.heartbeat))
+        return _standard_runs(engine, seed, start, stop, request)
+    deadline = time.monotonic() + request.seconds
+    with_all_states = replace(request, states=EVERY_RUN)
+    tables, batches = [], []
+    while start < stop:
+        part_stop = min(stop, start + _OBSERVED_RUNS_AT_ONCE)
+        rows, batch = _standard_runs(engine, seed, start, part_stop, with_all_states)
+        rows |= observe(observables, batch, request.heartbeat)
         if on_observed:
-            on_observed(tables[-1], batch)
+            on_observed(rows, batch)
         batch.states = {run: state for run, state in batch.states.items() if run in request.states}
         batch.graphs = {run: batch.graphs[run] for run in batch.states}
+        tables.append(rows)
         batches.append(batch)
         start += len(batch)
+        if time.monotonic() > deadline:
+            break
     return concatenated(tables), joined(batches)
 
 
-def _averaged(
+def _standard_runs(
     engine: Engine, seed: int, start: int, stop: int, request: Request
 ) -> tuple[Columns, Batch]:
+    """Do the same as `make_runs`, with the time averages but without a user's observables."""
     samples = sample_times(engine.model.average)
     times = np.union1d(request.times, samples) if len(samples) else np.array(request.times, float)
     batch = engine.batch(seed, start, stop, replace(request, times=times.tolist()))
     rows = _rows(engine.model, start, batch)
     if len(samples):
         rows |= time_averages(batch, np.searchsorted(times, samples))
-        asked = np.searchsorted(times, request.times)
-        batch.negative_at, batch.census_at = batch.negative_at[:, asked], batch.census_at[:, asked]
+        requested = np.searchsorted(times, request.times)
+        batch.negative_at = batch.negative_at[:, requested]
+        batch.census_at = batch.census_at[:, requested]
     return rows, batch
 
 
 def _rows(model: Model, start: int, batch: Batch) -> Columns:
-    point = {
+    """Add the model's options and the runs' numbers to a batch, and turn attempts into time."""
+    options = {
         name: np.full(len(batch), np.nan if value is None else value)
         for name, value in model.point.items()
     }
-    first = {"size": point.pop("size"), "p": point.pop("p"), "run": start + np.arange(len(batch))}
-    measured = {
-        "time" if name == "attempts" else name: column for name, column in batch.columns.items()
-    }
-    measured["time"] = measured["time"] / measured["links"].clip(min=1)
-    return first | measured | point
+    rows = {"size": options["size"], "p": options["p"], "run": start + np.arange(len(batch))}
+    for name, column in batch.columns.items():
+        if name == "attempts":
+            rows["time"] = column / batch.columns["links"].clip(min=1)
+        else:
+            rows[name] = column
+    return rows | options  # the options other than size and p come last
 
 
 def series_of(start: int, times: Sequence[float], batch: Batch) -> Columns:
-    """A row for each run and time."""
+    """Return the time series of a batch, with one row for each run and time."""
     links = batch.columns["links"][:, None]
+    negative_fraction = batch.negative_at / np.where(links, links, np.nan)
     census = batch.census_at.reshape(-1, batch.census_at.shape[2])
-    shares = census / census.sum(axis=1, keepdims=True).clip(min=1)
+    # Column j holds the fraction of the cycles that have j negative links.
+    fractions = census / census.sum(axis=1, keepdims=True).clip(min=1)
     return {
         "run": np.repeat(start + np.arange(len(batch)), len(times)),
         "time": np.tile(np.array(times, float), len(batch)),
-        "positive_fraction": 1 - (batch.negative_at / np.where(links, links, np.nan)).ravel(),
-        "frustrated_fraction": shares[:, 1::2].sum(axis=1),
-        **{f"share_{negatives}": share for negatives, share in enumerate(shares.T)},
-        "estimated": np.full(len(shares), batch.estimated),
+        "positive_fraction": 1 - negative_fraction.ravel(),
+        "frustrated_fraction": fractions[:, 1::2].sum(axis=1),
+        **{f"share_{j}": column for j, column in enumerate(fractions.T)},
+        "estimated": np.full(len(fractions), batch.estimated),
     }

@@ -13,9 +13,9 @@ from triadyn.engines.cautions import cautions
 from triadyn.engines.dispatch import Done, Span, dispatch, run_cost
 from triadyn.engines.engine import Engine
 from triadyn.engines.estimates import mean, summarise
-from triadyn.engines.observables import Observables
+from triadyn.engines.observables import Observables, checked_observables
 from triadyn.engines.pools import local_pool
-from triadyn.engines.table import checked_observables, make_runs, series_of
+from triadyn.engines.table import make_runs, series_of
 from triadyn.model.description import Model, make_model, warn_of_no_cycles
 from triadyn.model.options import ModelOptions
 from triadyn.model.seeds import Seed, seed_from

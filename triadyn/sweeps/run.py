@@ -12,9 +12,8 @@ from triadyn.common import checks
 from triadyn.common.options import public
 from triadyn.engines.cautions import cautions
 from triadyn.engines.dispatch import Pool, Span, dispatch, run_cost
-from triadyn.engines.observables import Observables
+from triadyn.engines.observables import Observables, checked_observables
 from triadyn.engines.pools import local_pool
-from triadyn.engines.table import checked_observables
 from triadyn.io.output import PathLike, writable_folder
 from triadyn.model.description import Model, warn_of_no_cycles
 from triadyn.model.options import ModelOptions, Numbers

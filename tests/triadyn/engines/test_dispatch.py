@@ -15,7 +15,7 @@ class ThreeRunsAtATime:
         return done
 
 
-def test_every_run_is_made_once_and_large_sizes_weigh_more(monkeypatch):
+def test_every_run_is_made_once_and_large_sizes_count_for_more(monkeypatch):
     status, made, lines = Status(""), [], []
     monkeypatch.setattr("triadyn.engines.dispatch.working", lambda *_: nullcontext(status))
 

@@ -12,8 +12,8 @@ STATIONARY = {"graph": "complete", "size": 30, "p": 0.2, "runs": 20, "rng": 1}
 
 
 @pytest.mark.parametrize(("engine", "runs"), [("reference", 20), ("fast", 200)])
-def test_a_time_average_meets_the_boltzmann_law(engine, runs):
-    """Five errors: a false alarm under 1e-4. The share at twice the temperature lies outside."""
+def test_a_time_average_meets_the_boltzmann_distribution(engine, runs):
+    """Five errors give a false-alarm rate under 1e-4. Twice the temperature lies outside them."""
     options = {"graph": "complete", "size": 4, "rule": "heat-bath"}
     result = triadyn.simulate(
         **options, temperature=2, average=(10, 100), runs=runs, rng=1, engine=engine
@@ -59,12 +59,12 @@ def test_observables_see_each_runs_final_state(options):
     own = {
         "hub": hub_enemies,
         "hub_again": lambda state: sum(d["sign"] < 0 for d in state.graph()["n0"].values()),
-        "hostile": lambda state: (state.signs < 0).sum(),
+        "minus": lambda state: (state.signs < 0).sum(),
     }
     model = {"p": 0.6, "runs": 40, "rng": 1, **options}
     result = triadyn.simulate(graph, observables=own, **model)
     runs = result.runs
-    assert (runs["hostile"] == runs["negative"]).all()
+    assert (runs["minus"] == runs["negative"]).all()
     assert ((runs["hub"] == runs["hub_again"]).all(), runs["hub"].nunique() > 2) == (True, True)
     assert result.observables["hub"].value == pytest.approx(runs["hub"].mean())
     assert_frame_equal(runs.drop(columns=list(own)), triadyn.simulate(graph, **model).runs)
@@ -85,6 +85,6 @@ def test_faulty_observables(own, cause):
 
 
 def test_observables_of_a_stationary_state_cover_all_runs():
-    own = {"hostile": lambda state: (state.signs < 0).sum()}
+    own = {"minus": lambda state: (state.signs < 0).sum()}
     result = triadyn.simulate(**STATIONARY, average=(1, 2), observables=own)
-    assert result.observables["hostile"].value == pytest.approx(result.runs["negative"].mean())
+    assert result.observables["minus"].value == pytest.approx(result.runs["negative"].mean())
