@@ -1,4 +1,4 @@
-"""The refusal, before any run, of a graph or a picture that could not be made afterwards."""
+"""Checks that ``triadyn run`` makes first, so that no work is lost to an output that fails."""
 
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,11 @@ _BYTES_PER_DRAWN_LINK = 150
 def topology_for(
     graph: GraphLike, saved: Path | None, drawn: bool, options: dict[str, Any]
 ) -> Topology:
-    """The topology, if its final state can be `saved` and `drawn`."""
+    """Build the topology, but refuse one whose final state could not be saved or drawn.
+
+    `saved` is the file that the final graph will go to, if any, and `drawn` says whether a picture
+    will be made.
+    """
     topology = as_topology(graph, **options)
     what = f"{topology.kind} of size {topology.size}"
     if saved:
@@ -25,5 +29,6 @@ def topology_for(
         links = topology.links_held(with_defaults(ModelOptions, options)["keep"])
         check_graph_fits(f"for `save_graph`, {what}", topology.nodes, links)
     if drawn and topology.lattice:
-        copies_in_memory(f"for `plot`, {what}", topology.links * _BYTES_PER_DRAWN_LINK)
+        needed = topology.links * _BYTES_PER_DRAWN_LINK
+        copies_in_memory(f"for `plot`, {what}", needed)  # raises if not even one copy fits
     return topology

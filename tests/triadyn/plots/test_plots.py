@@ -70,8 +70,8 @@ def test_no_link_of_any_lattice_jumps_across_the_picture(kind, size, lengths, bo
     ("options", "rule", "ending"),
     [
         ({"p": 1 / 3}, "p = 1/3", "not frozen at time 1"),
-        ({"rule": "constrained"}, "constrained rule", "jammed at time 0"),
-        ({"rule": "heat-bath", "temperature": 2}, "heat-bath rule, T = 2", "at time 1"),
+        ({"rule": "constrained"}, "constrained rule, k = 3", "jammed at time 0"),
+        ({"rule": "heat-bath", "temperature": 2}, "heat-bath rule, k = 3, T = 2", "at time 1"),
     ],
 )
 def test_titles_name_the_rule_and_the_ending(options, rule, ending):

@@ -143,7 +143,7 @@ def test_a_large_diluted_complete_graph_is_never_built_whole():
 )
 def test_the_theory_stands_beside_the_estimate_where_it_holds(cli, line, value):
     lines = cli(f"run {line} --runs 5 --seed 1")[1].splitlines()
-    assert [each.split()[2] for each in lines if "in theory" in each] == [value] * bool(value)
+    assert [each.split()[2] for each in lines if "in theory" in each] == ([value] if value else [])
 
 
 @pytest.mark.parametrize("engine", ["fast", "reference"])
@@ -159,3 +159,22 @@ def test_the_links_changed_from_given_signs(engine):
         (changed.mean(), split.mean())
     )
     assert triadyn.simulate(start, p=0.5, runs=3, start="random", engine=engine).changed is None
+
+
+def test_a_result_prints_its_model_and_has_its_options_as_attributes():
+    start = triadyn.random_signs(nx.wheel_graph(6), rng=2)
+    observables = {"two": lambda state: 2}
+    result = triadyn.simulate(start, p=2 / 3, runs=3, rng=1, observables=observables)
+    assert (result.topology, result.size, result.start, result.positive) == (
+        "graph",
+        6,
+        "given",
+        None,
+    )
+    printed = dict(result._lines())
+    assert printed["graph"] == "your graph, the same in each run"
+    assert printed["rule"] == "local rule, k = 3, p = 2/3"
+    assert printed["links changed"] == result.changed
+    assert printed["two"] == "2 +/- 0, over the frozen runs"
+    with pytest.raises(ValueError, match="below 3, the number of runs"):
+        result.graph(3)
