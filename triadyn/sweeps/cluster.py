@@ -1,4 +1,8 @@
-"""Batches on Dask workers. They return bytes, so they need no shared disk."""
+"""Making the batches of a sweep on a Dask cluster.
+
+The workers send the contents of the files back as bytes, so they need no disk in common with the
+machine that stores the sweep. The code that runs on them is in `worker`.
+"""
 
 import logging
 import time
@@ -17,36 +21,50 @@ from triadyn.version import __version__
 
 CONNECT_SECONDS = 5
 
+_RECOUNT_SECONDS = 2  # workers come and go, so their threads are counted again this often
+_PACKED_POINTS = 4  # points are taken in order, so only the latest few are needed again
+
 
 class DaskPool:
-    """`scheduler` is an address, or a `distributed.Client` that stays the caller's to close."""
+    """A Dask pool makes each batch on a worker of a cluster. It is an `engines.dispatch.Pool`.
+
+    `scheduler` is an address, or a `distributed.Client`, which is left for the caller to close.
+    With `labelled`, the workers also get the labels and attributes of the user's graph.
+    """
 
     def __init__(
         self, scheduler: Any, work: Work, models: Mapping[Any, Model], labelled: bool
     ) -> None:
-        self._packed = lru_cache(4)(lambda point: pack(work, models[point], labelled))
-        self._flying: dict[Any, Future[Done]] = {}
-        self._threads, self._counted_at = 0, -float("inf")
-        with ExitStack() as stack:
+        self._packed_at = lru_cache(_PACKED_POINTS)(
+            lambda point: pack(work, models[point], labelled)
+        )
+        self._running: dict[Any, Future[Done]] = {}  # for each of Dask's futures, a standard one
+        self._threads = 0
+        self._counted_at = -float("inf")
+        with ExitStack() as stack:  # closes the connection if a check fails
             self._client = stack.enter_context(_connected(scheduler))
             if limits := self._memory_of_workers():  # any batch may go to the smallest worker
                 check_memory(models.values(), min(limits))
             check_dynamics(models.values())
-            pack(work, next(iter(models.values())), labelled)
+            pack(work, next(iter(models.values())), labelled)  # raises if it cannot be sent
             self._connection = stack.pop_all()
 
     def slots(self) -> int:
-        if time.monotonic() - self._counted_at > 2:  # workers come and go
+        """Return the number of the workers' threads, plus a few to hide the network's delay."""
+        if time.monotonic() - self._counted_at > _RECOUNT_SECONDS:
             with _failure_as_advice():
                 self._threads = sum(self._client.nthreads().values())
             self._counted_at = time.monotonic()
-        return self._threads + 1 + self._threads // 4  # spare batches hide the round trip
+        spare = 1 + self._threads // 4
+        return self._threads + spare
 
     def submit(self, span: Span) -> "Future[Done]":
-        packed, version = self._packed(span.point), __version__
+        """Send a batch to the scheduler."""
+        packed, version = self._packed_at(span.point), __version__
 
+        # Dask sends the code of a nested function along. It therefore runs even on a worker that
+        # joined late with another version of triadyn, and can say so.
         def task(span: tuple[Any, int, int]) -> Any:
-            """Sent by value, so that a worker that joins late with another version can say so."""
             from triadyn.version import __version__ as installed
 
             if installed != version:
@@ -57,27 +75,34 @@ class DaskPool:
 
         with _failure_as_advice():
             remote = self._client.submit(task, tuple(span), pure=False)
-        local = self._flying[remote] = Future()
+        local = self._running[remote] = Future()
         remote.add_done_callback(self._collect)
         return local
 
     def close(self) -> None:
+        """Cancel the batches that are under way, and close the connection if this pool made it."""
         with self._connection, suppress(Exception):  # the scheduler may be gone
-            if self._flying and self._client.status == "running":
-                self._client.cancel(list(self._flying))
+            if self._running and self._client.status == "running":
+                self._client.cancel(list(self._running))
 
     def _collect(self, remote: Any) -> None:
-        local = self._flying.pop(remote)
+        """Pass the outcome of one of Dask's futures on to the future that `submit` returned."""
+        local = self._running.pop(remote)
         try:
             result = remote.result()
         except BaseException as error:
-            result = _lost(error)
-        (local.set_exception if isinstance(result, Exception) else local.set_result)(result)
+            result = _cluster_failure(error)
+        if isinstance(result, Exception):
+            local.set_exception(result)
+        else:
+            local.set_result(result)
 
     def _memory_of_workers(self) -> list[Limit]:
+        """Ask each worker how much memory it has, and refuse one with another triadyn."""
         version = __version__
 
         def survey(dask_worker: Any) -> Any:
+            """Return the worker's memory, or else a text that says what it has installed."""
             try:
                 from triadyn.version import __version__ as installed
             except ImportError:
@@ -92,12 +117,11 @@ class DaskPool:
 
         with _failure_as_advice():
             answers = self._client.run(survey)
-        for worker, found in answers.items():
-            if isinstance(found, str):
-                raise ValueError(
-                    f"the worker {worker} has {found}, and this is triadyn {version}: "
-                    "install the same version on every worker"
-                )
+        if unfit := [worker for worker, answer in answers.items() if isinstance(answer, str)]:
+            raise ValueError(
+                f"the worker {unfit[0]} has {answers[unfit[0]]}, and this is triadyn {version}: "
+                "install the same version on every worker"
+            )
         if not answers:
             logging.getLogger("triadyn").info("the scheduler has no workers yet: waiting for them")
         return [tuple(limit) for limit in answers.values()]
@@ -105,6 +129,7 @@ class DaskPool:
 
 @contextmanager
 def _connected(scheduler: Any) -> Iterator[Any]:
+    """Provide a Dask client: the caller's own, or a new one that is closed afterwards."""
     try:
         import distributed
     except ImportError:
@@ -114,7 +139,7 @@ def _connected(scheduler: Any) -> Iterator[Any]:
         return
     if not isinstance(scheduler, str):
         raise TypeError(f"`scheduler` must be an address or a Dask Client, not {scheduler!r}")
-    with _unlogged():
+    with _without_dask_logs():
         try:
             client = distributed.Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, RuntimeError):
@@ -129,8 +154,8 @@ def _connected(scheduler: Any) -> Iterator[Any]:
 
 
 @contextmanager
-def _unlogged() -> Iterator[None]:
-    """Dask logs tracebacks for a lost connection, which reaches the user as one line."""
+def _without_dask_logs() -> Iterator[None]:
+    """Silence the tracebacks that Dask logs for a lost connection, which we report in one line."""
     loggers = [logging.getLogger(name) for name in ("distributed", "distributed.client")]
     levels = [logger.level for logger in loggers]
     for logger in loggers:
@@ -144,13 +169,14 @@ def _unlogged() -> Iterator[None]:
 
 @contextmanager
 def _failure_as_advice() -> Iterator[None]:
+    """Turn any error of a call to Dask into one that tells the user how to go on."""
     try:
         yield
-    except Exception as error:  # Dask has no one class for a lost connection
-        raise _lost(error) from None
+    except Exception as error:  # Dask has no single class for a lost connection
+        raise _cluster_failure(error) from None
 
 
-def _lost(error: BaseException) -> ConnectionError:
+def _cluster_failure(error: BaseException) -> ConnectionError:
     return ConnectionError(
         f"the Dask cluster failed ({type(error).__name__}: {error}); the stored runs are "
         "intact, and the same command resumes"

@@ -1,4 +1,4 @@
-"""What a sweep's folder holds, with every file verified."""
+"""Verifying every file in a sweep's folder, and finding out which runs are missing."""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -6,76 +6,117 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from triadyn.engines.dispatch import Span
-from triadyn.sweeps import manifest as manifests
-from triadyn.sweeps.batches import StoredBatch, listed, open_batches, span_named, stem_of
-from triadyn.sweeps.manifest import Manifest
+from triadyn.sweeps.batches import StoredBatch, open_batches, parquet_names, span_named, stem_of
+from triadyn.sweeps.manifest import Manifest, differences, origin_of
+from triadyn.sweeps.points import Point, size_at
 from triadyn.sweeps.tables import BY_BLOCK
 
+_DAMAGED = "is damaged"
 _UNKNOWN = "is not one of the sweep's files"
 
 
 class Contents:
-    """`foreign` says, for each origin whose runs do not belong, how its functions differ."""
+    """The contents of a folder are its Parquet files, sorted into the good and the bad.
+
+    Nothing in the folder is changed. `foreign` names the origins whose runs do not belong to the
+    sweep (see `origins`), and says for each how its functions differ.
+
+    Attributes
+    ----------
+    whole
+        The batches that belong to the sweep and have three intact files, in the order of the rows.
+    damaged
+        The files that the user must be told about, each with what is wrong with it.
+    lost
+        The runs of the damaged batches. A point that was read from a name may lack some options.
+    stray
+        The harmless remains of batches that are damaged, unfinished, or were rewritten.
+    """
 
     def __init__(
         self, folder: Path, manifest: Manifest, foreign: Mapping[str, str] | None = None
     ) -> None:
-        self._foreign = foreign or {}
-        self.whole: list[StoredBatch] = []  # in the order of the tables
-        self.damaged: dict[Path, str] = {}  # with what is wrong
-        self.lost: list[Span] = []  # of damaged batches; a point may be known only in part
-        batches = self._own_batches(folder, manifest)  # runs first, in case a sweep is writing
-        companions = {table: listed(folder, table) for table in BY_BLOCK}
-        rewritten = self._assemble(batches, companions)
+        self.whole: list[StoredBatch] = []
+        self.damaged: dict[Path, str] = {}
+        self.lost: list[Span] = []
+        # A sweep may be writing now. It writes the runs last, so if they are listed first, then
+        # every file of runs that we see has its companions.
+        batches = self._own_batches(folder, manifest, foreign or {})
+        companions = {table: parquet_names(folder, table) for table in BY_BLOCK}
+        superseded = self._find_whole_batches(batches, companions)
+
         unused = []
         for table, names in companions.items():
             used = {batch.names[table] for batch in self.whole}
             unused += [folder / table / name for name in names if name not in used]
+        # A crash cannot explain a file with a foreign name, or a second file for a whole batch.
         stems = {stem_of(batch.names["runs"]) for batch in self.whole}
         for path in unused:
-            if path not in rewritten and (span_named(path) is None or stem_of(path.name) in stems):
+            if path not in superseded and (span_named(path) is None or stem_of(path.name) in stems):
                 self.damaged.setdefault(path, _UNKNOWN)
+
         whole = set(self.whole)
-        files = [batch.path("runs") for batch in batches if batch not in whole] + unused
-        # What is left of batches that are damaged, unfinished or rewritten.
-        self.stray = [path for path in files if path not in self.damaged]
+        left_over = [batch.path("runs") for batch in batches if batch not in whole] + unused
+        self.stray = [path for path in left_over if path not in self.damaged]
 
-    def _assemble(self, batches: list[StoredBatch], companions: dict[str, list[str]]) -> set[Path]:
-        """Find the whole batches. Returns old files that outlived an interrupted rewriting."""
-        rewritten = set[Path]()
-        for batch in sorted(batches, key=lambda batch: (batch.span, not batch.is_current)):
-            found = {table: _same_stem(batch, table, companions[table]) for table in BY_BLOCK}
-            last = self.whole[-1] if self.whole else None
-            if last and last.span == batch.span and last.is_current and not batch.is_current:
-                rewritten.update(*found.values())
-            elif last and last.span.point == batch.span.point and batch.span.start < last.span.stop:
-                self.damaged[batch.path("runs")] = "repeats runs of another file"
-            elif all(self._attach(batch, table, paths) for table, paths in found.items()):
-                self.whole.append(batch)
-            else:
-                self.lost.append(batch.span)
-        return rewritten
+    def missing(self, wanted: Mapping[Point, int]) -> list[Span]:
+        """Return the runs to make, given how many are wanted at each point.
 
-    def _own_batches(self, folder: Path, manifest: Manifest) -> list[StoredBatch]:
+        Runs that were lost at these points are made again, even if fewer runs are wanted now.
+        """
+        # Large sizes come first, so that the time left is known early and no long run comes last.
+        points = sorted(wanted, key=size_at, reverse=True)
+        spans = [Span(point, 0, wanted[point]) for point in points]
+        for lost in self.lost:
+            matching = [point for point in wanted if set(lost.point) <= set(point)]
+            spans += [lost._replace(point=point) for point in matching]
+        return _gaps(spans, (batch.span for batch in self.whole))
+
+    def _own_batches(
+        self, folder: Path, manifest: Manifest, foreign: Mapping[str, str]
+    ) -> list[StoredBatch]:
+        """Return the batches whose file of runs is intact and is of this sweep."""
         batches = []
         for path, batch in open_batches(folder):
-            if (span := span_named(path)) is None:
-                self.damaged[path] = _UNKNOWN
-            elif batch is None:
-                self.damaged[path] = "is damaged"
-                self.lost.append(span)
-            elif how := manifests.differences(batch.manifest, manifest):
-                self.damaged[path] = f"is of a sweep with {'; '.join(how)}"
-            elif self._foreign and (why := self._foreign.get(manifests.origin_of(batch.manifest))):
-                self.damaged[path] = f"is of a sweep with {why}"
+            if batch is None:
+                span = span_named(path)
+                self.damaged[path] = _DAMAGED if span else _UNKNOWN
+                if span:
+                    self.lost.append(span)
+            elif found := differences(batch.manifest, manifest):
+                self.damaged[path] = f"is of a sweep with {'; '.join(found)}"
+            elif foreign and origin_of(batch.manifest) in foreign:
+                self.damaged[path] = f"is of a sweep with {foreign[origin_of(batch.manifest)]}"
             else:
                 batches.append(batch)
         return batches
 
-    def _attach(self, batch: StoredBatch, table: str, paths: list[Path]) -> bool:
-        """Give a batch its file of a table, from those with the right name."""
-        sound = [path for path in paths if span_named(path) and batch.checks_out(path)]
-        own = [path for path in sound if batch.goes_with(path)]
+    def _find_whole_batches(
+        self, batches: list[StoredBatch], companions: dict[str, list[str]]
+    ) -> set[Path]:
+        """Fill `whole` with the batches that have their companions and repeat no run.
+
+        If the rewriting of an old batch was interrupted, then both versions are in the folder. The
+        new one is taken, and the companions of both are returned, since neither is a fault.
+        """
+        superseded: set[Path] = set()
+        for batch in sorted(batches, key=lambda batch: (batch.span, not batch.is_current)):
+            candidates = {table: _same_stem(batch, table, companions[table]) for table in BY_BLOCK}
+            last = self.whole[-1] if self.whole else None
+            if last and last.span == batch.span and last.is_current and not batch.is_current:
+                superseded.update(*candidates.values())
+            elif last and last.span.point == batch.span.point and batch.span.start < last.span.stop:
+                self.damaged[batch.path("runs")] = "repeats runs of another file"
+            elif all(self._find_companion(batch, table, candidates[table]) for table in BY_BLOCK):
+                self.whole.append(batch)
+            else:
+                self.lost.append(batch.span)
+        return superseded
+
+    def _find_companion(self, batch: StoredBatch, table: str, candidates: list[Path]) -> bool:
+        """Look for a batch's file of a table among those with its stem, and note any fault."""
+        intact = [path for path in candidates if span_named(path) and batch.passes_checksum(path)]
+        own = [path for path in intact if batch.is_companion(path)]
         if len(own) > 1:
             raise ValueError(
                 f"{own[0]} and {own[1].name} are of different sweeps, and format 1 cannot tell "
@@ -83,37 +124,46 @@ class Contents:
             )
         if own:
             batch.names[table] = own[0].name
-        elif paths:
-            self.damaged |= {path: _UNKNOWN if path in sound else "is damaged" for path in paths}
+        elif candidates:
+            self.damaged |= {path: _UNKNOWN if path in intact else _DAMAGED for path in candidates}
         else:
             self.damaged[batch.path("runs")] = f"has lost its {table}"
         return bool(own)
 
 
 def _same_stem(batch: StoredBatch, table: str, names: list[str]) -> list[Path]:
-    """Find the files of a table that are named like the batch. `names` must be sorted."""
+    """Return the files of a table that have the batch's stem, given all their names in order."""
     stem = stem_of(batch.names["runs"])
     found = []
-    for place in range(bisect_left(names, stem), len(names)):
-        if not names[place].startswith(stem):
+    for index in range(bisect_left(names, stem), len(names)):
+        if not names[index].startswith(stem):
             break
-        if stem_of(names[place]) == stem:
-            found.append(batch.folder / table / names[place])
+        if stem_of(names[index]) == stem:
+            found.append(batch.folder / table / names[index])
     return found
 
 
-def missing(wanted: Iterable[Span], stored: Iterable[Span]) -> list[Span]:
-    """The parts of the wanted spans that are not stored, each run once."""
-    taken = defaultdict(list)
+def _gaps(wanted: Iterable[Span], stored: Iterable[Span]) -> list[Span]:
+    """Return the parts of the wanted spans that are not stored, with no run twice.
+
+    >>> gaps = _gaps([Span("a", 0, 10), Span("a", 8, 12)], stored=[Span("a", 3, 5)])
+    >>> [(gap.start, gap.stop) for gap in gaps]
+    [(0, 3), (5, 10), (10, 12)]
+    """
+    covered = defaultdict(list)
     for span in stored:
-        taken[span.point].append(span)
-    gaps = []
+        covered[span.point].append(span)
+    all_gaps = []
     for span in wanted:
-        start, found = span.start, []
-        for other in [*sorted(taken[span.point]), span._replace(start=span.stop)]:
-            if start < min(other.start, span.stop):
-                found.append(span._replace(start=start, stop=min(other.start, span.stop)))
+        gaps = []
+        start = span.start
+        for other in sorted(covered[span.point]):
+            stop = min(other.start, span.stop)
+            if start < stop:
+                gaps.append(Span(span.point, start, stop))
             start = max(start, other.stop)
-        taken[span.point] += found
-        gaps += found
-    return gaps
+        if start < span.stop:
+            gaps.append(Span(span.point, start, span.stop))
+        covered[span.point] += gaps
+        all_gaps += gaps
+    return all_gaps

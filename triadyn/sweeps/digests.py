@@ -1,4 +1,4 @@
-"""Short digests of a user's graphs, by which a folder recognises them."""
+"""Digests, which are short hashes, by which a folder recognises a user's graphs."""
 
 import hashlib
 
@@ -13,16 +13,17 @@ _DRAWS = 3
 def of_graph(topology: Topology, signed: bool) -> str:
     """Return a digest of the links, and of their signs if `signed`. Labels do not count.
 
-    An ensemble is represented by three graphs, drawn from fixed random streams.
+    A source of random graphs is represented by three graphs, drawn from fixed random streams.
     """
     if topology.is_drawn:
         drawn = (topology.draw(stream(f"digest/{draw}")) for draw in range(_DRAWS))
         return of_bytes(" ".join(of_graph(graph, signed) for graph in drawn).encode())
     ends, given = topology.ends, topology.given
-    if topology.kind == "graph":  # in the order in which networkx lists links, as format 1 had it
+    if topology.kind == "graph":  # format 1 had the links in the order in which networkx lists them
         ends = np.sort(topology.network.ends if topology.network else ends, axis=1)
         order = np.argsort(ends[:, 0], kind="stable")
-        ends, given = ends[order], None if given is None else given[order]
+        ends = ends[order]
+        given = None if given is None else given[order]
     signs = given.tobytes() if signed and given is not None else b""
     return of_bytes(ends.astype("<i4").tobytes() + str(topology.nodes).encode() + signs)
 

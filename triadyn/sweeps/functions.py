@@ -20,18 +20,24 @@ from triadyn.engines.choice import engine_for
 from triadyn.engines.engine import Engine
 from triadyn.engines.observables import FinalState, Observables, value_of
 from triadyn.sweeps import digests, states
-from triadyn.sweeps.batches import StoredBatch
+from triadyn.sweeps.batches import StoredBatch, total_runs
+from triadyn.sweeps.grid import StoredModels
 from triadyn.sweeps.manifest import OTHER_GRAPHS
-from triadyn.sweeps.points import Point, in_words, size_at
+from triadyn.sweeps.points import Point, point_in_words, size_at
 from triadyn.sweeps.samples import MIN_STATES, Sample, Selection, samples_in
 from triadyn.sweeps.state_file import StateFile
-from triadyn.sweeps.stored_models import StoredModels
 
-SECONDS = 10.0  # for each stage of a check
+SECONDS = 10.0  # each stage of a check stops after this time
 
-_GRAPHS = 200  # drawn again
+_FIRST_RUN_SECONDS = 60.0  # the first repeated run may have to compile a kernel
+_MAX_GRAPHS_REDRAWN = 200
 _REPEATS = 200  # evaluations that tell a random observable from a changed one
-_ENOUGH_STATES = 50  # a check that misses one of the first so many gets a warning
+_ENOUGH_STATES = 50  # a check that skips one of the 50 most informative states gives a warning
+_MAX_EXACT_COUNT = 1e12  # a larger float may be a whole number only through rounding
+_RELATIVE_TOLERANCE = 1e-6
+_ABSOLUTE_TOLERANCE = 1e-10
+
+Outcome = float | Exception  # what an observable returned or raised
 
 T = TypeVar("T")
 
@@ -55,9 +61,10 @@ def draws_the_same_graphs(batches: Sequence[StoredBatch], models: StoredModels) 
             digest = digests.of_graph(model.topology, model.start == "given")
             if digest != batch.manifest["graphs"][str(size)]:
                 return False
+    # The sizes take turns, so that each is checked even if time runs out.
     in_turns = zip_longest(*(_graphs_agree(by_size[size], models) for size in sorted(by_size)))
     answers = (answer for answer in chain.from_iterable(in_turns) if answer is not None)
-    return all(_for_a_while(islice(answers, _GRAPHS), at_least=1))
+    return all(_for_a_while(islice(answers, _MAX_GRAPHS_REDRAWN), at_least=1))
 
 
 def _graphs_agree(batches: Sequence[StoredBatch], models: StoredModels) -> Iterator[bool]:
@@ -73,22 +80,24 @@ def _graphs_agree(batches: Sequence[StoredBatch], models: StoredModels) -> Itera
 def check_observables(
     observables: Observables, batches: Sequence[StoredBatch], file: StateFile, models: StoredModels
 ) -> Verdict:
-    """Evaluate the observables on the states kept for some batches, which share an origin."""
-    runs, seed = sum(batch.span.runs for batch in batches), batches[0].manifest["seed"]
+    """Evaluate the observables on the states kept for some batches, which have one origin."""
+    runs = total_runs(batches)
     wanted = file.selection.chosen()
-    if file.runs < runs:
+    if file.runs < runs:  # some stored runs were never offered to the selection
         wanted = _recover_states(observables, batches, file, models)
     file.runs = runs
-    verdict, checked = Verdict(), list[Sample]()
-    mismatches: dict[str, list[tuple[Sample, str]]] = defaultdict(list)
-    rebuilder = _Rebuilder(seed, file, models)
+
+    verdict = Verdict()
+    checked: list[Sample] = []
+    mismatches: dict[str, dict[Sample, Outcome]] = defaultdict(dict)
+    rebuilder = _StateRebuilder(batches[0].manifest["seed"], file, models)
     for sample in _for_a_while(file.selection.chosen(), at_least=MIN_STATES):
-        state, is_complete = rebuilder.state_of(sample)
+        state, has_labels = rebuilder.state_of(sample)
         if state is None:
             return Verdict([OTHER_GRAPHS])
         found = {name: _outcome(name, each, sample, state) for name, each in observables.items()}
         wrong = [name for name in found if not _agree(found[name], sample.values[name])]
-        if wrong and not is_complete:
+        if wrong and not has_labels:
             verdict.doubts = [
                 f"the observable {wrong[0]!r} could not be checked without the labels and "
                 f"attributes of the graph of size {size_at(sample.point)}, which you can add to "
@@ -97,10 +106,11 @@ def check_observables(
             continue
         checked.append(sample)
         for name in wrong:
-            mismatches[name].append((sample, _shown(found[name])))
-    for name, cases in mismatches.items():
-        sample, shown = cases[0]
-        if _is_random(name, observables[name], [case[0] for case in cases], checked, rebuilder):
+            mismatches[name][sample] = found[name]
+
+    for name, outcomes in mismatches.items():
+        sample, outcome = next(iter(outcomes.items()))
+        if _is_random(name, observables[name], list(outcomes), checked, rebuilder):
             verdict.doubts.append(
                 f"the observable {name!r} gives different values for one state, so it could not "
                 "be checked"
@@ -108,8 +118,10 @@ def check_observables(
         else:
             verdict.differences.append(
                 f"another function for the observable {name!r} (run {sample.run} at "
-                f"{in_words(sample.point)} has {sample.values[name]:.12g}, and now {shown})"
+                f"{point_in_words(sample.point)} has {sample.values[name]:.12g}, and now "
+                f"{_outcome_in_words(outcome)})"
             )
+
     skipped = {each.key for each in wanted[:_ENOUGH_STATES]} - {each.key for each in checked}
     if skipped and not verdict.doubts:
         verdict.doubts.append(
@@ -129,7 +141,8 @@ def _recover_states(
     gives the stored row, since another version may give other runs for a seed. All the chosen
     samples are returned, but only those with a state are added to the file.
     """
-    selection, seed = Selection(file.selection.chosen()), batches[0].manifest["seed"]
+    seed = batches[0].manifest["seed"]
+    selection = Selection(file.selection.chosen())
     for batch in batches:
         selection.add(samples_in(_rows_of(batch), batch.span.point, observables))
     wanted = selection.chosen()
@@ -139,15 +152,14 @@ def _recover_states(
         model = models.at(point)
         if model is None:
             return None
-        model.runs_in_memory()
+        model.runs_in_memory()  # raises if not even one run fits
         return engine_for(model)
 
     def heartbeat() -> None:
         if time.monotonic() > deadline:
             raise TimeoutError
 
-    # The first run may have to compile a kernel, so it is allowed much longer.
-    deadline = time.monotonic() + 6 * SECONDS
+    deadline = time.monotonic() + _FIRST_RUN_SECONDS
     request = Request(states=EVERY_RUN, heartbeat=heartbeat)
     with suppress(TimeoutError):
         for sample in (each for each in wanted if each.signs is None):
@@ -158,19 +170,21 @@ def _recover_states(
                 continue
             if engine:
                 made = engine.batch(seed, sample.run, sample.run + 1, request)
-                if all(made.columns[name][0] == was for name, was in sample.measures.items()):
+                if {name: made.columns[name][0] for name in sample.measures} == sample.measures:
                     graph, negative = made.graphs[sample.run], made.states[sample.run]
                     file.add([states.with_state(sample, graph, negative)], runs=0)
                 deadline = min(deadline, time.monotonic() + SECONDS)
     return wanted
 
 
-class _Rebuilder:
-    """This turns samples into the final states that an observable would be given today."""
+class _StateRebuilder:
+    """A rebuilder turns samples into the final states that an observable would be given now."""
 
     def __init__(self, seed: int, file: StateFile, models: StoredModels) -> None:
-        self._seed, self._labels = seed, file.labels
-        self._model_at, self._labelled_graph = cache(models.at), cache(states.labelled_graph)
+        self._seed = seed
+        self._labels = file.labels
+        self._model_at = cache(models.at)
+        self._labelled_graph = cache(states.labelled_graph)
 
     def state_of(self, sample: Sample) -> tuple[FinalState | None, bool]:
         """Return the state, and whether it has its labels and attributes.
@@ -196,10 +210,10 @@ def _is_random(
     function: Callable[[FinalState], float],
     mismatched: list[Sample],
     checked: list[Sample],
-    rebuilder: _Rebuilder,
+    rebuilder: _StateRebuilder,
 ) -> bool:
     """Return whether the function is seen to give two values for one state."""
-    first: dict[str, float | Exception] = {}
+    first: dict[str, Outcome] = {}
     # The mismatched states come twice in a row, so that even a slow function is repeated.
     repeated = (each for sample in islice(cycle(mismatched), _REPEATS) for each in (sample, sample))
     for sample in _for_a_while(chain(repeated, checked, checked), at_least=2):
@@ -218,25 +232,25 @@ def _is_random(
 
 def _outcome(
     name: str, function: Callable[[FinalState], float], sample: Sample, state: FinalState
-) -> float | Exception:
+) -> Outcome:
     try:
         return value_of(name, function, sample.run, state)
     except (ValueError, TypeError) as error:
         return error
 
 
-def _agree(outcome: float | Exception, stored: float) -> bool:
+def _agree(outcome: Outcome, stored: float) -> bool:
     """Return whether two values are equal, up to rounding errors unless both are counts."""
     if isinstance(outcome, Exception):
         return False
     if math.isnan(outcome) or math.isnan(stored):
         return math.isnan(outcome) and math.isnan(stored)
-    if outcome.is_integer() and stored.is_integer() and abs(stored) < 1e12:
+    if outcome.is_integer() and stored.is_integer() and abs(stored) < _MAX_EXACT_COUNT:
         return outcome == stored
-    return math.isclose(outcome, stored, rel_tol=1e-6, abs_tol=1e-10)
+    return math.isclose(outcome, stored, rel_tol=_RELATIVE_TOLERANCE, abs_tol=_ABSOLUTE_TOLERANCE)
 
 
-def _shown(outcome: float | Exception) -> str:
+def _outcome_in_words(outcome: Outcome) -> str:
     if isinstance(outcome, Exception):
         return f"it fails with {(outcome.__cause__ or outcome)!r}"
     return f"it gives {outcome:.12g}"

@@ -1,6 +1,7 @@
-"""A sweep's manifest: which model and seed its folder belongs to, and what was asked for.
+"""A sweep's manifest says which model and seed its folder belongs to, and what was asked for.
 
-Each file of runs carries the manifest of its one point, so all of this serves files too.
+It is a dictionary that is stored as JSON, and docs/sweeps.md lists its keys. Each file of runs
+holds a copy for its own point, so the functions here serve to compare files too.
 """
 
 import json
@@ -23,7 +24,7 @@ NAME = "manifest.json"
 BLOCK_RUNS = 10
 OTHER_GRAPHS = "another function for its graphs, or one that has changed"
 
-_LIMIT_WORDS = {None: "default", math.inf: "none"}
+_MAX_TIME_AS_JSON = {None: "default", math.inf: "none"}
 _FORMAT_1_PARAMETERS = {"topology", "k", "keep", "start", "positive", "max_time", "engine"}
 _FORMAT_1_BOUNDARIES = {"triangular": "staggered", "square": "periodic"}
 
@@ -31,25 +32,34 @@ Manifest = dict[str, Any]
 
 
 def describe(
-    models: Mapping[Point, Model], family: bool, observables: Observables, seed: int
+    models: Mapping[Point, Model], is_family: bool, observables: Observables, seed: int
 ) -> Manifest:
-    """The manifest of a new sweep. A `family` has a graph of the user's for each size."""
+    """Return the manifest of a new sweep, with no points yet.
+
+    A *family* is a dictionary that has a graph of the user's own for each size.
+    """
     by_size = {size_at(point): model for point, model in models.items()}
     first = next(iter(by_size.values()))
-    function, given = getattr(first.topology, "function", None), first.start == "given"
-    own = bool(family or function or given or first.topology.kind == "graph")
+    has_function = first.topology.kind == "function"
+    has_given_signs = first.start == "given"
+    has_own_graphs = is_family or has_function or has_given_signs or first.topology.kind == "graph"
+
     parameters = first.describe()
-    parameters["max_time"] = _LIMIT_WORDS.get(first.max_time, first.max_time)
-    if own and not function:  # the digest says all that there is to say about the graph
-        parameters |= {"topology": "family" if family else "graph", "boundary": None}
+    parameters["max_time"] = _MAX_TIME_AS_JSON.get(first.max_time, first.max_time)
+    graphs = {}
+    if has_own_graphs:
+        for size, model in by_size.items():
+            graphs[str(size)] = digests.of_graph(model.topology, has_given_signs)
+        if not has_function:  # the digest identifies the graph, even if it is a known lattice
+            parameters |= {"topology": "family" if is_family else "graph", "boundary": None}
     identifier = secrets.token_hex(8)  # see `origin_of`
     return {
         "format": FORMAT,
         "version": __version__,
         "seed": seed,
-        "parameters": json.loads(json.dumps(parameters)),
-        "graphs": {str(n): digests.of_graph(m.topology, given) for n, m in by_size.items() if own},
-        "function": identifier if function else None,
+        "parameters": json.loads(json.dumps(parameters)),  # as they will be when read back
+        "graphs": graphs,
+        "function": identifier if has_function else None,
         "observables": dict.fromkeys(observables, identifier),
         "block_runs": BLOCK_RUNS,
         "points": [],
@@ -57,17 +67,17 @@ def describe(
 
 
 def origin_of(manifest: Manifest) -> str:
-    """Return a name that runs share if they are known to come from the same user's functions.
+    """Return a name that runs have in common if they are known to come from the same functions.
 
-    A new folder gives the functions a random identifier, and keeps it for as long as they pass its
-    checks. Older folders have digests of the functions' code there, which serve equally well.
+    A new folder gives the user's functions a random identifier, and keeps it for as long as they
+    pass its checks. Older folders have digests of the functions' code there, which serve as well.
     """
     identifiers = [manifest["function"], manifest["observables"]]
     return digests.of_bytes(json.dumps(identifiers, sort_keys=True).encode())
 
 
 def at_point(manifest: Manifest, point: Point) -> Manifest:
-    """What a file of runs carries."""
+    """Narrow a manifest down to one point, for the copy that goes into a file of runs."""
     size = str(size_at(point))
     return {key: value for key, value in manifest.items() if key != "points"} | {
         "format": FORMAT,
@@ -77,10 +87,12 @@ def at_point(manifest: Manifest, point: Point) -> Manifest:
 
 
 def points_of(manifest: Manifest) -> dict[Point, int]:
-    return {point_of(point): point["runs"] for point in manifest["points"]}
+    """Return the number of runs that have been asked for at each point."""
+    return {point_of(entry): entry["runs"] for entry in manifest["points"]}
 
 
 def with_points(manifest: Manifest, asked: Iterable[tuple[Point, int]]) -> Manifest:
+    """Return the manifest with further points and their numbers of runs, which never decrease."""
     points = points_of(manifest)
     for point, runs in asked:
         points[point] = max(runs, points.get(point, 0))
@@ -91,7 +103,7 @@ def with_points(manifest: Manifest, asked: Iterable[tuple[Point, int]]) -> Manif
 
 
 def settings(manifest: Manifest) -> dict[str, Any]:
-    """What all the runs of a sweep have in common."""
+    """Return what must be the same for all the runs of a sweep, apart from a user's graphs."""
     fixed = {name: value for name, value in manifest["parameters"].items() if name not in KEYS}
     return {
         "seed": manifest["seed"],
@@ -102,21 +114,23 @@ def settings(manifest: Manifest) -> dict[str, Any]:
 
 
 def differences(one: Manifest, other: Manifest) -> list[str]:
-    """List what sets `one` apart from `other`, as far as is known without calling a function."""
-    was, now = settings(one), settings(other)
-    if keys := [key for key in was | now if was.get(key) != now.get(key)]:
-        return [f"{key} {_shown(was.get(key))}, not {_shown(now.get(key))}" for key in keys]
+    """List what sets `one` apart from `other`, as far as is known without calling a function.
+
+    Each item completes the phrase "a sweep with ...", as does "seed 1, not 2".
+    """
+    ours, theirs = settings(one), settings(other)
+    if keys := [key for key in ours | theirs if ours.get(key) != theirs.get(key)]:
+        return [f"{key} {_shown(ours.get(key))}, not {_shown(theirs.get(key))}" for key in keys]
     graphs = one["graphs"] | other["graphs"]
-    replaced = any(graphs[size] != digest for size, digest in one["graphs"].items())
-    if one["function"] and replaced:
-        return [OTHER_GRAPHS]
-    if replaced or (now["topology"] == "graph" and len(graphs) > 1):
+    if any(graphs[size] != digest for size, digest in one["graphs"].items()):
+        return [OTHER_GRAPHS if one["function"] else "another graph"]
+    if theirs["topology"] == "graph" and len(graphs) > 1:  # a single graph has a single size
         return ["another graph"]
     return []
 
 
 def read(folder: Path) -> Manifest | None:
-    """The folder's manifest, or None if it is missing or damaged."""
+    """Return the folder's manifest, or None if it is missing or damaged."""
     try:
         return parsed((folder / NAME).read_bytes(), folder)
     except OSError:
@@ -124,11 +138,14 @@ def read(folder: Path) -> Manifest | None:
 
 
 def parsed(text: bytes, source: Path) -> Manifest | None:
-    """A manifest of any format in today's shape; None if it is damaged."""
+    """Parse a manifest, and fill in what an older one lacks. Return None if it is damaged.
+
+    A manifest in a later format than ours is an error, whose message names `source`.
+    """
     try:
         manifest = json.loads(text)
         if manifest["format"] <= FORMAT:
-            return _completed(manifest) if _is_whole(manifest) else None
+            return _completed(manifest) if _is_well_formed(manifest) else None
     except (ValueError, KeyError, TypeError, AttributeError):
         return None
     raise ValueError(
@@ -137,27 +154,28 @@ def parsed(text: bytes, source: Path) -> Manifest | None:
     )
 
 
-def _is_whole(manifest: Manifest) -> bool:
+def _is_well_formed(manifest: Manifest) -> bool:
     return (
         isinstance(manifest["seed"], int)
         and all(isinstance(digest, str) for digest in manifest["graphs"].values())
         and isinstance(manifest.get("observables", {}), dict)
         and manifest["parameters"].keys() >= _FORMAT_1_PARAMETERS
         and manifest["block_runs"] > 0
-        and all(point["size"] > 0 and point["runs"] > 0 for point in manifest.get("points", ()))
+        and all(entry["size"] > 0 and entry["runs"] > 0 for entry in manifest.get("points", ()))
     )
 
 
 def _completed(manifest: Manifest) -> Manifest:
-    """An option that did not exist when the manifest was written had its default."""
-    parameters = manifest["parameters"]
+    """Give its default to each option that did not exist when the manifest was written."""
+    written = manifest["parameters"]
     defaults = {name: declared_options(ModelOptions)[name].default for name in DESCRIBED}
     if manifest["format"] == 1:
-        defaults["boundary"] = _FORMAT_1_BOUNDARIES.get(parameters["topology"])
-    parameters = {"topology": None} | defaults | parameters
-    manifest = {"function": None, "observables": {}} | manifest | {"parameters": parameters}
-    points = [(point_of(parameters | at), at["runs"]) for at in manifest.get("points", ())]
-    return with_points(manifest | {"points": []}, points) if points else manifest | {"points": []}
+        defaults["boundary"] = _FORMAT_1_BOUNDARIES.get(written["topology"])
+    parameters = {"topology": written["topology"]} | defaults | written  # in the usual order
+    points = [(point_of(parameters | entry), entry["runs"]) for entry in manifest.get("points", ())]
+    completed: Manifest = {"function": None, "observables": {}} | manifest
+    completed |= {"parameters": parameters, "points": []}
+    return with_points(completed, points) if points else completed
 
 
 def _shown(value: Any) -> Any:

@@ -1,5 +1,6 @@
-"""A first look at a sweep, which needs no analysis: means against the option that was swept."""
+"""The figure of ``triadyn sweep --plot``: a first look at a sweep, which needs no analysis."""
 
+import math
 import textwrap
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
@@ -12,88 +13,115 @@ from matplotlib.figure import Figure
 
 from triadyn.closed_forms.fractions import negative_fraction_curve
 from triadyn.engines.estimates import link_fraction
-from triadyn.sweeps.points import in_words
+from triadyn.sweeps.points import point_in_words
 from triadyn.sweeps.stored import Sweep
 
 _MAX_IN_LEGEND = 12
+_TITLE_WIDTH = 120  # in characters
+_LOGARITHMIC_RATIO = 30  # times that span more than this factor get a logarithmic axis
 
 
 class Panel(NamedTuple):
+    """A panel of the figure shows the mean of one quantity."""
+
     label: str
-    values: pd.Series  # one for each run that counts
-    theory: str | None = None  # for a negative share, of which states it is
-    logarithmic: bool = False
+    values: pd.Series  # one for each run that counts towards the mean
+    # For a negative fraction, whether to draw the theory of "frozen" or "stationary" states.
+    theory: str | None = None
+    may_be_logarithmic: bool = False
 
 
 def plot_overview(sweep: Sweep) -> Figure:
-    """The option with the most values is the axis, and the others make the curves."""
+    """Draw means against one swept option, with a curve for each combination of the others."""
     runs, parameters = sweep.runs, sweep.manifest["parameters"]
-    candidates = [name for name in sweep.varied if name != "size"] or ["size"]
-    over = max(candidates, key=lambda name: runs[name].nunique())
-    if not sweep.varied and parameters["p"] is not None:
-        over = "p"
-    others = [name for name in sweep.varied if name != over]
-    panels = list(_panels(runs, parameters["average"] is not None))
-    rows = (len(panels) + 1) // 2
+    x_option = _x_option(sweep)
+    curve_options = [name for name in sweep.varied if name != x_option]
+    panels = list(_panels(runs, is_averaged=parameters["average"] is not None))
+    rows, columns = math.ceil(len(panels) / 2), min(2, len(panels))
     figure = Figure((10, 1 + 3.2 * rows), layout="constrained")
-    for place, panel in enumerate(panels):
-        ax = figure.add_subplot(rows, min(2, len(panels)), place + 1)
-        _draw_means(ax, runs, panel, over, others)
-        if panel.theory and over == "p" and set(others) <= {"size"}:
+    for number, panel in enumerate(panels, start=1):
+        ax = figure.add_subplot(rows, columns, number)
+        _draw_means(ax, runs, panel, x_option, curve_options)
+        if panel.theory and x_option == "p" and set(curve_options) <= {"size"}:
             _draw_theory(ax, parameters, runs["p"], panel.theory)
-    labelled = {line.get_label(): line for ax in figure.axes for line in ax.containers}
-    if len(labelled) > _MAX_IN_LEGEND:
-        names = list(labelled)
-        shown = np.linspace(0, len(names) - 1, _MAX_IN_LEGEND).round().astype(int)
-        labelled = {names[place]: labelled[names[place]] for place in shown}
-    if others and labelled:
-        figure.legend(handles=labelled.values(), loc="outside lower center", ncols=4, frameon=False)
+    if curve_options:
+        _add_legend(figure)
     title = f"{sweep.description}; {len(runs):,} runs, seed {sweep.seed}"
-    figure.suptitle(textwrap.fill(title, 120), fontsize=10)
+    figure.suptitle(textwrap.fill(title, _TITLE_WIDTH), fontsize=10)
     return figure
 
 
-def _panels(runs: pd.DataFrame, averaged: bool) -> Iterator[Panel]:
-    """Frozen, jammed and cut-off runs never share a mean of their final states."""
+def _x_option(sweep: Sweep) -> str:
+    """Choose the option with the most values for the x axis, but size only as a last resort."""
+    if candidates := [name for name in sweep.varied if name != "size"]:
+        return max(candidates, key=lambda name: sweep.runs[name].nunique())
+    if not sweep.varied and sweep.manifest["parameters"]["p"] is not None:
+        return "p"
+    return "size"
+
+
+def _panels(runs: pd.DataFrame, is_averaged: bool) -> Iterator[Panel]:
+    """Choose what to draw. A mean of final states never mixes frozen, jammed and cut-off runs."""
     frozen, jammed = runs["frozen"], runs["jammed"]
     negative = pd.Series(link_fraction(runs, "negative"), runs.index)
-    if averaged:
-        yield Panel("stationary negative share", runs["stationary_negative_fraction"], "stationary")
-        yield Panel("stationary frustrated share", runs["stationary_frustrated_fraction"])
+    if is_averaged:
+        stationary = runs["stationary_negative_fraction"]
+        yield Panel("stationary negative fraction", stationary, theory="stationary")
+        yield Panel("stationary frustrated fraction", runs["stationary_frustrated_fraction"])
     elif frozen.any():
         p_inf = pd.Series(link_fraction(runs, "largest"), runs.index)
         yield Panel(r"$P_\infty$ of frozen runs", p_inf[frozen])
-        yield Panel("negative share of frozen runs", negative[frozen], "frozen")
-        yield Panel("freezing time of frozen runs", runs["time"][frozen], logarithmic=True)
+        yield Panel("negative fraction of frozen runs", negative[frozen], theory="frozen")
+        yield Panel("freezing time of frozen runs", runs["time"][frozen], may_be_logarithmic=True)
     elif jammed.all():
-        yield Panel("negative share of jammed runs", negative)
+        yield Panel("negative fraction of jammed runs", negative)
     else:
-        yield Panel("negative share at the time limit", negative[~jammed])
-    if frozen.any() or not averaged:
-        yield Panel("share of runs that froze", frozen)
+        yield Panel("negative fraction at the time limit", negative[~jammed])
+    if frozen.any() or not is_averaged:
+        yield Panel("fraction of runs that froze", frozen)
     if jammed.any():
-        yield Panel("share of runs that jammed", jammed)
+        yield Panel("fraction of runs that jammed", jammed)
 
 
-def _draw_means(ax: Axes, runs: pd.DataFrame, panel: Panel, over: str, others: list[str]) -> None:
-    curves = list(runs.groupby(others)) if others else [((), runs)]
+def _draw_means(
+    ax: Axes, runs: pd.DataFrame, panel: Panel, x_option: str, curve_options: list[str]
+) -> None:
+    curves = list(runs.groupby(curve_options)) if curve_options else [((), runs)]
     values = panel.values.astype(float)
-    colours = colormaps["viridis"](np.linspace(0, 0.85, len(curves)))
-    for (point, rows), colour in zip(curves, colours, strict=True):
-        means = values.reindex(rows.index).groupby(rows[over]).agg(["mean", "sem"])
-        label = in_words(tuple(zip(others, point, strict=True)))
-        ax.errorbar(means.index, means["mean"], means["sem"], fmt="o-", ms=3, c=colour, label=label)
-        if panel.logarithmic and means["mean"].max() > 30 * means["mean"].min() > 0:
+    colours = colormaps["viridis"](np.linspace(0, 0.85, len(curves)))  # its yellow end is too pale
+    for (option_values, rows), colour in zip(curves, colours, strict=True):
+        by_x = values.reindex(rows.index).groupby(rows[x_option])
+        means, errors = by_x.mean(), by_x.sem()
+        label = point_in_words(tuple(zip(curve_options, option_values, strict=True)))
+        ax.errorbar(means.index, means, errors, fmt="o-", ms=3, c=colour, label=label)
+        if panel.may_be_logarithmic and means.max() > _LOGARITHMIC_RATIO * means.min() > 0:
             ax.set_yscale("log")
-    ax.set(xlabel=over, ylabel=panel.label)
+    ax.set(xlabel=x_option, ylabel=panel.label)
     if panel.values.dtype == bool:
         ax.set_ylim(-0.03, 1.03)
 
 
-def _draw_theory(ax: Axes, parameters: Mapping[str, Any], ps: pd.Series, of: str) -> None:
-    grid, shares = negative_fraction_curve({**parameters, "size": None}, ps.min(), ps.max(), of)
-    if np.isfinite(shares).any():
-        known = np.isfinite(shares)
-        alone = known & ~np.r_[False, known[:-1]] & ~np.r_[known[1:], False]
-        line = ax.plot(grid, shares, "k--x", lw=1, markevery=alone, label="theory, infinite size")
-        ax.legend(handles=line, frameon=False)
+def _draw_theory(ax: Axes, parameters: Mapping[str, Any], ps: pd.Series, states: str) -> None:
+    """Draw the negative fraction of the infinite system over the range of `ps`, where known."""
+    infinite = {**parameters, "size": None}
+    grid, fractions = negative_fraction_curve(infinite, ps.min(), ps.max(), states)
+    is_known = np.isfinite(fractions)
+    if not is_known.any():
+        return
+    # A value that is known at one p alone makes no line, so it gets a marker.
+    padded = np.pad(is_known, 1)
+    is_isolated = is_known & ~padded[:-2] & ~padded[2:]
+    label = "theory, infinite size"
+    lines = ax.plot(grid, fractions, "k--x", lw=1, markevery=is_isolated, label=label)
+    ax.legend(handles=lines, frameon=False)
+
+
+def _add_legend(figure: Figure) -> None:
+    """Name the curves below the panels, or an evenly spaced choice of them if they are many."""
+    by_label = {curve.get_label(): curve for ax in figure.axes for curve in ax.containers}
+    curves = list(by_label.values())
+    if len(curves) > _MAX_IN_LEGEND:
+        chosen = np.linspace(0, len(curves) - 1, _MAX_IN_LEGEND).round().astype(int)
+        curves = [curves[index] for index in chosen]
+    if curves:
+        figure.legend(handles=curves, loc="outside lower center", ncols=4, frameon=False)

@@ -24,7 +24,8 @@ MAX_BYTES = 2**24
 MIN_STATES = 4  # these are kept however large they are
 MEASURES = ("links", "negative", "largest", "clusters", "sum_squares", "flips")
 
-_VALUES_A_SIZE = 16
+_VALUES_PER_OBSERVABLE = 16  # at each size, the extreme runs are kept for this many of its values
+_SURPLUS = 5  # a selection is thinned out when it holds this many times the samples to keep
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,7 @@ class Sample:
 
     @cached_property
     def key(self) -> str:
-        """Return a text that identifies the run, and that sorts runs in pseudo-random order."""
+        """A text that identifies the run, and that sorts runs in pseudo-random order."""
         point = [(name, float(value)) for name, value in self.point]
         return digests.of_bytes(f"{point} {self.run}".encode())
 
@@ -67,17 +68,19 @@ class Selection:
             if held is None or held.signs is None:
                 self._samples[sample.key] = sample
                 self._added_bytes += len(sample.signs or "") + len(sample.links or "")
-            if len(self._samples) > 5 * MAX_STATES or self._added_bytes > MAX_BYTES:
-                self.chosen()
+            if len(self._samples) > _SURPLUS * MAX_STATES or self._added_bytes > MAX_BYTES:
+                self.chosen()  # forgets the less informative ones
 
     def chosen(self) -> list[Sample]:
         """Return the samples to keep, most informative first, and forget the others."""
         by_size = defaultdict(list)
         for key in sorted(self._samples):
             by_size[size_at(self._samples[key].point)].append(self._samples[key])
+        # The sizes take turns, so that each gets its best samples in before the space runs out.
         in_turns = zip_longest(*(_ranked(by_size[size]) for size in sorted(by_size)))
         kept = _within_limits(sample for sample in chain.from_iterable(in_turns) if sample)
-        self._samples, self._added_bytes = {sample.key: sample for sample in kept}, 0
+        self._samples = {sample.key: sample for sample in kept}
+        self._added_bytes = 0
         return kept
 
 
@@ -108,17 +111,19 @@ def _rows_by_value(values: Array) -> list[Array]:
     last = len(distinct) - 1
     # A function that is cut off at either end has its step between the two outermost values.
     ends = np.clip([0, last, 1, last - 1], 0, last)
-    spread = np.linspace(0, last, _VALUES_A_SIZE).round().astype(int)
+    spread = np.linspace(0, last, _VALUES_PER_OBSERVABLE).round().astype(int)
     return [np.flatnonzero(ranks == rank) for rank in dict.fromkeys([*ends, *spread])]
 
 
 def _within_limits(samples: Iterable[Sample]) -> list[Sample]:
-    """Take the first samples that fit. A graph that several of them share is counted once."""
-    kept, graphs, used = list[Sample](), set[str | None](), 0
+    """Take the first samples that fit. A graph that several of them lie on is counted once."""
+    kept: list[Sample] = []
+    graphs: set[str | None] = set()
+    used = 0
     for sample in samples:
-        needed = len(sample.signs or "") + (
-            0 if sample.links in graphs else len(sample.links or "")
-        )
+        needed = len(sample.signs or "")
+        if sample.links not in graphs:
+            needed += len(sample.links or "")
         if used + needed <= MAX_BYTES or len(kept) < MIN_STATES:
             kept.append(sample)
             graphs.add(sample.links)

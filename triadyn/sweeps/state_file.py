@@ -1,4 +1,4 @@
-"""The file in `states/` that holds the final states kept for one origin of runs."""
+"""The file in states/ that holds the final states kept for one origin of runs (see `origins`)."""
 
 import gzip
 import json
@@ -15,14 +15,18 @@ _SECONDS_BETWEEN_WRITES = 30
 
 
 class StateFile:
-    """A state file is read when it is made. One that is missing or damaged starts empty."""
+    """A state file holds the samples that are kept, and writes them as compressed JSON.
+
+    The file is read when this object is made. If it is missing or damaged, the object starts empty.
+    """
 
     def __init__(self, folder: Path, origin: str) -> None:
         self.path = folder / "states" / f"{origin}.json.gz"
         self.runs = 0  # how many runs the samples were chosen from
         self.selection = Selection()
-        self.labels: dict[int, str] = {}  # by size, for a dictionary of graphs
-        self._has_changed, self._next_write = False, 0.0
+        self.labels: dict[int, str] = {}  # from `states.labels_as_text`, for a family of graphs
+        self._has_changed = False
+        self._next_write = 0.0
         try:
             self._read()
         except (FileNotFoundError, gzip.BadGzipFile, zlib.error, EOFError, ValueError, KeyError):
@@ -41,13 +45,13 @@ class StateFile:
 
     def write(self) -> None:
         """Write the file, if there are states and anything was added."""
-        if not self._has_changed or not (samples := self.selection.chosen()):
+        samples = self.selection.chosen() if self._has_changed else []
+        if not samples:
             return
-        graphs = {links: n for n, links in enumerate(dict.fromkeys(s.links for s in samples))}
-        labels, space = {}, MAX_BYTES
-        for size in sorted({size_at(sample.point) for sample in samples} & self.labels.keys()):
-            if (space := space - len(self.labels[size])) >= 0:
-                labels[size] = self.labels[size]
+        # Each graph is written once, and the states refer to it by its number.
+        distinct = dict.fromkeys(sample.links for sample in samples)
+        graphs = {links: number for number, links in enumerate(distinct)}
+        labels = self._labels_that_fit({size_at(sample.point) for sample in samples})
         states = [
             {
                 "point": dict(sample.point),
@@ -62,8 +66,19 @@ class StateFile:
         content = {"runs": self.runs, "states": states, "graphs": list(graphs), "labels": labels}
         self.path.parent.mkdir(exist_ok=True)
         with replacing(self.path) as temporary:
-            temporary.write_bytes(gzip.compress(json.dumps(content).encode(), 1))
-        self._has_changed, self._next_write = False, time.monotonic() + _SECONDS_BETWEEN_WRITES
+            temporary.write_bytes(gzip.compress(json.dumps(content).encode(), compresslevel=1))
+        self._has_changed = False
+        self._next_write = time.monotonic() + _SECONDS_BETWEEN_WRITES
+
+    def _labels_that_fit(self, sizes: set[int]) -> dict[int, str]:
+        """Return the labels of the graphs of these sizes, from the smallest up to `MAX_BYTES`."""
+        labels = {}
+        used = 0
+        for size in sorted(sizes & self.labels.keys()):
+            used += len(self.labels[size])
+            if used <= MAX_BYTES:
+                labels[size] = self.labels[size]
+        return labels
 
     def _read(self) -> None:
         content = json.loads(gzip.decompress(self.path.read_bytes()))

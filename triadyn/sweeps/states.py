@@ -1,4 +1,7 @@
-"""Final states as text for a sweep's folder, and back. Nothing is pickled."""
+"""Encoding final states as text for a sweep's folder, and decoding them again.
+
+Nothing is pickled, so opening a folder that came from someone else runs none of their code.
+"""
 
 import base64
 import json
@@ -17,12 +20,13 @@ from triadyn.sweeps.samples import Sample
 if TYPE_CHECKING:
     import networkx as nx
 
-_MAX_LABELLED_LINKS = 100_000
+_MAX_LABELLED = 100_000  # the labels of a graph with more nodes and links than this are not kept
 _CONTAINERS = {kind.__name__: kind for kind in (list, tuple, set, frozenset)}
 
 
 def with_state(sample: Sample, graph: Topology, negative: Array) -> Sample:
     """Return the sample with the final state of its run."""
+    # A named lattice or complete graph can be built again, so its links need not be stored.
     is_named = graph.kind != "graph" and graph.network is None
     links = None if is_named else graph.shared("links as text", lambda: _links_as_text(graph))
     return replace(sample, signs=_as_text(np.packbits(negative.astype(bool))), links=links)
@@ -51,13 +55,14 @@ def has_links_of(sample: Sample, graph: Topology) -> bool:
 
 
 class _StoredGraph(Topology):
-    """This graph has stored links, and the labels and attributes of another graph."""
+    """A stored graph has the links of a sample, and the labels and attributes of `source`."""
 
     def __init__(self, links: str, source: Topology | None) -> None:
         nodes, text = links.split()
         ends = _as_array(text, "<i4").reshape(-1, 2).cumsum(axis=0, dtype=np.int32)
         super().__init__(int(nodes), len(ends))
-        self.ends, self._source = ends, source
+        self.ends = ends
+        self._source = source
         if source:
             self.labels, self.network = source.labels, source.network
 
@@ -68,11 +73,12 @@ class _StoredGraph(Topology):
 def labels_as_text(graph: Topology) -> str | None:
     """Encode a user's labels and attributes, or return None if they are too many or not data."""
     network = graph.network
-    if network is None or graph.nodes + graph.links > _MAX_LABELLED_LINKS:
+    if network is None or graph.nodes + graph.links > _MAX_LABELLED:
         return None
     parts = [list(graph.labels), list(network.labels), network.ends, network.attributes]
+    parts += [list(network.node_data), list(network.link_data)]
     try:
-        return json.dumps(_tagged([*parts, list(network.node_data), list(network.link_data)]))
+        return json.dumps(_tagged(parts))
     except (TypeError, RecursionError):
         return None
 
@@ -101,16 +107,19 @@ def _tagged(value: Any) -> Any:
 
 
 def _untagged(value: Any) -> Any:
+    """Undo `_tagged`."""
     if not isinstance(value, list):
         return value
     kind, *items = value
     if kind == "array":
         return np.array(*items)
-    return (dict if kind == "dict" else _CONTAINERS[kind])(map(_untagged, items))
+    if kind == "dict":
+        return dict(map(_untagged, items))
+    return _CONTAINERS[kind](map(_untagged, items))
 
 
 def _as_text(array: Array) -> str:
-    return base64.b64encode(zlib.compress(array.tobytes(), 1)).decode()
+    return base64.b64encode(zlib.compress(array.tobytes(), level=1)).decode()
 
 
 def _as_array(text: str, dtype: str) -> Array:

@@ -1,4 +1,4 @@
-"""Writing to a sweep's folder, so that a fault at any moment loses no stored run."""
+"""Writing to a sweep's folder in such a way that a crash at any moment loses no stored run."""
 
 import json
 import shutil
@@ -20,11 +20,15 @@ from triadyn.sweeps.contents import Contents
 from triadyn.sweeps.manifest import Manifest
 from triadyn.sweeps.tables import TABLES
 
-_SCRATCH = ".partial"
+_SCRATCH = ".partial"  # the folder in which files are written before they are renamed into place
 
 
 def locked(folder: Path) -> AbstractContextManager[object]:
-    """The system frees the lock when its process ends, however it ends."""
+    """Lock a folder against other sweeps, or raise if one holds the lock.
+
+    The operating system frees the lock when its process ends, however it ends, so a crash never
+    leaves a folder locked.
+    """
     if fault := _why_no_locks(folder):
         checks.warn(
             f"the file system of {folder} has no locks ({fault}): "
@@ -40,7 +44,10 @@ def locked(folder: Path) -> AbstractContextManager[object]:
 
 
 def _why_no_locks(folder: Path) -> str | None:
-    """Tried on a file that nobody else holds: filelock takes most failures for a held lock."""
+    """Return why the file system cannot lock files, or None if it can.
+
+    filelock reports most failures as a lock that is held, so we try a file that nobody else knows.
+    """
     if sys.platform != "win32":
         import fcntl
 
@@ -53,7 +60,11 @@ def _why_no_locks(folder: Path) -> str | None:
 
 
 def prepare(folder: Path, manifest: Manifest, contents: Contents, adding: bool) -> Manifest:
-    """Make a locked folder ready, and return its manifest. Damaged files are moved, not deleted."""
+    """Make a locked folder ready for new batches, and return the manifest that it now has.
+
+    Bad files are moved to damaged/, and are never deleted. Files of an older format are rewritten
+    only if runs will be added, which is what `adding` says.
+    """
     shutil.rmtree(folder / _SCRATCH, ignore_errors=True)
     for name in (_SCRATCH, *TABLES):
         (folder / name).mkdir(exist_ok=True)
@@ -72,6 +83,7 @@ def prepare(folder: Path, manifest: Manifest, contents: Contents, adding: bool) 
 
 
 def add(folder: Path, span: Span, files: Mapping[str, bytes]) -> list[Path]:
+    """Store the files of a batch, with the file of runs last, and return their paths."""
     paths = [folder / table / file_name(span, files[table]) for table in TABLES]
     for path in paths:
         with replacing(path, folder / _SCRATCH) as temporary:
@@ -80,8 +92,12 @@ def add(folder: Path, span: Span, files: Mapping[str, bytes]) -> list[Path]:
 
 
 def _bring_up_to_date(folder: Path, batches: list[StoredBatch]) -> None:
-    """pandas takes a folder's columns from its first file, so all files must have the same."""
-    with working(f"rewriting {len(batches):,} batches with today's columns", bool(batches)):
+    """Rewrite older batches with the same rows, in the present format and with all its columns.
+
+    pandas takes a folder's columns from its first file, so all the files must have the same ones.
+    A batch's old files are removed only after its new ones are stored.
+    """
+    with working(f"rewriting {len(batches):,} batches with the present columns", bool(batches)):
         for batch in batches:
             rows = {table: batch.read(table) for table in TABLES}
             written = add(folder, batch.span, encode(batch.manifest, batch.span, rows))
@@ -91,6 +107,7 @@ def _bring_up_to_date(folder: Path, batches: list[StoredBatch]) -> None:
 
 
 def _set_aside(folder: Path, path: Path) -> None:
+    """Move a file to damaged/, without overwriting one that is there already."""
     target = folder / "damaged" / path.parent.name / path.name
     target.parent.mkdir(parents=True, exist_ok=True)
     while target.exists():

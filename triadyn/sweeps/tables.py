@@ -1,4 +1,4 @@
-"""The three tables of a sweep, and the columns that older files lack."""
+"""The columns of a sweep's three tables, and how to fill in those that an older file lacks."""
 
 import numpy as np
 import pyarrow as pa
@@ -6,35 +6,51 @@ import pyarrow as pa
 from triadyn.engines.batch import MEASURED
 from triadyn.sweeps.points import KEYS, Point, values_at
 
-TABLES = ("clusters", "masses", "runs")  # in the order of writing: its runs make a batch whole
+# The files of a batch are written in this order. The runs come last, because they make it count.
+TABLES = ("clusters", "masses", "runs")
+
+# These two tables hold sums over blocks of runs. The first two columns say what a row is about, and
+# the others are the sums.
 BY_BLOCK = {
     "clusters": ("block", "s", "count"),
     "masses": ("block", "r", "boxes", "box_mass", "discs", "disc_mass"),
 }
 
-_OF_A_RUN = {"run": np.int64} | dict(
-    ("time", np.float64) if name == "attempts" else (name, kind) for name, kind in MEASURED.items()
-)
-_UNRECORDED = {"b": False, "i": -1, "f": np.nan}  # by the kind of the column
+# The value of a column that was not recorded, by numpy's letter for boolean, integer and float.
+_UNRECORDED = {"b": False, "i": -1, "f": np.nan}
 
 
 def standard_columns(table: str) -> dict[str, type]:
-    """Those of every sweep. A table of runs may have more, such as a user's observables."""
-    keys = {name: np.int64 if name == "size" else np.float64 for name in KEYS}
-    own = _OF_A_RUN if table == "runs" else dict.fromkeys(BY_BLOCK[table], np.int64)
-    return dict.fromkeys(("size", "p")) | own | keys  # type: ignore[return-value]
+    """Return the names and types of the columns that this table has in every sweep, in order.
+
+    A table of runs may have more, such as a user's observables.
+    """
+    columns: dict[str, type] = {"size": np.int64, "p": np.float64}
+    if table == "runs":
+        columns["run"] = np.int64
+        for name, kind in MEASURED.items():
+            columns |= {"time": np.float64} if name == "attempts" else {name: kind}
+    else:
+        columns |= dict.fromkeys(BY_BLOCK[table], np.int64)
+    return columns | {name: np.float64 for name in KEYS if name not in columns}
 
 
 def empty(table: str) -> pa.Table:
+    """Return a table with the standard columns and no rows."""
     return pa.table({name: np.empty(0, kind) for name, kind in standard_columns(table).items()})
 
 
 def completed(table: str, rows: pa.Table, point: Point) -> pa.Table:
-    """The rows of one point, with any standard columns that they lack."""
-    values, columns = values_at(point), dict(zip(rows.column_names, rows.columns, strict=True))
+    """Add to the rows of one point any standard columns that they lack, and put those first."""
+    options = values_at(point)
+    columns = dict(zip(rows.column_names, rows.columns, strict=True))
     standard = standard_columns(table)
     for name in standard.keys() - columns.keys():
-        value, kind = values.get(name), np.dtype(standard[name])
-        filler = _UNRECORDED[kind.kind] if value is None else value
-        columns[name] = np.full(len(rows), filler, None if isinstance(value, int) else kind)
+        value, dtype = options.get(name), np.dtype(standard[name])
+        if value is None:
+            columns[name] = np.full(len(rows), _UNRECORDED[dtype.kind], dtype)
+        elif isinstance(value, int):  # it stays an integer, as in the rows that an engine makes
+            columns[name] = np.full(len(rows), value)
+        else:
+            columns[name] = np.full(len(rows), value, dtype)
     return pa.table({name: columns[name] for name in standard | columns})

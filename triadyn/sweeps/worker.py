@@ -1,7 +1,7 @@
-"""A batch on a Dask worker: it stays within the worker's memory, and stops when unwanted."""
+"""The code that runs on a Dask worker. A batch stays within the memory, and can be cancelled."""
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from fractions import Fraction
@@ -9,39 +9,51 @@ from functools import cache
 from typing import Any
 
 from triadyn.common.memory import Limit, available_memory
+from triadyn.engines.batch import Heartbeat
 from triadyn.engines.dispatch import Done, Span, Work
 from triadyn.engines.engine import Engine
 from triadyn.engines.remote import unpacked
 
-_shares: list[Fraction] = []  # of the memory, one for each batch that is running
-_shares_changed = threading.Condition()
+_POLL_SECONDS = 0.2  # how often a waiting batch looks whether it is still wanted
+
+_reserved: list[Fraction] = []  # the fraction of the memory that each running batch needs
+_reserved_changed = threading.Condition()
 
 
 @cache
 def memory_of(worker: Any) -> Limit:
-    """Before its first batch: the tighter of the system's limits and Dask's own."""
+    """Return the memory that a worker has free, by the system's limits or by Dask's if tighter.
+
+    It is measured only once, before the worker's first batch takes up some of it.
+    """
     free, source = available_memory()
-    allowed = worker.memory_manager.memory_limit
-    if allowed and (left := allowed - worker.monitor.get_process_memory()) < free:
-        return left, f"the memory limit of the worker {worker.address}"
+    if dask_limit := worker.memory_manager.memory_limit:
+        left = dask_limit - worker.monitor.get_process_memory()
+        if left < free:
+            return left, f"the memory limit of the worker {worker.address}"
     return free, f"{source}, on the worker {worker.address},"
 
 
 def run_batch(packed: bytes, span: tuple[Any, int, int]) -> Done | Exception:
-    """A refusal is returned, so that the driver can tell it from a failure of the cluster."""
+    """Do packed work on a span.
+
+    An error that the user's input caused is returned and not raised, so that `cluster` can tell it
+    from a failure of the cluster.
+    """
     from distributed import get_worker
 
     worker = get_worker()
     task = worker.state.tasks[worker.get_current_task()]
 
     def heartbeat() -> None:
-        """Dask cannot stop a thread. It marks a task that is cancelled or has lost its driver."""
+        # Dask cannot stop a thread. It only marks a task that is cancelled or has lost its client.
         if task.state == "cancelled" or worker.status.name in ("closing", "closed"):
             raise CancelledError
 
     try:
         work, engine = _unpacked(packed)
-        with _seat(engine.model.runs_in_memory(memory_of(worker)), heartbeat):
+        runs_that_fit = engine.model.runs_in_memory(memory_of(worker))
+        with _memory_reserved(runs_that_fit, heartbeat):
             return work(engine, Span(*span), heartbeat)
     except (ValueError, TypeError, MemoryError) as error:
         return error
@@ -58,17 +70,20 @@ def _unpacked(packed: bytes) -> tuple[Work, Engine]:
 
 
 @contextmanager
-def _seat(at_once: int, heartbeat: Callable[[], None]) -> Iterator[None]:
-    """A worker may have more threads than its memory holds runs."""
-    share = Fraction(1, at_once)
-    with _shares_changed:
-        while sum(_shares) + share > 1:
+def _memory_reserved(runs_that_fit: int, heartbeat: Heartbeat) -> Iterator[None]:
+    """Wait until the memory of one run is free, and hold it.
+
+    A worker may have more threads than its memory can hold runs.
+    """
+    needed = Fraction(1, runs_that_fit)
+    with _reserved_changed:
+        while sum(_reserved) + needed > 1:
             heartbeat()
-            _shares_changed.wait(0.2)
-        _shares.append(share)
+            _reserved_changed.wait(_POLL_SECONDS)
+        _reserved.append(needed)
     try:
         yield
     finally:
-        with _shares_changed:
-            _shares.remove(share)
-            _shares_changed.notify_all()
+        with _reserved_changed:
+            _reserved.remove(needed)
+            _reserved_changed.notify_all()

@@ -260,3 +260,15 @@ def test_a_stored_sweep_with_functions_extends_unless_they_changed(tmp_path, fix
     assert extend().computed == 3
     assert_frame_equal(triadyn.open_sweep(folder).runs[:12], before)
     assert extend().computed == 0
+
+
+def test_the_graphs_of_another_function_are_forgotten_when_its_runs_are_set_aside(tmp_path):
+    own, other = tmp_path / "own", tmp_path / "other"
+    first = sweep(own, None, graph=random_graph, size=7, p=[0.6, 0.7])
+    sweep(other, None, graph=partial(random_graph, density=0.8), size=8, p=0.7)
+    for table in ("runs", "clusters", "masses"):
+        shutil.copytree(other / table, own / table, dirs_exist_ok=True)
+    with pytest.warns(triadyn.TriadynWarning, match="does not list|its graphs.*moved to"):
+        mended = sweep(own, None, graph=random_graph, size=7, p=[0.6, 0.7])
+    assert mended.manifest["graphs"] == first.manifest["graphs"]
+    assert_frame_equal(mended.runs, first.runs)

@@ -129,6 +129,23 @@ def test_without_a_clear_majority_nothing_is_touched(make, other, manifest):
 def test_another_point_of_the_same_sweep_joins_with_a_warning(make):
     folder = make("own")
     copy(make("other", p=0.7, positive=0.9), folder)
-    with pytest.warns(triadyn.TriadynWarning, match="does not list.*positive 0.9"):
+    with pytest.warns(triadyn.TriadynWarning, match="does not list.*positive = 0.9"):
         merged = triadyn.open_sweep(folder)
     assert (merged.varied, len(merged.runs)) == (("p", "positive"), 40)
+
+
+def test_one_file_does_not_outvote_the_manifest(make):
+    folder = make("own", p=0.7)
+    shutil.copy(make("other", p=0.7, rng=2) / "manifest.json", folder)
+    with pytest.raises(ValueError, match=r"different sweeps \(the file has seed 1, not 2"):
+        triadyn.open_sweep(folder)
+
+
+def test_format_1_cannot_choose_between_two_files_of_masses(tmp_path):
+    for seed in (1, 2):
+        start = triadyn.random_signs(triadyn.square(6), rng=seed)
+        sweep(tmp_path / str(seed), start, p=0.5)
+        to_format_1(tmp_path / str(seed))
+    copy(tmp_path / "2", tmp_path / "1", ["masses"])
+    with pytest.raises(ValueError, match="format 1 cannot tell"):
+        _ = triadyn.open_sweep(tmp_path / "1").masses

@@ -122,6 +122,9 @@ def test_every_swept_option_takes_a_range_in_the_shell(cli):
         ({"rule": "heat-bath", "p": None, "temperature": [1, 2]}, "never freezes"),
         ({"keep": np.linspace(0, 1, 400), "positive": np.linspace(0, 1, 400)}, "640,000 points"),
         ({"observables": {"keep": len}}, "has a column"),
+        ({"runs": {4: 10}}, "one for each of the 2 sizes"),
+        ({"graph": {1: nx.wheel_graph(6)}}, "keys are the sizes"),
+        ({"graph": {1: nx.wheel_graph(6), 2: triadyn.square(4)}, "size": None}, "default k"),
     ],
 )
 def test_a_bad_value_is_refused_before_the_folder_is_made(tmp_path, options, cause):
@@ -135,7 +138,7 @@ def weak(signs):
 
 
 def test_jammed_runs_are_counted_apart(tmp_path):
-    """Three triads of friends, hostile to each other, jam the constrained rule."""
+    """Three positive triangles, with negative links between them, jam the constrained rule."""
     graph = nx.complete_graph(9)
     nx.set_edge_attributes(
         graph, {(u, v): 1 if u // 3 == v // 3 else -1 for u, v in graph.edges}, "sign"
@@ -204,3 +207,12 @@ def test_a_function_is_resumed_and_its_change_is_noticed_at_a_new_size_too(tmp_p
 def test_an_ensemble_without_cycles_is_pointed_out(tmp_path):
     with pytest.warns(triadyn.TriadynWarning, match="no 3-cycle"):
         triadyn.sweep("barabasi-albert", size=6, degree=2, p=0.7, runs=2, workers=1, out=tmp_path)
+
+
+def test_the_description_leaves_out_what_varies(tmp_path):
+    options = {"size": 4, "p": [0.6, 2 / 3], "positive": [0.2, 0.4], "max_time": np.inf}
+    stored = triadyn.sweep("square", **options, runs=1, rng=1, out=tmp_path)
+    assert stored.description == (
+        "square lattice, periodic, size = 4; local rule, k = 4; random start; no time limit"
+    )
+    assert dict(stored._lines())["p"] == "0.6, 2/3"

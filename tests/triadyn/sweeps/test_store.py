@@ -147,3 +147,12 @@ def test_a_file_that_cannot_be_read_just_now_is_not_set_aside(job, monkeypatch):
     with pytest.raises(OSError, match="Input/output"):
         job.resume(runs=1)
     assert job.files() == files
+
+
+def test_a_lost_companion_is_made_again_and_nothing_set_aside_is_overwritten(job):
+    before = job.resume(runs=1).runs
+    for _ in range(2):
+        min((job.folder / "clusters").iterdir()).unlink()
+        with pytest.warns(triadyn.TriadynWarning, match="has lost its clusters"):
+            pd.testing.assert_frame_equal(job.resume(runs=1).runs, before)
+    assert len(list((job.folder / "damaged" / "runs").iterdir())) == 2

@@ -2,7 +2,7 @@ from concurrent.futures import CancelledError
 
 import pytest
 
-from triadyn.sweeps.worker import _seat
+from triadyn.sweeps.worker import _memory_reserved
 
 
 def cancelled():
@@ -10,10 +10,10 @@ def cancelled():
 
 
 def test_a_batch_waits_while_others_fill_the_memory():
-    with _seat(2, cancelled), _seat(4, cancelled):
-        with pytest.raises(CancelledError), _seat(2, cancelled):
+    with _memory_reserved(2, cancelled), _memory_reserved(4, cancelled):
+        with pytest.raises(CancelledError), _memory_reserved(2, cancelled):
             pass
-        with _seat(4, cancelled):
+        with _memory_reserved(4, cancelled):
             pass
-    with _seat(1, cancelled):
+    with _memory_reserved(1, cancelled):
         pass
