@@ -4,6 +4,7 @@ The functions take the dictionary that `Model.describe` returns, because a store
 no `Model`. An option that is missing or None is left out. In a sweep, an option may hold a list.
 """
 
+import math
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
@@ -28,8 +29,8 @@ _OTHER_TOPOLOGIES = {
 def value_in_words(value: Any) -> str:
     """Write a value or a list of values. A simple fraction whose decimals never end stays one.
 
-    >>> [value_in_words(p) for p in (1 / 3, 0.5, 0.4625, 0.3333)]
-    ['1/3', '0.5', '0.4625', '0.3333']
+    >>> [value_in_words(p) for p in (1 / 3, 10 / 3, 0.5, 0.4625, 0.3333)]
+    ['1/3', '10/3', '0.5', '0.4625', '0.3333']
     >>> value_in_words([8, 16]), value_in_words(list(range(10)))
     ('8, 16', '0 to 9 (10 values)')
     """
@@ -39,7 +40,7 @@ def value_in_words(value: Any) -> str:
         return f"{value_in_words(value[0])} to {value_in_words(value[-1])} ({len(value)} values)"
     if not isinstance(value, float):
         return str(value)
-    if 0 < value < 1:
+    if math.isfinite(value):
         simple = Fraction(value).limit_denominator(100)
         never_ends = 10**6 % simple.denominator != 0
         if never_ends and abs(simple - value) < 1e-12:
