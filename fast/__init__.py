@@ -4,14 +4,19 @@
 differently. A *kernel* is the dynamics written for one kind of graph and rule, over plain arrays,
 and compiled by numba. There are three families, each in a package that explains its algorithm:
 
-- `lattice`, for the paper's model on a whole triangular or square torus,
-- `graph`, for any graph whose cycles can be listed, under any rule, and
-- `complete`, for complete graphs, whose cycles are too many to list.
+- `lattice` has one kernel, for the paper's model on a whole triangular or square torus.
+- `complete` has three, for complete graphs, whose cycles are too many to list.
+- `graph` has two, for all other models: one for rules that pick a cycle, one for those that pick a
+  link.
 
-Read `refimpl.algorithms` first, and then `kernel` (the interface that every kernel has), `driver`
-(which calls it), and `rule_tables` (how a rule's probabilities get here). `attempts` and
-`observables` are shared by several kernels, and `support` has the general tools. `frustration` and
-`crosscheck` mirror nothing in the reference: they serve the commands ``inspect`` and ``check``.
+The choice among them is made in triadyn/engines/compiled.py.
+
+Read `refimpl.algorithms` first. The kernels' notation is explained in `support.structs` and
+`support.random_streams`; the docstrings at the top of those two are enough. Go on with `kernel`
+(the interface that every kernel has), `driver` (which calls it), and `rule_tables` (how a rule's
+probabilities get here). `attempts` and `observables` are shared by several kernels, and `support`
+has the general tools. `frustration` and `crosscheck` mirror nothing in the reference: they serve
+the commands ``inspect`` and ``check``.
 
 From the reference to the kernels
 ---------------------------------
@@ -35,16 +40,20 @@ pick         reference  `refimpl.dynamics.State.pick`
              lattice    `fast.lattice.walkers._flip_until_annihilation`
              graph      `fast.graph.cycle_kernel._pick_cycles`,
                         `fast.graph.link_kernel._pick_links`,
+                        `fast.graph.cycle_kernel._pick_and_attempt`,
                         `fast.graph.rejection_free.skip_idle_attempts`
              complete   `fast.complete.triad_kernel._pick_triads`,
                         `fast.complete.long_cycle_kernel._pick_cycles`,
-                        `fast.complete.field_kernel._pick_links`
+                        `fast.complete.field_kernel._pick_links`,
+                        `fast.complete.field_kernel._skip_idle_attempts`
              test       tests/agreement/test_distributions.py
 flip         reference  `refimpl.dynamics.State.flip`, as `refimpl.rules.Rule` decides
              lattice    `fast.lattice.walkers._flip_until_annihilation`
-             graph      `fast.attempts.flip_by_table`,
-                        `fast.graph.acceptance.flip_and_update`
-             complete   `fast.attempts.flip_by_table`, `fast.complete.bit_matrix.flip_if`
+             graph      `fast.attempts.flip_by_table` (k = 3 and 4),
+                        `fast.attempts._attempt_by_thresholds` (larger k),
+                        `fast.graph.rejection_free.skip_idle_attempts`,
+                        `fast.graph.acceptance.flip_and_update` (rules that may reject)
+             complete   the first two of those, or `fast.complete.bit_matrix.flip_if`
              test       tests/agreement/test_replay.py
 count time   reference  `refimpl.dynamics.State.evolve`, `refimpl.algorithms.rejection_free`
              lattice    `fast.lattice.clock.time_stage`
@@ -64,4 +73,7 @@ A branch on a random sign is mispredicted half of the time, and costs more than 
 hot loops often add a condition as the number 0 or 1 where plain code would have an ``if``. To
 collect the items that pass a test, for example, they write every item to ``found[count]`` and then
 add the test's result to ``count``. An item that fails is simply overwritten by the next.
+
+Constants that choose between two methods, or say how often something is looked at, were tuned by
+timing. They affect the speed, and never the distribution of the results.
 """

@@ -24,6 +24,9 @@ class Block(Struct):
 
     Attempt i picks the cycle ``links[firsts[i] : firsts[i] + k]``, and ``uniforms[i]`` decides what
     happens to it. ``outcomes[i]`` is then made negative if a link has flipped.
+
+    Under a rule that picks links, `links` holds the picked links themselves, or on a complete graph
+    their two nodes.
     """
 
     size: int
@@ -90,7 +93,9 @@ def flip_by_table(
 ) -> int:
     """Give a cycle of length 3 or 4 its new signs from a row of outcomes, and return the outcome.
 
-    Storing to a byte keeps only the low 8 bits, so a shift is enough to pick out each new sign.
+    `outcomes` is the rule's table. Byte i of an outcome is the new `is_negative` of side i, and the
+    outcome is negative if a link has flipped. Storing to a byte keeps only the low 8 bits, so a
+    shift is enough to pick out each new sign. A triangle does not use `d`.
     """
     a, b, c, d = links[first], links[first + 1], links[first + 2], links[first + k - 1]
     fourth = is_negative[d] if k == 4 else 0

@@ -27,12 +27,12 @@ class Run(Struct):
     key: UInt64s  # the parent of the run's random streams
     stream: UInt64s  # the stream that decides its flips
 
-    attempts: int  # so far; once the run has ended, up to and including its last flip
+    attempts: int  # so far; once it is frozen or jammed, up to and including its last flip
     flips: int
-    last_flip: int  # the number of the attempt that made the latest flip
+    last_flip: int  # the number of the attempt that made the latest flip, for `end_run`
     frozen: bool  # no link can be proposed
     jammed: bool  # links can be proposed, but the rule rejects them all
-    steps: int  # the work done in this compiled call, see `STEPS_PER_CALL`
+    steps: int  # the processor's work in this compiled call, see `STEPS_PER_CALL`
 
     # These are written by `sample`.
     negative: int  # the number of negative links

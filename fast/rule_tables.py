@@ -5,7 +5,8 @@ of signs that a cycle can have, and look up the answers from then on. Bit i of a
 cycle's link i, which we call its *side* i, is negative.
 
 A probability q is stored as the *threshold* q * `CERTAIN`. To choose a side, lay the thresholds of
-the sides end to end, and see where a uniform integer falls. For a triad at p = 1/2::
+the sides end to end, and see where a uniform integer falls. Here are three of a triad's eight
+patterns, at p = 1/2::
 
     uniform      0              1/3     1/2     2/3     3/4       1  (times CERTAIN)
     signs - + +  |------- side 0 --------|--- side 1 ----|- side 2 |
@@ -13,9 +14,9 @@ the sides end to end, and see where a uniform integer falls. For a triad at p = 
     signs + + +  |------------------ no side ----------------------|
     interval     |       0       |   1   |   2   |   3   |    4    |
 
-The cuts of all patterns together divide the range into a few *intervals*, and within one interval
-each pattern has a single outcome. On short cycles the kernels therefore find the interval first,
-which does not need the signs, and then read the outcome from a table by interval and pattern.
+The cuts of all the patterns together divide the range into a few *intervals*, and within one
+interval each pattern has a single outcome. On short cycles the kernels therefore find the interval
+first, which does not need the signs, and then read the outcome from a table of the two.
 """
 
 from collections.abc import Sequence

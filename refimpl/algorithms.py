@@ -2,9 +2,9 @@
 
 Heider's theory of social balance says that three people are at ease if they are all friends, or if
 two friends have a common enemy. So give each link of a graph a sign, +1 for friends and -1 for
-enemies. A triangle, or any longer cycle, is *frustrated* if it has an odd number of negative links,
-and *balanced* otherwise. The dynamics repairs frustrated cycles one at a time, each without regard
-to the others, until none is left. That final, absorbing state is called *frozen*.
+enemies. A triangle (or *triad*), and any longer cycle, is *frustrated* if it has an odd number of
+negative links, and *balanced* otherwise. The dynamics repairs frustrated cycles one at a time, each
+without regard to the others, until none is left. That final, absorbing state is called *frozen*.
 
 `literal` is the algorithm just as the paper states it. `rejection_free` gives the same distribution
 of results in far fewer steps, and is the idea behind the compiled kernels in `fast`. Both take a
@@ -24,7 +24,7 @@ T. Antal, P. L. Krapivsky and S. Redner, "Dynamics of social balance on networks
 
 Examples
 --------
-Four mutual enemies end as two factions, with no frustrated triangle:
+Four mutual enemies rearrange themselves until no triangle is frustrated:
 
 >>> graph = nx.complete_graph(4)
 >>> nx.set_edge_attributes(graph, -1, "sign")
@@ -76,7 +76,7 @@ def literal(graph: nx.Graph, cycles: list[Cycle], p: float, rng: np.random.Gener
     """Run the paper's dynamics until the graph is frozen, and return the time that this took.
 
     Each *attempt* picks a cycle at random, and repairs it if it is frustrated. An attempt that
-    picks a balanced cycle is *idle*, but it counts all the same. One unit of time is as many
+    flips nothing is *idle*, but it counts all the same. One unit of time is as many
     attempts as the graph has links.
     """
     attempts = 0

@@ -125,7 +125,7 @@ class State:
             yield from self.proposal(position)
 
     def can_move(self) -> bool:
-        """Return whether the run goes on. Under a rule that picks links, it always does."""
+        """Return whether the run goes on. Under a rule that picks links, any link is enough."""
         if not self.rule.picks_cycles:
             return bool(self.links)
         return any(self.acceptance(link) for link in self.proposable())

@@ -42,22 +42,24 @@ def solve(flips: sparse.csr_array, frozen: Array, start: Array) -> Absorption:
     """
     leaving = flips.sum(axis=1)
     stopped = leaving == 0
-    reached = _can_reach(flips.T, start > 0)
-    moving = reached & _can_reach(flips, stopped) & ~stopped
-    times_n = _solver(flips, leaving, moving)
-    visits = times_n(start)  # the mean number of attempts spent in each state
+    reached = _can_reach(flips.T, start > 0)  # the transpose follows the flips backwards
+    transient = reached & _can_reach(flips, stopped) & ~stopped
+    times_fundamental = _solver(flips, leaving, transient)
+    visits = times_fundamental(start)  # the mean number of attempts spent in each state
     arrivals = start + flips.T @ visits
-    if not math.isclose(arrivals[~moving].sum(), 1, abs_tol=_TOLERANCE):
+    if not math.isclose(arrivals[~transient].sum(), 1, abs_tol=_TOLERANCE):
         raise ValueError(_TOO_STIFF)
-    can_fail_to_freeze = (reached & ~moving & ~frozen).any()
+    can_fail_to_freeze = (reached & ~transient & ~frozen).any()
     freezes = float(arrivals[frozen].sum()) if can_fail_to_freeze else 1.0
     jams = float(arrivals[stopped & ~frozen].clip(min=0).sum())
     mean = variance = math.nan
     if freezes > 0:
-        to_frozen = flips @ frozen.astype(float)
-        twice = times_n(visits)
+        to_frozen = flips @ frozen.astype(float)  # this is r
+        twice = times_fundamental(visits)
         mean = float(twice @ to_frozen) / freezes
-        variance = max(2 * float(times_n(twice) @ to_frozen) / freezes - mean - mean**2, 0)
+        variance = max(
+            2 * float(times_fundamental(twice) @ to_frozen) / freezes - mean - mean**2, 0
+        )
     probability = np.maximum(arrivals[frozen], 0)
     return Absorption(np.flatnonzero(frozen), probability, freezes, jams, mean, variance)
 
@@ -86,25 +88,25 @@ def _can_reach(matrix: sparse.sparray, targets: Array) -> Array:
         targets = grown
 
 
-def _solver(flips: sparse.csr_array, leaving: Array, moving: Array) -> Callable[[Array], Array]:
+def _solver(flips: sparse.csr_array, leaving: Array, transient: Array) -> Callable[[Array], Array]:
     """Return a function that multiplies a row vector b by the fundamental matrix N.
 
     It first solves for the flow of probability out of each state, which leaves out the idle
     attempts and so is better conditioned. That times the mean stay in the state is b N.
     """
-    stay = np.divide(1, leaving, out=np.zeros(len(leaving)), where=moving)
+    stay = np.divide(1, leaving, out=np.zeros(len(leaving)), where=transient)
     forward, size = flips.T, len(leaving)
     if size <= _DIRECT_STATES:
-        jumps = sparse.diags_array(moving.astype(float)) @ forward @ sparse.diags_array(stay)
+        jumps = sparse.diags_array(transient.astype(float)) @ forward @ sparse.diags_array(stay)
         factors = linalg.splu(sparse.csc_array(sparse.eye_array(size) - jumps))
-        return lambda b: stay * factors.solve(b * moving)
+        return lambda b: stay * factors.solve(b * transient)
     system = linalg.LinearOperator(
-        (size, size), lambda flow: flow - moving * (forward @ (stay * flow)), dtype=float
+        (size, size), lambda flow: flow - transient * (forward @ (stay * flow)), dtype=float
     )
 
-    def times_n(b: Array) -> Array:
+    def times_fundamental(b: Array) -> Array:
         """Refine the solution of an iterative solver until only rounding errors are left."""
-        b, flow = b * moving, np.zeros(size)
+        b, flow = b * transient, np.zeros(size)
         for _ in range(20):
             residual = b - system @ flow
             # Rounding grows with the flow, which is large in a chain that freezes slowly.
@@ -113,4 +115,4 @@ def _solver(flips: sparse.csr_array, leaving: Array, moving: Array) -> Callable[
             flow += linalg.lgmres(system, residual, rtol=1e-7, maxiter=20, inner_m=20)[0]
         raise ValueError(_TOO_STIFF)
 
-    return times_n
+    return times_fundamental

@@ -6,7 +6,8 @@ apart. A lattice of the linear size L has one of three boundaries:
 - ``periodic``: L by L cells, with opposite edges joined. For triangles this is a rhombus.
 - ``open``: the same cells, with no link across the edges.
 - ``staggered``: the paper's triangular lattice, with L - 1 rows of L sites. Each row is shifted by
-  half a link, and the seam undoes the shifts, so that the torus is rectangular.
+  half a link. The *seam*, where the last row joins the first, undoes those shifts, so the torus is
+  rectangular. For even L, which the paper does not use, half a link of shift remains.
 """
 
 import math

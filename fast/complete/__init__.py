@@ -1,4 +1,4 @@
-"""The kernels for a complete graph, which never list its cycles.
+"""The kernels for a complete graph, which pick its cycles without listing them.
 
 Algorithm
 ---------
@@ -16,10 +16,12 @@ these kernels pick nodes, and compute the numbers of the links between them.
 
 Data layout
 -----------
-Links are numbered (0, 1), (0, 2), ..., (1, 2), ..., and `is_negative` has a byte for each. To count
-the triads through a link, the signs are also kept as a symmetric matrix with one bit for each pair
-of nodes. The triad (u, v, w) is frustrated if the bits for w in the rows of u and v differ and the
-link (u, v) is positive, or if they agree and it is negative::
+Links are numbered (0, 1), (0, 2), ..., (1, 2), ..., and `is_negative` has a byte for each. The
+triad and long-cycle kernels flip those bytes. The field kernel flips the bits of a symmetric matrix
+instead, which has one bit for each pair of nodes. The triad kernel uses that matrix only to count.
+
+The triad (u, v, w) is frustrated if the bits for w in the rows of u and v differ and the link
+(u, v) is positive, or if they agree and it is negative::
 
     w            0 1 2 3 4 5
     row u = 0    0 0 1 1 0 0     1 marks a negative link

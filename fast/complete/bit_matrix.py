@@ -80,7 +80,8 @@ def frustrated_through(words: Array, width: int, nodes: int, u: int, v: int) -> 
     """Count the frustrated triads through the link (u, v).
 
     They are the places where the two rows differ if the link is positive, and the places where they
-    agree if it is negative.
+    agree if it is negative. In that case the columns u and v differ too, so of the N - 2 third
+    nodes, (N - 2) - (differing - 2) agree.
     """
     differing = _differences(words, width, u, v)
     return differing + _bit(words, width, u, v) * (nodes - 2 * differing)

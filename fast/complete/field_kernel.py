@@ -1,7 +1,7 @@
 """The kernel for the heat bath and the constrained rule on the triads of a complete graph.
 
-Under both rules, the fate of a link depends only on its local field, that is, on the number f of
-frustrated triads among its N - 2. The bit matrix gives f by a popcount.
+Under both rules, the fate of a link depends only on the number f of frustrated triads among its
+N - 2. (Its sign times its local field is N - 2 - 2f.) The bit matrix gives f by a popcount.
 
 The heat bath picks a link. The constrained rule picks a triad and then one of its links, but on a
 complete graph that is the same as picking a link and then one of its triads, which is frustrated
@@ -89,7 +89,8 @@ class FieldWorkspace(Workspace):
             return not self.is_searching and (run.frozen or run.jammed or run.attempts == until)
         if self.mode == _LISTING:
             if not list_candidates(self.candidates, self.matrix, run):
-                # There are too many. Try again a quarter of a unit of time later.
+                # There are too many. Try again after a quarter of a unit of time, and a little more
+                # so that a tiny graph does not spend all its time on listing.
                 self.mode, self.plain_until = _PLAIN, run.attempts + (run.links >> 2) + 32
             elif self.matrix.node == 0:
                 self.mode = _SKIPPING
@@ -136,18 +137,19 @@ class FieldKernel(CompleteKernel):
         super().__init__(rule, nodes)
         triads = nodes - 2  # through one link
         probabilities = np.array([rule.acceptance(triads - 2 * f) for f in range(triads + 1)])
-        if rule.picks_cycles:
+        if rule.picks_cycles:  # the triad that is picked is frustrated in f of N - 2 cases
             probabilities *= sum(rule.proposal((-1, 1, 1))) * np.linspace(0, 1, triads + 1)
         self._thresholds = np.array([as_thresholds([each])[0] for each in probabilities], np.uint64)
 
     def workspace(self, sampled: bool) -> FieldWorkspace:
         """Allocate one thread's workspace."""
+        fewest_frustrated_to_flip = int(np.argmax(self._thresholds > 0))
         return FieldWorkspace(
             matrix=new_matrix(self.nodes),
             thresholds=self._thresholds,
             picks_cycles=self.rule.picks_cycles,
             block=new_block(2),
-            candidates=new_candidates(self.nodes, needed=int(np.argmax(self._thresholds > 0))),
+            candidates=new_candidates(self.nodes, fewest_frustrated_to_flip),
         )
 
 
@@ -213,7 +215,7 @@ def _skip_idle_attempts(workspace: FieldWorkspace, run: Run, until: int) -> bool
             flip_if(matrix.words, matrix.width, u, v, 1)
             _trace_flip(workspace, run, u, v, as_uniform(bits))
             run.flips, run.last_flip = run.flips + 1, run.attempts
-            frustrated = matrix.nodes - 2 - frustrated
+            frustrated = matrix.nodes - 2 - frustrated  # the balanced triads are now frustrated
             is_valid = count_flip(candidates, u, v)
         drop_if_far(candidates, slot, frustrated)
     store_state(run.stream, state)

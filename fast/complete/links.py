@@ -19,14 +19,18 @@ class CompleteKernel(Kernel):
 
 @inlined
 def link_between(one: int, other: int, nodes: int) -> int:
-    """Return the number of a link, in the order (0, 1), (0, 2), ..., (1, 2), ..."""
+    """Return the number of a link, in the order (0, 1), (0, 2), ..., (1, 2), ...
+
+    The nodes before u have u (2N - u - 1) / 2 links to later nodes, and v is at place v - u - 1
+    among those of u.
+    """
     u, v = min(one, other), max(one, other)
     return (u * (2 * nodes - u - 3) >> 1) + v - 1
 
 
 @helper
 def is_two_factions(run: Run, reversed_signs: int) -> bool:
-    """Return whether the graph splits into two factions, or would with `reversed_signs` of 1.
+    """Return whether the graph is two factions. If `reversed_signs` is 1, reverse all signs first.
 
     The factions can only be node 0 with its friends, and its enemies. So it is enough that every
     triad (0, u, v) is balanced. The link (0, u) has the number u - 1.

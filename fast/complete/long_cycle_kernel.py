@@ -1,4 +1,4 @@
-"""The kernel for a complete graph at any k, under a rule that repairs every frustrated cycle.
+"""The kernel for a complete graph at k > 3, under the local rule.
 
 It draws k distinct nodes in order, which gives a uniform k-cycle, and makes every attempt.
 
@@ -124,7 +124,7 @@ def _pick_cycles(order: Array, k: int, block: Block, size: int, stream: Array) -
     nodes, state, bits = len(order), load_state(stream), uint64(0)
     for cycle in range(size):
         for i in range(k):
-            if not i & 1:  # one draw serves two nodes, because there are at most 2^16 of them
+            if not i & 1:  # one draw serves two nodes, as 32-bit link numbers allow only 2^16
                 bits, state = next_bits(state)
             j, bits = integer_below(bits, nodes - i)
             order[i], order[i + j] = order[i + j], order[i]

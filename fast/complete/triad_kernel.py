@@ -66,7 +66,7 @@ class TriadWorkspace(Workspace):
         if matrix.node == 0:  # no search is under way
             _make_every_attempt(self, run, min(until, run.attempts + run.links + _EXTRA_ATTEMPTS))
             if self.rule.active_means_frustrated:
-                # By Harary's structure theorem, no triad is frustrated just if there are factions.
+                # A complete graph has no frustrated triad if and only if it is two factions.
                 if is_two_factions(run, 0):
                     end_run(run, True)
                 return run.frozen or run.attempts == until

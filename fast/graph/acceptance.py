@@ -1,9 +1,10 @@
 """Rules whose acceptance depends on the change in frustration, on a graph with listed cycles.
 
 This mirrors `refimpl.dynamics.State.acceptance`. A flip frustrates the link's balanced cycles and
-balances its frustrated ones, so its *change* is the first number minus the second. Such rules
-reject most of what they propose. We therefore keep the change of every link up to date, so that a
-rejection costs a single look-up and only an accepted flip visits the link's cycles.
+balances its frustrated ones, so its *change* is the first number minus the second. At a low
+temperature, or late in a run, such rules reject most of what they propose. We therefore keep the
+change of every link up to date, so that a rejection costs a single look-up and only an accepted
+flip visits the link's cycles.
 """
 
 from functools import lru_cache
@@ -127,9 +128,9 @@ def attempt_with_acceptance(
         else:
             side = proposed_side(rule.thresholds, links, first, run, uniform)
         link = links[first + min(side, k - 1)]
-        # If no side is proposed, k - 1 - side is -1. Its top bit then lifts the uniform integer
-        # above every threshold, which saves an unpredictable branch.
-        uniform = second_uniform(uniform) | uint64(k - 1 - side) & uint64(CERTAIN)
+        # If no side is proposed, k - 1 - side is -1, whose top bit is set. CERTAIN is just that
+        # bit, and it lifts the uniform integer above every threshold, which saves a branch.
+        uniform = second_uniform(uniform) | (uint64(k - 1 - side) & uint64(CERTAIN))
         accepted = uniform < acceptance_threshold(acceptance, link)
         block.outcomes[i] = -accepted
         if unlikely(accepted):

@@ -1,7 +1,7 @@
 """The kernel for any rule that picks a cycle, on any graph whose cycles are listed.
 
-It has two methods. While many cycles are active, it makes every attempt. While few are, it is
-rejection-free: it lists the active cycles and skips the idle attempts. Both methods give exactly
+It has two methods. While many cycles are *active*, which under the local rule means frustrated, it
+makes every attempt. While few are, it lists them and skips the idle attempts. Both give exactly
 the model's distribution of runs, so the kernel may change between them at any time.
 """
 
@@ -83,6 +83,7 @@ class CycleWorkspace(ListedWorkspace):
         elif run.attempts == until or active.picks_without_flip > run.cycles:
             active.picks_without_flip = 0
             if not can_move(graph, active.acceptance, active.rule, run):
+                # The run is jammed if some cycle is active, and the first one found is enough.
                 list_active(graph, active, run, 0)
                 end_run(run, active.count == 0)
         return run.frozen or run.jammed or run.attempts == until
@@ -124,7 +125,7 @@ def _choose_method(workspace: CycleWorkspace, run: Run) -> None:
         # listing that follows it, and never so long that a frozen run goes on for much longer.
         shortest, longest = 2 * run.cycles + 16, 32 * run.cycles + 2**20
         workspace.plain_until += min(max(run.attempts >> 1, shortest), longest)
-    if run.last_flip + run.cycles < run.attempts:  # so long without a flip that it may be jammed
+    if run.last_flip + run.cycles < run.attempts:  # it may be jammed, so make `advance` look
         workspace.active.picks_without_flip = run.cycles + 1
 
 

@@ -7,7 +7,7 @@ neighbouring face: if that was balanced, the frustration has moved there, and if
 too, both are now balanced. So the frustrated faces are random walkers that annihilate in pairs.
 
 The kernel is rejection-free (kinetic) Monte Carlo, like `refimpl.algorithms.rejection_free`. It
-keeps a list of the walkers and moves a random one at each step, so that every step is a flip. The
+keeps a list of the walkers and moves a random one again and again, each time by one flip. The
 idle attempts in between affect only the time, and are drawn afterwards, many flips at once.
 
 Data layout
@@ -26,7 +26,7 @@ and keeping it in the byte saves a branch for the seams.
 `walkers`  the hot loop, which moves the walkers
 `faces`    the bytes, and the table of a walker's moves
 `clock`    the idle attempts, and with them the time
-`torus`    the numbering of links and faces, the clusters and the sector
+`torus`    the numbering of links and faces, the clusters, and the loops around it
 `masses`   negative links in boxes and discs, which sweeps record
 =========  ================================================================
 """

@@ -9,6 +9,9 @@ a flip needs::
 
 In the table, the lowest field is the offset from one face to the other, which may be negative.
 Adding the walker's face to the whole word gives the form above.
+
+For example, a triangle whose side 0 alone is negative has the low bits 1001. Flipping that side
+makes them 0000. If the link is side 1 of the neighbour, the bits to toggle there are 1010.
 """
 
 from functools import lru_cache
@@ -86,6 +89,8 @@ def move_table(crossings: Array, sides: Array) -> Array:
     neighbourhoods, k = crossings.shape
     table = np.zeros((len(sides), BYTE_VALUES >> _NEIGHBOURHOOD_SHIFT, STATE_BITS + 1), np.int64)
     for bits in range(FRUSTRATED, STATE_BITS + 1):
+        # A frustrated face has an odd number of negative links. These bits hold three of the links
+        # and the 1 of FRUSTRATED, so if their number is odd, the fourth link must be negative.
         fourth_is_negative = bits.bit_count() & 1
         pattern = bits & 0b111 | fourth_is_negative << 3
         if pattern >= 2**k:  # a triangle has no fourth side, so it never has these bits
@@ -96,6 +101,7 @@ def move_table(crossings: Array, sides: Array) -> Array:
         side = np.minimum(side, side[side < k].max())
         toggles = np.array(SIDE_BITS)[side, None]
         new_byte = (np.arange(neighbourhoods) << _NEIGHBOURHOOD_SHIFT | bits) ^ toggles
+        # A crossing holds `toggles` in this field, so adding the difference leaves `new_byte`.
         replacement = (new_byte - toggles) << OWN_SHIFT
         table[:, :neighbourhoods, bits] = crossings[:, side].T + replacement
     return table

@@ -115,7 +115,9 @@ def second_uniform(uniform: Any) -> Any:
     """Derive from a uniform integer that has made one decision another for a second decision.
 
     The first decision confines the integer to an interval. Multiplying by the golden ratio, and
-    dropping the overflow, spreads any such interval evenly over the whole range again.
+    dropping the overflow, spreads any such interval evenly over the whole range again. With n
+    values possible in the interval, a probability is off by about log(n) / n. Picking among a
+    million cycles leaves n at about 10^12.
     """
     return as_uniform(uniform * uint64(_GOLDEN_RATIO))
 
