@@ -1,4 +1,8 @@
-"""A third simulator, sharing no code with the engines, into which known faults can be put."""
+"""A simulator of triad dynamics into which known faults can be put.
+
+It shares no code for the dynamics with the reference or the kernels. The study `engines` and the
+tests use it to show that a statistical comparison accepts the right model and rejects wrong ones.
+"""
 
 import networkx as nx
 import numba
@@ -8,94 +12,122 @@ from numpy.typing import NDArray
 
 import triadyn
 
+NO_FAULT = "none"
+WRONG_P = "p off by 0.02"
+TIME_BY_CYCLES = "time divided by cycles"
+MEAN_IDLE_ATTEMPTS = "idle attempts replaced by their mean"
+CLUSTERS_BY_FACES = "clusters joined through faces"
+ALL_NEGATIVE_WITH_P = "three negative links repaired with probability p"
 FAULTS = (
-    "none",
-    "p off by 0.02",
-    "time divided by cycles",
-    "idle attempts replaced by their mean",
-    "clusters joined through faces",
-    "three negative links repaired with probability p",
+    NO_FAULT,
+    WRONG_P,
+    TIME_BY_CYCLES,
+    MEAN_IDLE_ATTEMPTS,
+    CLUSTERS_BY_FACES,
+    ALL_NEGATIVE_WITH_P,
 )
 
 
 def wrong_runs(graph: nx.Graph, p: float, fault: str, runs: int, seed: int) -> pd.DataFrame:
-    """Triad dynamics with one of `FAULTS`: the columns time, negative and largest."""
-    which = FAULTS.index(fault)
+    """Run the local rule on triads until it freezes, with one of `FAULTS`.
+
+    The table has one row per run, and the columns time, negative and largest.
+    """
+    if fault not in FAULTS:
+        raise ValueError(f"unknown fault {fault!r}: choose one of {FAULTS}")
     links = [frozenset(link) for link in graph.edges]
-    triads = triadyn.k_cycles(graph, 3)
-    cycles = np.array([[links.index(frozenset(t) - {node}) for node in t] for t in triads])
-    members = np.array([np.isin(range(len(links)), cycle) for cycle in cycles])
-    touching = (
-        members.T @ members
-        if which == 4
-        else np.array([[bool(a & b) for b in links] for a in links])
+    triads = np.array(
+        [
+            [links.index(frozenset(nodes) - {opposite}) for opposite in nodes]
+            for nodes in triadyn.k_cycles(graph, 3)
+        ]
     )
-    rows = _simulate(
-        cycles,
-        touching,
-        p + 0.02 * (which == 1),
-        p if which == 5 else 1.0,
+    if fault == CLUSTERS_BY_FACES:
+        in_triad = np.array([np.isin(range(len(links)), triad) for triad in triads])
+        adjacent = in_triad.T @ in_triad
+    else:
+        adjacent = np.array([[bool(link & other) for other in links] for link in links])
+    attempts, mean_attempts, negative, largest = _simulate(
+        triads,
+        adjacent,
+        p + 0.02 if fault == WRONG_P else float(p),
+        p if fault == ALL_NEGATIVE_WITH_P else 1.0,
         runs,
         np.random.default_rng(seed),
     )
-    attempts = rows[:, 1] if which == 3 else rows[:, 0]
-    time = attempts / (len(cycles) if which == 2 else len(links))
-    return pd.DataFrame({"time": time, "negative": rows[:, 2], "largest": rows[:, 3]})
+    if fault == MEAN_IDLE_ATTEMPTS:
+        attempts = mean_attempts
+    time = attempts / (len(triads) if fault == TIME_BY_CYCLES else len(links))
+    return pd.DataFrame({"time": time, "negative": negative, "largest": largest})
 
 
 @numba.njit(cache=True)
 def _simulate(
-    cycles: NDArray[np.int64],
-    touching: NDArray[np.bool_],
+    triads: NDArray[np.int64],
+    adjacent: NDArray[np.bool_],
     p: float,
-    repairs_three: float,
+    p_all_negative: float,
     runs: int,
     rng: np.random.Generator,
 ) -> NDArray[np.float64]:
-    """A row a run: attempts, their mean given the flips, negative links, the largest cluster."""
-    rows = np.zeros((runs, 4))
+    """Run the local rule from random starts, repairing all-negative triads with `p_all_negative`.
+
+    `triads` holds the three links of each triad, and `adjacent[i, j]` says whether links i and j
+    would be in one cluster. The result has a column for each run, and four rows: the attempts,
+    their expectation given the flips that were made, the negative links, and the largest cluster.
+    """
+    results = np.zeros((4, runs))
     for run in range(runs):
-        negative = (rng.random(len(touching)) < 0.5).astype(np.int64)
-        frustrated = _count_frustrated(cycles, negative)
+        is_negative = (rng.random(len(adjacent)) < 0.5).astype(np.int64)
+        frustrated = _count_frustrated(triads, is_negative)
+        attempts = 0
+        mean_attempts = 0.0
         while frustrated:
-            rows[run, 0] += 1
-            picked = int(rng.random() * len(cycles))
-            count = (
-                negative[cycles[picked, 0]]
-                + negative[cycles[picked, 1]]
-                + negative[cycles[picked, 2]]
-            )
-            if count % 2 == 0 or (count == 3 and rng.random() >= repairs_three):
+            attempts += 1
+            triad = int(rng.random() * len(triads))
+            negatives = 0
+            for side in range(3):
+                negatives += is_negative[triads[triad, side]]
+            if negatives % 2 == 0 or (negatives == 3 and rng.random() >= p_all_negative):
                 continue
-            wanted, link = count == 3 or rng.random() < p, -1
-            while link < 0 or negative[link] != wanted:
-                link = cycles[picked, int(rng.random() * 3)]
-            negative[link] ^= 1
-            rows[run, 1] += len(cycles) / frustrated
-            frustrated = _count_frustrated(cycles, negative)
-        rows[run, 2], rows[run, 3] = negative.sum(), _largest(touching, negative)
-    return rows
+            flips_negative = negatives == 3 or rng.random() < p
+            link = -1
+            while link < 0 or is_negative[link] != flips_negative:
+                link = triads[triad, int(rng.random() * 3)]
+            is_negative[link] ^= 1
+            mean_attempts += len(triads) / frustrated
+            frustrated = _count_frustrated(triads, is_negative)
+        results[0, run] = attempts
+        results[1, run] = mean_attempts
+        results[2, run] = is_negative.sum()
+        results[3, run] = _largest_cluster(adjacent, is_negative)
+    return results
 
 
 @numba.njit(cache=True)
-def _count_frustrated(cycles: NDArray[np.int64], negative: NDArray[np.int64]) -> int:
+def _count_frustrated(triads: NDArray[np.int64], is_negative: NDArray[np.int64]) -> int:
     count = 0
-    for i in range(len(cycles)):
-        count += negative[cycles[i, 0]] ^ negative[cycles[i, 1]] ^ negative[cycles[i, 2]]
+    for i in range(len(triads)):
+        count += is_negative[triads[i, 0]] ^ is_negative[triads[i, 1]] ^ is_negative[triads[i, 2]]
     return count
 
 
 @numba.njit(cache=True)
-def _largest(touching: NDArray[np.bool_], negative: NDArray[np.int64]) -> int:
-    left, largest = negative.copy(), 0
-    for first in range(len(left)):
-        if left[first]:
-            cluster, left[first], done = [first], 0, 0
-            while done < len(cluster):
-                for link in range(len(left)):
-                    if left[link] and touching[cluster[done], link]:
-                        left[link] = 0
-                        cluster.append(link)
-                done += 1
-            largest = max(largest, len(cluster))
+def _largest_cluster(adjacent: NDArray[np.bool_], is_negative: NDArray[np.int64]) -> int:
+    """Return the number of links in the largest negative cluster, by breadth-first search."""
+    unvisited = is_negative.copy()
+    largest = 0
+    for first in range(len(unvisited)):
+        if not unvisited[first]:
+            continue
+        unvisited[first] = 0
+        cluster = [first]
+        searched = 0
+        while searched < len(cluster):
+            for link in range(len(unvisited)):
+                if unvisited[link] and adjacent[cluster[searched], link]:
+                    unvisited[link] = 0
+                    cluster.append(link)
+            searched += 1
+        largest = max(largest, len(cluster))
     return largest

@@ -1,6 +1,12 @@
-"""A simulator as a user would write it, with switches for faults. It shares no code with ours."""
+"""A simulator of the three rules on triads, as a user might write it, with switches for faults.
+
+It shares no code with triadyn. Links and triads are numbered, and a graph is held in two arrays:
+`sides` has the three links of each triad, and `through` has the triads through each link, padded
+with -1. A state is an array that gives each link its sign, +1 or -1.
+"""
 
 import math
+from enum import IntEnum, auto
 from itertools import combinations
 
 import numba
@@ -8,177 +14,279 @@ import numpy as np
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
+Triad = tuple[int, int, int]  # three nodes
+
+_NO_LINK = -1
+_ONE_DIRECTION_BIAS = 0.7  # see `Fault.ONE_DIRECTION`
 
 
-def lattice(size: int, boundary: str) -> list[tuple[int, int, int]]:
-    """The triangles. Staggered: size - 1 rows, each odd one shifted by half a step."""
-    rows, triads = size - (boundary == "staggered"), []
-    for y in range(rows - (boundary == "open")):
-        for x in range(size - (boundary == "open")):
+class Rule(IntEnum):
+    """The rules that the simulator knows."""
+
+    LOCAL = auto()
+    CONSTRAINED = auto()
+    HEAT_BATH = auto()
+
+
+class Fault(IntEnum):
+    """The mistakes that can be switched on in the dynamics."""
+
+    NONE = auto()
+
+    # Mistakes in the local rule:
+    BRANCH_WEIGHT = auto()  # the negative link has the weight p, and EACH positive link 1 - p
+    IF_ELSE_IF = auto()  # "if random() < p ... else if random() < 1 - p", so neither may happen
+    IF_IF = auto()  # "if random() < p ... if random() < 1 - p", so both may happen
+    FIRST_POSITIVE = auto()  # of the two positive links, always the first is flipped
+    LINK_FIRST = auto()  # a link is picked first, and then flipped with probability p or 1 - p
+    ALL_NEGATIVE_WITH_P = auto()  # an all-negative triad is repaired only with probability p
+
+    # Mistakes in the other rules:
+    BEST_LINK = auto()  # the constrained rule proposes the triad's best link, not a random one
+    TIES_FLIP = auto()  # it always makes a flip that leaves the frustration unchanged
+    METROPOLIS = auto()  # the Metropolis acceptance stands in for the heat bath
+
+    # Mistakes in picking triads, counting attempts and stopping:
+    SEQUENTIAL = auto()  # the triads are visited in a fixed order
+    ONE_DIRECTION = auto()  # a triangle that points one way is often replaced by its neighbour
+    REPEATS_TRIAD = auto()  # with probability 1/2, the previous triad is picked again
+    IDLE_NOT_COUNTED = auto()  # picking a balanced triad does not count as an attempt
+    STOPS_EARLY = auto()  # a run stops when two frustrated triads are left
+
+
+def lattice_triads(size: int, boundary: str) -> list[Triad]:
+    """List the triangles of a triangular lattice. Those that point up and down alternate.
+
+    A staggered lattice has size - 1 rows, and each odd row is shifted by half a step.
+    """
+    rows = size - 1 if boundary == "staggered" else size
+    cell_rows, cell_columns = (rows - 1, size - 1) if boundary == "open" else (rows, size)
+    triads = []
+    for y in range(cell_rows):
+        for x in range(cell_columns):
+            # A cell has the corners a and b in its own row, and c and d in the next.
             a, b = (y * size + (x + i) % size for i in (0, 1))
             c, d = ((y + 1) % rows * size + (x + i) % size for i in (0, 1))
-            is_shifted = boundary == "staggered" and y % 2
+            is_shifted = boundary == "staggered" and y % 2 == 1
             triads += [(a, b, d), (a, d, c)] if is_shifted else [(a, b, c), (b, d, c)]
     return triads
 
 
-def complete(size: int) -> list[tuple[int, int, int]]:
+def complete_triads(size: int) -> list[Triad]:
+    """List the triangles of a complete graph."""
     return list(combinations(range(size), 3))
 
 
-def numbered(triads: list[tuple[int, int, int]]) -> tuple[Ints, Ints, Ints]:
-    """The links, each triad's links, and each link's triads followed by -1."""
-    number: dict[tuple[int, int], int] = {}
-    sides = np.array(
-        [
-            [
-                number.setdefault((min(pair), max(pair)), len(number))
-                for pair in ((a, b), (b, c), (c, a))
-            ]
-            for a, b, c in triads
-        ]
-    )
-    through = np.full((len(number), np.bincount(sides.ravel()).max() + 1), -1)
-    for link in range(len(number)):
-        own = np.flatnonzero((sides == link).any(axis=1))
-        through[link, : len(own)] = own
-    return np.array(list(number)), sides, through
-
-
-FAULTS = (
-    "", "weights", "else if", "if if", "first", "link first", "all negative", "no idle", "in turn",
-    "best", "ties", "Metropolis", "one way", "early", "sticky",
-)  # fmt: skip
-(_, WEIGHTS, ELSE_IF, IF_IF, FIRST, LINK_FIRST, ALL_NEGATIVE, NO_IDLE, IN_TURN,
- BEST, TIES, METROPOLIS, ONE_WAY, EARLY, STICKY) = range(len(FAULTS))  # fmt: skip
-RULES = ("local", "constrained", "heat-bath")
+def number_links(triads: list[Triad]) -> tuple[Ints, Ints, Ints]:
+    """Give the links numbers, and return the two nodes of each, `sides` and `through`."""
+    numbers: dict[tuple[int, int], int] = {}
+    sides = np.zeros((len(triads), 3), np.int64)
+    for triad, (a, b, c) in enumerate(triads):
+        for side, pair in enumerate(((a, b), (b, c), (c, a))):
+            sides[triad, side] = numbers.setdefault((min(pair), max(pair)), len(numbers))
+    most_triads = np.bincount(sides.ravel()).max()
+    through = np.full((len(numbers), most_triads + 1), -1)
+    for link in range(len(numbers)):
+        its_triads = np.flatnonzero((sides == link).any(axis=1))
+        through[link, : len(its_triads)] = its_triads
+    return np.array(list(numbers)), sides, through
 
 
 @numba.njit(cache=True)
 def run(
     sides: Ints,
     through: Ints,
-    signs: Ints,
-    rule: int,
-    x: float,
-    fault: int,
-    marks: Ints,
+    states: Ints,
+    rule: Rule,
+    parameter: float,
+    fault: Fault,
+    sample_at: Ints,
     log: Ints,
     seed: int,
-) -> tuple[Ints, Ints]:
-    """From each row of `signs`, until it freezes or to the last of `marks`; x is p or T.
+) -> tuple[Ints, Ints, Ints]:
+    """Make one run from each row of `states`, and leave the final signs there.
 
-    Returns by run its attempts and flips, and by run and mark its negative links and frustrated
-    triads. `log` gets the attempt and the link of the first flips.
+    `parameter` is p, or the temperature. A run is sampled after each number of attempts in
+    `sample_at`, and ends at the last of them unless it freezes before. The rows of `log` are filled
+    with the attempt and the link of a run's first flips.
+
+    The results are the attempts of each run, its flips, and for each of its samples the numbers of
+    negative links and of frustrated triads.
     """
     np.random.seed(seed)  # noqa: NPY002
-    ends, seen = (
-        np.zeros((len(signs), 2), np.int64),
-        np.zeros((len(signs), len(marks), 2), np.int64),
-    )
-    count, links = len(sides), signs.shape[1]
-    for r in range(len(signs)):
-        s, frustrated, attempt, flips, mark, t = signs[r], 0, 0, 0, 0, -1
-        for i in range(count):
-            frustrated += s[sides[i, 0]] * s[sides[i, 1]] * s[sides[i, 2]] < 0
+    runs, links = states.shape
+    attempts_by_run = np.zeros(runs, np.int64)
+    flips_by_run = np.zeros(runs, np.int64)
+    samples = np.zeros((runs, len(sample_at), 2), np.int64)
+    stops_at = 2 if fault == Fault.STOPS_EARLY else 0  # frustrated triads
+    for i in range(runs):
+        signs = states[i]
+        frustrated = _count_frustrated(signs, sides)
+        attempts = flips = sampled = 0
+        triad = -1
         while True:
-            is_over = rule != 2 and frustrated <= 2 * (fault == EARLY)
-            while mark < len(marks) and (marks[mark] <= attempt or is_over):
-                seen[r, mark, 0], seen[r, mark, 1] = (links - s.sum()) // 2, frustrated
-                mark += 1
-            if mark == len(marks):
+            has_stopped = rule != Rule.HEAT_BATH and frustrated <= stops_at
+            while sampled < len(sample_at) and (sample_at[sampled] <= attempts or has_stopped):
+                samples[i, sampled, 0] = (links - signs.sum()) // 2
+                samples[i, sampled, 1] = frustrated
+                sampled += 1
+            if sampled == len(sample_at):
                 break
-            attempt += 1
-            if fault == IN_TURN:
-                t = (t + 1) % count
-            elif not (fault == STICKY and t >= 0 and _draw() < 0.5):
-                t = int(_draw() * count)
-                t -= t % 2 * (fault == ONE_WAY and _draw() < 0.7)
-            a, b, c = sides[t, 0], sides[t, 1], sides[t, 2]
-            if rule != 2 and s[a] * s[b] * s[c] > 0:
-                attempt -= fault == NO_IDLE
+
+            triad = _pick_triad(triad, len(sides), fault)  # the heat bath ignores it
+            a, b, c = sides[triad, 0], sides[triad, 1], sides[triad, 2]
+            if rule != Rule.HEAT_BATH and signs[a] * signs[b] * signs[c] > 0:
+                if fault != Fault.IDLE_NOT_COUNTED:
+                    attempts += 1
                 continue
-            if rule == 0:
-                first, second = _local(a, b, c, s, x, fault)
+            attempts += 1
+
+            if rule == Rule.LOCAL:
+                to_flip = _local_rule(a, b, c, signs, parameter, fault)
+            elif rule == Rule.CONSTRAINED:
+                to_flip = _constrained_rule(a, b, c, signs, sides, through, fault), _NO_LINK
             else:
-                first, second = _weighed(a, b, c, s, sides, through, rule, x, fault), -1
-            for link in (first, second):
-                if link >= 0:
-                    frustrated += _change(link, s, sides, through)
-                    s[link] *= -1
-                    if flips < len(log):
-                        log[flips, 0], log[flips, 1] = attempt, link
-                    flips += 1
-        ends[r, 0], ends[r, 1] = attempt, flips
-    return ends, seen
+                to_flip = _heat_bath(signs, sides, through, parameter, fault), _NO_LINK
+            for link in to_flip:
+                if link == _NO_LINK:
+                    continue
+                frustrated += _frustration_change(link, signs, sides, through)
+                signs[link] *= -1
+                if flips < len(log):
+                    log[flips, 0] = attempts
+                    log[flips, 1] = link
+                flips += 1
+        attempts_by_run[i] = attempts
+        flips_by_run[i] = flips
+    return attempts_by_run, flips_by_run, samples
 
 
 @numba.njit(cache=True)
-def _draw() -> float:
+def _uniform() -> float:
     return np.random.random()  # noqa: NPY002
 
 
 @numba.njit(cache=True)
-def _change(link: int, s: Ints, sides: Ints, through: Ints) -> int:
+def _count_frustrated(signs: Ints, sides: Ints) -> int:
+    count = 0
+    for triad in range(len(sides)):
+        if signs[sides[triad, 0]] * signs[sides[triad, 1]] * signs[sides[triad, 2]] < 0:
+            count += 1
+    return count
+
+
+@numba.njit(cache=True)
+def _frustration_change(link: int, signs: Ints, sides: Ints, through: Ints) -> int:
+    """Return how much the number of frustrated triads would grow if this link flipped."""
     change = 0
     for i in range(through.shape[1]):
-        t = through[link, i]
-        if t >= 0:
-            change += s[sides[t, 0]] * s[sides[t, 1]] * s[sides[t, 2]]
+        triad = through[link, i]
+        if triad >= 0:
+            change += signs[sides[triad, 0]] * signs[sides[triad, 1]] * signs[sides[triad, 2]]
     return change
 
 
 @numba.njit(cache=True)
-def _local(a: int, b: int, c: int, s: Ints, p: float, fault: int) -> tuple[int, int]:
-    anyone = (a, b, c)[int(_draw() * 3)]
-    if s[a] + s[b] + s[c] == -3:
-        return -1 if fault == ALL_NEGATIVE and _draw() >= p else anyone, -1
-    if fault == LINK_FIRST:
-        return anyone if _draw() < (p if s[anyone] < 0 else 1 - p) else -1, -1
-    negative, one, other = (a, b, c) if s[a] < 0 else (b, a, c) if s[b] < 0 else (c, a, b)
-    positive = one if fault == FIRST or _draw() < 0.5 else other
-    if fault == IF_IF:
-        return negative if _draw() < p else -1, positive if _draw() < 1 - p else -1
-    if _draw() < (p / (p + 2 * (1 - p)) if fault == WEIGHTS else p):
-        return negative, -1
-    return -1 if fault == ELSE_IF and _draw() >= 1 - p else positive, -1
+def _pick_triad(previous: int, triads: int, fault: Fault) -> int:
+    """Pick the triad of the next attempt. Before the first attempt, `previous` is -1."""
+    if fault == Fault.SEQUENTIAL:
+        return (previous + 1) % triads
+    if fault == Fault.REPEATS_TRIAD and previous >= 0 and _uniform() < 0.5:
+        return previous
+    triad = int(_uniform() * triads)
+    if fault == Fault.ONE_DIRECTION and _uniform() < _ONE_DIRECTION_BIAS:
+        return triad - triad % 2
+    return triad
 
 
 @numba.njit(cache=True)
-def _weighed(
-    a: int, b: int, c: int, s: Ints, sides: Ints, through: Ints, rule: int, heat: float, fault: int
+def _local_rule(a: int, b: int, c: int, signs: Ints, p: float, fault: Fault) -> tuple[int, int]:
+    """Choose which of a frustrated triad's links a, b and c to flip.
+
+    The result is a pair, padded with `_NO_LINK`, because `Fault.IF_IF` can flip two.
+    """
+    any_link = (a, b, c)[int(_uniform() * 3)]
+    if signs[a] + signs[b] + signs[c] == -3:
+        if fault == Fault.ALL_NEGATIVE_WITH_P and _uniform() >= p:
+            return _NO_LINK, _NO_LINK
+        return any_link, _NO_LINK
+    if fault == Fault.LINK_FIRST:
+        acceptance = p if signs[any_link] < 0 else 1 - p
+        return (any_link if _uniform() < acceptance else _NO_LINK), _NO_LINK
+
+    if signs[a] < 0:
+        negative, first_positive, second_positive = a, b, c
+    elif signs[b] < 0:
+        negative, first_positive, second_positive = b, a, c
+    else:
+        negative, first_positive, second_positive = c, a, b
+    takes_first = fault == Fault.FIRST_POSITIVE or _uniform() < 0.5
+    positive = first_positive if takes_first else second_positive
+
+    if fault == Fault.IF_IF:
+        first_flip = negative if _uniform() < p else _NO_LINK
+        second_flip = positive if _uniform() < 1 - p else _NO_LINK
+        return first_flip, second_flip
+    p_negative = p / (p + 2 * (1 - p)) if fault == Fault.BRANCH_WEIGHT else p
+    if _uniform() < p_negative:
+        return negative, _NO_LINK
+    if fault == Fault.IF_ELSE_IF and _uniform() >= 1 - p:
+        return _NO_LINK, _NO_LINK
+    return positive, _NO_LINK
+
+
+@numba.njit(cache=True)
+def _constrained_rule(
+    a: int, b: int, c: int, signs: Ints, sides: Ints, through: Ints, fault: Fault
 ) -> int:
-    link = (a, b, c)[int(_draw() * 3)] if rule == 1 else int(_draw() * len(s))
-    change = _change(link, s, sides, through)
-    if rule == 2 and fault == METROPOLIS:
-        return link if _draw() < math.exp(-2 * change / heat) else -1
-    if rule == 2:
-        new = 1 if _draw() < 1 / (1 + math.exp(-2 * change * s[link] / heat)) else -1
-        return link if new != s[link] else -1
-    if fault == BEST:
-        link, change = a, _change(a, s, sides, through)
+    """Propose one of a frustrated triad's links. Return it if it is to flip, or else `_NO_LINK`."""
+    link = (a, b, c)[int(_uniform() * 3)]
+    change = _frustration_change(link, signs, sides, through)
+    if fault == Fault.BEST_LINK:
+        link = a
+        change = _frustration_change(a, signs, sides, through)
         for other in (b, c):
-            its = _change(other, s, sides, through)
-            if its < change:
-                link, change = other, its
-    return link if change < 0 or (change == 0 and (fault == TIES or _draw() < 0.5)) else -1
+            other_change = _frustration_change(other, signs, sides, through)
+            if other_change < change:
+                link, change = other, other_change
+    if change == 0:
+        return link if fault == Fault.TIES_FLIP or _uniform() < 0.5 else _NO_LINK
+    return link if change < 0 else _NO_LINK
 
 
 @numba.njit(cache=True)
-def largest(groups: Ints, signs: Ints) -> Ints:
-    """By run. Negative links are joined if they share a group: a node, or a triad."""
-    found = np.zeros(len(signs), np.int64)
-    for r in range(len(signs)):
-        label, negative, moved = np.arange(groups.max() + 1), np.flatnonzero(signs[r] < 0), True
-        while moved:
-            moved = False
-            for link in negative:
-                u, v = groups[link, 0], groups[link, 1]
-                if label[u] != label[v]:
-                    label[u] = label[v] = min(label[u], label[v])
-                    moved = True
-        sizes = np.zeros(len(label), np.int64)
-        for link in negative:
-            sizes[label[groups[link, 0]]] += 1
-        found[r] = sizes.max()
-    return found
+def _heat_bath(signs: Ints, sides: Ints, through: Ints, temperature: float, fault: Fault) -> int:
+    """Pick any link and redraw its sign. Return it if it is to flip, or else `_NO_LINK`."""
+    link = int(_uniform() * len(signs))
+    change = _frustration_change(link, signs, sides, through)
+    if fault == Fault.METROPOLIS:
+        return link if _uniform() < math.exp(-2 * change / temperature) else _NO_LINK
+    local_field = change * signs[link]
+    new_sign = 1 if _uniform() < 1 / (1 + math.exp(-2 * local_field / temperature)) else -1
+    return link if new_sign != signs[link] else _NO_LINK
+
+
+@numba.njit(cache=True)
+def largest_clusters(joints: Ints, states: Ints) -> Ints:
+    """Return the number of links in the largest negative cluster of each state.
+
+    `joints` gives each link its two nodes, or its two triads. Negative links that have one of them
+    in common are in one cluster. The lowest label is spread along the links until nothing changes.
+    """
+    largest = np.zeros(len(states), np.int64)
+    for i in range(len(states)):
+        negative_links = np.flatnonzero(states[i] < 0)
+        labels = np.arange(joints.max() + 1)
+        has_changed = True
+        while has_changed:
+            has_changed = False
+            for link in negative_links:
+                u, v = joints[link, 0], joints[link, 1]
+                if labels[u] != labels[v]:
+                    labels[u] = labels[v] = min(labels[u], labels[v])
+                    has_changed = True
+        sizes = np.zeros(len(labels), np.int64)
+        for link in negative_links:
+            sizes[labels[joints[link, 0]]] += 1
+        largest[i] = sizes.max()
+    return largest
