@@ -1,12 +1,26 @@
-"""Calibration of `analyse` where the answer is known: bond percolation, and synthetic data."""
+"""Test whether `triadyn.analyse` recovers a threshold and exponents that are known exactly.
+
+The study analyses two kinds of data. Ordinary bond percolation on the square torus shows the bias
+that finite sizes leave in each estimate. The runs of `validation.synthetic` have no such bias, so
+many independent sets of them show whether the stated errors are right.
+
+It writes these files, which docs/scaling.md discusses:
+
+- exponents.csv: each estimate for bond percolation beside its exact value, with a verdict;
+- fits.csv and percolation.png: the fits behind those estimates;
+- by_size.csv: tau and d_f at the threshold, as the lattice grows;
+- coverage.csv: how often an error bar covers the true value, in the synthetic data.
+"""
 
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
 import triadyn
+from triadyn import Analysis, Estimate
 from validation.study import Study, panels
 from validation.synthetic import TRUTH, synthetic_runs
 from validation.uncertainty import deviation
@@ -21,88 +35,112 @@ EXACT = {
     "tau": 187 / 91,
     "d_f": 91 / 48,
 }
+# The sweep visits the threshold, and these distances from it on either side.
 _OFFSETS = (0.0025, 0.005, 0.01, 0.015, 0.02, 0.03, 0.045)
 
 
-def bond_percolation(work: Path, sizes: Sequence[int], runs: int) -> triadyn.Analysis:
-    """Over `positive`, the share of links that are not occupied."""
-    shares = [0.5, *(0.5 + side * offset for offset in _OFFSETS for side in (-1, 1))]
-    return triadyn.analyse(_starts(work / "scan", sizes, shares, runs), over="positive")
+def run(study: Study) -> None:
+    """Run the study and save its results."""
+    if study.quick:
+        analysis = bond_percolation(study.work, sizes=[8, 16, 32], runs=100)
+    else:
+        analysis = bond_percolation(study.work, sizes=[16, 32, 64, 128, 256], runs=3000)
+    study.save_table("exponents", verdicts(analysis))
+    study.save_table("fits", analysis.tables["fits"])
+    if study.quick:
+        study.save_table("coverage", coverage(datasets=2, resamples=50))
+        return
+    study.save_table("by_size", _by_size(study.work, sizes=[64, 128, 256, 512, 1024], runs=1000))
+    study.save_figure("percolation", _draw_fits(analysis))
+    study.save_table("coverage", coverage(datasets=200, resamples=200))
 
 
-def _starts(out: Path, sizes: Sequence[int], shares: list[float], runs: int) -> triadyn.Sweep:
-    """The square lattice has no triangle, so at k = 3 a random start is final, whatever p.
+def bond_percolation(work: Path, sizes: Sequence[int], runs: int) -> Analysis:
+    """Sweep bond percolation through its threshold, and analyse the runs."""
+    positive = [0.5, *(0.5 + side * offset for offset in _OFFSETS for side in (-1, 1))]
+    return triadyn.analyse(_sweep(work / "scan", sizes, positive, runs), over="positive")
 
-    Its negative links are ordinary bond percolation.
+
+def _sweep(out: Path, sizes: Sequence[int], positive: list[float], runs: int) -> triadyn.Sweep:
+    """Sample bond percolation, in which a bond is empty with each probability in `positive`.
+
+    The square lattice has no triangle, so at k = 3 a random start is already frozen, whatever p is.
+    Its negative links are the occupied bonds.
     """
     return triadyn.sweep(
-        "square", size=sizes, k=3, p=0.5, positive=shares, runs=runs, rng=1, out=out
+        "square", size=sizes, k=3, p=0.5, positive=positive, runs=runs, rng=1, out=out
     )
 
 
-def verdicts(analysis: triadyn.Analysis) -> pd.DataFrame:
-    """A correction that falls like 1/L leaves a bias of about three times the drift."""
-    fits, rows = analysis.tables["fits"].set_index("name"), []
+def verdicts(analysis: Analysis) -> pd.DataFrame:
+    """Compare each estimate with its exact value.
+
+    An estimate is recovered if it lies within three errors plus three drifts of that value. The
+    drift is the change in a fit when its smallest size is dropped, and a correction to scaling that
+    falls like 1/L leaves a bias of about three times that.
+    """
+    drifts = analysis.tables["fits"].set_index("name")["drift"]
+    rows: list[tuple[object, ...]] = []
     for name, exact in EXACT.items():
-        ours, drift = analysis.estimates[name], fits.loc[name, "drift"]
-        miss = (
-            abs(ours.value - exact) / (3 * (ours.error or 0) + 3 * abs(drift)) if ours else np.nan
-        )
-        verdict = "recovered" if miss <= 1 else "missed" if ours else "undefined"
-        sigmas = round(deviation(ours, triadyn.Estimate(exact, 0)), 1) if ours else np.nan
-        rows.append((name, exact, ours, drift, sigmas, verdict))
-    return pd.DataFrame(
-        rows, columns=["quantity", "exact", "ours", "drift", "off by (errors)", "verdict"]
-    )
+        ours, drift = analysis.estimates[name], drifts[name]
+        if ours is None:
+            rows.append((name, exact, ours, drift, np.nan, "undefined"))
+            continue
+        tolerance = 3 * (ours.error or 0) + 3 * abs(drift)
+        verdict = "recovered" if abs(ours.value - exact) <= tolerance else "missed"
+        errors_off = round(deviation(ours, Estimate(exact, 0)), 1)
+        rows.append((name, exact, ours, drift, errors_off, verdict))
+    columns = ["quantity", "exact", "ours", "drift", "off by (errors)", "verdict"]
+    return pd.DataFrame(rows, columns=columns)
 
 
-def by_size(work: Path) -> pd.DataFrame:
-    """tau and d_f come from a single size, so their finite-size drift shows as that size grows."""
-    sizes = [64, 128, 256, 512, 1024]
-    stored = _starts(work / "critical", sizes, [0.5], 1000)
+def _by_size(work: Path, sizes: Sequence[int], runs: int) -> pd.DataFrame:
+    """Tabulate tau and d_f at the threshold, for each size.
+
+    Both are fitted at a single size, so their finite-size bias shows only as that size grows. The
+    corrections are largest for small clusters and radii, so each is also fitted over the upper half
+    of its window alone.
+    """
+    sweep = _sweep(work / "critical", sizes, [0.5], runs)
     rows = []
     for size in sizes:
-        analysis = triadyn.analyse(stored, over="positive", at=0.5, sizes=[size])
+        analysis = triadyn.analyse(sweep, over="positive", at=0.5, sizes=[size])
         row: dict[str, object] = {"L": size}
         for name, kind in (("tau", "clusters"), ("d_f", "disc")):
-            fitted = analysis.tables["profiles"].query(f"kind == {kind!r} and fitted")
-            upper = np.log(fitted[["x", "value"]][(len(fitted) - 1) // 2 :])
+            window = analysis.tables["profiles"].query(f"kind == {kind!r} and fitted")
+            upper_half = window[(len(window) - 1) // 2 :]
+            slope = np.polyfit(np.log(upper_half["x"]), np.log(upper_half["value"]), 1)[0]
             row[name] = analysis.estimates[name]
-            row[f"{name}, upper half of the window"] = abs(
-                np.polyfit(upper["x"], upper["value"], 1)[0]
-            )
+            row[f"{name}, upper half of the window"] = abs(slope)
         rows.append(row)
     return pd.DataFrame(rows)
 
 
 def coverage(datasets: int, resamples: int) -> pd.DataFrame:
-    """How often one standard error covers the truth."""
+    """Measure how often an estimate from synthetic runs lies within one error of the truth.
+
+    If the errors are right, that happens in 68% of the data sets, and the deviations, in standard
+    errors (SE), have a mean of 0 and a spread of 1.
+    """
     truth = TRUTH | {"inverse_nu_collapse": TRUTH["inverse_nu"], "nu": 1 / TRUTH["inverse_nu"]}
-    scores: dict[str, list[float]] = {name: [] for name in truth}
+    deviations: dict[str, list[float]] = {name: [] for name in truth}
     for seed in range(datasets):
         analysis = triadyn.analyse(synthetic_runs(seed), resamples=resamples, rng=seed)
         for name, value in truth.items():
             found = analysis.estimates[name]
-            scores[name].append(deviation(found, triadyn.Estimate(value, 0)) if found else np.nan)
+            deviations[name].append(deviation(found, Estimate(value, 0)) if found else np.nan)
     rows = [
         (name, datasets, np.mean(np.abs(z) <= 1), np.nanmean(z), np.nanstd(z))
-        for name, z in scores.items()
+        for name, z in deviations.items()
     ]
-    return pd.DataFrame(
-        rows, columns=["quantity", "data sets", "covered", "mean error (SE)", "spread (SE)"]
-    )
+    columns = ["quantity", "data sets", "covered", "mean error (SE)", "spread (SE)"]
+    return pd.DataFrame(rows, columns=columns)
 
 
-def run(study: Study) -> None:
-    sizes, runs = ([8, 16, 32], 100) if study.quick else ([16, 32, 64, 128, 256], 3000)
-    analysis = bond_percolation(study.work, sizes, runs)
-    study.save_table("exponents", verdicts(analysis))
-    study.save_table("fits", analysis.tables["fits"])
-    if not study.quick:
-        study.save_table("by_size", by_size(study.work))
-        figure, axes = panels(3, 2)
-        names = "binder", "inverse_nu", "beta_over_nu", "gamma_over_nu", "tau", "d_f"
-        for ax, name in zip(axes, names, strict=True):
-            triadyn.plot_analysis(analysis, name, published=EXACT | {"inverse_nu": 0.75}, ax=ax)
-        study.save_figure("percolation", figure)
-    study.save_table("coverage", coverage(*((2, 50) if study.quick else (200, 200))))
+def _draw_fits(analysis: Analysis) -> Figure:
+    figure, axes = panels(3, 2)
+    exact = EXACT | {"inverse_nu": 1 / EXACT["nu"]}
+    names = "binder", "inverse_nu", "beta_over_nu", "gamma_over_nu", "tau", "d_f"
+    for ax, name in zip(axes, names, strict=True):
+        triadyn.plot_analysis(analysis, name, published=exact, ax=ax)
+    return figure
