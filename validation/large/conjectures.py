@@ -1,6 +1,11 @@
-"""An unfinished quench, and the exponents with which equilibrium walls percolate."""
+"""Test the conjectures about an unfinished quench, and about domain walls in equilibrium.
 
-from collections.abc import Iterator, Sequence
+These are questions 3 and 4 of `design`. The first conjecture is that a frozen state at p_c is like
+an equilibrium state at a smaller p, whose correlation length grows as L^a. Domain walls have the
+dimension 11/8 below that length and 7/4 above it, so the largest cluster has d_f = 7/4 - 3a/8.
+"""
+
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,26 +13,34 @@ import pandas as pd
 from refimpl.arrays import Array
 from refimpl.theory.ising import P_C, wall_fraction
 from validation.large import design
-from validation.large.critical import along_p, at_p_c, dimension, gap_where_binder_is
-from validation.large.design import COMMON, LADDER_WINDOW, LARGEST
-from validation.large.resampled import Points, exponent, interpolate, with_error
-from validation.large.verdicts import Finding, of_exponent, sign, verdict
+from validation.large.critical import distance_where_binder_is, fractal_dimension
+from validation.large.design import COMMON_SIZES, LARGEST_SIZES, MATCH_TOLERANCE, SCAN_FIT_SIZES
+from validation.large.resampled import Points, at_p_c, at_size, exponent, interpolate
+from validation.large.verdicts import Finding, exponent_verdict, significant_sign, verdict
+from validation.uncertainty import with_error
+
+CONJECTURED_A = 2 / 3
+CONJECTURED_INVERSE_NU = 6 / 11
+CONJECTURED_BETA = 5 / 6
 
 
 def matched(name: str, frozen: Points, control: Points, size: int) -> Array:
-    """A quantity of the equilibrium state that has the negative share of the frozen one at p_c."""
-    ladder = along_p(control, size).values()
-    shares, values = ([getattr(rung, each) for rung in ladder] for each in ("share", name))
-    return interpolate(shares, values, frozen[size, P_C].share)
+    """Interpolate a field of the control's points to the frozen negative fraction at p_c."""
+    scan = at_size(control, size).values()
+    fractions = [point.negative_fraction for point in scan]
+    values = [getattr(point, name) for point in scan]
+    return interpolate(fractions, values, frozen[size, P_C].negative_fraction)
 
 
-def matched_gap(share: Array) -> Array:
-    """p_c less the p at which the infinite Ising model has this negative share."""
-    gaps = np.geomspace(1e-7, 0.2, 2000)
-    return np.interp(share, [wall_fraction(P_C - gap) for gap in gaps], gaps)
+def matched_distance(negative_fraction: Array) -> Array:
+    """Return how far below p_c the infinite Ising model has this negative fraction."""
+    distances = np.geomspace(1e-7, 0.2, 2000)  # the grid on which the formula is inverted
+    fractions = [wall_fraction(P_C - distance) for distance in distances]
+    return np.interp(negative_fraction, fractions, distances)
 
 
 def matches(frozen: Points, control: Points) -> pd.DataFrame:
+    """Tabulate P_inf and U of the frozen states at p_c beside those of the matched states."""
     return pd.DataFrame(
         {
             "L": size,
@@ -36,69 +49,102 @@ def matches(frozen: Points, control: Points) -> pd.DataFrame:
             "U, frozen": with_error(frozen[size, P_C].binder),
             "U, matched": with_error(matched("binder", frozen, control, size)),
         }
-        for size in LADDER_WINDOW
+        for size in SCAN_FIT_SIZES
     )
 
 
-def quench(frozen: Points, control: Points) -> Iterator[Finding]:
+def quench(frozen: Points, control: Points) -> list[Finding]:
+    """Test the three predictions of an unfinished quench: for P_inf, for a, and for d_f."""
+    # The Ising correlation length grows as 1 / (p_c - p), so the matched distance falls as L^-a.
+    distances = {
+        size: matched_distance(point.negative_fraction) for size, point in at_p_c(frozen).items()
+    }
+    a = -exponent(distances, LARGEST_SIZES)
+    a_before = -exponent(distances, COMMON_SIZES)
+    d_f = fractal_dimension(frozen, LARGEST_SIZES)
+    excess = d_f - _predicted_dimension(a)
+    excess_before = fractal_dimension(frozen, COMMON_SIZES) - _predicted_dimension(a_before)
+    return [
+        _p_inf_matches(frozen, control),
+        _exponent_finding(f"a, {_span(LARGEST_SIZES)}", a, a_before, CONJECTURED_A),
+        Finding(
+            f"d_f against 7/4 - 3a/8, {_span(LARGEST_SIZES)}",
+            with_error(d_f),
+            with_error(_predicted_dimension(a)),
+            exponent_verdict(d_f, excess, excess_before),
+        ),
+    ]
+
+
+def _predicted_dimension(a: Array) -> Array:
+    return 7 / 4 - 3 * a / 8
+
+
+def _p_inf_matches(frozen: Points, control: Points) -> Finding:
+    """Test whether the frozen P_inf is within the tolerance of the matched one, at every size."""
     ratios = {
         size: frozen[size, P_C].p_inf / matched("p_inf", frozen, control, size)
-        for size in LADDER_WINDOW
+        for size in SCAN_FIT_SIZES
     }
-    excess = {size: abs(ratio - 1) - design.LIKENESS for size, ratio in ratios.items()}
-    worst = max(excess, key=lambda size: excess[size][0])
-    yield Finding(
+    excesses = {size: abs(ratio - 1) - MATCH_TOLERANCE for size, ratio in ratios.items()}
+    worst = max(excesses, key=lambda size: excesses[size][0])
+    return Finding(
         f"P_inf, frozen over matched, at its worst (L = {worst})",
         with_error(ratios[worst]),
-        f"{1 - design.LIKENESS:g} to {1 + design.LIKENESS:g}",
+        f"{1 - MATCH_TOLERANCE:g} to {1 + MATCH_TOLERANCE:g}",
         verdict(
-            supported=all(each[0] <= 0 for each in excess.values()),
-            contradicted=any(sign(each) == 1 for each in excess.values()),
+            supported=all(excess[0] <= 0 for excess in excesses.values()),
+            contradicted=any(significant_sign(excess) == 1 for excess in excesses.values()),
         ),
     )
-    gaps = {size: matched_gap(point.share) for size, point in at_p_c(frozen).items()}
-    a, a_before = (-exponent(gaps, sizes) for sizes in (LARGEST, COMMON))
-    yield _against(f"a, {_span(LARGEST)}", a, a_before, 2 / 3)
-    d_f, d_f_before = (dimension(frozen, sizes) for sizes in (LARGEST, COMMON))
-    expected, expected_before = (7 / 4 - 3 * each / 8 for each in (a, a_before))
-    yield Finding(
-        f"d_f against 7/4 - 3a/8, {_span(LARGEST)}",
-        with_error(d_f),
-        with_error(expected),
-        of_exponent(d_f, d_f - expected, d_f_before - expected_before),
-    )
 
 
-def walls(control: Points) -> Iterator[Finding]:
-    gaps = {size: gap_where_binder_is(0.5, control, size) for size in design.LADDER}
-    halved = [size // 2 + 1 for size in LADDER_WINDOW]
-    inverse_nu, before = (-exponent(gaps, sizes) for sizes in (LADDER_WINDOW, halved))
-    yield _against(f"1/nu, {_span(LADDER_WINDOW)}", inverse_nu, before, 6 / 11)
+def walls(control: Points) -> list[Finding]:
+    """Test the conjectured 1/nu and beta of the percolation of domain walls in equilibrium."""
+    by_size = {size: distance_where_binder_is(0.5, control, size) for size in design.SCAN_UPDATES}
+    halved_sizes = [size // 2 + 1 for size in SCAN_FIT_SIZES]
     distances = design.BETA_DISTANCES
-    p_inf = {gap: control[design.BETA_SIZE, P_C - gap].p_inf for gap in distances}
-    beta, before = (exponent(p_inf, pair) for pair in (distances[:2], distances[1:3]))
-    yield _against(f"beta, p_c - p = {distances[0]} to {distances[1]}", beta, before, 5 / 6)
+    p_inf = {distance: control[design.BETA_SIZE, P_C - distance].p_inf for distance in distances}
+    return [
+        _exponent_finding(
+            f"1/nu, {_span(SCAN_FIT_SIZES)}",
+            -exponent(by_size, SCAN_FIT_SIZES),
+            -exponent(by_size, halved_sizes),
+            CONJECTURED_INVERSE_NU,
+        ),
+        _exponent_finding(
+            f"beta, p_c - p = {distances[0]} to {distances[1]}",
+            exponent(p_inf, distances[:2]),
+            exponent(p_inf, distances[1:3]),
+            CONJECTURED_BETA,
+        ),
+    ]
 
 
 def levels(control: Points) -> pd.DataFrame:
-    """Not in the plan: it shows why the tests that assume a single width of U's fall fail."""
+    """Tabulate how fast the p at which U has each of three values approaches p_c.
+
+    This was not in the plan. It shows that the fall of U has no single width, which explains why
+    the tests that assume one fail.
+    """
     rows = []
     for level in (0.5, 0.55, 0.6):
-        gaps = {size: gap_where_binder_is(level, control, size) for size in LADDER_WINDOW}
+        by_size = {size: distance_where_binder_is(level, control, size) for size in SCAN_FIT_SIZES}
         rows.append(
             {"p_c - p where U is": level}
-            | {f"L = {size}": with_error(gap) for size, gap in gaps.items()}
-            | {"power of 1/L": with_error(-exponent(gaps, LADDER_WINDOW))}
+            | {f"L = {size}": with_error(distance) for size, distance in by_size.items()}
+            | {"power of 1/L": with_error(-exponent(by_size, SCAN_FIT_SIZES))}
         )
     return pd.DataFrame(rows)
 
 
-def _against(test: str, found: Array, before: Array, expected: float) -> Finding:
+def _exponent_finding(test: str, found: Array, before: Array, conjectured: float) -> Finding:
+    """Judge an exponent, given also its value one step before, as `design` defines that."""
     return Finding(
         f"{test} (a step before: {with_error(before)})",
         with_error(found),
-        f"{expected:.3f}",
-        of_exponent(found, found - expected, before - expected),
+        f"{conjectured:.3f}",
+        exponent_verdict(found, found - conjectured, before - conjectured),
     )
 
 

@@ -1,11 +1,18 @@
 """The control: frozen triangular states drawn with their Ising weight, by Swendsen-Wang updates.
 
-An update ties each positive link with probability 1 - x, and then draws uniformly among all the
-frozen states in which the tied links are positive. That includes the twisted sectors, so the four
-come with their true weights.
+A frozen state has the weight x^(number of negative links), with x from `wall_weight`. An update
+puts a bond on each positive link with probability 1 - x. It then draws uniformly among all the
+frozen states in which the bonded links are positive. In the usual algorithm, that means giving each
+cluster of bonded sites a random spin.
 
-A site has three bits: its faction, and whether a path to it has crossed either seam of the torus.
-A twist is a choice of seams whose links change sign.
+The torus adds one thing. It is closed along two *seams*, one in each direction, and a frozen state
+may be antiperiodic across either of them: the links that cross that seam have the opposite sign to
+what the spins give. A set of seams is written as two bits, and the *twist* of a state is the set of
+its antiperiodic seams. The update draws the twist too, among those that leave every loop of bonds
+positive, so all four twists, or sectors, come with their true weights.
+
+To do so, the union-find keeps for each site the seams that its path to the root crosses an odd
+number of times.
 """
 
 from typing import Any
@@ -20,26 +27,42 @@ from refimpl.arrays import Array
 from refimpl.lattices import Torus
 from refimpl.theory.ising import wall_weight
 
+_SEAM_SETS = 4  # none, either seam, or both
 
-class Chain:
-    """For p >= 1/3, where the coupling is ferromagnetic. It starts all positive."""
+
+class SwendsenWang:
+    """A Markov chain over the frozen states of a triangular torus, which starts all positive.
+
+    It needs p >= 1/3, where the coupling is ferromagnetic.
+    """
 
     def __init__(self, size: int, p: float, rng: np.random.Generator) -> None:
         torus = Torus.named("triangular", size)
-        self.sites, self.ends, self.seams = torus.sites, link_ends(torus), _seams(torus)
-        self.is_negative, self.twist = np.zeros(torus.links, np.bool_), 0
-        self._tie, self._rng = 1 - wall_weight(p), rng
+        self.sites = torus.sites
+        self.ends = link_ends(torus)
+        self.is_negative = np.zeros(torus.links, np.bool_)
+        self.twist = 0
+        self._seams = _seams_of_links(torus)
+        self._bond_probability = 1 - wall_weight(p)
+        self._rng = rng
 
     def update(self) -> None:
-        tied = (self._rng.random(len(self.is_negative), np.float32) < self._tie) & ~self.is_negative
-        root, crossed, windings = _join(np.flatnonzero(tied), self.ends, self.seams, self.sites)
-        allowed = [t for t in range(4) if not any(_odd(t & w) for w in np.flatnonzero(windings))]
+        """Replace the state by the next one of the chain."""
+        uniform = self._rng.random(len(self.is_negative), np.float32)
+        bonds = np.flatnonzero((uniform < self._bond_probability) & ~self.is_negative)
+        roots, crossed, has_loop = _find_clusters(bonds, self.ends, self._seams, self.sites)
+        # A loop of bonds would become negative if it crossed an odd number of antiperiodic seams.
+        allowed = [
+            twist
+            for twist in range(_SEAM_SETS)
+            if not any(_parity(twist & loop) for loop in np.flatnonzero(has_loop))
+        ]
         self.twist = allowed[self._rng.integers(len(allowed))]
-        coins = self._rng.integers(2, size=self.sites, dtype=np.uint8)
-        _redraw(self.is_negative, self.ends, self.seams, coins[root], crossed, self.twist)
+        spins = self._rng.integers(2, size=self.sites, dtype=np.uint8)
+        _set_signs(self.is_negative, self.ends, self._seams, spins[roots], crossed, self.twist)
 
     def sample(self, updates: int) -> pd.DataFrame:
-        """A row an update, with the columns of a table of runs. The rows are correlated."""
+        """Make updates, and return a table of runs with a row for each. The rows are correlated."""
         rows = []
         for _ in range(updates):
             self.update()
@@ -48,60 +71,80 @@ class Chain:
         return pd.DataFrame(rows, columns=["links", "negative", "largest", "two_factions"])
 
 
-def _seams(torus: Torus) -> Array:
-    """For each link, a bit for either seam that it crosses."""
+def _seams_of_links(torus: Torus) -> Array:
+    """Return for each link the set of seams that it crosses."""
     y, x = np.divmod(np.arange(torus.sites), torus.width)
 
-    def copy_of_torus(dx: int, dy: int) -> Array:
-        up = (y + dy) // torus.height
-        return 2 * up + (x + dx + up * torus.twist) // torus.width % 2
+    def crossed_by_step(dx: int, dy: int) -> Array:
+        upwards = (y + dy) // torus.height
+        # `torus.twist` is no set of seams, but the shift in x on going over the top row.
+        sideways = (x + dx + upwards * torus.twist) // torus.width % 2
+        return 2 * upwards + sideways
 
-    crossings = [copy_of_torus(*start) ^ copy_of_torus(*end) for start, end in torus.link_shapes]
-    return np.stack(crossings, axis=1).ravel().astype(np.uint8)
-
-
-@numba.njit(inline="always")
-def _odd(bits: Any) -> Any:
-    return (bits ^ bits >> 1) & 1
+    seams = [crossed_by_step(*start) ^ crossed_by_step(*end) for start, end in torus.link_shapes]
+    return np.stack(seams, axis=1).ravel().astype(np.uint8)
 
 
 @numba.njit(inline="always")
-def _find(parent: Array, crossed: Array, site: Any) -> tuple[Any, Any]:
-    """The root of a site, and the seams crossed on the way there."""
-    path = 0
+def _parity(seams: Any) -> Any:
+    """Return 1 if the set has exactly one of the two seams, and 0 otherwise."""
+    return (seams ^ seams >> 1) & 1
+
+
+@numba.njit(inline="always")
+def _find_root(parent: Array, crossed: Array, site: Any) -> tuple[Any, Any]:
+    """Return a site's root and the seams crossed on the way there, and halve the path.
+
+    `crossed` holds the seams between each site and its parent.
+    """
+    on_the_way = 0
     while parent[site] != site:
         above = parent[site]
         crossed[site] ^= crossed[above]
         parent[site] = parent[above]
-        path ^= crossed[site]
+        on_the_way ^= crossed[site]
         site = parent[site]
-    return site, path
+    return site, on_the_way
 
 
 @numba.njit(nogil=True)
-def _join(tied: Array, ends: Array, seams: Array, sites: int) -> tuple[Array, Array, Array]:
-    """Each site's root and the seams between them; and which ways tied loops wind, modulo 2."""
-    parent, crossed = np.arange(sites, dtype=np.uint32), np.zeros(sites, np.uint8)
-    windings = np.zeros(4, np.bool_)
-    for link in tied:
-        u, to_u = _find(parent, crossed, np.uint32(ends[link, 0]))
-        v, to_v = _find(parent, crossed, np.uint32(ends[link, 1]))
+def _find_clusters(
+    bonds: Array, ends: Array, seams: Array, sites: int
+) -> tuple[Array, Array, Array]:
+    """Join the sites along the bonded links.
+
+    The results are each site's root, the seams between the site and its root, and for each set of
+    seams whether a bond closed a loop that crosses just those an odd number of times.
+    """
+    parent = np.arange(sites, dtype=np.uint32)
+    crossed = np.zeros(sites, np.uint8)
+    has_loop = np.zeros(_SEAM_SETS, np.bool_)
+    for link in bonds:
+        u, to_u = _find_root(parent, crossed, np.uint32(ends[link, 0]))
+        v, to_v = _find_root(parent, crossed, np.uint32(ends[link, 1]))
+        between_roots = to_u ^ to_v ^ seams[link]
         if u == v:
-            windings[to_u ^ to_v ^ seams[link]] = True
+            has_loop[between_roots] = True
         else:
-            parent[max(u, v)], crossed[max(u, v)] = min(u, v), to_u ^ to_v ^ seams[link]
-    for site in range(sites):  # a parent is never higher than its child, so one pass does it
+            parent[max(u, v)] = min(u, v)
+            crossed[max(u, v)] = between_roots
+    # No parent has a higher number than its child, so one pass points every site to its root.
+    for site in range(sites):
         crossed[site] ^= crossed[parent[site]]
         parent[site] = parent[parent[site]]
-    return parent, crossed, windings
+    return parent, crossed, has_loop
 
 
 @numba.njit(nogil=True)
-def _redraw(
-    is_negative: Array, ends: Array, seams: Array, coins: Array, crossed: Array, twist: int
+def _set_signs(
+    is_negative: Array, ends: Array, seams: Array, spins: Array, crossed: Array, twist: int
 ) -> None:
+    """Set each link's sign from the spins (0 or 1) of the roots of its two ends.
+
+    A link is negative if those spins differ, and changes sign again for each antiperiodic seam on
+    the path from one root through the link to the other.
+    """
     for link in range(len(ends)):
         u, v = np.uint32(ends[link, 0]), np.uint32(ends[link, 1])
-        is_negative[link] = (
-            coins[u] ^ coins[v] ^ _odd((crossed[u] ^ crossed[v] ^ seams[link]) & twist)
-        )
+        between_roots = crossed[u] ^ crossed[v] ^ seams[link]
+        is_negative[link] = spins[u] ^ spins[v] ^ _parity(between_roots & twist)

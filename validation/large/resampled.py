@@ -1,79 +1,96 @@
-"""Every quantity here is an array: its value from the data, then from each resample of them."""
+"""The measured quantities with their bootstrap resamples, and fits that act on all resamples.
+
+Every array here is a resampled quantity, as `validation.uncertainty` describes.
+"""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.interpolate import PchipInterpolator
 
 from refimpl.arrays import Array
-from triadyn import Estimate
+from refimpl.theory.ising import P_C
+from validation.uncertainty import resampled_means
 
 RESAMPLES = 400
-CHAIN_BLOCKS = 30  # each about ten correlation times or more, for the quantities used
+QUICK_RESAMPLES = 20
+CHAIN_BLOCKS = 30  # each is about ten correlation times long or more, for the quantities used
 
 
 class Point(NamedTuple):
-    """The states at one size and p."""
+    """The averages over the states at one size and p."""
 
-    states: int
-    share: Array  # of negative links
-    twisted: Array
+    states: int  # how many there are
+    negative_fraction: Array
+    twisted: Array  # the fraction of the states that have no two factions
     p_inf: Array
-    largest: Array
+    largest: Array  # the number of links in the largest cluster
     binder: Array
 
 
-Points = dict[tuple[int, float], Point]
+Points = dict[tuple[int, float], Point]  # by size and p
 
 
-def points(states: pd.DataFrame, *, chain: bool, quick: bool = False) -> Points:
-    """Runs are resampled one by one, and the correlated states of a `chain` in blocks."""
-    found, rng = {}, np.random.default_rng(int(chain))
-    resamples = RESAMPLES // 20 if quick else RESAMPLES
+def resample(states: pd.DataFrame, *, correlated: bool, quick: bool = False) -> Points:
+    """Average a table of states at each size and p, and bootstrap the averages.
+
+    Independent runs are resampled one by one, and the `correlated` states of a Markov chain in
+    blocks. The two use different seeds, so that their resamples are independent of each other.
+    """
+    rng = np.random.default_rng(1 if correlated else 0)
+    resamples = QUICK_RESAMPLES if quick else RESAMPLES
+    points = {}
     for (size, p), rows in states.groupby(["size", "p"]):
         links = rows["links"].iloc[0]
         p_inf = rows["largest"] / links
         values = np.column_stack(
             [rows["negative"] / links, ~rows["two_factions"], p_inf, p_inf**2, p_inf**4]
         )
-        if chain:
-            values = np.array([each.mean(axis=0) for each in np.array_split(values, CHAIN_BLOCKS)])
-        picks = [np.arange(len(values)), *rng.integers(len(values), size=(resamples, len(values)))]
-        share, twisted, first, second, fourth = np.transpose(
-            [values[pick].mean(axis=0) for pick in picks]
-        )
+        if correlated:
+            blocks = np.array_split(values, CHAIN_BLOCKS)
+            values = np.array([block.mean(axis=0) for block in blocks])
+        negative, twisted, first, second, fourth = resampled_means(values, resamples, rng)
         binder = 1 - fourth / (3 * second**2)
-        found[size, p] = Point(len(rows), share, twisted, first, first * links, binder)
-    return found
+        points[size, p] = Point(len(rows), negative, twisted, first, first * links, binder)
+    return points
 
 
-def with_error(quantity: Array) -> Estimate:
-    """The error is unknown if the quantity is undefined in over a twentieth of the resamples."""
-    defined = quantity[1:][np.isfinite(quantity[1:])]
-    known = np.isfinite(quantity[0]) and len(defined) >= 0.95 * (len(quantity) - 1)
-    return Estimate(float(quantity[0]), float(defined.std()) if known else None)
+def at_size(points: Points, size: int) -> dict[float, Point]:
+    """Select the points of one size, by p."""
+    return {p: point for (its_size, p), point in points.items() if its_size == size}
 
 
-def line(x: Sequence[Array | float], y: Sequence[Array]) -> tuple[Array, Array]:
-    """The slope and the intercept of a line, weighted by the errors of y."""
-    xs, ys = np.broadcast_arrays(np.reshape(x, (len(y), -1)), y)  # type: ignore[arg-type]
-    weights = 1 / np.nanvar(ys, axis=1)
-    x_mean, y_mean = (np.average(each, axis=0, weights=weights) for each in (xs, ys))
-    slope = weights @ ((xs - x_mean) * (ys - y_mean)) / (weights @ (xs - x_mean) ** 2)
+def at_p_c(points: Points) -> dict[int, Point]:
+    """Select the points at p_c, by size."""
+    return {size: point for (size, p), point in points.items() if p == P_C}
+
+
+def fit_line(x: Array, y: Array) -> tuple[Array, Array]:
+    """Return the slope and the intercept of a least-squares line, weighted by the errors of y.
+
+    `y` has a resampled quantity in each row. `x` has the same, or one exact number for each row.
+    """
+    x = np.broadcast_to(np.reshape(x, (len(y), -1)), y.shape)
+    weights = 1 / np.nanvar(y, axis=1)
+    x_mean = np.average(x, axis=0, weights=weights)
+    y_mean = np.average(y, axis=0, weights=weights)
+    slope = weights @ ((x - x_mean) * (y - y_mean)) / (weights @ (x - x_mean) ** 2)
     return slope, y_mean - slope * x_mean
 
 
-def exponent(quantity: Mapping[float, Array] | Mapping[int, Array], at: Sequence[float]) -> Array:
-    """The slope of a log-log fit."""
-    return line(list(np.log(at)), [np.log(quantity[each]) for each in at])[0]  # type: ignore[index]
+def exponent(quantity: Mapping[Any, Array], at: Sequence[float]) -> Array:
+    """Return the slope of a log-log fit of a quantity against its keys, over the keys in `at`."""
+    slope, _ = fit_line(np.log(at), np.log([quantity[key] for key in at]))
+    return slope
 
 
 def interpolate(x: Sequence[Array], y: Sequence[Array], at: Array | float) -> Array:
-    """By a monotone cubic, in each resample; NaN outside the range of x."""
+    """Interpolate y(x) by a monotone cubic, in each resample. It is NaN outside the range of x."""
+    targets = np.broadcast_to(at, x[0].shape)
     found = []
-    for xs, ys, place in zip(np.transpose(x), np.transpose(y), at + 0 * x[0], strict=True):
-        xs, order = np.unique(xs, return_index=True)
-        found.append(PchipInterpolator(xs, ys[order], extrapolate=False)(place))
+    for xs, ys, target in zip(np.transpose(x), np.transpose(y), targets, strict=True):
+        increasing, order = np.unique(xs, return_index=True)
+        found.append(PchipInterpolator(increasing, ys[order], extrapolate=False)(target))
     return np.array(found)

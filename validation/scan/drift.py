@@ -1,15 +1,19 @@
-"""Crossings and effective exponents, as the sizes grow."""
+"""The drift of the Binder crossings and of the effective exponents as the lattice grows.
 
-from collections.abc import Iterator
+An exponent that is fitted over a limited window of sizes is only an effective one. So each is
+fitted in three overlapping windows, once at the p where that window's cumulants cross, and once at
+the published p_c. The results are compared with the paper's and with ordinary percolation's.
+"""
 
 import pandas as pd
 
 import triadyn
 from triadyn import Analysis, Estimate
 from validation.paper.claims import TRIADS
-from validation.scan.question import Question, less
+from validation.paper.data import P_C
+from validation.uncertainty import difference
 
-SMALL, MIDDLE, LARGE = (65, 129, 257), (129, 257, 385, 513), (257, 385, 513, 1025)
+SIZE_WINDOWS = ((65, 129, 257), (129, 257, 385, 513), (257, 385, 513, 1025))
 LABELS = {
     "p_c": "p_c",
     "inverse_nu": "1/nu (dU/dp)",
@@ -28,65 +32,76 @@ PERCOLATION = {
     "d_f": 91 / 48,
 }
 
+# The key is a window of sizes, and the p at which it was analysed, or None for its own crossing.
 Windows = dict[tuple[tuple[int, ...], float | None], Analysis]
 
 
-def by_window(sweep: triadyn.Sweep) -> Windows:
-    """Each range of sizes at its own crossing (None), and at the paper's p_c."""
+def analyse_windows(sweep: triadyn.Sweep) -> Windows:
+    """Analyse each window of sizes at its own crossing, and at the published p_c."""
     return {
         (sizes, at): triadyn.analyse(sweep, sizes=sizes, at=at)
-        for at in (None, PAPER["p_c"].value)
-        for sizes in (SMALL, MIDDLE, LARGE)
+        for at in (None, P_C)
+        for sizes in SIZE_WINDOWS
     }
 
 
-def shown(analysis: Analysis, name: str, at: float | None) -> Estimate | None:
-    """A collapse about a p where the curves do not cross means nothing."""
-    return None if at and name in ("p_c", "inverse_nu_collapse") else analysis.estimates[name]
-
-
 def exponent_table(windows: Windows) -> pd.DataFrame:
-    rows: list[list[object]] = [
-        [f"L = {sizes[0]} to {sizes[-1]}, " + (f"at {at}" if at else "at their crossing")]
-        + [shown(analysis, name, at) for name in LABELS]
-        for (sizes, at), analysis in windows.items()
-    ]
-    rows.append(
-        ["published", *(f"{PAPER[name].value:g} ± {PAPER[name].error:g}" for name in LABELS)]
-    )
+    """Tabulate each window's estimates, above those of the paper and of ordinary percolation."""
+    rows: list[list[object]] = []
+    for (sizes, at), analysis in windows.items():
+        estimates = dict(analysis.estimates)
+        if at is not None:
+            # p_c was not measured, and a collapse means nothing where the curves do not cross.
+            estimates |= {"p_c": None, "inverse_nu_collapse": None}
+        where = "their crossing" if at is None else at
+        label = f"L = {sizes[0]} to {sizes[-1]}, at {where}"
+        rows.append([label, *(estimates[name] for name in LABELS)])
+    published = [f"{PAPER[name].value:g} ± {PAPER[name].error:g}" for name in LABELS]
+    rows.append(["published", *published])
     rows.append(["ordinary percolation", *(PERCOLATION.get(name) for name in LABELS)])
     return pd.DataFrame(rows, columns=["", *LABELS.values()])
 
 
 def doubling_crossings(analysis: Analysis) -> pd.DataFrame:
+    """Tabulate where the cumulant of each size crosses that of about twice the size."""
     pairs = analysis.tables["crossings"]
-    rows = [
-        (
-            f"{pair.small} and {pair.large}",
-            Estimate(pair.p_c, pair.p_c_error),
-            Estimate(pair.binder, pair.binder_error),
-        )
-        if pd.notna(pair.p_c)
-        else (f"{pair.small} and {pair.large}", "none in this range", None)
-        for pair in pairs[(pairs["large"] / pairs["small"]).between(1.95, 2.05)].itertuples()
-    ]
+    doublings = pairs[(pairs["large"] / pairs["small"]).between(1.95, 2.05)]
+    rows: list[tuple[object, ...]] = []
+    for pair in doublings.itertuples():
+        sizes = f"{pair.small} and {pair.large}"
+        if pd.isna(pair.p_c):
+            rows.append((sizes, "none in this range", None))
+        else:
+            crossing = Estimate(pair.p_c, pair.p_c_error)
+            rows.append((sizes, crossing, Estimate(pair.binder, pair.binder_error)))
     return pd.DataFrame(rows, columns=["sizes", "crossing", "U there"])
 
 
-def questions(overall: Analysis, windows: Windows) -> Iterator[Question]:
-    points = overall.tables["points"].set_index(["size", "p"])
-    cumulants = (
-        Estimate(*points.loc[(size, 0.4625), ["binder", "binder_error"]]) for size in (1025, 257)
-    )
-    yield Question("U at p = 0.4625: L = 1025 less L = 257", less(*cumulants))
-    pairs = overall.tables["crossings"].set_index(["small", "large"])[["p_c", "p_c_error"]]
-    late, early = (Estimate(*pairs.loc[pair]) for pair in ((513, 1025), (129, 257)))
-    yield Question("crossing of 513 and 1025, less that of 129 and 257", less(late, early))
-    large = windows[LARGE, None]
+def differences(all_sizes: Analysis, windows: Windows) -> dict[str, Estimate]:
+    """Return, by label, differences that are zero if a hypothesis holds.
+
+    The hypotheses are that the published p_c is the threshold, that the crossings have settled,
+    that the largest sizes give the paper's values or those of ordinary percolation, and that they
+    obey hyperscaling.
+    """
+    binders = all_sizes.tables["points"].set_index(["size", "p"])[["binder", "binder_error"]]
+    crossings = all_sizes.tables["crossings"].set_index(["small", "large"])[["p_c", "p_c_error"]]
+    found = {
+        "U at p = 0.4625: L = 1025 minus L = 257": difference(
+            Estimate(*binders.loc[1025, P_C]), Estimate(*binders.loc[257, P_C])
+        ),
+        "crossing of 513 and 1025, minus that of 129 and 257": difference(
+            Estimate(*crossings.loc[513, 1025]), Estimate(*crossings.loc[129, 257])
+        ),
+    }
+    largest = windows[SIZE_WINDOWS[-1], None]
     for name, label in LABELS.items():
-        if ours := large.estimates[name]:
-            yield Question(f"{label} less the published", ours, PAPER[name])
-            if name in PERCOLATION:
-                yield Question(f"{label} less percolation's", ours, Estimate(PERCOLATION[name], 0))
-    relation = large.tables["relations"].iloc[0]
-    yield Question("2 beta/nu + gamma/nu - 2", Estimate(relation["residual"], relation["error"]))
+        ours = largest.estimates[name]
+        if ours is None:
+            continue
+        found[f"{label} minus the published"] = difference(ours, PAPER[name])
+        if name in PERCOLATION:
+            found[f"{label} minus percolation's"] = difference(ours, Estimate(PERCOLATION[name], 0))
+    hyperscaling = largest.tables["relations"].iloc[0]
+    found["2 beta/nu + gamma/nu - 2"] = Estimate(hyperscaling["residual"], hyperscaling["error"])
+    return found

@@ -1,86 +1,101 @@
-"""Do the freezing time and the torus sectors change at the p where the clusters percolate?
+"""Test whether the freezing time and the twisted states change at the percolation threshold.
 
-A gauge is a quantity that marks a transition: the time, or the share of runs that end in a twisted
-sector. Each passes a fixed level at some p(L), which tends to that gauge's own transition. The
-width of the Binder cumulant's fall tends to zero. So a gauge's distance from the cumulant's p(L),
-plotted against that width, ends at zero if the transitions are one. This needs no exponent.
+A frozen state is *twisted* if a loop around the torus is negative, so that it has no two factions.
+The fraction of twisted states and the freezing time are two indicators of a transition: each drops
+as p rises. On a lattice of size L an indicator falls through a fixed level at some p(L), which
+tends to that indicator's own transition as L grows.
+
+The Binder cumulant U marks the percolation threshold in the same way. It passes two levels, and the
+distance between those two values of p is the width of its fall, which tends to zero. So we plot the
+distance of an indicator's p(L) from the middle of U's fall against that width, and extrapolate to
+zero width. The limit is zero if there is only one transition. The method needs no exponent.
+
+The arrays here are resampled quantities, as `validation.uncertainty` describes.
 """
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from refimpl.arrays import Array
 from triadyn import Estimate
-from validation.scan.question import Question
+from validation.uncertainty import resampled_means, with_error
 
-SMALLEST = 257  # smaller lattices do not pass every level within the range of p
+SMALLEST_SIZE = 257  # smaller lattices do not pass every level within the range of p
 RESAMPLES = 400
-BINDER_LEVELS = (0.55, 0.3)
-GAUGES = {
-    "twisted": "the twisted share falls to 1/2",
+
+BINDER_HIGH, BINDER_LOW = 0.55, 0.3
+TWISTED_LEVEL = 1 / 2
+TIME_LEVEL = 3 / 4  # relative to the time at the lowest p
+_LABELS = {
+    "binder_high": f"U falls to {BINDER_HIGH}",
+    "binder_low": f"U falls to {BINDER_LOW}",
+    "twisted": "the twisted fraction falls to 1/2",
     "time": "T falls to 3/4 of its value at 0.462",
 }
 
-
-def curves(runs: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
-    """For one size: each gauge by p and resample. Resample 0 is the data."""
-    tables = []
-    for p, point in runs.groupby("p"):
-        p_inf = point["largest"] / point["links"]
-        rows = np.column_stack([p_inf**2, p_inf**4, point["sector"] > 0, point["time"]])
-        picks = [np.arange(len(rows)), *rng.integers(len(rows), size=(RESAMPLES, len(rows)))]
-        second, fourth, twisted, time = np.transpose([rows[pick].mean(axis=0) for pick in picks])
-        tables.append(
-            pd.DataFrame(
-                {"p": p, "binder": 1 - fourth / (3 * second**2), "twisted": twisted, "time": time}
-            )
-        )
-    return pd.concat(tables).pivot(columns="p")
+# For each size, the p at which each of the events in `_LABELS` happens.
+TransitionPoints = dict[int, dict[str, Array]]
 
 
-def compare(runs: pd.DataFrame) -> tuple[pd.DataFrame, list[Question]]:
-    rng, marks = np.random.default_rng(1), {}
-    for size, of_size in runs[runs["size"] >= SMALLEST].groupby("size"):
-        found = curves(of_size, rng)
-        early, late = (falls_to(found["binder"], level) for level in BINDER_LEVELS)
-        marks[size] = {
-            "early": early,
-            "late": late,
-            "twisted": falls_to(found["twisted"], 0.5),
-            "time": falls_to(found["time"].div(found["time"].iloc[:, 0], axis=0), 0.75),
+def transition_points(runs: pd.DataFrame) -> TransitionPoints:
+    """Find the p at which U and each indicator fall through their levels, for each size."""
+    rng = np.random.default_rng(1)
+    found = {}
+    for size, of_size in runs[runs["size"] >= SMALLEST_SIZE].groupby("size"):
+        ps = np.unique(of_size["p"])
+        by_p = [_resampled_quantities(point, rng) for _, point in of_size.groupby("p")]
+        binder, twisted, time = np.stack(by_p, axis=-1)
+        found[size] = {
+            "binder_high": falls_to(BINDER_HIGH, ps, binder),
+            "binder_low": falls_to(BINDER_LOW, ps, binder),
+            "twisted": falls_to(TWISTED_LEVEL, ps, twisted),
+            "time": falls_to(TIME_LEVEL, ps, time / time[:, :1]),
         }
-    labels = {
-        "early": f"U falls to {BINDER_LEVELS[0]}",
-        "late": f"U falls to {BINDER_LEVELS[1]}",
-    } | GAUGES
-    table = [
-        {"L": size} | {labels[name]: with_error(p) for name, p in each.items()}
-        for size, each in marks.items()
-    ]
-    early, late = (
-        np.transpose([each[name] for each in marks.values()]) for name in ("early", "late")
-    )
-    questions = []
-    for name in GAUGES:
-        distance = np.transpose([each[name] for each in marks.values()]) - (early + late) / 2
-        weight = 1 / distance.std(axis=0)
-        limits = [
-            np.polyfit(x, y, 1, w=weight)[1] for x, y in zip(late - early, distance, strict=True)
-        ]
-        text = f"p where {GAUGES[name]}, less the percolation threshold, as L grows"
-        questions.append(Question(text, with_error(np.array(limits))))
-    return pd.DataFrame(table), questions
+    return found
 
 
-def falls_to(curve: pd.DataFrame, level: float) -> NDArray[np.float64]:
-    """Where each resample first falls through the level, by linear interpolation."""
-    p, values = curve.columns.to_numpy(float), curve.to_numpy()
-    after, rows = (values < level).argmax(axis=1), np.arange(len(values))
+def _resampled_quantities(runs: pd.DataFrame, rng: np.random.Generator) -> Array:
+    """Return U, the twisted fraction and the freezing time of the runs at one size and p."""
+    p_inf = runs["largest"] / runs["links"]
+    rows = np.column_stack([p_inf**2, p_inf**4, runs["sector"] > 0, runs["time"]])
+    second, fourth, twisted, time = resampled_means(rows, RESAMPLES, rng)
+    return np.array([1 - fourth / (3 * second**2), twisted, time])
+
+
+def falls_to(level: float, ps: Array, curves: Array) -> Array:
+    """Find the p at which each row of `curves` first falls through a level, by interpolation."""
+    after = (curves < level).argmax(axis=1)  # 0 if a curve starts below the level, or stays above
     if not after.all():
-        raise ValueError(f"a gauge does not fall through {level} within the range of p")
-    high, low = values[rows, after - 1], values[rows, after]
-    return p[after - 1] + (p[after] - p[after - 1]) * (high - level) / (high - low)
+        raise ValueError(f"a curve does not fall through {level} within the range of p")
+    before = after - 1
+    rows = np.arange(len(curves))
+    high, low = curves[rows, before], curves[rows, after]
+    return ps[before] + (ps[after] - ps[before]) * (high - level) / (high - low)
 
 
-def with_error(replicas: NDArray[np.float64]) -> Estimate:
-    return Estimate(float(replicas[0]), float(replicas[1:].std()))
+def table(points: TransitionPoints) -> pd.DataFrame:
+    """Tabulate the transition points, with one row per size."""
+    return pd.DataFrame(
+        {"L": size} | {_LABELS[name]: with_error(p) for name, p in of_size.items()}
+        for size, of_size in points.items()
+    )
+
+
+def differences(points: TransitionPoints) -> dict[str, Estimate]:
+    """Extrapolate each indicator's distance from the percolation threshold to infinite size."""
+
+    def by_resample_and_size(name: str) -> Array:
+        return np.transpose([of_size[name] for of_size in points.values()])
+
+    start, end = by_resample_and_size("binder_high"), by_resample_and_size("binder_low")
+    widths = end - start
+    found = {}
+    for name in ("twisted", "time"):
+        distances = by_resample_and_size(name) - (start + end) / 2
+        weights = 1 / distances.std(axis=0)
+        intercepts = [
+            np.polyfit(x, y, 1, w=weights)[1] for x, y in zip(widths, distances, strict=True)
+        ]
+        label = f"p where {_LABELS[name]}, minus the percolation threshold, as L grows"
+        found[label] = with_error(np.array(intercepts))
+    return found
