@@ -1,93 +1,115 @@
-"""Speed and memory. Ratios come from one run, in alternation; use an otherwise idle machine."""
+"""Measure how fast the kernels are beside plain C, and what time and memory large jobs take.
+
+`kernels` times `triadyn.simulate` against the C programs in this folder. The two alternate on one
+core, so that a change in the machine's load affects both alike; even so, use an otherwise idle
+machine. The full study also measures the gain from a second worker, the start-up time, the peak
+memory of large jobs and, in `large_files`, the reading of large networks.
+
+It writes these files, which docs/speed.md discusses:
+
+- machine.csv: the processor, and the versions of Python and numba;
+- kernels.csv: each comparison with C, and the range of its ratio over the rounds;
+- summary.csv: the main comparisons, and all the other measurements;
+- headline.csv: a few rows of that, for the README.
+"""
 
 import platform
 import re
 import tempfile
-from collections.abc import Iterator
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import triadyn
 from triadyn.engines.pools import cores
-from validation.speed import kernels as races
-from validation.speed import large_files as reading
-from validation.speed.processes import build_c, one_core, peak_megabytes, python, seconds
+from validation.speed import kernels, large_files
+from validation.speed.processes import build_c, one_core, peak_megabytes, run_python, seconds
 from validation.study import Study
 
-Row = tuple[str, float]  # what is measured, and its value
-
-_HEADLINE = "L = 9, p|L = 257|complete, N = 1000, p|N = 256, heat"  # the rows for the README
+_HEADLINE = "L = 9, p|L = 257|complete, N = 1000, p|N = 256, heat"  # matches the README's rows
 
 
 def run(study: Study) -> None:
+    """Run the study and save its results."""
     study.save_table("machine", pd.DataFrame([_machine()]))
+    if study.quick:
+        benchmarks = [each.shortened(100) for each in kernels.MAIN if each.size < 1000]
+    else:
+        benchmarks = [*kernels.MAIN, *kernels.EXTRA]
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
-        programs = scratch if build_c(scratch) else None
-        quick = [race.shortened(100) for race in races.MAIN if race.size < 1000]
+        c_folder = scratch if build_c(scratch) else None
         with one_core():
-            chosen, rounds = (quick, 1) if study.quick else ([*races.MAIN, *races.MORE], 5)
-            long = races.hold(chosen, programs, rounds)
-        rows = [] if study.quick else [*_workers(), *_start_up(scratch), *_memory(scratch)]
-        rows += [] if study.quick else [row[:2] for row in reading.rows(scratch)]
-    study.save_table("kernels", long)
-    short = _short(long[: len(races.MAIN)], rows)
-    study.save_table("summary", short)
-    study.save_table("headline", short[short["case"].str.contains(_HEADLINE)])
+            timings = kernels.time_against_c(benchmarks, c_folder, rounds=1 if study.quick else 5)
+        others = {}
+        if not study.quick:
+            others = (
+                _workers() | _start_up(scratch) | _memory(scratch) | large_files.measure(scratch)
+            )
+    study.save_table("kernels", timings)
+    summary = _summary(timings[: len(kernels.MAIN)], others)
+    study.save_table("summary", summary)
+    study.save_table("headline", summary[summary["case"].str.contains(_HEADLINE)])
 
 
-def _short(long: pd.DataFrame, rows: list[Row]) -> pd.DataFrame:
-    cells = [
-        (
-            case,
-            f"{ours:.1f} ns {'a flip' if unit == 'flip' else 'an attempt'}",
-            f"{theirs:.1f} ns",
-            f"{ratio:.2f}",
-        )
-        for case, unit, ours, theirs, ratio, *_ in long.itertuples(index=False)
+def _summary(timings: pd.DataFrame, others: dict[str, float]) -> pd.DataFrame:
+    """Format the kernels' timings and the other measurements as one table."""
+    rows = [
+        (case, f"{ours:.1f} ns per {unit}", f"{in_c:.1f} ns", f"{ratio:.2f}")
+        for case, unit, ours, in_c, ratio, *_ in timings.itertuples(index=False)
     ]
-    cells += [(what, f"{value:.{2 if value < 10 else 0}f}", "", "") for what, value in rows]
-    return pd.DataFrame(cells, columns=["case", "triadyn", "plain C", "times as fast"])
+    for label, value in others.items():
+        rows.append((label, f"{value:.2f}" if value < 10 else f"{value:.0f}", "", ""))
+    return pd.DataFrame(rows, columns=["case", "triadyn", "plain C", "times as fast"])
 
 
 def _machine() -> dict[str, object]:
     info = Path("/proc/cpuinfo")
-    named = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
-    processor = named[1] if named else platform.processor()
+    model_name = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
     return {
-        "processor": processor,
+        "processor": model_name[1] if model_name else platform.processor(),
         "cores": cores(),
         "Python": platform.python_version(),
         "numba": version("numba"),
     }
 
 
-def _workers() -> Iterator[Row]:
-    def timed(workers: int) -> float:
-        options: dict[str, Any] = {"size": 9, "p": 0.4625, "runs": 200_000, "progress": False}
-        return seconds(triadyn.simulate, "triangular", rng=1, workers=workers, **options)
+def _workers() -> dict[str, float]:
+    """Measure how much faster two workers make many short runs than one does."""
 
-    gain = np.median([timed(1) / timed(2) for _ in range(3)])
-    yield "speed of two workers over one, triangular, L = 9", float(gain)
+    def simulate(workers: int) -> None:
+        triadyn.simulate(
+            "triangular", size=9, p=0.4625, runs=200_000, rng=1, workers=workers, progress=False
+        )
 
-
-def _start_up(scratch: Path) -> Iterator[Row]:
-    def tiny() -> float:
-        command = ["-m", "triadyn", "run", "triangular", "--size", "5", "--p", "0.5", "--runs", "1"]
-        return seconds(python, *command, environment={"NUMBA_CACHE_DIR": str(scratch / "cache")})
-
-    yield "seconds for the first tiny run, which compiles", tiny()
-    yield "seconds for a later one", min(tiny() for _ in range(3))
+    gain = np.median([seconds(simulate, 1) / seconds(simulate, 2) for _ in range(3)])
+    return {"speed of two workers over one, triangular, L = 9": float(gain)}
 
 
-def _memory(scratch: Path) -> Iterator[Row]:
-    call = "simulate('triangular', size=2049, p=0.4625, runs=1, rng=1, workers=1)"
-    yield "MB for triangular, L = 2049", peak_megabytes(call)
-    call = "simulate('complete', size=1000, p=0.7, runs=2, rng=1, times=[0, 1])"
-    yield "MB for complete, N = 1000", peak_megabytes(call)
-    call = f"sweep('triangular', size=5, p=0.5, runs=10**6, out={str(scratch / 'sweep')!r})"
-    yield "MB for a sweep of 1,000,000 runs", peak_megabytes(call)
+def _start_up(scratch: Path) -> dict[str, float]:
+    """Time a tiny run from the command line, first with an empty cache of kernels."""
+    command = ["-m", "triadyn", "run", "triangular", "--size", "5", "--p", "0.5", "--runs", "1"]
+    environment = {"NUMBA_CACHE_DIR": str(scratch / "cache")}
+    first, *later = (seconds(run_python, *command, environment=environment) for _ in range(4))
+    return {
+        "seconds for the first tiny run, which compiles": first,
+        "seconds for a later one": min(later),
+    }
+
+
+def _memory(scratch: Path) -> dict[str, float]:
+    """Measure the peak memory of three large jobs, each in a process of its own."""
+    out = str(scratch / "sweep")
+    calls = {
+        "triangular, L = 2049": (
+            "simulate('triangular', size=2049, p=0.4625, runs=1, rng=1, workers=1)"
+        ),
+        "complete, N = 1000": "simulate('complete', size=1000, p=0.7, runs=2, rng=1, times=[0, 1])",
+        "a sweep of 1,000,000 runs": f"sweep('triangular', size=5, p=0.5, runs=10**6, out={out!r})",
+    }
+    return {
+        f"MB for {job}": peak_megabytes(f"import triadyn\ntriadyn.{call}")
+        for job, call in calls.items()
+    }

@@ -1,11 +1,12 @@
-// The three rules at k = 3 off the lattices, in plain C, as a yardstick for speed.
+// The local rule, the constrained rule and the heat bath on the triads of any graph, in plain C.
+// The study of speed times triadyn's kernels against this program.
 //
 // usage: graph local|constrained|heat-bath PARAMETER NODES TIME RUNS SEED [LINKS]
 // PARAMETER is p or the temperature. LINKS is a file with the two nodes of each link; without it
-// the graph is complete. Prints a line a run (attempts, flips, negative links), then the seconds
-// that the attempts took.
+// the graph is complete. The program prints one line per run (attempts, flips, negative links),
+// and then the seconds that the attempts took.
 //
-// Only the constrained rule stops when frozen, so use the local rule where it does not freeze.
+// Only the constrained rule stops when frozen, so use the local rule only where it does not freeze.
 
 #include <math.h>
 #include <stdio.h>
@@ -20,19 +21,24 @@ typedef struct {
 } Clock;
 
 static uint32_t nodes, links, triangles;
-static uint32_t (*listed)[3];      // the links of each triangle, unless the graph is complete
+static uint32_t (*listed)[3];      // the links of each triangle; NULL if the graph is complete
 static uint32_t *starts;           // where a link's triangles start in `others`
 static uint32_t (*others)[2];      // for each link and triangle through it, the other two links
-static uint8_t *negative;          // by link
-static int8_t *signs;              // on a complete graph, by both nodes; 0 on the diagonal
+static uint8_t *negative;          // for each link, 1 if it is negative
+static int8_t *signs;              // a complete graph's matrix of signs, with 0 on the diagonal
 
+// Numbers the pairs of nodes. `a ^ b ^ high` is the lower node, and pair(n, 0) counts the pairs
+// among n nodes.
 static inline uint32_t pair(uint32_t a, uint32_t b) {
     uint32_t high = a > b ? a : b;
     return high * (high - 1) / 2 + (a ^ b ^ high);
 }
 
+// Reads the links, lists the triangles, and sorts those by link into `starts` and `others`.
+// `number` gives each pair of nodes 1 + the number of its link, or 0 if it has none, and `room` is
+// the capacity of `listed`.
 static void read_graph(const char *path) {
-    uint32_t *number = calloc(pair(nodes, 0), sizeof *number), a, b, room = 0;  // 1 + the link's
+    uint32_t *number = calloc(pair(nodes, 0), sizeof *number), a, b, room = 0;
     FILE *file = fopen(path, "r");
     for (links = 0; fscanf(file, "%u %u", &a, &b) == 2;) number[pair(a, b)] = ++links;
     starts = calloc(links + 1, sizeof *starts);
@@ -54,7 +60,7 @@ static void read_graph(const char *path) {
         }
 }
 
-// Three distinct nodes in random order. Returns 32 random bits that are left over.
+// Picks three distinct nodes in random order. Returns 32 random bits that are left over.
 static inline uint32_t pick_triad(uint32_t *a, uint32_t *b, uint32_t *c) {
     uint64_t x = draw(), y = draw();
     *a = below(x >> 32, nodes), *b = below(x, nodes - 1), *c = below(y >> 32, nodes - 2);
@@ -63,7 +69,8 @@ static inline uint32_t pick_triad(uint32_t *a, uint32_t *b, uint32_t *c) {
     return y;
 }
 
-// The sum over a link's triangles of the product of their other two signs.
+// A link's local field is the sum, over its triangles, of the product of their other two signs.
+// This computes it on a complete graph, and `field_of` on a graph with listed triangles.
 static inline int field_between(uint32_t a, uint32_t b) {
     const int8_t *one = signs + (size_t)a * nodes, *other = signs + (size_t)b * nodes;
     int sum = 0;
@@ -78,10 +85,16 @@ static inline int field_of(uint32_t link) {
     return sum;
 }
 
-// ---- The local rule has no branch on the signs: a table gives the link, and idling XORs 0.
+// ---- The local rule
+//
+// It has no branch on the signs. A triad's mask has a bit for each negative side. A table chooses
+// a side from the mask, and that link is XORed with 1 if the triad is frustrated, or else with 0.
 
-static uint64_t cuts[8][2];  // by the three signs: cumulative chances of two sides, out of 2^32
+// For each mask, the cumulative probabilities of flipping the first two sides, times 2^32.
+static uint64_t cuts[8][2];
 
+// Makes one attempt, and returns 1 if a link flipped. `ticket` is a uniform 32-bit integer.
+// Bit m of 0x96 is set if the mask m has an odd number of negative sides.
 static inline int repair(uint8_t *restrict negative, const uint32_t link[3], uint64_t ticket) {
     int mask = negative[link[0]] | negative[link[1]] << 1 | negative[link[2]] << 2;
     int frustrated = 0x96 >> mask & 1;
@@ -113,7 +126,11 @@ static Clock run_local(double p, uint64_t attempts, uint8_t *restrict negative) 
 }
 
 // ---- The constrained rule
+//
+// A flip changes the number of frustrated triads by the link's sign times its local field. Testing
+// that change against a random bit accepts every decrease, and a tie with probability 1/2.
 
+// Summing sign times field over the links counts balanced minus frustrated triads, three times.
 static int64_t count_frustrated(void) {
     int64_t sum = 0, all = listed ? triangles : (int64_t)links * (nodes - 2) / 3;
     for (uint32_t link = 0; listed && link < links; link++)
@@ -146,6 +163,8 @@ static Clock run_constrained(int64_t frustrated, uint64_t limit) {
 }
 
 // ---- The heat bath
+//
+// `positive` gives, for each local field, the probability of a positive sign, times 2^32.
 
 static Clock run_heat_bath(double temperature, uint64_t attempts) {
     uint64_t flips = 0, *table = malloc((2 * nodes + 1) * sizeof *table), *positive = table + nodes;
@@ -179,6 +198,7 @@ int main(int argc, char **argv) {
     if (argc == 8) read_graph(argv[7]);
     seed_with(atoll(argv[6]));
     int local = !strcmp(argv[1], "local"), constrained = !strcmp(argv[1], "constrained");
+    // On a complete graph, the rules that need the local field use `signs` in place of `negative`.
     int by_nodes = !listed && !local;
     double parameter = atof(argv[2]), seconds = 0;
     uint64_t limit = atof(argv[4]) * links;
@@ -197,6 +217,7 @@ int main(int argc, char **argv) {
         long total = 0;
         for (uint32_t link = 0; !by_nodes && link < links; link++) total += negative[link];
         for (uint32_t i = 0; by_nodes && i < nodes * nodes; i++) total += signs[i] < 0;
+        // The matrix of signs holds each link twice, so its total is halved.
         printf("%.0f %.0f %ld\n", (double)ended.attempts, (double)ended.flips, total >> by_nodes);
     }
     printf("%g\n", seconds);

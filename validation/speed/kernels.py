@@ -1,4 +1,9 @@
-"""The kernels against plain C: whole calls of `simulate`, in alternation with it on one core."""
+"""The speed of the kernels, compared with plain C programs that simulate the same models.
+
+Our time is that of a whole call of `triadyn.simulate`. Runs differ in length, so it is divided by
+the number of attempts. On lattices it is divided by the number of flips, because there both
+programs are rejection-free and never make the idle attempts.
+"""
 
 import math
 import time
@@ -16,109 +21,137 @@ import pandas as pd
 import triadyn
 from validation.speed.processes import run_c
 
+_NANOSECONDS = 1e9  # in a second
+
 
 @dataclass(frozen=True)
-class Race:
-    """Lattices are compared by the flip, since neither program makes their idle attempts."""
+class Benchmark:
+    """A job that both triadyn and a C program can do."""
 
-    topology: str  # a name, or "G" for one draw of G(size, density)
+    topology: str  # a name, or "G" for one Erdos-Renyi graph G(size, density)
     size: int
     parameter: float | None  # p, or the temperature
     runs: int = 1
     max_time: float | None = None
     rule: str = "local"
     density: float = 1
-    c_share: float = 1  # of the runs, where C takes long
+    c_fraction: float = 1  # C makes only this fraction of the runs, where it would take long
 
     @property
     def on_lattice(self) -> bool:
+        """Whether the job is for lattice.c, and not for graph.c."""
         return self.topology in ("triangular", "square")
 
     @property
     def label(self) -> str:
-        where = f"{self.topology}, {'L' if self.on_lattice else 'N'} = {self.size}"
-        where = f"G({self.size}, {self.density})" if self.topology == "G" else where
+        """The short name of the job in the tables."""
+        if self.topology == "G":
+            graph = f"G({self.size}, {self.density})"
+        else:
+            graph = f"{self.topology}, {'L' if self.on_lattice else 'N'} = {self.size}"
         rules = {"local": f"p = {self.parameter}", "heat-bath": f"heat bath, T = {self.parameter}"}
-        return f"{where}, {rules.get(self.rule, self.rule)}"
+        return f"{graph}, {rules.get(self.rule, self.rule)}"
 
-    def shortened(self, factor: int) -> "Race":
+    def shortened(self, factor: int) -> "Benchmark":
+        """Return a job that is shorter by this factor: with fewer runs, or else a shorter one."""
         if self.runs > 1 or not self.max_time:
             return replace(self, runs=math.ceil(self.runs / factor))
         return replace(self, max_time=self.max_time / factor)
 
-    def ours(self, seed: int) -> tuple[pd.DataFrame, float]:
-        """The table of runs, and the processor's seconds."""
-        name = "temperature" if self.rule == "heat-bath" else "p"
-        options: dict[str, Any] = {name: self.parameter, "rule": self.rule, "runs": self.runs}
-        graph: Any = _drawn(self.size, self.density) if self.topology == "G" else self.topology
-        options |= {} if self.topology == "G" else {"size": self.size}
-        with warnings.catch_warnings(action="ignore"):  # that runs were cut off
+    def run_triadyn(self, seed: int) -> tuple[pd.DataFrame, float]:
+        """Do the job with triadyn, and return the table of runs and the processor seconds."""
+        options: dict[str, Any] = {"rule": self.rule, "runs": self.runs, "max_time": self.max_time}
+        options["temperature" if self.rule == "heat-bath" else "p"] = self.parameter
+        if self.topology == "G":
+            options["graph"] = _random_graph(self.size, self.density)
+        else:
+            options |= {"graph": self.topology, "size": self.size}
+        with warnings.catch_warnings(action="ignore"):  # runs are cut off on purpose
             began = time.process_time()
-            result = triadyn.simulate(
-                graph, max_time=self.max_time, rng=seed, workers=1, progress=False, **options
-            )
+            result = triadyn.simulate(rng=seed, workers=1, progress=False, **options)
             taken = time.process_time() - began
         runs = result.runs
         return runs.assign(attempts=(runs["time"] * runs["links"]).round()), taken
 
-    def theirs(
-        self, folder: Path, seed: int, form: str = "rejection-free"
+    def run_c(
+        self, folder: Path, seed: int, method: str = "rejection-free"
     ) -> tuple[pd.DataFrame, float]:
-        """The same from the C programs in a folder."""
-        runs, parameter = math.ceil(self.runs * self.c_share), self.parameter or 0
+        """Do the job with the C programs in a folder. Only lattice.c has a choice of `method`."""
+        runs = math.ceil(self.runs * self.c_fraction)
+        parameter = self.parameter or 0
         if self.on_lattice:
-            return run_c(folder / "lattice", self.topology, self.size, parameter, runs, seed, form)
+            return run_c(
+                folder / "lattice", self.topology, self.size, parameter, runs, seed, method
+            )
         arguments: list[object] = [self.rule, parameter, self.size, self.max_time, runs, seed]
         if self.topology == "G":
-            np.savetxt(folder / "links", _drawn(self.size, self.density).edges, "%d")
+            np.savetxt(folder / "links", _random_graph(self.size, self.density).edges, "%d")
             arguments.append(folder / "links")
         return run_c(folder / "graph", *arguments)
 
 
 @cache
-def _drawn(size: int, density: float) -> nx.Graph:
+def _random_graph(size: int, density: float) -> nx.Graph:
     return nx.gnp_random_graph(size, density, seed=1)
 
 
 MAIN = (
-    Race("triangular", 9, 0.4625, 40_000, c_share=0.5),
-    Race("triangular", 33, 0.4625, 2000, c_share=0.5),
-    Race("triangular", 257, 0.4625, 16, c_share=0.3),
-    Race("triangular", 1025, 0.4625, 1),
-    Race("triangular", 33, 0.75, 8000, c_share=0.5),
-    Race("square", 8, 0.5, 80_000, c_share=0.5),
-    Race("complete", 200, 0.3, max_time=1500),
-    Race("complete", 1000, 0.3, max_time=60),
-    Race("G", 200, 0.3, max_time=25_000, density=0.2),
-    Race("G", 1000, 0.3, max_time=6000, density=0.05),
-    Race("complete", 256, None, 100, 1000, "constrained", c_share=0.3),
-    Race("complete", 256, 200, 10, 100, "heat-bath", c_share=0.3),
-    Race("G", 1000, None, 10, 500, "constrained", 0.05, 0.5),
-    Race("G", 1000, 2, 4, 200, "heat-bath", 0.05),
+    Benchmark("triangular", 9, 0.4625, runs=40_000, c_fraction=0.5),
+    Benchmark("triangular", 33, 0.4625, runs=2000, c_fraction=0.5),
+    Benchmark("triangular", 257, 0.4625, runs=16, c_fraction=0.3),
+    Benchmark("triangular", 1025, 0.4625, runs=1),
+    Benchmark("triangular", 33, 0.75, runs=8000, c_fraction=0.5),
+    Benchmark("square", 8, 0.5, runs=80_000, c_fraction=0.5),
+    Benchmark("complete", 200, 0.3, max_time=1500),
+    Benchmark("complete", 1000, 0.3, max_time=60),
+    Benchmark("G", 200, 0.3, max_time=25_000, density=0.2),
+    Benchmark("G", 1000, 0.3, max_time=6000, density=0.05),
+    Benchmark("complete", 256, None, runs=100, max_time=1000, rule="constrained", c_fraction=0.3),
+    Benchmark("complete", 256, 200, runs=10, max_time=100, rule="heat-bath", c_fraction=0.3),
+    Benchmark(
+        "G", 1000, None, runs=10, max_time=500, rule="constrained", density=0.05, c_fraction=0.5
+    ),
+    Benchmark("G", 1000, 2, runs=4, max_time=200, rule="heat-bath", density=0.05),
 )
-MORE = (
-    Race("G", 200, None, 20, 200, "constrained", 0.2),
-    Race("triangular", 257, 0.75, 20, c_share=0.3),
-    Race("square", 32, 0.5, 2000, c_share=0.5),
-    Race("square", 256, 0.5, 20, c_share=0.3),
-    Race("G", 200, 2, 4, 1000, "heat-bath", 0.2),
+# These appear only in the full table, not in the summary.
+EXTRA = (
+    Benchmark("G", 200, None, runs=20, max_time=200, rule="constrained", density=0.2),
+    Benchmark("triangular", 257, 0.75, runs=20, c_fraction=0.3),
+    Benchmark("square", 32, 0.5, runs=2000, c_fraction=0.5),
+    Benchmark("square", 256, 0.5, runs=20, c_fraction=0.3),
+    Benchmark("G", 200, 2, runs=4, max_time=1000, rule="heat-bath", density=0.2),
 )
 
 
-def hold(races: Iterable[Race], folder: Path | None, rounds: int) -> pd.DataFrame:
-    """Medians over the rounds. `folder` has the C programs, if there are any."""
+def time_against_c(
+    benchmarks: Iterable[Benchmark], c_folder: Path | None, rounds: int
+) -> pd.DataFrame:
+    """Time each job with triadyn and with C in turn, and tabulate the medians over the rounds.
+
+    `c_folder` holds the compiled C programs. If it is None, their columns are NaN.
+    """
     rows = []
-    for race in races:
-        unit = "flips" if race.on_lattice else "attempts"
-        replace(race, runs=1, max_time=0).ours(0)  # loads the kernel
-        ours, theirs = np.full((2, rounds), np.nan)
+    for benchmark in benchmarks:
+        unit = "flip" if benchmark.on_lattice else "attempt"
+        replace(benchmark, runs=1, max_time=0).run_triadyn(0)  # loads the kernel before the timing
+        ours = np.full(rounds, np.nan)
+        in_c = np.full(rounds, np.nan)
         for seed in range(rounds):
-            table, taken = race.ours(seed)
-            ours[seed] = 1e9 * taken / table[unit].sum()
-            if folder:
-                table, taken = race.theirs(folder, seed)
-                theirs[seed] = 1e9 * taken / table[unit].sum()
-        medians = np.median([ours, theirs, theirs / ours], axis=1)
-        rows.append((race.label, unit[:-1], *medians, min(theirs / ours), max(theirs / ours)))
-    columns = ["case", "unit", "ns", "ns in C", "times as fast", "least", "most"]
-    return pd.DataFrame(rows, columns=columns)
+            table, taken = benchmark.run_triadyn(seed)
+            ours[seed] = _NANOSECONDS * taken / table[f"{unit}s"].sum()
+            if c_folder:
+                table, taken = benchmark.run_c(c_folder, seed)
+                in_c[seed] = _NANOSECONDS * taken / table[f"{unit}s"].sum()
+        ratios = in_c / ours
+        rows.append(
+            {
+                "case": benchmark.label,
+                "unit": unit,
+                "ns": np.median(ours),
+                "ns in C": np.median(in_c),
+                "times as fast": np.median(ratios),
+                "least": ratios.min(),
+                "most": ratios.max(),
+            }
+        )
+    return pd.DataFrame(rows)

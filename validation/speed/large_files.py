@@ -1,67 +1,72 @@
-"""Large files: `inspect` and `run`, from the command line, against pandas and igraph."""
+"""The time and memory of the commands `inspect` and `run` on a network file of a million links.
+
+The time is compared with the least that the job needs: reading the file with pandas and listing its
+triangles with igraph. The aims are at most 3 times that, under 700 MB, and a time that grows in
+proportion to the file. Every measurement is of a new process, with its imports.
+"""
 
 import time
-from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from validation.speed.processes import python
+from validation.speed.processes import peak_megabytes
 
-Row = tuple[str, float, str]  # what is measured, its value, and the aim
-
-_BASELINE = """
+_WITH_LIBRARIES = """
 import igraph, pandas
 table = pandas.read_csv({path!r})
 igraph.Graph(edges=table[["source", "target"]].to_numpy()).list_triangles()
 """
-_COMMAND = "from triadyn.cli import execute\nassert execute({words!r}) == 0"
-_PEAK = """
-import pathlib, re
-status = pathlib.Path("/proc/self/status")
-print(re.search(r"VmHWM:\\s*(\\d+)", status.read_text())[1] if status.exists() else "nan")
-"""
-_COMMANDS = {"inspect": [], "run": ["--p", "0.7", "--runs", "1", "--seed", "1"]}
+_WITH_TRIADYN = "from triadyn.cli import execute\nassert execute({words!r}) == 0"
+_FLAGS = {"inspect": [], "run": ["--p", "0.7", "--runs", "1", "--seed", "1"]}  # by command
 
 
-def rows(scratch: Path, links: int = 10**6) -> Iterator[Row]:
-    """Each figure is of a fresh process, imports included."""
-    tiny, path, large = (write_ring(scratch, count) for count in (100, links, 5 * links))
-    for command in _COMMANDS:
-        _ours(command, tiny)  # compiles the kernels
-    baseline = min(_measured(_BASELINE.format(path=str(path)))[0] for _ in range(2))
+def measure(scratch: Path, links: int = 10**6) -> dict[str, float]:
+    """Return each measurement by its label. On the file of this size, it is the faster of two."""
+    tiny, path, larger = (_write_ring(scratch, count) for count in (100, links, 5 * links))
+    for command in _FLAGS:
+        _command_cost(command, tiny)  # compiles the kernels
+    library_seconds, _ = min(_cost(_WITH_LIBRARIES.format(path=str(path))) for _ in range(2))
+    found = {}
     seconds = {}
-    for command in _COMMANDS:
-        seconds[command], megabytes = min(_ours(command, path) for _ in range(2))
-        what = f"{command} on a file of {links:,} links"
-        yield f"{what}: time over pandas and igraph's", seconds[command] / baseline, "at most 3"
-        yield f"{what}: MB", megabytes, "under 700"
-    taken, megabytes = _ours("inspect", large)
-    yield "inspect on 5 times as many: time, as a multiple", taken / seconds["inspect"], "about 5"
-    yield "inspect on 5 times as many: MB", megabytes, ""
+    for command in _FLAGS:
+        seconds[command], megabytes = min(_command_cost(command, path) for _ in range(2))
+        job = f"{command} on a file of {links:,} links"
+        found[f"{job}: time over pandas and igraph's"] = seconds[command] / library_seconds
+        found[f"{job}: MB"] = megabytes
+    larger_seconds, megabytes = _command_cost("inspect", larger)
+    found["inspect on 5 times as many: time, as a multiple"] = larger_seconds / seconds["inspect"]
+    found["inspect on 5 times as many: MB"] = megabytes
+    return found
 
 
-def write_ring(folder: Path, links: int) -> Path:
-    """A shuffled ring with three links and three triangles a node, and random signs."""
-    rng, nodes = np.random.default_rng(1), links // 3
-    names, order = rng.permutation(nodes), rng.permutation(3 * nodes)
-    first = order // 3
+def _write_ring(folder: Path, links: int) -> Path:
+    """Write a ring in which each node is linked to the next three, and return the file's path.
+
+    It has three links and three triangles per node. The signs are random, and so are the names of
+    the nodes and the order of the links.
+    """
+    rng = np.random.default_rng(1)
+    nodes = links // 3
+    names = rng.permutation(nodes)
+    source, skipped = np.divmod(rng.permutation(3 * nodes), 3)
     table = {
-        "source": names[first],
-        "target": names[(first + order % 3 + 1) % nodes],
-        "sign": rng.choice([1, -1], len(order)),
+        "source": names[source],
+        "target": names[(source + skipped + 1) % nodes],
+        "sign": rng.choice([1, -1], len(source)),
     }
-    pd.DataFrame(table).to_csv(path := folder / f"ring{links}.csv", index=False)
+    path = folder / f"ring{links}.csv"
+    pd.DataFrame(table).to_csv(path, index=False)
     return path
 
 
-def _ours(command: str, path: Path) -> tuple[float, float]:
-    return _measured(_COMMAND.format(words=[command, str(path), *_COMMANDS[command]]))
+def _command_cost(command: str, path: Path) -> tuple[float, float]:
+    return _cost(_WITH_TRIADYN.format(words=[command, str(path), *_FLAGS[command]]))
 
 
-def _measured(code: str) -> tuple[float, float]:
-    """Seconds, and the peak memory in MB (on Linux; NaN elsewhere)."""
+def _cost(code: str) -> tuple[float, float]:
+    """Run code in a new interpreter, and return the seconds and the peak megabytes that it took."""
     began = time.perf_counter()
-    kilobytes = python("-c", code + _PEAK).splitlines()[-1]
-    return time.perf_counter() - began, float(kilobytes) / 1000
+    megabytes = peak_megabytes(code)
+    return time.perf_counter() - began, megabytes

@@ -1,11 +1,13 @@
-// The lattice dynamics in plain C, as a yardstick for speed.
+// The local rule on the triangular and the square torus, in plain C.
+// The study of speed times triadyn's kernels against this program.
 //
 // usage: lattice triangular|square SIZE P RUNS SEED literal|rejection-free
-// Prints a line a run (time, flips, negative links, largest cluster), then one with the seconds
-// that their starts and dynamics took, without the cluster searches.
+// The program prints one line per run (time, flips, negative links, largest cluster), and then the
+// seconds that the starts and the dynamics took, without the cluster searches.
 //
-// The rejection-free form draws continuous times: their mean is the model's, and their variance
-// is slightly larger.
+// The literal method makes every attempt. The rejection-free method picks only among the frustrated
+// faces, and draws continuous waiting times. Their mean is the model's, and their variance is
+// slightly larger.
 
 #include <math.h>
 #include <stdio.h>
@@ -15,9 +17,10 @@
 
 #include "random.h"
 
+// Returns a uniform number strictly between 0 and 1, from 53 random bits.
 static double uniform(void) { return ((draw() >> 11) + 0.5) * 0x1p-53; }
 
-// Marsaglia and Tsang's method, for a shape of 1 or more.
+// Draws from the gamma distribution by Marsaglia and Tsang's method, for a shape of 1 or more.
 static double gamma_draw(double shape) {
     double d = shape - 1.0 / 3, c = 1 / sqrt(9 * d);
     for (;;) {
@@ -36,6 +39,7 @@ static int (*sides)[4];      // the links of each face
 static int (*neighbour)[4];  // the face beyond each side
 static int (*far_side)[4];   // which side of that face it is
 
+// Returns the site at (x, y) on the torus. Going over the top row shifts x by `twist`.
 static int site_at(int x, int y) { return y % height * width + (x + y / height * twist) % width; }
 
 static void set_link(int link, int u, int v) { ends[link][0] = u, ends[link][1] = v; }
@@ -44,8 +48,9 @@ static void set_face(int face, int a, int b, int c, int d) {
     memcpy(sides[face], (int[]){a, b, c, d}, sizeof sides[face]);
 }
 
+// Fills `neighbour` and `far_side`, by finding the two faces that have each link as a side.
 static void pair_faces(void) {
-    int *seen_at = calloc(links, sizeof *seen_at);  // 1 + 4 * face + side
+    int *seen_at = calloc(links, sizeof *seen_at);  // 0, or 1 + 4 * face + side of its first face
     for (int face = 0; face < faces; face++)
         for (int side = 0; side < k; side++) {
             int *seen = &seen_at[sides[face][side]];
@@ -85,7 +90,8 @@ static void build(int triangular, int size) {
 
 // ---- The rule. A face's mask has a bit for each negative side.
 
-static uint64_t cuts[16][3];  // cumulative chances of the first three sides, out of 2^32
+// For each mask, the cumulative probabilities of flipping the first three sides, times 2^32.
+static uint64_t cuts[16][3];
 static uint8_t frustrated[16];
 
 static void tabulate_rule(double p) {
@@ -115,7 +121,8 @@ typedef struct {
     uint64_t flips;
 } Clock;
 
-// Returns the number of frustrated faces, which it lists.
+// Draws a random start, and returns the number of frustrated faces. It puts those into `list`, and
+// the position of each in that list into `slots`.
 static int start(uint8_t *negative, uint8_t *masks, int *list, int *slots) {
     int count = 0;
     for (int link = 0; link < links; link++) negative[link] = draw() >> 63;
@@ -144,6 +151,7 @@ static Clock run_literal(uint8_t *restrict masks, int count) {
     return (Clock){attempts, flips};
 }
 
+// Removes the face at `slot` from the list, by moving the last one there.
 static inline void unlist(int *list, int *slots, int slot, int last) {
     list[slot] = list[last];
     slots[list[slot]] = slot;
@@ -154,7 +162,7 @@ static Clock run_rejection_free(uint8_t *restrict masks, int *list, int *slots, 
     for (; count; count -= 2) {
         uint64_t flips = 0;
         int slot, other;
-        for (;;) {  // diffusion, until two frustrated faces meet
+        for (;;) {  // frustrated faces diffuse until two of them meet and annihilate
             uint64_t bits = draw();
             slot = pick(bits, count);
             int face = list[slot], mask = masks[face], side = side_to_flip(mask, bits);
@@ -166,6 +174,7 @@ static Clock run_rejection_free(uint8_t *restrict masks, int *list, int *slots, 
             if (frustrated[other_mask]) break;
             list[slot] = other, slots[other] = slot;
         }
+        // Each of these flips waited an exponential time, with a mean of faces / count attempts.
         clock.attempts += gamma_draw(flips) * faces / count;
         clock.flips += flips;
         unlist(list, slots, slot, count - 1);
@@ -182,6 +191,7 @@ static int root(int *parent, int site) {
     return site;
 }
 
+// Finds the negative clusters by union-find, and prints the line of one run.
 static void report(Clock clock, const uint8_t *masks, uint8_t *negative, int *parent, int *sizes) {
     int total = 0, largest = 0;
     for (int face = 0; face < faces; face++)

@@ -1,4 +1,4 @@
-"""Timing and weighing one program on one job."""
+"""Running C and Python programs in processes of their own, and measuring time and memory."""
 
 import io
 import os
@@ -15,10 +15,12 @@ import pandas as pd
 
 from validation.study import CHECKOUT
 
+# The C programs, and the columns that each prints.
 _COLUMNS = {
     "lattice": ["time", "flips", "negative", "largest"],
     "graph": ["attempts", "flips", "negative"],
 }
+# This prints the peak resident memory of its own process, in kB.
 _PRINT_PEAK = """
 import pathlib, re
 status = pathlib.Path("/proc/self/status")
@@ -27,8 +29,9 @@ print(re.search(r"VmHWM:\\s*(\\d+)", status.read_text())[1] if status.exists() e
 
 
 def build_c(folder: Path) -> bool:
-    """Compile the yardsticks into a folder. Returns False where there is no compiler."""
-    if (compiler := shutil.which("cc")) is None:
+    """Compile the C programs into a folder. Return False if there is no compiler."""
+    compiler = shutil.which("cc")
+    if compiler is None:
         return False
     for name in _COLUMNS:
         command = [compiler, "-O3", "-march=native", "-o", str(folder / name)]
@@ -37,7 +40,7 @@ def build_c(folder: Path) -> bool:
 
 
 def run_c(program: Path, *arguments: object) -> tuple[pd.DataFrame, float]:
-    """The table of runs, and their seconds of processor time."""
+    """Run a C program, and return its table of runs and the processor seconds that they took."""
     command = [str(word) for word in (program, *arguments)]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     *rows, last = done.stdout.splitlines()
@@ -46,26 +49,34 @@ def run_c(program: Path, *arguments: object) -> tuple[pd.DataFrame, float]:
 
 
 def seconds(function: Callable[..., Any], *arguments: Any, **options: Any) -> float:
+    """Call a function, and return the wall-clock time that it took."""
     began = time.perf_counter()
     function(*arguments, **options)
     return time.perf_counter() - began
 
 
-def python(*arguments: str, environment: Mapping[str, str] | None = None) -> str:
-    options: dict[str, Any] = {"cwd": CHECKOUT, "env": {**os.environ, **(environment or {})}}
+def run_python(*arguments: str, environment: Mapping[str, str] | None = None) -> str:
+    """Run a new interpreter in the checkout, and return its output."""
     done = subprocess.run(
-        [sys.executable, *arguments], capture_output=True, text=True, check=True, **options
+        [sys.executable, *arguments],
+        capture_output=True,
+        text=True,
+        check=True,
+        cwd=CHECKOUT,
+        env={**os.environ, **(environment or {})},
     )
     return done.stdout
 
 
-def peak_megabytes(call: str) -> float:
-    """Of a fresh interpreter that makes one call of the API. Linux only; NaN elsewhere."""
-    return float(python("-c", f"import triadyn\ntriadyn.{call}\n{_PRINT_PEAK}")) / 1000
+def peak_megabytes(code: str) -> float:
+    """Run code in a new interpreter, and return its peak memory. It is NaN except on Linux."""
+    kilobytes = run_python("-c", code + _PRINT_PEAK).splitlines()[-1]
+    return float(kilobytes) / 1000
 
 
 @contextmanager
 def one_core() -> Iterator[None]:
+    """Keep this process and its children on a single core, where the system allows that."""
     if not hasattr(os, "sched_setaffinity"):
         yield
         return

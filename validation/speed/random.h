@@ -1,4 +1,5 @@
-// Random numbers: xoshiro256++, seeded by SplitMix64.
+// Random numbers for both C programs: the generator xoshiro256++, seeded by SplitMix64.
+// The shifts and the constants are part of the definitions of those two generators.
 
 #include <stdint.h>
 
@@ -6,6 +7,7 @@ static uint64_t state[4];
 
 static inline uint64_t rotate(uint64_t x, int bits) { return x << bits | x >> (64 - bits); }
 
+// Returns 64 random bits.
 static inline uint64_t draw(void) {
     uint64_t result = rotate(state[0] + state[3], 23) + state[0], shifted = state[1] << 17;
     state[2] ^= state[0];
@@ -26,5 +28,5 @@ static void seed_with(uint64_t seed) {
     }
 }
 
-// A number below `count`, from 32 random bits.
+// Turns 32 random bits into a number below `count`, by a multiplication in place of a division.
 static inline uint32_t below(uint32_t bits, uint32_t count) { return (uint64_t)bits * count >> 32; }
