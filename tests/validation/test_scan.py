@@ -1,10 +1,12 @@
-"""The scan's test of whether two quantities mark the same transition."""
+"""The scan's tests of whether two quantities mark one transition, and whether it has settled."""
+
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from validation.scan import indicators
+from validation.scan import drift, indicators
 
 
 def runs_with_indicators_shifted_by(shift):
@@ -37,3 +39,18 @@ def test_the_indicators_find_a_second_transition_only_where_there_is_one(shift, 
     for distance in indicators.differences(points).values():
         assert (abs(distance.value) >= 3 * distance.error) == (shift > 0)
         assert abs(distance.value - shift) < 3 * distance.error
+
+
+@pytest.mark.parametrize(("last_crossing", "expected"), [(0.464, [0.001]), (np.nan, [])])
+def test_a_difference_of_crossings_is_left_out_if_two_sizes_do_not_cross(last_crossing, expected):
+    points = {"size": [257, 1025], "p": 0.4625, "binder": 0.6, "binder_error": 0.01}
+    crossings = {"small": [129, 513], "large": [257, 1025], "p_c": [0.463, last_crossing]}
+    tables = {
+        "points": pd.DataFrame(points),
+        "crossings": pd.DataFrame(crossings).assign(p_c_error=1e-4),
+        "relations": pd.DataFrame({"residual": [0.0], "error": 0.01}),
+    }
+    analysis = SimpleNamespace(tables=tables, estimates=dict.fromkeys(drift.LABELS))
+    found = drift.differences(analysis, {(drift.SIZE_WINDOWS[-1], None): analysis})
+    shifts = [each.value for label, each in found.items() if label.startswith("crossing")]
+    assert shifts == pytest.approx(expected)

@@ -5,6 +5,8 @@ fitted in three overlapping windows, once at the p where that window's cumulants
 the published p_c. The results are compared with the paper's and with ordinary percolation's.
 """
 
+import math
+
 import pandas as pd
 
 import triadyn
@@ -82,7 +84,7 @@ def differences(all_sizes: Analysis, windows: Windows) -> dict[str, Estimate]:
 
     The hypotheses are that the published p_c is the threshold, that the crossings have settled,
     that the largest sizes give the paper's values or those of ordinary percolation, and that they
-    obey hyperscaling.
+    obey hyperscaling. One that the data cannot give, as when two sizes do not cross, is left out.
     """
     binders = all_sizes.tables["points"].set_index(["size", "p"])[["binder", "binder_error"]]
     crossings = all_sizes.tables["crossings"].set_index(["small", "large"])[["p_c", "p_c_error"]]
@@ -104,4 +106,4 @@ def differences(all_sizes: Analysis, windows: Windows) -> dict[str, Estimate]:
             found[f"{label} minus percolation's"] = difference(ours, Estimate(PERCOLATION[name], 0))
     hyperscaling = largest.tables["relations"].iloc[0]
     found["2 beta/nu + gamma/nu - 2"] = Estimate(hyperscaling["residual"], hyperscaling["error"])
-    return found
+    return {label: each for label, each in found.items() if math.isfinite(each.value)}
