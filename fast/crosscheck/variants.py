@@ -1,196 +1,317 @@
-"""Dynamics with the habits of other people's programs, which no `Rule` can express.
+"""The dynamics as other programs may have written it, with conventions that no `Rule` can express.
 
-`check` simulates them to explain a disagreement. Only frustrated cycles act. Unlike the engines,
-this reads a cycle's links in the order given, so a table may prefer the first of them.
+``triadyn check`` simulates these variants to explain a disagreement. The method is rejection-free
+Monte Carlo, as in `refimpl.algorithms.rejection_free`: we keep a list of the frustrated cycles, and
+only those act. A variant may count time, choose a link or measure a cluster in another way.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from fast.support.compiling import compiled, inlined
+from fast.crosscheck.tables import (
+    ANY_BEST,
+    EACH_SIGN,
+    Tables,
+    acceptance_of,
+    chooses_best,
+    link_on,
+    reset_changes,
+    update_changes,
+)
+from fast.support.compiling import compiled, compiled_without_allocation, helper, inlined
+from fast.support.structs import Bytes, Int32s, Struct
+from fast.support.union_find import join, point_to_roots, reset_forest
 from refimpl.arrays import Array
 
-# How long it takes to pick a frustrated cycle.
-GEOMETRIC, MEAN_WAIT, EXPONENTIAL, NO_WAIT, IN_TURN = range(5)
-# Which link of it is proposed.
-BY_TABLE, ANY_BEST, FIRST_BEST, EACH_SIGN, FAITHFUL = range(5)  # the last in logs only
-# What a cluster is.
-LINKS_BY_NODES, LINKS_BY_CYCLES, NODES = range(3)
+# The clock says how many attempts it takes to pick a frustrated cycle.
+GEOMETRIC = 0  # a geometric number, as in the model
+MEAN_WAIT = 1  # the mean of that number
+EXPONENTIAL = 2  # an exponential number with that mean, as in continuous time
+NO_WAIT = 3  # one, so that idle attempts are not counted
+IN_TURN = 4  # as many as it takes to reach one, when the cycles are visited in order
+
+# What a cluster is, and how its size is measured.
+LINKS_BY_NODES = 0  # negative links joined through shared nodes, as in the model
+LINKS_BY_CYCLES = 1  # negative links joined through shared cycles
+NODES = 2  # the model's clusters, measured by their number of nodes
+
+ATTEMPTS, FLIPS, FROZEN, JAMMED = range(4)  # the columns of the results of `simulate`
+NEGATIVE, FRUSTRATED = range(2)  # the last axis of its time series
+
+_NO_LINK = -1
+_POSITIVE_LINKS, _NEGATIVE_LINKS, _ALL_LINKS = range(3)  # the first two equal `is_negative`
+_EXTRA_PICKS = 8  # we look for a jam after two vain picks per frustrated cycle, and this many more
 
 
-class Tables(NamedTuple):
-    """A graph and a rule. A cycle's pattern has bit i set if its link i is negative."""
+class _Run(Struct):
+    """The conventions of a variant, and the state of the run in progress."""
 
-    cycles: Array
-    starts: Array  # a link's places are ``places[starts[link] : starts[link + 1]]``
-    places: Array  # rows of a cycle and a side
-    proposal: Array  # by pattern and side
-    acceptance: Array  # by the change in frustrated cycles, with 0 in the middle
-
-
-def places_of(cycles: Array, links: int) -> tuple[Array, Array]:
-    starts = np.append(0, np.cumsum(np.bincount(cycles.ravel(), minlength=links)))
-    order = np.argsort(cycles.ravel(), kind="stable")
-    return starts, np.stack(np.divmod(order, cycles.shape[1]), axis=1).astype(np.int32)
+    clock: int
+    choice: int  # one of those in `fast.crosscheck.tables`
+    is_negative: Bytes
+    changes: Int32s  # by link
+    frustrated: Int32s  # the first `count` entries are the frustrated cycles
+    slots: Int32s  # by cycle, its index in `frustrated`, or -1 if it is balanced
+    count: int
+    negative: int  # the number of negative links
 
 
-@compiled
 def simulate(
     tables: Tables,
     is_negative: Array,
-    habits: tuple[int, int],
+    clock: int,
+    choice: int,
     limit: int,
     marks: Array,
     rng: np.random.Generator,
 ) -> tuple[Array, Array]:
-    """Run from each row of `is_negative`, which ends as the final state.
+    """Make a run of at most `limit` attempts from each row of `is_negative`.
 
-    Returns by run its attempts, its flips, and whether it froze or jammed; and by run and mark (a
-    number of attempts) its negative links and frustrated cycles.
+    Each row is overwritten with the final signs of its run.
+
+    Returns
+    -------
+    results : array
+        For each run, the columns `ATTEMPTS`, `FLIPS`, `FROZEN` and `JAMMED`.
+    series : array
+        For each run, and after each number of attempts in `marks`, the number of `NEGATIVE` links
+        and of `FRUSTRATED` cycles.
     """
-    cycles, starts, places, proposal, acceptance = tables
-    (total, k), (clock, choice), middle = cycles.shape, habits, len(acceptance) // 2
-    ends, seen = np.zeros((len(is_negative), 4)), np.zeros((len(is_negative), len(marks), 2))
-    listed, slots = np.empty(total, np.int64), np.empty(total, np.int64)
-    change, chosen = np.empty(is_negative.shape[1], np.int64), np.empty(2, np.int64)
-    for run in range(len(is_negative)):
-        signs, count, negative = is_negative[run], 0, 0
-        for link in range(len(signs)):
-            change[link], negative = starts[link + 1] - starts[link], negative + signs[link]
-        for cycle in range(total):
-            odd = False
-            for side in range(k):
-                odd ^= signs[cycles[cycle, side]]
-            listed[count], slots[cycle] = cycle, count if odd else -1
-            count += odd
-            for side in range(k):
-                change[cycles[cycle, side]] -= 2 * odd
-        now, last, flips, mark, refused, cycle, stuck = 0.0, 0.0, 0, 0, 0, -1, False
-        while count and not stuck:
-            if clock == IN_TURN:
-                cycle, now = (cycle + 1) % total, now + 1
-                while slots[cycle] < 0:
-                    cycle, now = (cycle + 1) % total, now + 1
-            else:
-                cycle = listed[int(rng.random() * count)]
-                now += _wait(clock, count / total, rng.random())
-            while mark < len(marks) and marks[mark] < now:
-                seen[run, mark, 0], seen[run, mark, 1], mark = negative, count, mark + 1
+    (runs, links), cycles = is_negative.shape, tables.read("cycles")
+    run = _Run(
+        clock=clock,
+        choice=choice,
+        is_negative=links,
+        changes=links,
+        frustrated=cycles,
+        slots=cycles,
+    )
+    results, series = np.zeros((runs, 4)), np.zeros((runs, len(marks), 2))
+    _simulate(tables, run, is_negative, limit, marks, rng, results, series)
+    return results, series
+
+
+@compiled_without_allocation
+def _simulate(
+    tables: Tables,
+    run: _Run,
+    is_negative: Array,
+    limit: int,
+    marks: Array,
+    rng: np.random.Generator,
+    results: Array,
+    series: Array,
+) -> None:
+    for row in range(len(is_negative)):
+        _start(tables, run, is_negative, row)
+        now, end, cycle = 0.0, 0.0, -1  # `now` and `end` count attempts
+        flips, mark, picks_without_flip, is_jammed = 0, 0, 0, False
+        while run.count and not is_jammed:
+            cycle, wait = _pick_cycle(tables, run, cycle, rng)
+            now += wait
+            mark = _record(run, marks, mark, now, series, row)
             if now > limit:
-                last = limit
+                end = limit
                 break
-            pattern, refused = 0, refused + 1
-            for side in range(k):
-                pattern |= signs[cycles[cycle, side]] << side
-            chosen[0] = chosen[1] = -1
-            left, best, ties = rng.random(), 2**62, 0
-            other = rng.random() if choice == EACH_SIGN else 0.0
-            for side in range(k):
-                link = cycles[cycle, side]
-                if ANY_BEST <= choice <= FIRST_BEST:
-                    ties = 1 if change[link] < best else ties + (change[link] == best)
-                    if change[link] < best or (
-                        change[link] == best and choice == ANY_BEST and rng.random() * ties < 1
-                    ):
-                        chosen[0], best = link, change[link]
-                elif choice == EACH_SIGN and signs[link]:
-                    chosen[1] = link if 0 <= other < proposal[pattern, side] else chosen[1]
-                    other -= proposal[pattern, side]
-                else:
-                    chosen[0] = link if 0 <= left < proposal[pattern, side] else chosen[0]
-                    left -= proposal[pattern, side]
-            for each in range(2):
-                link = chosen[each]
-                if link < 0:
-                    continue
-                chance = acceptance[middle + change[link]]
-                if chance < 1 and rng.random() >= chance:
-                    continue
-                negative, signs[link] = negative + 1 - 2 * signs[link], not signs[link]
-                flips, last, refused = flips + 1, now, 0
-                for place in range(starts[link], starts[link + 1]):
-                    toggled = places[place, 0]
-                    slot = slots[toggled]
-                    if slot < 0:
-                        listed[count], slots[toggled], count = toggled, count, count + 1
-                    else:
-                        count -= 1
-                        listed[slot], slots[listed[count]] = listed[count], slot
-                        slots[toggled] = -1
-                    for side in range(k):
-                        change[cycles[toggled, side]] += -2 if slot < 0 else 2
-            if refused > 2 * count + 8:
-                refused, stuck = 0, _is_stuck(tables, signs, change, listed[:count])
-        for later in range(mark, len(marks)):
-            seen[run, later, 0], seen[run, later, 1] = negative, count
-        ends[run, 0], ends[run, 1], ends[run, 2], ends[run, 3] = last, flips, count == 0, stuck
-    return ends, seen
+            picks_without_flip += 1
+            for link in _propose(tables, run, cycle, rng):
+                if link != _NO_LINK and _is_accepted(tables, run, link, rng):
+                    _flip(tables, run, link)
+                    flips, end, picks_without_flip = flips + 1, now, 0
+            if picks_without_flip > 2 * run.count + _EXTRA_PICKS:
+                picks_without_flip, is_jammed = 0, _is_jammed(tables, run)
+        _record(run, marks, mark, math.inf, series, row)
+        results[row, ATTEMPTS], results[row, FLIPS] = end, flips
+        results[row, FROZEN], results[row, JAMMED] = run.count == 0, is_jammed
+        for link in range(tables.links):
+            is_negative[row, link] = run.is_negative[link]
 
 
 @inlined
-def _wait(clock: int, share: float, draw: float) -> float:
-    if clock == MEAN_WAIT:
-        return 1 / share
-    if clock == EXPONENTIAL:
-        return -math.log(1 - draw) / share
-    if clock == NO_WAIT or share == 1:
-        return 1.0
-    return 1 + np.floor(math.log(1 - draw) / math.log(1 - share))
+def _pattern(tables: Tables, run: _Run, cycle: int) -> int:
+    pattern = 0
+    for side in range(tables.k):
+        pattern |= run.is_negative[link_on(tables, cycle, side)] << side
+    return pattern
+
+
+@helper
+def _start(tables: Tables, run: _Run, is_negative: Array, row: int) -> None:
+    """Load one row of signs, list the frustrated cycles, and compute each link's change."""
+    run.negative = run.count = 0
+    for link in range(tables.links):
+        run.is_negative[link] = is_negative[row, link]
+        run.negative += run.is_negative[link]
+    reset_changes(tables, run.changes)
+    for cycle in range(tables.cycles):
+        run.slots[cycle], is_frustrated = -1, 0
+        for side in range(tables.k):
+            is_frustrated ^= run.is_negative[link_on(tables, cycle, side)]
+        if is_frustrated:
+            _toggle(tables, run, cycle)
 
 
 @inlined
-def _is_stuck(tables: Tables, signs: Array, change: Array, frustrated: Array) -> bool:
-    cycles, _, _, proposal, acceptance = tables
-    for cycle in frustrated:
-        pattern = 0
-        for side in range(cycles.shape[1]):
-            pattern |= signs[cycles[cycle, side]] << side
-        for side in range(cycles.shape[1]):
-            accepted = acceptance[len(acceptance) // 2 + change[cycles[cycle, side]]]
-            if proposal[pattern, side] * accepted > 0:
+def _pick_cycle(
+    tables: Tables, run: _Run, previous: int, rng: np.random.Generator
+) -> tuple[int, float]:
+    """Return the next frustrated cycle to act, and the number of attempts that it takes."""
+    if run.clock == IN_TURN:
+        cycle, wait = (previous + 1) % tables.cycles, 1.0
+        while run.slots[cycle] < 0:
+            cycle, wait = (cycle + 1) % tables.cycles, wait + 1
+        return cycle, wait
+    cycle = run.frustrated[int(rng.random() * run.count)]
+    fraction, uniform = run.count / tables.cycles, rng.random()
+    if run.clock == MEAN_WAIT:
+        return cycle, 1 / fraction
+    if run.clock == EXPONENTIAL:
+        return cycle, -math.log(1 - uniform) / fraction
+    if run.clock == NO_WAIT or fraction == 1:
+        return cycle, 1.0
+    return cycle, 1 + np.floor(math.log(1 - uniform) / math.log(1 - fraction))
+
+
+@inlined
+def _record(run: _Run, marks: Array, mark: int, now: float, series: Array, row: int) -> int:
+    """Record the state at each mark before the attempt `now`, and return the next mark."""
+    while mark < len(marks) and marks[mark] < now:
+        series[row, mark, NEGATIVE], series[row, mark, FRUSTRATED] = run.negative, run.count
+        mark += 1
+    return mark
+
+
+@inlined
+def _propose(tables: Tables, run: _Run, cycle: int, rng: np.random.Generator) -> tuple[int, int]:
+    """Return the links that a cycle proposes. Only `EACH_SIGN` ever proposes a second one."""
+    uniform = rng.random()
+    if chooses_best(run.choice):
+        return _best_link(tables, run, cycle, rng), _NO_LINK
+    if run.choice == EACH_SIGN:
+        positive = _drawn_link(tables, run, cycle, uniform, _POSITIVE_LINKS)
+        return positive, _drawn_link(tables, run, cycle, rng.random(), _NEGATIVE_LINKS)
+    return _drawn_link(tables, run, cycle, uniform, _ALL_LINKS), _NO_LINK
+
+
+@inlined
+def _drawn_link(tables: Tables, run: _Run, cycle: int, uniform: float, among: int) -> int:
+    """Lay the links' probabilities end to end, and return the link that `uniform` falls on."""
+    pattern = _pattern(tables, run, cycle)
+    for side in range(tables.k):
+        if among == _ALL_LINKS or among == pattern >> side & 1:
+            uniform -= tables.proposal[tables.k * pattern + side]
+            if uniform < 0:
+                return link_on(tables, cycle, side)
+    return _NO_LINK
+
+
+@inlined
+def _best_link(tables: Tables, run: _Run, cycle: int, rng: np.random.Generator) -> int:
+    """Return a link with the lowest change. `ANY_BEST` breaks ties by reservoir sampling."""
+    best, ties = link_on(tables, cycle, 0), 1
+    for side in range(1, tables.k):
+        link = link_on(tables, cycle, side)
+        if run.changes[link] < run.changes[best]:
+            best, ties = link, 1
+        elif run.changes[link] == run.changes[best] and run.choice == ANY_BEST:
+            ties += 1
+            if rng.random() * ties < 1:
+                best = link
+    return best
+
+
+@inlined
+def _is_accepted(tables: Tables, run: _Run, link: int, rng: np.random.Generator) -> bool:
+    probability = acceptance_of(tables, run.changes[link])
+    return probability >= 1 or rng.random() < probability
+
+
+@inlined
+def _flip(tables: Tables, run: _Run, link: int) -> None:
+    run.negative += 1 - 2 * run.is_negative[link]
+    run.is_negative[link] ^= 1
+    for i in range(tables.starts[link], tables.starts[link + 1]):
+        _toggle(tables, run, tables.through[i])
+
+
+@inlined
+def _toggle(tables: Tables, run: _Run, cycle: int) -> None:
+    """Add a balanced cycle to the list of frustrated ones, or remove a frustrated one from it."""
+    slot = run.slots[cycle]
+    if slot < 0:
+        run.frustrated[run.count], run.slots[cycle] = cycle, run.count
+        run.count += 1
+    else:
+        run.count -= 1
+        last = run.frustrated[run.count]
+        run.frustrated[slot], run.slots[last] = last, slot
+        run.slots[cycle] = -1
+    update_changes(tables, run.changes, cycle, slot < 0)
+
+
+@helper
+def _is_jammed(tables: Tables, run: _Run) -> bool:
+    """Return whether no flip can be both proposed and accepted."""
+    for slot in range(run.count):
+        cycle = run.frustrated[slot]
+        pattern = _pattern(tables, run, cycle)
+        for side in range(tables.k):
+            accepted = acceptance_of(tables, run.changes[link_on(tables, cycle, side)])
+            if tables.proposal[tables.k * pattern + side] * accepted > 0:
                 return False
     return True
 
 
 @compiled
 def largest_clusters(
-    ends: Array, nodes: int, cycles: Array, is_negative: Array, kind: int
+    tables: Tables, ends: Array, nodes: int, is_negative: Array, kind: int
 ) -> Array:
-    """For each row of `is_negative`. The links come first in the forest, and then the nodes."""
-    links, largest = len(ends), np.zeros(len(is_negative), np.int64)
+    """Return the size of the largest cluster of this `kind`, for each row of `is_negative`.
+
+    The union-find forest holds the links first and then the nodes. The root of a tree is its lowest
+    member, so the root of every cluster is a link.
+    """
+    links, largest = tables.links, np.empty(len(is_negative), np.int64)
     parent, sizes = np.empty(links + nodes, np.int64), np.empty(links + nodes, np.int64)
-    for run in range(len(is_negative)):
-        signs = is_negative[run]
-        for member in range(len(parent)):
-            is_link = member < links
-            counts = kind != NODES and signs[member] if is_link else kind == NODES
-            parent[member], sizes[member] = member, counts
-        for link in range(links * (kind != LINKS_BY_CYCLES)):
-            for end in range(2 * signs[link]):
-                _join(parent, sizes, link, links + ends[link, end])
-        for cycle in range(len(cycles) * (kind == LINKS_BY_CYCLES)):
-            before = -1
-            for side in range(cycles.shape[1]):
-                link = cycles[cycle, side]
-                if signs[link]:
-                    _join(parent, sizes, link, link if before < 0 else before)
-                    before = link
+    for row in range(len(is_negative)):
+        reset_forest(parent)
+        if kind == LINKS_BY_CYCLES:
+            _join_through_cycles(tables, is_negative[row], parent)
+        else:
+            _join_through_nodes(ends, is_negative[row], parent)
+        point_to_roots(parent)
+        sizes[:] = 0
+        if kind == NODES:
+            for node in range(nodes):
+                sizes[parent[links + node]] += 1
+        else:
+            for link in range(links):
+                sizes[parent[link]] += is_negative[row, link]
+        largest[row] = 0
         for link in range(links):
-            largest[run] = max(largest[run], sizes[link])
+            largest[row] = max(largest[row], sizes[link])
     return largest
 
 
 @inlined
-def _join(parent: Array, sizes: Array, first: int, second: int) -> None:
-    """The smaller number becomes the root, so a cluster's size stands at one of its links."""
-    while parent[first] != first:
-        parent[first] = parent[parent[first]]
-        first = parent[first]
-    while parent[second] != second:
-        parent[second] = parent[parent[second]]
-        second = parent[second]
-    if first != second:
-        parent[max(first, second)] = min(first, second)
-        sizes[min(first, second)] += sizes[max(first, second)]
+def _join_through_nodes(ends: Array, is_negative: Array, parent: Array) -> None:
+    """Join each negative link to its two nodes."""
+    links = len(ends)
+    for link in range(links):
+        if is_negative[link]:
+            for end in range(2):
+                join(parent, link, links + ends[link, end])
+
+
+@inlined
+def _join_through_cycles(tables: Tables, is_negative: Array, parent: Array) -> None:
+    """Join the negative links of each cycle to each other."""
+    for cycle in range(tables.cycles):
+        previous = _NO_LINK
+        for side in range(tables.k):
+            link = link_on(tables, cycle, side)
+            if is_negative[link]:
+                if previous != _NO_LINK:
+                    join(parent, link, previous)
+                previous = link

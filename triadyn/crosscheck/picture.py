@@ -1,86 +1,110 @@
-"""A user's results drawn over ours."""
+"""Draw a user's results over ours."""
 
+import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from refimpl.arrays import Array
 from triadyn.crosscheck.sampling import Sample
-from triadyn.crosscheck.tables.measurements import Evidence, Point, Quantity
+from triadyn.crosscheck.tables.measurements import Measurements, Point, Quantity
 from triadyn.plots.style import BLUE, VERMILION
 
-_Item = tuple[Point, Quantity, Sample]
+_OUR_STYLE: dict[str, Any] = {"color": BLUE, "lw": 3, "alpha": 0.6, "label": "triadyn"}
+_THEIR_MARKS: dict[str, Any] = {"fmt": "o", "color": VERMILION, "ms": 3.5, "capsize": 3}
+_PANEL_WIDTH, _PANEL_HEIGHT, _MIN_WIDTH, _TITLE_HEIGHT = 4.2, 3.4, 7, 0.8  # in inches
+_MAX_LINEAR_RANGE = 30  # if the times span a larger factor, their axis is logarithmic
 
 
-def draw_file(evidence: Evidence, samples: Sequence[Sample], figure: Figure) -> None:
-    panels: dict[str, list[_Item]] = {}
-    for point, sample in zip(evidence.points, samples, strict=True):
-        for each in point.quantities:
-            if evidence.subject != "curve" or each.time is not None:
-                panels.setdefault(each.name, []).append((point, each, sample))
-    across = min(len(panels), 3) if len(panels) != 4 else 2
-    down = -(-len(panels) // across)
-    figure.set_size_inches(max(4.2 * across, 7), 3.4 * down + 0.8)
-    draw = {"table": _distributions, "means": _means, "curve": _curves}[evidence.subject]
-    for place, (name, items) in enumerate(panels.items(), start=1):
-        draw(ax := figure.add_subplot(down, across, place), name, items)
-        handles, labels = ax.get_legend_handles_labels()
-        if place == 1:
-            named = dict(zip(labels, handles, strict=True))
-            figure.legend(named.values(), named.keys(), loc="outside lower center", ncols=2)
+class _Pair(NamedTuple):
+    """One of the user's quantities, with our values of it."""
+
+    point: Point
+    theirs: Quantity
+    ours: Array
 
 
-def _distributions(ax: Axes, name: str, items: list[_Item]) -> None:
-    for _, each, sample in items:
-        ax.ecdf(each.readings(sample)[0], color=BLUE, lw=3, alpha=0.6, label="triadyn")
-        ax.ecdf(each.values.middle, color=VERMILION, lw=1.3, label="yours")
-    ax.set(xlabel=name, ylabel="share of runs at or below")
+def draw_measurements(
+    measurements: Measurements, samples: Sequence[Sample], figure: Figure
+) -> None:
+    """Draw a panel for each column of a table of runs, a table of means, or a curve."""
+    panels: dict[str, list[_Pair]] = {}
+    for point, sample in zip(measurements.points, samples, strict=True):
+        for quantity in point.quantities:
+            is_time_average = measurements.subject == "curve" and quantity.time is None
+            if not is_time_average:
+                pair = _Pair(point, quantity, quantity.readings(sample)[0])
+                panels.setdefault(quantity.name, []).append(pair)
+    across = 2 if len(panels) == 4 else min(len(panels), 3)
+    down = math.ceil(len(panels) / across)
+    width, height = max(_PANEL_WIDTH * across, _MIN_WIDTH), _PANEL_HEIGHT * down + _TITLE_HEIGHT
+    figure.set_size_inches(width, height)
+    draw = {"table": _draw_cdfs, "means": _draw_means, "curve": _draw_curves}[measurements.subject]
+    for number, (name, pairs) in enumerate(panels.items(), start=1):
+        ax = figure.add_subplot(down, across, number)
+        draw(ax, name, pairs)
+        if number == 1:
+            handles, labels = ax.get_legend_handles_labels()
+            distinct = dict(zip(labels, handles, strict=True))
+            figure.legend(distinct.values(), distinct.keys(), loc="outside lower center", ncols=2)
 
 
-def _over(ax: Axes, places: Sequence[Any], items: list[_Item]) -> None:
-    """Both with two standard errors."""
-    ours = [each.readings(sample)[0] for _, each, sample in items]
-    means = np.array([values.mean() for values in ours])
-    errors = 2 * np.array([values.std() / np.sqrt(len(values)) for values in ours])
-    ax.errorbar(places, means, errors, color=BLUE, lw=3, alpha=0.6, marker="_", label="triadyn")
-    theirs = [
-        each.values.middle.std() / np.sqrt(len(each.values.low))
-        if each.error is None
-        else each.error
-        for _, each, _ in items
-    ]
-    style: dict[str, Any] = {"fmt": "o", "color": VERMILION, "ms": 3.5, "capsize": 3, "zorder": 3}
-    values = [each.mean for _, each, _ in items]
-    ax.errorbar(places, values, 2 * np.array(theirs), label="yours, 2 standard errors", **style)
+def _draw_cdfs(ax: Axes, name: str, pairs: list[_Pair]) -> None:
+    """Draw the empirical distribution functions."""
+    for pair in pairs:
+        ax.ecdf(pair.ours, **_OUR_STYLE)
+        ax.ecdf(pair.theirs.values.middle, color=VERMILION, lw=1.3, label="yours")
+    ax.set(xlabel=name, ylabel="fraction of runs at or below")
 
 
-def _means(ax: Axes, name: str, items: list[_Item]) -> None:
-    option = "p" if items[0][0].model.temperature is None else "temperature"
-    places = [point.model.options[option] for point, _, _ in items]
-    _over(ax, [place or 0 for place in places], items)
-    if len(set(places)) == 1:
-        ax.set_xticks([] if None in places else places[:1])
-    ax.set(xlabel=option * (None not in places), ylabel=name)
+def _draw_means(ax: Axes, name: str, pairs: list[_Pair]) -> None:
+    """Draw the means against p or the temperature, or at 0 if the rule has neither."""
+    option = "p" if pairs[0].point.model.temperature is None else "temperature"
+    values = [pair.point.model.options[option] for pair in pairs]
+    has_option = None not in values
+    _draw_error_bars(ax, [value or 0 for value in values], pairs)
+    if len(set(values)) == 1:
+        ax.set_xticks(values[:1] if has_option else [])
+    ax.set(xlabel=option if has_option else "", ylabel=name)
 
 
-def _curves(ax: Axes, name: str, items: list[_Item]) -> None:
-    for point in {id(point): point for point, _, _ in items}.values():
-        _over(ax, point.times, [item for item in items if item[0] is point])
-    later = [time for time in items[0][0].times if time > 0]
-    if later and later[-1] > 30 * later[0]:
-        ax.set_xscale("symlog", linthresh=later[0], linscale=0.4)
+def _draw_curves(ax: Axes, name: str, pairs: list[_Pair]) -> None:
+    """Draw the means against time, with a curve for each point."""
+    for point in {id(pair.point): pair.point for pair in pairs}.values():
+        _draw_error_bars(ax, point.times, [pair for pair in pairs if pair.point is point])
+    times = [time for time in pairs[0].point.times if time > 0]
+    if times and times[-1] > _MAX_LINEAR_RANGE * times[0]:
+        ax.set_xscale("symlog", linthresh=times[0], linscale=0.4)
     ax.set(xlabel="time (attempts per link)", ylabel=name)
 
 
+def _draw_error_bars(ax: Axes, x: Sequence[Any], pairs: list[_Pair]) -> None:
+    """Draw our means and the user's, each with two standard errors."""
+    errors = np.array([_standard_error(pair.ours) for pair in pairs])
+    ax.errorbar(x, [pair.ours.mean() for pair in pairs], 2 * errors, marker="_", **_OUR_STYLE)
+    theirs = [pair.theirs for pair in pairs]
+    errors = np.array(
+        [_standard_error(q.values.middle) if q.error is None else q.error for q in theirs]
+    )
+    means, label = [quantity.mean for quantity in theirs], "yours, 2 standard errors"
+    ax.errorbar(x, means, 2 * errors, label=label, zorder=3, **_THEIR_MARKS)
+
+
+def _standard_error(values: Array) -> float:
+    return float(values.std() / np.sqrt(len(values)))
+
+
 def draw_log(rows: list[dict[str, Any]], figure: Figure) -> None:
+    """Draw a pair of bars for each comparison of a log that is a fraction of its flips."""
     rows = [row for row in rows if "mean" in row and "distance" not in row]
     figure.set_size_inches(8, 2 + 0.38 * len(rows))
-    ax, places = figure.add_subplot(), np.arange(len(rows))
-    ax.barh(places - 0.2, [row["mean"] for row in rows], 0.4, color=VERMILION, label="yours")
-    ax.barh(places + 0.2, [row["expected"] for row in rows], 0.4, color=BLUE, label="the rule's")
-    ax.set_yticks(places, [row["observable"] for row in rows])
+    ax, y = figure.add_subplot(), np.arange(len(rows))
+    ax.barh(y - 0.2, [row["mean"] for row in rows], 0.4, color=VERMILION, label="yours")
+    ax.barh(y + 0.2, [row["expected"] for row in rows], 0.4, color=BLUE, label="the rule's")
+    ax.set_yticks(y, [row["observable"] for row in rows])
     ax.invert_yaxis()
-    ax.set(xlabel="share of flips")
+    ax.set(xlabel="fraction of flips")
     ax.legend(frameon=False)

@@ -1,5 +1,6 @@
-"""`check`: a user's runs, curve or log against ours, or every engine against the others."""
+"""The function `check`, which leads from a user's file to a verdict."""
 
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -11,14 +12,14 @@ from triadyn.common.progress import working
 from triadyn.common.wording import spell_options
 from triadyn.crosscheck.columns import VARIED, Source, as_renaming
 from triadyn.crosscheck.engines import SelfTest
-from triadyn.crosscheck.logs import reading as logs
+from triadyn.crosscheck.logs.reading import check_model, read_log
 from triadyn.crosscheck.logs.verdict import LogCheck
-from triadyn.crosscheck.report import FALSE_ALARM, MIN_ROWS, UNEXPLAINED, Check, corrected
+from triadyn.crosscheck.report import FALSE_ALARM, MIN_ROWS, UNEXPLAINED, Check
 from triadyn.crosscheck.sampling import Sampler
-from triadyn.crosscheck.tables import curves
-from triadyn.crosscheck.tables import final_states as tables
-from triadyn.crosscheck.tables.measurements import Evidence
-from triadyn.crosscheck.tables.verdict import FileCheck
+from triadyn.crosscheck.statistics.compare import bonferroni
+from triadyn.crosscheck.tables import curves, final_states
+from triadyn.crosscheck.tables.measurements import Measurements
+from triadyn.crosscheck.tables.verdict import TableCheck
 from triadyn.io.output import PathLike, writable
 from triadyn.io.tables.runs import parsed
 from triadyn.io.tables.table import Renaming, TableLike, named_in_errors
@@ -27,11 +28,13 @@ from triadyn.model.description import Model, make_model
 from triadyn.model.options import RunOptions
 from triadyn.model.seeds import Seed, seed_from
 from triadyn.model.sources import GraphLike
+from triadyn.model.words import rule_in_words, start_in_words, topology_in_words
 
 _COLUMNS = "subject against observable runs mean expected effect distance p_value".split()  # noqa: SIM905
-_READERS = {
-    "against": (tables.WANTED, tables.table_evidence),
-    "curve": (curves.WANTED, curves.curve_evidence),
+_Reader = Callable[[Source, Model, Collection[str]], Measurements]
+_READERS: dict[str, tuple[Collection[str], _Reader]] = {
+    "against": (final_states.COLUMNS, final_states.read_table),
+    "curve": (curves.COLUMNS, curves.read_curve),
 }
 
 
@@ -54,137 +57,202 @@ def check(
 ) -> Check:
     """Test your simulator's output against the model, and say why if they disagree.
 
-    With no file, compare our own engines with each other and with the exact chain.
+    Give the options of the model that you meant to simulate, and one of `against`, `curve` and
+    `log`. A correct program is told that it disagrees at most once in 1000 checks. After a
+    disagreement, the usual mistakes are tried, and those that fit your data are named.
+
+    With no file, our own engines are compared with each other and with the exact Markov chain.
 
     Parameters
     ----------
-    against
-        A file or DataFrame with a row a run, and any of the columns time, flips, negative and
-        largest; or with means, and their errors as NAME_error.
-    curve
-        One with time and any of negative_fraction, positive_fraction and frustrated_fraction:
-        by run, or as means with errors.
-    log
-        One with the links flipped, as u and v, starting from the signs of `graph`.
-    columns
+    graph : str, path, graph or list of links
+        The topology, as for `simulate`. For a `log`, it must hold the signs at the start.
+    against : path or pandas.DataFrame, optional
+        A table with a row for each run, and any of the columns time, flips, negative and largest.
+        It may instead hold means, with their standard errors in columns NAME_error.
+    curve : path or pandas.DataFrame, optional
+        A table with time and any of negative_fraction, positive_fraction and frustrated_fraction.
+        It holds the rows of each run, with a column run, or else means with their errors.
+    log : path or pandas.DataFrame, optional
+        A table with a row for each flip, and the nodes of its link in the columns u and v. With a
+        column attempt, time is tested too.
+    columns : dict or str, optional
         Your columns by our names, as in ``{"time": "T", "negative": 3}``. Numbers count from 1.
-    self_test
-        Whether to compare our engines too, though a file is given.
-    runs, reference_runs
-        Runs of each fast kernel, and of the reference. By default, some seconds' worth. Giving
-        `reference_runs` asks for the self-test.
-    plot
-        A picture file to draw your results in, over ours.
+    self_test : bool, default False
+        Whether to compare our engines with each other even though a file is given.
+    runs : int, optional
+        The number of runs of each fast kernel. By default, they take a few seconds.
+    reference_runs : int, optional
+        The number of runs of the reference. Giving it asks for the self-test.
+    plot : path, optional
+        A picture file in which to draw your results over ours.
+    rng : int or numpy.random.Generator, optional
+        The seed. By default, a new one is drawn and reported.
+    workers : int, optional
+        How many cores to use. By default, all of them.
+    progress : bool, default True
+        Whether to show progress while the check takes long.
+
+    Returns
+    -------
+    Check
+        The verdict, the comparisons behind it, and the causes that fit a disagreement.
 
     Examples
     --------
-    >>> check("complete", size=4, p=0.3, runs=500, reference_runs=100, rng=1).agree
+    Here our own runs stand in for those of another program.
+
+    >>> import triadyn
+    >>> model = {"graph": "complete", "size": 4, "p": 0.3}
+    >>> mine = triadyn.simulate(**model, runs=500, rng=1).runs[["time", "negative"]]
+    >>> triadyn.check(**model, against=mine, runs=500, rng=2).agree
     True
+
+    A program that counts the positive links by mistake is found out. The graph has 6 links.
+
+    >>> mine = 6 - mine[["negative"]]
+    >>> found = triadyn.check(**model, against=mine, runs=500, rng=2)
+    >>> found.agree, "signs" in found.causes
+    (False, True)
     """
     for name, count in (("runs", runs), ("reference_runs", reference_runs)):
-        checks.integer(name, MIN_ROWS if count is None else count, least=MIN_ROWS)
+        if count is not None:
+            checks.integer(name, count, least=MIN_ROWS)
     given = {"against": against, "curve": curve, "log": log}
     files = {kind: file for kind, file in given.items() if file is not None}
     if len(files) > 1:
         raise ValueError("give one of `against`, `curve` and `log` at a time")
     if not files and (columns or plot):
         raise ValueError(f"`{'plot' if plot else 'columns'}` needs `against`, `curve` or `log`")
-    picture, seed = _picture_path(plot) if plot else None, seed_from(rng)
+    picture = _picture_path(plot) if plot else None
+    seed = seed_from(rng)
     sampler, renamed = Sampler(seed, workers, progress), as_renaming(columns)
-    theirs: LogCheck | FileCheck | None = None
-    if log is not None:
-        logs.check_model(model := make_model(graph, **options))
-        with working("following the log", progress), named_in_errors(log):
-            theirs = LogCheck(logs.read_log(log, renamed, model), model, sampler.rng)
-    elif files:
-        evidence = _evidence(graph, *files.popitem(), renamed, dict(options))
-        model, theirs = evidence.points[0].model, FileCheck(evidence, sampler, runs)
-    else:
-        model = make_model(graph, **options)
-    is_tested = self_test or reference_runs or not theirs
-    ours = SelfTest(model, sampler, runs, reference_runs) if is_tested else None
-    found = _concluded(theirs, ours, model, seed)
-    if picture:
-        from triadyn.plots.canvas import new_axes, save
 
-        figure: Any = new_axes().figure
-        figure.clear()
-        save(found.plot(figure).axes[0], picture)
-    return found
+    of_file: LogCheck | TableCheck | None = None
+    if log is not None:
+        model = make_model(graph, **options)
+        check_model(model)
+        with working("following the log", progress), named_in_errors(log):
+            of_file = LogCheck(read_log(log, renamed, model), model, sampler.rng)
+    elif files:
+        kind, file = files.popitem()
+        of_file = TableCheck(_read(graph, kind, file, renamed, dict(options)), sampler, runs)
+    models = of_file.models if of_file else [make_model(graph, **options)]
+    of_engines = None
+    if self_test or reference_runs or not of_file:
+        of_engines = SelfTest(models[0], sampler, runs, reference_runs)
+
+    result = _conclude(of_file, of_engines, models, seed)
+    if picture:
+        _save_picture(result, picture)
+    return result
 
 
 def _picture_path(plot: PathLike) -> Path:
+    """Check the picture's path, before any work is done that a bad one would waste."""
     from triadyn.plots.canvas import PICTURES
 
     return writable(plot, PICTURES)
 
 
-def _evidence(
+def _save_picture(result: Check, path: Path) -> None:
+    from triadyn.plots.canvas import new_axes, save
+
+    figure: Any = new_axes().figure
+    figure.clear()
+    save(result.plot(figure).axes[0], path)
+
+
+def _read(
     graph: GraphLike, kind: str, file: TableLike, renamed: Renaming, options: dict[str, Any]
-) -> Evidence:
+) -> Measurements:
+    """Read a table or a curve, and make its model.
+
+    If the rule's p or temperature is left out of the options but is a column of the file, that
+    option is *free*: the file is checked at each of its own values.
+    """
     wanted, read = _READERS[kind]
+    rule = options.get("rule") or "local"
+    needed = RULES[rule].needs if isinstance(rule, str) and rule in RULES else ()
     with named_in_errors(file):
         source = Source.open(file, wanted, renamed, options.get("encoding"))
-        # Without p or a temperature, the file is checked at each of its own.
-        rule = options.get("rule") or "local"
-        needed = RULES[rule].needs if isinstance(rule, str) and rule in RULES else ()
         free = [n for n in needed if n in VARIED and n in source.found and options.get(n) is None]
-        firsts = parsed(source.table, {name: source.found[name] for name in free}).dropna()[:1]
-    model = make_model(graph, **options | {n: float(x) for n in firsts for x in firsts[n]})
+        values = parsed(source.table, {name: source.found[name] for name in free}).dropna()
+    first_values = {name: float(values[name].iloc[0]) for name in free} if len(values) else {}
+    model = make_model(graph, **options | first_values)
     with named_in_errors(file):
         return read(source, model, free)
 
 
-def _concluded(
-    theirs: LogCheck | FileCheck | None, ours: SelfTest | None, model: Model, seed: int
+def _conclude(
+    of_file: LogCheck | TableCheck | None,
+    of_engines: SelfTest | None,
+    models: list[Model],
+    seed: int,
 ) -> Check:
-    rows = theirs.rows() if theirs else []
-    table = pd.DataFrame([*(ours.rows if ours else ()), *rows], columns=_COLUMNS)
+    """Join all comparisons into one verdict, and look for the cause if the file disagrees."""
+    engine_rows = of_engines.rows if of_engines else []
+    file_rows = of_file.rows() if of_file else []
+    table = pd.DataFrame([*engine_rows, *file_rows], columns=_COLUMNS)
     table["agree"] = table["p_value"] * len(table) >= FALSE_ALARM
-    found: dict[str, Any] = {"agree": bool(table["agree"].all())}
-    notes = theirs.notes() if theirs else []
-    if theirs:
-        if table["agree"].iloc[-len(rows) :].all():
-            findings = theirs.confirm()
-        else:
-            findings = theirs.explain(corrected([row["p_value"] for row in rows]))
-            notes = [UNEXPLAINED] * (not findings.is_explained) + notes
-        notes += findings.notes()
-        found |= theirs.details(rows) | {
-            "agree": None if found["agree"] and not theirs.is_enough else found["agree"],
-            "hints": [spell_options(hint) for hint in findings.hints()],
-            "causes": list(dict.fromkeys(fit.cause for fit in findings.standing)),
-            "fitted_p": findings.estimates.get("p"),
-            "fitted_temperature": findings.estimates.get("temperature"),
-            "used": list(theirs.source.used.values()),
-            "ignored": theirs.source.ignored,
-            "columns": theirs.source.used,
-        }
-    points = theirs.evidence.points if isinstance(theirs, FileCheck) else ()
+    agree: bool | None = bool(table["agree"].all())
+
+    notes: list[str] = []
+    details: dict[str, Any] = {}
+    if of_file:
+        file_agrees = table["agree"].iloc[len(engine_rows) :].all()
+        notes, details = _findings_on(of_file, file_rows, file_agrees)
+        if agree and not of_file.is_enough:
+            agree = None
+    if of_engines:
+        notes += of_engines.notes
     return Check(
-        p_value=corrected(table["p_value"].tolist()),
+        agree=agree,
+        p_value=bonferroni(table["p_value"].tolist()),
         false_alarm=FALSE_ALARM,
         comparisons=table,
-        notes=[spell_options(note) for note in notes + (ours.notes if ours else [])],
+        notes=[spell_options(note) for note in notes],
         seed=seed,
-        geometry=_in_words(model, [point.model for point in points] or [model]),
-        **found,
+        geometry=_assumptions(models),
+        **details,
     )
 
 
-def _in_words(model: Model, points: list[Model]) -> str:
-    graph, k = model.topology, model.k
-    is_own = graph.kind in ("graph", "function")
-    place = graph.geometry if is_own else f"{graph.kind}, {graph.geometry}"
-    if model.keep < 1:
-        place += f", each link kept with probability {model.keep:g}"
+def _findings_on(
+    of_file: LogCheck | TableCheck, rows: list[dict[str, Any]], agrees: bool
+) -> tuple[list[str], dict[str, Any]]:
+    """Return the notes on a user's file, and the fields of `Check` that only a file has."""
+    notes = of_file.notes()
+    if agrees:
+        findings = of_file.confirm()
+    else:
+        findings = of_file.explain(bonferroni([row["p_value"] for row in rows]))
+        if not findings.is_explained:
+            notes.insert(0, UNEXPLAINED)
+    details = of_file.details(rows) | {
+        "hints": [spell_options(hint) for hint in findings.hints()],
+        "causes": list(dict.fromkeys(fit.cause for fit in findings.reported)),
+        "fitted_p": findings.estimates.get("p"),
+        "fitted_temperature": findings.estimates.get("temperature"),
+        "used": list(of_file.source.used.values()),
+        "ignored": of_file.source.ignored,
+        "columns": of_file.source.used,
+    }
+    return notes + findings.notes(), details
+
+
+def _assumptions(models: list[Model]) -> str:
+    """Describe the models, which differ in p or the temperature at most.
+
+    The numbers of links and cycles are included, since a user can compare those at a glance.
+    """
+    model, graph = models[0], models[0].topology
+    described = model.describe()
+    for name in VARIED:
+        if described.get(name) is not None:
+            described[name] = [each.options[name] for each in models]
+    topology = topology_in_words(described, graph.geometry)
     if not model.draws_graphs:
-        cycles = counts.as_text(graph.count_cycles(k, model.budget))
-        place += f", {graph.links} links, {cycles} {k}-cycles"
-    rule = f"the {model.rule_name} rule" + f" at k = {k}" * model.draws_graphs
-    for name in (name for name in VARIED if model.options[name] is not None):
-        rule += f", {name} = {', '.join(f'{each.options[name]:g}' for each in points)}"
-    start = (
-        "given start" if model.positive is None else f"random start, {model.positive:g} positive"
-    )
-    return f"{place}; {rule}; {start}"
+        cycles = counts.as_text(graph.count_cycles(model.k, model.budget))
+        topology += f", {graph.links} links, {cycles} {model.k}-cycles"
+    return f"{topology}; {rule_in_words(described)}; {start_in_words(described)}"

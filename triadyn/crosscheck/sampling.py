@@ -1,4 +1,7 @@
-"""Our runs of a model, or of a variant of it, in the terms of a user's file."""
+"""Our own runs of a model, or of a variant of it, to compare a user's file with.
+
+Effort is counted in units of work and never in seconds, so that a seed fixes the outcome.
+"""
 
 import math
 from collections.abc import Sequence
@@ -11,52 +14,95 @@ import numpy as np
 from fast.crosscheck import variants as kernel
 from refimpl.arrays import Array
 from refimpl.clock import attempts_by
-from triadyn.crosscheck.causes.variants import Columns, Habits, Variant
+from triadyn.crosscheck.causes.variants import Columns, Conventions, Variant
+from triadyn.crosscheck.report import MIN_ROWS
 from triadyn.model.description import Model
 from triadyn.model.seeds import seed_from
 from triadyn.model.topology import Topology
 from triadyn.simulation.result import Result
 from triadyn.simulation.run import run_model
 
-_KEPT = ("time", "flips", "negative", "largest", "frozen", "jammed", "links", "cycles")
-_SECONDS_A_CALL, _STATES_A_CALL = 0.1, 10**7
-_LINKS_KEPT = 10**6
-_AS_IS = Variant()
+TRIAL_RUNS = 8  # enough to see what a run costs, and whether runs freeze
+
+# Costs, in units of one flip of a fast kernel.
+_BUDGET = 10**8  # about a second
+_COST_OF_DRAWN_LINK = 100
+_COST_OF_ATTEMPT = 1 / 4  # under a rule that rejects most flips
+_COST_OF_REFERENCE_ATTEMPT = 300
+REFERENCE_ATTEMPTS_PER_LINK = 20  # setting up a run of the reference costs as much as these
+
+_COLUMNS = ("time", "flips", "negative", "largest", "frozen", "jammed", "links", "cycles")
+_SECONDS_PER_CALL = 0.1  # compiled code returns about this often, so that Ctrl-C works
+_BATCH_GROWTH = 8
+_MAX_SIGNS_PER_CALL = 10**7
+_MAX_CACHED_LINKS = 10**6
+_FINEST_GRID = 2.0**53  # floats resolve no more, and the number of cycles may even be infinite
+_NO_DIFFERENCE = Variant()
+
+
+def affordable_runs(model: Model, flips: float, links: float, attempts: float) -> int:
+    """Return how many runs with so many flips, links and attempts take about a second."""
+    work = flips + links * (_COST_OF_DRAWN_LINK if model.draws_graphs else 1)
+    if model.rule_name != "local":
+        work += _COST_OF_ATTEMPT * attempts
+    if model.engine == "reference":
+        work += _COST_OF_REFERENCE_ATTEMPT * (attempts + REFERENCE_ATTEMPTS_PER_LINK * links)
+    return max(int(_BUDGET / (work + 1)), MIN_ROWS)
 
 
 @dataclass(frozen=True)
 class Sample:
-    """A row a run. `negative_at` and `frustrated_at` hold shares by run, time, and two ways to
-    read a time that falls between attempts: the attempt before, and the one after."""
+    """The observables of some runs.
+
+    For a curve, the columns ``negative_at`` and ``frustrated_at`` hold fractions by run, by time
+    and by *reading*. A time that falls between two attempts has two readings, because a program may
+    record the state at either of them.
+
+    `grids` says which values are possible. With 12 links, for instance, ``grids["links"]`` is 12,
+    since a fraction of the links is a multiple of 1 / 12. The other keys are "cycles" and "time".
+    A key is missing if there is no such grid.
+    """
 
     columns: Columns
     nodes: int
-    grids: dict[str, float]  # time, links, cycles: values are whole multiples of 1 / this
+    grids: dict[str, float]
 
     def __len__(self) -> int:
+        """Return the number of runs."""
         return len(self.columns["links"])
 
     @property
     def work(self) -> float:
-        """Of a run, in cycles visited."""
+        """The cost of a run, as the number of cycles that it visits."""
         links, cycles = self.columns["links"].mean(), self.columns["cycles"].mean()
         return float((self.columns["flips"].mean() + links) * (1 + cycles / max(links, 1)))
 
-    def count(self, unit: str) -> Any:
-        return {"nodes": self.nodes, "nothing": 1}.get(unit) or self.columns[unit].clip(min=1)
+    @property
+    def has_ended(self) -> Array:
+        """For each run, whether it froze or jammed before the time limit."""
+        return self.columns["frozen"] | self.columns["jammed"]
 
-    def read_as(self, variant: Variant) -> "Sample":
+    def attempts_per(self, unit: str) -> Any:
+        """Return the attempts in one unit of time, for a `Variant.unit`. It may differ by run."""
+        if unit == "nothing":
+            return 1
+        return self.nodes if unit == "nodes" else self.columns[unit].clip(min=1)
+
+    def as_written_by(self, variant: Variant) -> "Sample":
+        """Return the same runs, in a variant's unit of time and with its meaning of the columns."""
         columns, grids = self.columns, dict(self.grids)
         if variant.unit != "links":
             attempts = np.round(columns["time"] * columns["links"])
-            columns = columns | {"time": attempts / self.count(variant.unit)}
+            columns = columns | {"time": attempts / self.attempts_per(variant.unit)}
             if "time" in grids:
-                grids["time"] = float(np.mean(self.count(variant.unit)))
-        return replace(self, columns=(variant.reading or dict)(columns), grids=grids)
+                grids["time"] = float(np.mean(self.attempts_per(variant.unit)))
+        if variant.convert:
+            columns = variant.convert(columns)
+        return replace(self, columns=columns, grids=grids)
 
 
 class Sampler:
-    """Each sample has a seed of its own."""
+    """A source of independent samples, whose seeds all derive from one."""
 
     def __init__(self, seed: int, workers: int | None, progress: bool) -> None:
         self.rng = np.random.default_rng(seed)
@@ -64,73 +110,100 @@ class Sampler:
         self._graphs: dict[Any, Topology] = {}
 
     def result(self, model: Model, runs: int, times: Sequence[float] = ()) -> Result:
+        """Simulate a model with the usual engines."""
         return run_model(model, runs, seed_from(self.rng), times, self.workers, self.progress)
 
     def sample(
-        self, model: Model, runs: int, times: Sequence[float] = (), variant: Variant = _AS_IS
+        self,
+        model: Model,
+        runs: int,
+        times: Sequence[float] = (),
+        variant: Variant = _NO_DIFFERENCE,
     ) -> Sample:
-        """`model` is the variant's already. With `times`, the runs stop at the last of them."""
-        pairs = np.array([_around(time, model) for time in times]).reshape(-1, 2)
-        marks, where = np.unique(pairs, return_inverse=True)
-        if len(marks):
-            model = model.changed(max_time=float(marks[-1]))
-        rule = variant.rule_of(model)
-        ruled = model.changed(rule=rule, p=None, temperature=None) if variant.rule else model
-        is_slow = bool(variant.rule) and ruled.engine == "reference" and rule.picks_cycles
-        if variant.habits != Habits() or is_slow:
-            columns, nodes = self._with_habits(model, variant, runs, marks), model.topology.nodes
-        else:
-            result = self.result(ruled, runs, marks.tolist())
-            columns, nodes = {name: result.runs[name].to_numpy() for name in _KEPT}, result.nodes
-            if (series := result.series) is not None:
-                columns["negative_at"] = 1 - series["positive_fraction"].fillna(1).to_numpy()
-                columns["frustrated_at"] = series["frustrated_fraction"].to_numpy()
-        for name in ("negative_at", "frustrated_at") if len(marks) else ():
-            columns[name] = columns[name].reshape(runs, -1)[:, where.reshape(-1, 2)]
-        grids = {}
-        if not model.draws_graphs:
-            grids = {name: max(float(columns[name][0]), 1) for name in ("links", "cycles")}
-            grids["cycles"] = min(grids["cycles"], 2.0**53)  # floats are no finer; it may be inf
-            if variant.habits.clock not in (kernel.MEAN_WAIT, kernel.EXPONENTIAL):
-                grids["time"] = grids["links"]
-        return Sample(columns, nodes, grids)
+        """Simulate a model, with a variant's rule and conventions.
 
-    def _with_habits(self, model: Model, variant: Variant, runs: int, times: Array) -> Columns:
-        seed, parts, step = seed_from(self.rng), [], 1
-        starts, moves = self.rng.spawn(2)  # apart, so that the size of a step changes nothing
-        while runs:
-            began, graph = monotonic(), self._graph(model, seed, runs)
-            count = 1 if model.draws_graphs else min(step, runs, _STATES_A_CALL // graph.links + 1)
+        `model` must have the variant's options already. If `times` are given, the state is recorded
+        at each, and the runs stop at the last.
+        """
+        readings = np.array([_readings(time, model) for time in times]).reshape(-1, 2)
+        distinct, positions = np.unique(readings, return_inverse=True)
+        if len(distinct):
+            model = model.changed(max_time=float(distinct[-1]))
+        rule = variant.rule_of(model)
+        with_rule = model.changed(rule=rule, p=None, temperature=None) if variant.rule else model
+        is_slow = bool(variant.rule) and with_rule.engine == "reference" and rule.picks_cycles
+        if variant.conventions != Conventions() or is_slow:
+            columns = self._run_variant(model, variant, runs, distinct)
+            nodes = model.topology.nodes
+        else:
+            result = self.result(with_rule, runs, distinct.tolist())
+            columns, nodes = _columns_of(result), result.nodes
+        if len(distinct):
+            for name in ("negative_at", "frustrated_at"):
+                columns[name] = columns[name].reshape(runs, -1)[:, positions.reshape(-1, 2)]
+        return Sample(columns, nodes, {} if model.draws_graphs else _grids(columns, variant))
+
+    def _run_variant(self, model: Model, variant: Variant, runs: int, times: Array) -> Columns:
+        """Make the runs with the kernel for variants, in batches that grow while they are quick."""
+        seed = seed_from(self.rng)
+        # With a stream each for the starts and the dynamics, the size of a batch changes nothing.
+        start_rng, dynamics_rng = self.rng.spawn(2)
+        batches, batch_size, remaining = [], 1, runs
+        while remaining:
+            began = monotonic()
+            graph = self._graph(model, seed, remaining)
+            if model.draws_graphs:
+                count = 1
+            else:
+                count = min(batch_size, remaining, _MAX_SIGNS_PER_CALL // graph.links + 1)
             if model.positive is None:
                 is_negative = np.tile(np.asarray(graph.given), (count, 1))
             else:
-                is_negative = starts.random((count, graph.links)) >= model.positive
-            parts.append(_simulate(model, graph, variant, is_negative, times, moves))
-            runs, step = (
-                runs - count,
-                step * (8 if monotonic() - began < _SECONDS_A_CALL / 8 else 1),
-            )
-        return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+                is_negative = start_rng.random((count, graph.links)) >= model.positive
+            batches.append(_run_batch(model, graph, variant, is_negative, times, dynamics_rng))
+            remaining -= count
+            if monotonic() - began < _SECONDS_PER_CALL / _BATCH_GROWTH:
+                batch_size *= _BATCH_GROWTH
+        return {name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]}
 
     def _graph(self, model: Model, seed: int, run: int) -> Topology:
-        """Suspects share an ensemble's graphs, which cost more to draw than to run."""
+        """Return a run's graph. Variants share random ones, which cost more to draw than to run."""
         key = model.topology, model.keep, run
         graph = self._graphs.get(key) or model.graph_of(seed, run)
-        if model.draws_graphs and len(self._graphs) * graph.links < _LINKS_KEPT:
+        if model.draws_graphs and len(self._graphs) * graph.links < _MAX_CACHED_LINKS:
             self._graphs[key] = graph
         return graph
 
 
-def _around(time: float, model: Model) -> tuple[float, float]:
-    links = max(model.topology.links, 1)
+def _readings(time: float, model: Model) -> tuple[float, float]:
+    """Return the times of the attempts just before and just after `time`, which may be the same."""
     if model.draws_graphs:
         return time, time
-    if math.isclose(time * links, round(time * links), rel_tol=1e-6):
-        return (round(time * links) / links,) * 2
-    return math.floor(time * links) / links, math.ceil(time * links) / links
+    links = max(model.topology.links, 1)
+    attempts = time * links
+    if math.isclose(attempts, round(attempts), rel_tol=1e-6):
+        attempts = round(attempts)
+    return math.floor(attempts) / links, math.ceil(attempts) / links
 
 
-def _simulate(
+def _columns_of(result: Result) -> Columns:
+    columns = {name: result.runs[name].to_numpy() for name in _COLUMNS}
+    if (series := result.series) is not None:
+        columns["negative_at"] = 1 - series["positive_fraction"].fillna(1).to_numpy()
+        columns["frustrated_at"] = series["frustrated_fraction"].to_numpy()
+    return columns
+
+
+def _grids(columns: Columns, variant: Variant) -> dict[str, float]:
+    """Return `Sample.grids` for runs that all have the same graph."""
+    links, cycles = (max(float(columns[name][0]), 1) for name in ("links", "cycles"))
+    grids = {"links": links, "cycles": min(cycles, _FINEST_GRID)}
+    if variant.conventions.clock not in (kernel.MEAN_WAIT, kernel.EXPONENTIAL):
+        grids["time"] = links
+    return grids
+
+
+def _run_batch(
     model: Model,
     graph: Topology,
     variant: Variant,
@@ -138,24 +211,25 @@ def _simulate(
     times: Array,
     rng: np.random.Generator,
 ) -> Columns:
-    tables, habits, links = variant.tables(model, graph), variant.habits, max(graph.links, 1)
+    """Make a run of a variant from each row of `is_negative`."""
+    tables, conventions = variant.tables(model, graph), variant.conventions
     marks = np.array([attempts_by(time, graph.links) for time in times], np.int64)
     limit = attempts_by(model.time_limit, graph.links)
-    ends, seen = kernel.simulate(
-        tables, is_negative, (habits.clock, habits.choice), limit, marks, rng
+    results, series = kernel.simulate(
+        tables, is_negative, conventions.clock, conventions.choice, limit, marks, rng
     )
-    pairs, cycles = np.ascontiguousarray(graph.ends, np.int32), len(tables.cycles)
+    ends = np.ascontiguousarray(graph.ends, np.int32)
+    largest = kernel.largest_clusters(tables, ends, graph.nodes, is_negative, conventions.clusters)
+    links, cycles = graph.links, tables.read("cycles")
     return {
-        "time": ends[:, 0] / links,
-        "flips": ends[:, 1],
+        "time": results[:, kernel.ATTEMPTS] / max(links, 1),
+        "flips": results[:, kernel.FLIPS],
         "negative": is_negative.sum(axis=1),
-        "largest": kernel.largest_clusters(
-            pairs, graph.nodes, tables.cycles, is_negative, habits.clusters
-        ),
-        "frozen": ends[:, 2] > 0,
-        "jammed": ends[:, 3] > 0,
-        "links": np.full(len(is_negative), graph.links),
+        "largest": largest,
+        "frozen": results[:, kernel.FROZEN] > 0,
+        "jammed": results[:, kernel.JAMMED] > 0,
+        "links": np.full(len(is_negative), links),
         "cycles": np.full(len(is_negative), cycles),
-        "negative_at": seen[:, :, 0] / links,
-        "frustrated_at": seen[:, :, 1] / max(cycles, 1),
+        "negative_at": series[:, :, kernel.NEGATIVE] / max(links, 1),
+        "frustrated_at": series[:, :, kernel.FRUSTRATED] / max(cycles, 1),
     }

@@ -5,7 +5,7 @@ import triadyn
 
 @pytest.fixture(scope="session")
 def checked():
-    """Checks a file of one of validation's independent programs. Its false-alarm rate is 0.001."""
+    """Check a file from one of validation's independent programs, at the false-alarm rate 0.001."""
 
     def check(program, kind, size, change=lambda file: file, **options):
         arguments = program.arguments(kind, size, seed=1)

@@ -10,7 +10,7 @@ from triadyn.model.description import make_model
 from validation.wrong_models import FAULTS, wrong_runs
 
 OCTAHEDRON = nx.octahedral_graph()
-LAWS = exact_distributions(make_model(OCTAHEDRON, p=0.6), np.inf)
+EXACT = exact_distributions(make_model(OCTAHEDRON, p=0.6), np.inf)
 COIN = Distribution(np.array([0.0, 1.0]), np.array([0.5, 0.5]))
 
 
@@ -18,21 +18,23 @@ COIN = Distribution(np.array([0.0, 1.0]), np.array([0.5, 0.5]))
 def test_every_wrong_model_is_rejected_and_the_right_one_is_not(fault):
     runs = wrong_runs(OCTAHEDRON, 0.6, fault, 30_000, seed=1)
     right = wrong_runs(OCTAHEDRON, 0.6, "none", 30_000, seed=2)
-    assert all(agree(runs[name], LAWS[name]) for name in LAWS) == (fault == "none")
-    assert all(agree(runs[name], right[name]) for name in LAWS) == (fault == "none")
+    assert all(agree(runs[name], EXACT[name]) for name in EXACT) == (fault == "none")
+    assert all(agree(runs[name], right[name]) for name in EXACT) == (fault == "none")
 
 
 @pytest.mark.parametrize("others", [None, 300])
 @pytest.mark.parametrize("name", ["time", "negative"])
 def test_false_alarms_are_no_more_frequent_than_stated(name, others):
-    """At a true rate of 5%, more than 38 of 400 has a chance of 1e-4."""
-    rng, law = np.random.default_rng(1), LAWS[name]
+    """At a true rate of 5%, more than 38 of 400 has a probability of 1e-4."""
+    rng, exact = np.random.default_rng(1), EXACT[name]
 
     def draw(count):
-        return rng.choice(law.support, count, p=law.probability)
+        return rng.choice(exact.support, count, p=exact.probability)
 
     p_values = [
-        compare(Values.exactly(draw(50)), Distribution.of(draw(others)) if others else law).p_value
+        compare(
+            Values.exactly(draw(50)), Distribution.of(draw(others)) if others else exact
+        ).p_value
         for _ in range(400)
     ]
     assert sum(p < 0.05 for p in p_values) <= 38
@@ -42,8 +44,8 @@ def test_false_alarms_are_no_more_frequent_than_stated(name, others):
     "form", ["{:.0f}", "{:.1f}", "{:.2f}", "{:.2g}", "{:.3g}", "{:.6g}", "float32"]
 )
 def test_rounded_times_raise_no_alarm_and_wrong_ones_still_do(form):
-    law = LAWS["time"]
-    times = np.random.default_rng(1).choice(law.support, 50_000, p=law.probability)
+    exact = EXACT["time"]
+    times = np.random.default_rng(1).choice(exact.support, 50_000, p=exact.probability)
     for factor in (1, 1.5):
         scaled = factor * times
         rounded = (
@@ -51,11 +53,11 @@ def test_rounded_times_raise_no_alarm_and_wrong_ones_still_do(form):
             if form == "float32"
             else [float(form.format(t)) for t in scaled]
         )
-        assert (compare(Values.rounded(rounded).on_grid(12), law).p_value > 1e-4) == (factor == 1)
+        assert (compare(Values.rounded(rounded).on_grid(12), exact).p_value > 1e-4) == (factor == 1)
 
 
 def test_one_impossible_value_is_enough():
-    assert not agree([0] * 40 + [4] * 59 + [12], LAWS["negative"])
+    assert not agree([0] * 40 + [4] * 59 + [12], EXACT["negative"])
 
 
 def test_the_p_value_is_twice_that_of_the_shape_if_the_mean_is_right():
@@ -96,7 +98,7 @@ def test_two_samples_are_compared_by_the_tests_of_fisher_and_student(ones):
 @pytest.mark.parametrize(("mean", "effect"), [(0.35, -0.3), (0.65, 0.3)])
 def test_a_mean_with_an_error_gets_a_two_sided_t_test(mean, effect):
     """The mean is 3 standard errors off, and a fair coin needs no correction for skew."""
-    outcome = compare_mean(Values.exactly([mean]), error=0.05, runs=100, law=COIN)
+    outcome = compare_mean(Values.exactly([mean]), error=0.05, runs=100, expected=COIN)
     assert (outcome.effect, outcome.p_value) == pytest.approx((effect, 2 * stats.t.sf(3, df=99)))
 
 

@@ -38,7 +38,7 @@ def test_a_fault_is_named(checked, name, kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_another_p_is_fitted_from_every_kind_of_file(checked, kind):
-    """Four errors are passed by chance once in 15,000."""
+    """A correct estimate is more than four errors off once in 15,000."""
     found = checked(FAULTY["branch weight p/(p + 2(1-p))"], kind, SIZES[kind])
     assert "p/(p + 2(1-p))" in found.hints[0]
     assert abs(found.fitted_p.value - 0.25) < 4 * found.fitted_p.error < 0.1

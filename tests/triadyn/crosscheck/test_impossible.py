@@ -33,7 +33,7 @@ def test_the_constrained_rule_can_keep_or_lower_their_number(balanced, frustrate
 
 def test_the_local_rule_cannot_flip_a_positive_link_when_p_is_one():
     found = first_impossible_flip(1, 1, p=1)
-    assert found["reason"].startswith("the rule gives it")
+    assert found["reason"] == "the rule gives it the probability 0"
 
 
 def test_the_cycles_are_listed_with_their_signs_and_the_frustrated_ones_first():

@@ -1,4 +1,4 @@
-"""No verdict on a misread file. Each check has a false-alarm rate of 0.001."""
+"""A misread file must get no verdict. Each check has a false-alarm rate of 0.001."""
 
 from pathlib import Path
 

@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 import triadyn
-from triadyn.crosscheck.tables.verdict import FileCheck
+from triadyn.crosscheck.tables.verdict import TableCheck
 from validation.wrong_models import wrong_runs
 
 OBSERVED = ["time", "negative", "largest"]
@@ -28,7 +28,7 @@ def check(against):
         (lambda t: t.assign(time=t["time"] * 12), "not divided"),
         (lambda t: t.assign(time=t["time"] * 3.7), "constant factor of about 3."),
         (lambda t: t.assign(negative=12 - t["negative"]), "counts the positive links"),
-        (lambda t: t.assign(largest=t["largest"] / 12), "holds shares"),
+        (lambda t: t.assign(largest=t["largest"] / 12), "holds fractions"),
         (lambda t: wrong_runs(nx.octahedral_graph(), 0.4, "none", 2000, 1), "fits 1 - p"),
         (
             lambda t: wrong_runs(
@@ -80,12 +80,12 @@ def test_a_table_of_a_sweep_is_narrowed_to_the_point(tmp_path):
 
 @pytest.mark.parametrize(("smallest", "agree"), [(0.0005, True), (0.0002, False)])
 def test_the_verdict_allows_for_the_number_of_comparisons(table, monkeypatch, smallest, agree):
-    rows = FileCheck.rows
+    rows = TableCheck.rows
 
     def with_one_unlikely(self):
         first, *others = rows(self)
         return [first | {"p_value": smallest}, *(row | {"p_value": 0.5} for row in others)]
 
-    monkeypatch.setattr(FileCheck, "rows", with_one_unlikely)
+    monkeypatch.setattr(TableCheck, "rows", with_one_unlikely)
     found = triadyn.check(nx.octahedral_graph(), p=0.6, against=table[OBSERVED], runs=200, rng=1)
     assert (found.agree, found.p_value) == (agree, pytest.approx(3 * smallest))

@@ -1,57 +1,90 @@
-"""The variants that may explain a disagreement. None is reported unless the data agree with it."""
+"""The variants that are tried as causes of a disagreement, grouped by what they alter.
+
+None of them is reported unless the user's data agree with it.
+"""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from functools import partial
 from itertools import permutations
 from typing import Any
 
 import numpy as np
 
-from fast.crosscheck import variants as kernel
+from fast.crosscheck.tables import ANY_BEST, EACH_SIGN, FIRST_BEST
+from fast.crosscheck.variants import (
+    EXPONENTIAL,
+    IN_TURN,
+    LINKS_BY_CYCLES,
+    MEAN_WAIT,
+    NO_WAIT,
+    NODES,
+)
+from refimpl.arrays import Array
 from refimpl.lattices import BOUNDARIES
+from refimpl.rules import Rule
 from refimpl.rules.constrained import Constrained
 from triadyn.crosscheck.causes import wrong_rules as wrong
-from triadyn.crosscheck.causes.variants import Habits, Order, Variant, as_listed, by_nodes
+from triadyn.crosscheck.causes.variants import (
+    Columns,
+    Conventions,
+    LinkOrder,
+    Variant,
+    as_listed,
+    by_nodes,
+)
 from triadyn.model.description import Model, make_model
+from triadyn.model.topology import Topology
 
-MAX_K = 10  # a variant's rule is a table of 2^k rows
+MAX_K = 10  # a variant's rule is stored as a table with 2^k rows
 
-_CLOCKS = {
-    kernel.NO_WAIT: (
+_CLOCKS = (
+    (
+        NO_WAIT,
         "idle attempts",
         "only frustrated cycles are picked, so that idle attempts are not counted",
     ),
-    kernel.MEAN_WAIT: ("mean wait", "idle attempts are replaced by their mean number"),
-    kernel.EXPONENTIAL: ("continuous time", "time is continuous, with exponential waits"),
-    kernel.IN_TURN: ("sweeps", "the cycles are visited in turn, not picked at random"),
-}
-_TWO_DRAWS = "two draws", "the two branches have independent draws"
-_BRANCHES = (
-    (*_TWO_DRAWS, ", the second only if the first fails", wrong.negative_drawn_first),
-    (*_TWO_DRAWS, ", the positive link's first", wrong.positive_drawn_first),
+    (MEAN_WAIT, "mean wait", "idle attempts are replaced by their mean number"),
+    (EXPONENTIAL, "continuous time", "time is continuous, with exponential waits"),
+    (IN_TURN, "sweeps", "the cycles are visited in turn, not picked at random"),
+)
+_TWO_DRAWS = "the two branches have independent draws"
+_WRONG_BRANCHES = (
+    ("two draws", f"{_TWO_DRAWS}, the second only if the first fails", wrong.negative_drawn_first),
+    ("two draws", f"{_TWO_DRAWS}, the positive link's first", wrong.positive_drawn_first),
     (
         "link first",
-        "a link of the cycle is picked first",
-        ", and then flips with probability p or 1 - p",
+        "a link of the cycle is picked first, and then flips with probability p or 1 - p",
         wrong.link_then_coin,
     ),
-    ("all negative", "an all-negative cycle is repaired", " only with p", wrong.hostile_with_p),
-    ("weak balance", "an all-negative cycle is left alone", "", wrong.hostile_left_alone),
+)
+_WRONG_ALL_NEGATIVE = (
+    ("all negative", "an all-negative cycle is repaired only with p", wrong.all_negative_with_p),
+    ("weak balance", "an all-negative cycle is left alone", wrong.all_negative_left_alone),
 )
 
 
 def with_options(cause: str, text: str, **changes: Any) -> Variant:
-    """A value may be a function of the model, which differs among the points of a table."""
+    """Return the variant that gives some options other values.
+
+    A value may be a function of the model, because one table can hold several models.
+    """
 
     def change(model: Model) -> Model:
-        return model.changed(**{n: v(model) if callable(v) else v for n, v in changes.items()})
+        values = {name: new(model) if callable(new) else new for name, new in changes.items()}
+        return model.changed(**values)
 
     return Variant(cause, text, change, is_another_p=set(changes) == {"p"})
 
 
+def at_value(option: str, value: float) -> Variant:
+    """Return the model at one value of an option that is being fitted."""
+    return with_options(option, "", **{option: value})
+
+
 def of_boundary(model: Model) -> Iterator[Variant]:
-    """The likeliest first."""
-    if not (lattice := model.topology.lattice) or model.topology.network:
+    """Yield the lattice with each other boundary, the likeliest first."""
+    lattice = model.topology.lattice
+    if not lattice or model.topology.network:
         return
     for boundary in (*BOUNDARIES[1:], BOUNDARIES[0]):
         try:
@@ -60,137 +93,189 @@ def of_boundary(model: Model) -> Iterator[Variant]:
             continue
         if boundary != lattice.boundary:
             text = f"the lattice has {other.geometry} (give `boundary={boundary}`)"
-            yield Variant(boundary, text, lambda m, t=other: _on(t, m))  # type: ignore[misc]
+            yield Variant(boundary, text, partial(_on_topology, other))
 
 
-def _on(topology: Any, model: Model) -> Model:
+def _on_topology(topology: Topology, model: Model) -> Model:
     return make_model(topology, **model.options)
 
 
 def of_start(model: Model) -> Iterator[Variant]:
+    """Yield other ways to choose the first signs."""
     if model.positive is None:
         yield with_options("start", "the start is random (give `start=random`)", start="random")
         return
-    shares = {1 - model.positive, 0.5, 0.0} | ({model.p, 1 - model.p} if model.p else set())
-    for share in sorted({round(each, 9) for each in shares} - {round(model.positive, 9), 1}):
-        text = f"a link starts positive with probability {share:g} (give `positive={share:g}`)"
-        yield with_options("start", text, positive=share)
+    usual = {1 - model.positive, 0.5, 0.0}
+    if model.p:
+        usual |= {model.p, 1 - model.p}
+    # From an all-positive start nothing happens, so that is not tried.
+    for value in sorted({round(each, 9) for each in usual} - {round(model.positive, 9), 1}):
+        text = f"a link starts positive with probability {value:g} (give `positive={value:g}`)"
+        yield with_options("start", text, positive=value)
     if model.topology.given is not None:
         text = "runs start from the graph's own signs (give `start=given`)"
         yield with_options("start", text, start="given", positive=None)
 
 
 def of_rule(model: Model) -> Iterator[Variant]:
+    """Yield the usual mistakes in the rule, and in the counting of attempts."""
     if model.rule_name == "heat-bath":
         text = "flips are accepted by the Metropolis rule, with min(1, exp(-2 s h / T))"
-        yield Variant("Metropolis", text, rule=lambda m: wrong.Metropolis(m.temperature))
+        yield Variant("Metropolis", text, rule=lambda model: wrong.Metropolis(model.temperature))
         text = "the temperature is doubled, as by exp(-h / T) for exp(-2h / T)"
-        yield with_options("temperature", text, temperature=lambda m: 2 * m.temperature)
-    if model.k > MAX_K or model.rule_name not in ("local", "constrained"):
+        yield with_options("temperature", text, temperature=lambda model: 2 * model.temperature)
+    if not _has_conventions(model):
         return
-    for clock, (cause, text) in _CLOCKS.items():
-        yield Variant(cause, text, habits=Habits(clock=clock))
+    for clock, cause, text in _CLOCKS:
+        yield Variant(cause, text, conventions=Conventions(clock=clock))
     yield from _of_local(model) if model.rule_name == "local" else _of_constrained()
-    for choice in (kernel.ANY_BEST, kernel.FIRST_BEST):
-        for chances in ((0.5, 0), (1, 0), (0, 0), (1, 1)):
+    for choice in (ANY_BEST, FIRST_BEST):
+        for tie, uphill in ((0.5, 0), (1, 0), (0, 0), (1, 1)):
             yield Variant(
                 "best link",
                 "the best link of the cycle is chosen, not a random one",
-                rule=_constant(wrong.OtherTies(*chances)),
-                habits=Habits(choice=choice, order=by_nodes()),
+                rule=_always(wrong.OtherAcceptance(tie, uphill)),
+                conventions=Conventions(choice=choice, order=by_nodes()),
             )
 
 
-def _constant(value: Any) -> Callable[[Model], Any]:
-    return lambda _: value
+def _has_conventions(model: Model) -> bool:
+    """Return whether `fast.crosscheck.variants` can simulate the model with other conventions."""
+    return model.rule_name in ("local", "constrained") and model.k <= MAX_K
 
 
-def _branches(chances: Any) -> Callable[[Model], wrong.Branches]:
-    return lambda model: wrong.Branches(model.p, chances)
+def _always(rule: Rule) -> Callable[[Model], Rule]:
+    """Return a `Variant.rule` that does not depend on the model."""
+    return lambda _: rule
+
+
+def _other_branches(cause: str, text: str, probabilities: wrong.BranchProbabilities) -> Variant:
+    return Variant(cause, text, rule=lambda model: wrong.OtherBranches(model.p, probabilities))
+
+
+def _first_link(signs: tuple[int, ...], order: LinkOrder) -> Variant:
+    return Variant(
+        "first link",
+        "always the first positive link of the cycle is flipped, not a random one",
+        rule=lambda model: wrong.FirstLink(model.p, signs),
+        conventions=Conventions(order=order),
+    )
 
 
 def _of_local(model: Model) -> Iterator[Variant]:
-    text = "p is the chance to flip a positive link, not a negative one (the file fits 1 - p)"
-    yield with_options("1 - p", text, p=lambda m: 1 - m.p)
-    weights = "each negative link weighs p and each positive one 1 - p"
+    text = "p is the probability to flip a positive link, not a negative one (the file fits 1 - p)"
+    yield with_options("1 - p", text, p=lambda model: 1 - model.p)
+
+    weights = "each negative link has the weight p and each positive one 1 - p"
     uniform = "any link of a frustrated cycle is flipped, whatever its sign"
     if model.k == 3:  # only one kind of triad has a choice, so these are just another p
         text = f"{weights}, so that the branch weight is p/(p + 2(1-p))"
-        yield with_options("branch weight", text, p=lambda m: m.p / (2 - m.p))
+        yield with_options("branch weight", text, p=lambda model: model.p / (2 - model.p))
         yield with_options("any link", f"{uniform}, as at p = 1/3", p=1 / 3)
     else:
-        yield Variant("branch weight", weights, rule=_branches(wrong.weighted))
-        yield Variant("any link", uniform, rule=_branches(wrong.any_link))
-    for cause, text, detail, chances in _BRANCHES:
-        if model.k % 2 or chances not in (wrong.hostile_with_p, wrong.hostile_left_alone):
-            yield Variant(cause, text + detail, rule=_branches(chances))
-    cause, text = _TWO_DRAWS
-    yield Variant(cause, f"{text}, so both can flip", habits=Habits(choice=kernel.EACH_SIGN))
-    text = "always the first positive link of the cycle is flipped, not a random one"
+        yield _other_branches("branch weight", weights, wrong.weighted)
+        yield _other_branches("any link", uniform, wrong.any_link)
+
+    yield from (_other_branches(*mistake) for mistake in _WRONG_BRANCHES)
+    if model.k % 2:  # an all-negative cycle of even length is balanced
+        yield from (_other_branches(*mistake) for mistake in _WRONG_ALL_NEGATIVE)
+    text = f"{_TWO_DRAWS}, so both can flip"
+    yield Variant("two draws", text, conventions=Conventions(choice=EACH_SIGN))
     for signs in ((1,), (1, -1)):
-        first = Variant("first link", text, rule=lambda m, s=signs: wrong.FirstLink(m.p, s))  # type: ignore[misc]
-        yield from (replace(first, habits=Habits(order=order)) for order in _orders(model))
+        yield from (_first_link(signs, order) for order in _link_orders(model))
     text = "the rule is the constrained one (give `rule=constrained`)"
-    yield Variant("constrained", text, rule=_constant(Constrained()))
+    yield Variant("constrained", text, rule=_always(Constrained()))
 
 
 def _of_constrained() -> Iterator[Variant]:
     for tie, word in ((1, "always"), (0, "never")):
         text = f"a flip that leaves frustration as it is, is {word} made"
-        yield Variant("ties", text, rule=_constant(wrong.OtherTies(tie)))
+        yield Variant("ties", text, rule=_always(wrong.OtherAcceptance(tie)))
     text = "every proposed flip is made, as under the local rule"
-    yield Variant("unconstrained", text, rule=_constant(wrong.OtherTies(1, 1)))
+    yield Variant("unconstrained", text, rule=_always(wrong.OtherAcceptance(tie=1, uphill=1)))
 
 
-def _orders(model: Model) -> list[Order]:
-    """How programs list a cycle's links. On a lattice, symmetry makes many of the ways alike."""
+def _link_orders(model: Model) -> list[LinkOrder]:
+    """Return the orders in which programs usually list a cycle's links."""
+    if model.k == 4:
+        return [as_listed(), by_nodes(), as_listed(0, 2, 1, 3)]
     if model.k != 3:
-        return [as_listed(), by_nodes()] + [as_listed(0, 2, 1, 3)] * (model.k == 4)
+        return [as_listed(), by_nodes()]
     if not model.topology.lattice:
         return [by_nodes(*sides) for sides in permutations(range(3))]
-    turned = [as_listed(*sides, every=2) for sides in permutations(range(3))]
-    return [*turned, by_nodes(), by_nodes(0, 2, 1)]
+    # By the lattice's symmetry, it is enough to reorder the triangles that point one way.
+    reordered = [as_listed(*sides, every=2) for sides in permutations(range(3))]
+    return [*reordered, by_nodes(), by_nodes(0, 2, 1)]
 
 
 def of_unit() -> Iterator[Variant]:
+    """Yield other units of time."""
     for unit in ("cycles", "nodes"):
         yield Variant(f"time by {unit}", f"attempts are divided by the {unit}", unit=unit)
     yield Variant("time in attempts", "attempts are not divided by the links", unit="nothing")
 
 
 def of_final_columns(model: Model) -> Iterator[Variant]:
-    """For tables of runs and their means."""
-    yield _reading("time in flips", "time is the number of flips", time=lambda c: c["flips"] * 1.0)
+    """Yield other meanings of the columns in a table of runs or of their means."""
+    text = "time is the number of flips"
+    yield _redefined("time in flips", text, time=lambda runs: runs["flips"].astype(float))
     text = "freezing is noticed only at the next whole time"
-    yield _reading("whole times", text, time=lambda c: np.ceil(c["time"] - 1e-9))
+    yield _redefined("whole times", text, time=lambda runs: np.ceil(runs["time"] - 1e-9))
     text = "flips counts the idle attempts too"
-    yield _reading("flips", text, flips=lambda c: np.round(c["time"] * c["links"]))
+    yield _redefined("flips", text, flips=lambda runs: np.round(runs["time"] * runs["links"]))
     text = "negative counts the positive links"
-    yield _reading("signs", text, negative=lambda c: c["links"] - c["negative"])
+    yield _redefined("signs", text, negative=lambda runs: runs["links"] - runs["negative"])
     for names in (("negative",), ("largest",), ("negative", "largest")):
-        twice = {name: lambda c, n=name: 2 * c[n] for name in names}
-        shares = {name: lambda c, n=name: c[n] / c["links"].clip(min=1) for name in names}
+        doubled = {name: partial(_doubled, name) for name in names}
+        per_link = {name: partial(_per_link, name) for name in names}
         which = names[0] if len(names) == 1 else "each of negative and largest"
-        yield _reading("counted twice", f"{which} counts each link twice", **twice)
-        yield _reading("shares", f"{which} holds shares, not numbers of links", **shares)
+        yield _redefined("counted twice", f"{which} counts each link twice", **doubled)
+        yield _redefined("shares", f"{which} holds fractions, not numbers of links", **per_link)
     text = "runs that did not freeze are left out of the table"
-    yield Variant("frozen only", text, reading=lambda c: {n: c[n][c["frozen"]] for n in c})
-    if model.rule_name in ("local", "constrained") and model.k <= MAX_K:
+    yield Variant("frozen only", text, convert=_frozen_only)
+    if _has_conventions(model):
         text = "clusters are joined through shared faces (ours through shared nodes, not faces)"
-        yield Variant("clusters", text, habits=Habits(clusters=kernel.LINKS_BY_CYCLES))
+        yield Variant("clusters", text, conventions=Conventions(clusters=LINKS_BY_CYCLES))
         text = "the size of a cluster is its number of nodes (ours is its number of links)"
-        yield Variant("cluster nodes", text, habits=Habits(clusters=kernel.NODES))
+        yield Variant("cluster nodes", text, conventions=Conventions(clusters=NODES))
+
+
+def _doubled(name: str, runs: Columns) -> Array:
+    return 2 * runs[name]
+
+
+def _per_link(name: str, runs: Columns) -> Array:
+    return runs[name] / runs["links"].clip(min=1)
+
+
+def _frozen_only(runs: Columns) -> Columns:
+    return {name: column[runs["frozen"]] for name, column in runs.items()}
 
 
 def of_curve_columns() -> Iterator[Variant]:
-    text = "the shares of negative and positive links are swapped"
-    yield _reading("signs", text, negative_at=lambda c: 1 - c["negative_at"])
-    text = "frustrated_fraction is the share of balanced cycles"
-    yield _reading("balanced", text, frustrated_at=lambda c: 1 - c["frustrated_at"])
+    """Yield other meanings of the columns of a curve."""
+    text = "the fractions of negative and positive links are swapped"
+    yield _redefined("signs", text, negative_at=lambda runs: 1 - runs["negative_at"])
+    text = "frustrated_fraction is the fraction of balanced cycles"
+    yield _redefined("balanced", text, frustrated_at=lambda runs: 1 - runs["frustrated_at"])
     for lag, word in ((1, "after"), (-1, "before")):
         text = f"each row holds the state one step of the curve {word} its time"
         yield Variant("time shift", text, lag=lag)
 
 
-def _reading(cause: str, text: str, **columns: Callable[..., Any]) -> Variant:
-    return Variant(cause, text, reading=lambda c: c | {n: of(c) for n, of in columns.items()})
+def constant_factor(factor: float) -> Variant:
+    """Return the variant whose times are all `factor` times ours."""
+    text = (
+        f"time is off by a constant factor of about {factor:.3g}: look at its unit, and at how "
+        "cycles are picked"
+    )
+    return _redefined("time factor", text, time=lambda runs: runs["time"] * factor)
+
+
+def _redefined(cause: str, text: str, **formulas: Callable[[Columns], Array]) -> Variant:
+    """Return the variant in which each named column is computed from ours by its formula."""
+
+    def convert(runs: Columns) -> Columns:
+        return runs | {name: formula(runs) for name, formula in formulas.items()}
+
+    return Variant(cause, text, convert=convert)

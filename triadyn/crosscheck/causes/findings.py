@@ -1,4 +1,9 @@
-"""Which of the explanations that were tried deserve a hint."""
+"""Which of the causes that were tried deserve a hint.
+
+A cause is *convincing* if the data agree with it, and far better than with the model. If there is
+such a cause, then all that fit nearly as well are *plausible*. Of these, the simplest are
+*reported* in the hint, and the rest are mentioned in a note.
+"""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -7,80 +12,95 @@ from refimpl.lattices import BOUNDARIES
 from triadyn.crosscheck.report import FALSE_ALARM
 from triadyn.engines.estimates import Estimate
 
+_CONVINCING_P_VALUE = 0.01
+_CONVINCING_RATIO = 1000  # of a cause's p-value to the model's, so that it is not a fluctuation
+_PLAUSIBLE_RATIO = 10  # of a cause's p-value to the model's
+_MAX_RATIO_TO_BEST = 50  # of the best cause's p-value to that of a plausible one
+
 
 class Fit(NamedTuple):
+    """How well the data agree with one variant, whose fields these mostly are."""
+
     cause: str
     text: str
     p_value: float
     is_another_p: bool = False
-    estimate: tuple[str, Estimate] | None = None  # of an option
+    estimate: tuple[str, Estimate] | None = None  # an option's name and its fitted value
 
 
 @dataclass
 class Findings:
-    """For a disagreement with this `p_value`."""
+    """The outcome of the search for causes, for data that have this `p_value` under the model."""
 
     p_value: float
     fits: list[Fit] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
-    confirmed: dict[str, Estimate] = field(default_factory=dict)  # estimates where all agrees
+    confirmed: dict[str, Estimate] = field(default_factory=dict)  # fitted to data that agree
 
-    def _convinces(self, fit: Fit) -> bool:
-        """More than chance must part it from the model."""
-        return fit.p_value >= max(0.01, 1000 * self.p_value)
+    def _is_convincing(self, fit: Fit) -> bool:
+        return fit.p_value >= max(_CONVINCING_P_VALUE, _CONVINCING_RATIO * self.p_value)
 
     @property
     def is_explained(self) -> bool:
-        return any(map(self._convinces, self.fits))
+        """Whether some cause is convincing."""
+        return any(map(self._is_convincing, self.fits))
 
     def _plausible(self) -> list[Fit]:
-        """If one convinces, all that fit nearly as well: the best first, and each once."""
-        fits = sorted(self.fits, key=lambda fit: -fit.p_value) * self.is_explained
-        return [
-            fit
-            for i, fit in enumerate(fits)
-            if fit.p_value >= max(FALSE_ALARM, 10 * self.p_value, fits[0].p_value / 50)
-            and fit.text not in [other.text for other in fits[:i]]
-        ]
+        """Return the plausible fits, the best first, and only one for each text."""
+        if not self.is_explained:
+            return []
+        fits = sorted(self.fits, key=lambda fit: -fit.p_value)
+        least = max(
+            FALSE_ALARM, _PLAUSIBLE_RATIO * self.p_value, fits[0].p_value / _MAX_RATIO_TO_BEST
+        )
+        by_text: dict[str, Fit] = {}
+        for fit in fits:
+            if fit.p_value >= least:
+                by_text.setdefault(fit.text, fit)
+        return list(by_text.values())
 
     @property
-    def standing(self) -> list[Fit]:
-        """Another boundary is far more usual than a bug, and one fault than two."""
+    def reported(self) -> list[Fit]:
+        """The fits for the hint. Another boundary is far likelier than a bug, and one than two."""
         fits = self._plausible()
-        if boundaries := [f for f in fits if f.cause in BOUNDARIES and self._convinces(f)]:
+        if boundaries := [f for f in fits if f.cause in BOUNDARIES and self._is_convincing(f)]:
             return boundaries
         singles = [fit for fit in fits if "+" not in fit.cause]
-        best = max((fit.p_value for fit in singles if self._convinces(fit)), default=0)
-        return singles + [fit for fit in fits if "+" in fit.cause and fit.p_value > best]
+        pairs = [fit for fit in fits if "+" in fit.cause]
+        best_single = max((fit.p_value for fit in singles if self._is_convincing(fit)), default=0)
+        return singles + [fit for fit in pairs if fit.p_value > best_single]
 
-    def add_estimate(self, name: str, estimate: Estimate, p_value: float) -> None:
-        """The fitted value of an option. A suspect that comes to the same becomes its example."""
-        is_start = name == "positive"
-        cause = "start" if is_start else name
-        text = f"{'the starting share of positive links' if is_start else name} is {estimate}"
-        same = [
-            f for f in self._plausible() if f.cause == cause or (f.is_another_p and name == "p")
-        ]
-        if same and p_value >= FALSE_ALARM:
-            self.fits = [
-                fit
-                for fit in self.fits
-                if fit not in same and not (fit.is_another_p and name == "p")
-            ]
-            cause, text = same[0].cause, f"{text}, as when {same[0].text}"
-            p_value = max(p_value, same[0].p_value)
-        self.fits.append(Fit(cause, text, p_value, estimate=(name, estimate)))
+    def add_estimate(self, option: str, estimate: Estimate, p_value: float) -> None:
+        """Add the fitted value of an option as a cause.
+
+        A plausible cause that amounts to another value of that option is merged with it, and is
+        named as an example of how the value may come about.
+        """
+        if option == "positive":
+            cause, text = "start", f"the starting fraction of positive links is {estimate}"
+        else:
+            cause, text = option, f"{option} is {estimate}"
+        other_p = [fit for fit in self.fits if fit.is_another_p] if option == "p" else []
+        alike = [fit for fit in self._plausible() if fit.cause == cause or fit in other_p]
+        if alike and p_value >= FALSE_ALARM:
+            self.fits = [fit for fit in self.fits if fit not in alike + other_p]
+            cause, text = alike[0].cause, f"{text}, as when {alike[0].text}"
+            p_value = max(p_value, alike[0].p_value)
+        self.fits.append(Fit(cause, text, p_value, estimate=(option, estimate)))
 
     @property
     def estimates(self) -> dict[str, Estimate]:
-        return self.confirmed | dict(fit.estimate for fit in self.standing if fit.estimate)
+        """The fitted values to report, by option."""
+        return self.confirmed | dict(fit.estimate for fit in self.reported if fit.estimate)
 
     def hints(self) -> list[str]:
-        texts = [fit.text for fit in self.standing]
+        """Return one hint that names all reported causes, or none if there is no such cause."""
+        texts = [fit.text for fit in self.reported]
         if len(texts) > 1:
             return [f"the data agree if {'; or if '.join(texts)}. More data would tell which"]
         return [f"the data agree if {text}" for text in texts]
 
     def notes(self) -> list[str]:
-        others = [fit.text for fit in self._plausible() if fit not in self.standing]
-        return [f"less likely, the data also fit if {t}" for t in others] + self.remarks
+        """Return a note for each plausible cause that is not in the hint, and the remarks."""
+        others = [fit.text for fit in self._plausible() if fit not in self.reported]
+        return [f"less likely, the data also fit if {text}" for text in others] + self.remarks

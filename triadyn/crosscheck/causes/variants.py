@@ -1,4 +1,4 @@
-"""Ways in which another program may differ from the model."""
+"""A variant of the model: one way in which another program may differ from ours."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -6,52 +6,64 @@ from functools import lru_cache
 
 import numpy as np
 
-from fast.crosscheck import variants as kernel
+from fast.crosscheck.tables import BY_TABLE, Tables, cycles_by_link
+from fast.crosscheck.variants import GEOMETRIC, LINKS_BY_NODES
 from refimpl.arrays import Array
 from refimpl.rules import Rule, proposal_table
 from triadyn.model.description import Model
 from triadyn.model.topology import Topology
 
-Columns = dict[str, Array]
-Order = Callable[[Topology, Array], Array]  # the cycles, each with its links in another order
+Columns = dict[str, Array]  # observables by name, each with a row for each run
+LinkOrder = Callable[[Topology, Array], Array]  # puts the links of each cycle in another order
 
 
 @dataclass(frozen=True)
-class Habits:
-    """What no `Rule` can say. The numbers are named in `fast.crosscheck.variants`."""
+class Conventions:
+    """What a program may do differently and no `Rule` can express. The defaults are the model's.
 
-    clock: int = kernel.GEOMETRIC
-    choice: int = kernel.BY_TABLE
-    clusters: int = kernel.LINKS_BY_NODES
-    order: Order | None = None
+    `fast.crosscheck` names the possible values.
+    """
+
+    clock: int = GEOMETRIC  # how attempts are counted
+    choice: int = BY_TABLE  # how a cycle chooses a link
+    clusters: int = LINKS_BY_NODES  # what a cluster is
+    order: LinkOrder | None = None  # matters to a rule that prefers a cycle's first link
 
 
 @dataclass(frozen=True)
 class Variant:
-    """By default, the model itself."""
+    """A difference from the model. With no arguments, it is the model itself."""
 
-    cause: str = ""  # a short name, for programs
-    text: str = ""  # it goes on from "the data agree if"
-    change: Callable[[Model], Model] | None = None
+    cause: str = ""  # its short name in `Check.causes`
+    text: str = ""  # completes the sentence "the data agree if ..."
+
+    # These alter the runs.
+    change: Callable[[Model], Model] | None = None  # gives a model with other options
     rule: Callable[[Model], Rule] | None = None
-    habits: Habits = Habits()
-    unit: str = "links"  # attempts are divided by these; or by "cycles", "nodes" or "nothing"
+    conventions: Conventions = Conventions()
     lag: int = 0  # a curve's states are from this many of its steps after their stated times
-    reading: Callable[[Columns], Columns] | None = None  # columns that mean something else
-    is_another_p: bool = False
+
+    # These alter only how the runs are written down.
+    unit: str = "links"  # what attempts are divided by: "links", "cycles", "nodes" or "nothing"
+    convert: Callable[[Columns], Columns] | None = None  # turns our columns into the program's
+
+    is_another_p: bool = False  # whether it is just the model at another value of p
 
     def model(self, model: Model) -> Model:
+        """Return the model with this variant's options."""
         return self.change(model) if self.change else model
 
     def rule_of(self, model: Model) -> Rule:
+        """Return this variant's rule, which is the model's unless it has its own."""
         return self.rule(model) if self.rule else model.rule
 
     @property
     def changes_runs(self) -> bool:
-        return bool(self.change or self.rule or self.lag) or self.habits != Habits()
+        """Whether the variant needs runs of its own, and cannot reuse those of the model."""
+        return bool(self.change or self.rule or self.lag) or self.conventions != Conventions()
 
-    def on(self, other: "Variant") -> "Variant":
-        """Together with a variant that only changes the model."""
+    def combined_with(self, other: "Variant") -> "Variant":
+        """Return the variant with both differences. `other` must change only the options."""
         return replace(
             self,
             cause=f"{other.cause} + {self.cause}",
@@ -60,45 +72,68 @@ class Variant:
             is_another_p=False,
         )
 
-    def tables(self, model: Model, graph: Topology) -> kernel.Tables:
-        cycles = np.ascontiguousarray(graph.cycles(model.k, model.budget), np.int32)
-        if self.habits.order:
-            cycles = np.ascontiguousarray(self.habits.order(graph, cycles))
-            starts, places = kernel.places_of(cycles, graph.links)
+    def tables(self, model: Model, graph: Topology) -> Tables:
+        """Return the graph and this variant's rule in the form that the compiled code reads."""
+        cycles = graph.cycles(model.k, model.budget)
+        if self.conventions.order:
+            cycles = self.conventions.order(graph, cycles)
+            starts, through, sides = cycles_by_link(cycles, graph.links)
         else:
-            starts, places = graph.shared(
-                ("places", model.k), lambda: kernel.places_of(cycles, graph.links)
+            starts, through, sides = graph.shared(
+                ("cycles by link", model.k), lambda: cycles_by_link(cycles, graph.links)
             )
-        reach = 1 << int(np.diff(starts).max(initial=0)).bit_length()  # many graphs share it
-        return kernel.Tables(cycles, starts, places, *_chances(self.rule_of(model), model.k, reach))
+        # Rounding up to a power of 2 lets the graphs of an ensemble share a few cached tables.
+        largest_change = 1 << int(np.diff(starts).max(initial=0)).bit_length()
+        proposal, acceptance = _probabilities(self.rule_of(model), model.k, largest_change)
+        return Tables(
+            k=model.k,
+            links=graph.links,
+            cycles=len(cycles),
+            cycle_links=cycles,
+            starts=starts,
+            through=through,
+            sides=sides,
+            proposal=proposal,
+            acceptance=acceptance,
+        )
 
 
 @lru_cache(maxsize=32)
-def _chances(rule: Rule, k: int, reach: int) -> tuple[Array, Array]:
-    proposal = np.array(proposal_table(rule, k) if rule.picks_cycles else [], float)
-    acceptance = [rule.acceptance(change) for change in range(-reach, reach + 1)]
-    return proposal.reshape(-1, k), np.array(acceptance, float)
+def _probabilities(rule: Rule, k: int, largest_change: int) -> tuple[Array, Array]:
+    """Return the fields `proposal` and `acceptance` of `Tables`."""
+    proposal = proposal_table(rule, k) if rule.picks_cycles else []
+    acceptance = [rule.acceptance(change) for change in range(-largest_change, largest_change + 1)]
+    return np.array(proposal, float), np.array(acceptance, float)
 
 
-def by_nodes(*sides: int) -> Order:
-    """Links sorted by their nodes' numbers, as nested loops list them; then in this order."""
+def by_nodes(*sides: int) -> LinkOrder:
+    """Sort a cycle's links by their nodes' numbers, as nested loops list them.
+
+    If `sides` are given, the sorted links are then taken in that order.
+    """
 
     def order(graph: Topology, cycles: Array) -> Array:
         names = [str(label) for label in graph.labels]
         numbers = list(map(int, names)) if all(map(str.isdecimal, names)) else range(len(names))
-        ends = np.sort(np.argsort(np.argsort(numbers))[graph.ends], axis=1)
-        keys = (ends @ (graph.nodes, 1))[cycles]
-        return np.take_along_axis(cycles, np.argsort(keys)[:, sides or slice(None)], axis=1)
+        ranks = np.argsort(np.argsort(numbers))
+        keys = np.sort(ranks[graph.ends], axis=1) @ (graph.nodes, 1)
+        positions = np.argsort(keys[cycles])
+        return np.take_along_axis(cycles, positions[:, sides] if sides else positions, axis=1)
 
     return order
 
 
-def as_listed(*sides: int, every: int = 1) -> Order:
-    """In this order in every cycle, or in every second: the triangles that point one way."""
+def as_listed(*sides: int, every: int = 1) -> LinkOrder:
+    """Take a cycle's links as we list them, or in the order `sides` if that is given.
+
+    With ``every=2`` only every second cycle is reordered. On the triangular lattice, these are the
+    triangles that point one way.
+    """
 
     def order(_graph: Topology, cycles: Array) -> Array:
         cycles = cycles.copy()
-        cycles[::every] = cycles[::every][:, sides or slice(None)]
+        if sides:
+            cycles[::every] = cycles[::every][:, sides]
         return cycles
 
     return order

@@ -1,4 +1,4 @@
-"""The first flip of a log that the rule could not have made."""
+"""Describe the first flip of a log that the rule could not have made."""
 
 from typing import Any
 
@@ -6,65 +6,74 @@ import numpy as np
 
 from refimpl.arrays import Array
 from refimpl.rules import is_frustrated
+from triadyn.crosscheck.logs.reading import Log
 from triadyn.crosscheck.logs.replay import Replay
 from triadyn.model.description import Model
 
-_SHOWN = 6  # cycles
+_MAX_CYCLES_SHOWN = 6
 
 
 def impossible_flip(replay: Replay, model: Model) -> dict[str, Any]:
-    """Its line, link and cycles, with their signs at that moment, and all that in words."""
+    """Return `Check.impossible` for the flip at which a replay stopped.
+
+    It lists the cycles through the link with their signs at that moment: first the one that was
+    picked, and then the frustrated ones.
+    """
     log, graph, flip = replay.log, model.topology, replay.made
-    cycles, link, picked = graph.cycles(model.k, model.budget), log.links[flip], log.picked[flip]
-    through = np.flatnonzero((cycles == link).any(axis=1))
-    signs = np.where(replay.books.is_negative[cycles[through]], -1, 1).tolist()
-    odd = [is_frustrated(each) for each in signs]
-    attempts, change = log.flips.attempts, len(odd) - 2 * sum(odd)
-    if link < 0:
-        reason = "the graph has no such link"
-    elif (
-        attempts is not None
-        and flip not in log.flips.starts
-        and attempts[flip] == attempts[flip - 1]
-    ):
-        reason = "its attempt has flipped a link already"
-    elif picked >= 0 and picked not in through:
-        reason = "the cycle picked is none of its cycles"
-    elif not model.rule.acceptance(change):
-        reason = f"that would change the number of frustrated cycles by {change:+d}"
-    elif not any(odd):
-        reason = "none of its cycles is frustrated"
-    elif picked >= 0 and not odd[through.tolist().index(picked)]:
-        reason = "the cycle picked is not frustrated"
-    else:
-        reason = "the rule gives it no chance"
-    order = sorted(range(len(through)), key=lambda i: (through[i] != picked, not odd[i]))
+    cycles = graph.cycles(model.k, model.budget)
+    through = np.flatnonzero((cycles == log.links[flip]).any(axis=1)).tolist()
+    signs = {c: np.where(replay.state.is_negative[cycles[c]], -1, 1).tolist() for c in through}
+    frustrated = {cycle: is_frustrated(signs[cycle]) for cycle in through}
+    through.sort(key=lambda cycle: (cycle != log.picked[flip], not frustrated[cycle]))
     listed = [
         {
-            "nodes": [str(graph.labels[node]) for node in _corners(graph.ends[cycles[through[i]]])],
-            "signs": signs[i],
-            "frustrated": odd[i],
+            "nodes": [str(graph.labels[node]) for node in _nodes_around(graph.ends[cycles[cycle]])],
+            "signs": signs[cycle],
+            "frustrated": frustrated[cycle],
         }
-        for i in order
+        for cycle in through
     ]
-    row, ends = log.flips.rows[flip], [str(graph.labels[end]) for end in log.flips.ends[flip]]
-    text = f"{log.source.table.place(row)}: the link {' - '.join(ends)} cannot flip: {reason}"
+
+    table, row = log.source.table, log.flips.rows[flip]
+    ends = [str(graph.labels[end]) for end in log.flips.ends[flip]]
+    reason = _reason(log, flip, frustrated, model)
+    text = f"{table.place(row)}: the link {' - '.join(ends)} cannot flip: {reason}"
     if listed:
-        more = f"; and {len(listed) - _SHOWN} more" * (len(listed) > _SHOWN)
-        text += f". Its cycles: {'; '.join(map(_in_words, listed[:_SHOWN]))}{more}"
-    place = log.source.table.places[row]
+        text += f". Its cycles: {'; '.join(map(_cycle_in_words, listed[:_MAX_CYCLES_SHOWN]))}"
+    if len(listed) > _MAX_CYCLES_SHOWN:
+        text += f"; and {len(listed) - _MAX_CYCLES_SHOWN} more"
+    place = table.places[row]
     line = int(place) if isinstance(place, int | np.integer) else str(place)
     return {"line": line, "link": ends, "reason": reason, "cycles": listed, "text": text}
 
 
-def _corners(ends: Array) -> list[int]:
-    """Each link of a cycle leads from its corner to the next."""
+def _reason(log: Log, flip: int, frustrated: dict[int, bool], model: Model) -> str:
+    """Say why a flip is impossible. `frustrated` has an entry for each cycle through its link."""
+    attempts, picked = log.flips.attempts, log.picked[flip]
+    change = len(frustrated) - 2 * sum(frustrated.values())
+    if log.links[flip] < 0:
+        return "the graph has no such link"
+    is_first_of_run = flip in log.flips.starts
+    if attempts is not None and not is_first_of_run and attempts[flip] == attempts[flip - 1]:
+        return "its attempt has flipped a link already"
+    if picked >= 0 and picked not in frustrated:
+        return "the cycle picked is none of its cycles"
+    if not model.rule.acceptance(change):
+        return f"that would change the number of frustrated cycles by {change:+d}"
+    if not any(frustrated.values()):
+        return "none of its cycles is frustrated"
+    if picked >= 0 and not frustrated[picked]:
+        return "the cycle picked is not frustrated"
+    return "the rule gives it the probability 0"
+
+
+def _nodes_around(ends: Array) -> list[int]:
+    """Return a cycle's nodes, given the ends of its links. Link i leads from node i to the next."""
     pairs = [set(pair) for pair in ends.tolist()]
     return [(pair & pairs[side - 1]).pop() for side, pair in enumerate(pairs)]
 
 
-def _in_words(cycle: dict[str, Any]) -> str:
+def _cycle_in_words(cycle: dict[str, Any]) -> str:
     signs = " ".join("+" if sign > 0 else "-" for sign in cycle["signs"])
-    return (
-        f"{', '.join(cycle['nodes'])} ({signs}, {('balanced', 'frustrated')[cycle['frustrated']]})"
-    )
+    state = "frustrated" if cycle["frustrated"] else "balanced"
+    return f"{', '.join(cycle['nodes'])} ({signs}, {state})"

@@ -1,4 +1,8 @@
-"""The verdict on a log, and its explanation. The rule gives every flip's probability."""
+"""Test a log of flips against the rule, and find out why if it disagrees.
+
+Every flip must be possible, and the log must pass the tests of `frequencies`. It also gets a
+likelihood-ratio test of the rule against the usual mistakes, which is sensitive to just those.
+"""
 
 import math
 from typing import Any
@@ -6,70 +10,120 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from fast.crosscheck import variants as kernel
+from fast.crosscheck.tables import ANY_BEST, EACH_SIGN, FIRST_BEST, SAME_AS_BEFORE
+from fast.crosscheck.variants import GEOMETRIC
 from refimpl.arrays import Array
-from triadyn.crosscheck.causes import candidates as suspects
+from triadyn.crosscheck.causes import candidates
 from triadyn.crosscheck.causes.findings import Findings, Fit
-from triadyn.crosscheck.causes.variants import Habits, Variant
+from triadyn.crosscheck.causes.variants import Conventions, Variant
+from triadyn.crosscheck.logs.frequencies import Row, frequency_tests
 from triadyn.crosscheck.logs.impossible import impossible_flip
-from triadyn.crosscheck.logs.maximum_likelihood import likeliest_p, likeliest_temperature
+from triadyn.crosscheck.logs.maximum_likelihood import estimate_p, estimate_temperature
 from triadyn.crosscheck.logs.reading import Log
-from triadyn.crosscheck.logs.replay import Replay, Row, cost_of_flip, replay
-from triadyn.crosscheck.report import MIN_ROWS, corrected
+from triadyn.crosscheck.logs.replay import Replay, cost_of_flip, replay
+from triadyn.crosscheck.report import MIN_ROWS
+from triadyn.crosscheck.statistics.compare import bonferroni
 from triadyn.engines.estimates import Estimate
 from triadyn.model.description import Model
 
-_HEAD, _HEAD_WORK = 5000, 10**5  # the flips, and the cycles they touch, that screen a suspect
+# Each mistake is first screened on the beginning of the log. Work is counted in cycles visited.
+_MIN_SCREENING_FLIPS, _MAX_SCREENING_FLIPS, _SCREENING_WORK = 500, 5000, 10**5
+_CONFIRMING_FACTOR = 10  # a log that agrees gets an estimate from this many times those flips
 _BEST_LINK_WORK = 2 * 10**7  # that variant visits every cycle at every flip
-_MANY_CYCLES = 2 * 10**5  # too many to sort anew for each suspect
-_LESS_LIKELY = math.log(1000)
+_MAX_CYCLES_TO_REORDER = 2 * 10**5  # more take too long to sort anew for each variant
+_DECISIVE = math.log(1000)  # a cause is dropped if another has this log-likelihood ratio over it
 
 
 class LogCheck:
-    is_enough = True  # even one flip can be impossible
+    """The comparisons of a user's log. The constructor replays it.
+
+    `run` uses this class and `tables.verdict.TableCheck` through the same methods.
+    """
+
+    is_enough = True  # even a single flip can be impossible
 
     def __init__(self, log: Log, model: Model, rng: np.random.Generator) -> None:
         self._log, self._model, self._rng = log, model, rng
+        self.source, self.models = log.source, [model]
+        self._option = "temperature" if model.p is None else "p"  # the one that can be fitted
         self._cycles = len(model.topology.cycles(model.k, model.budget))
-        self._head = min(_HEAD, max(int(_HEAD_WORK / cost_of_flip(model)), 500))
-        self._own = replay(log, model, Variant(), len(log))
-        self._rivals = [(v, self._replay(v, self._head)) for v in self._suspects()]
-        self.source = log.source
+        affordable = int(_SCREENING_WORK / cost_of_flip(model))
+        self._screening_flips = min(_MAX_SCREENING_FLIPS, max(affordable, _MIN_SCREENING_FLIPS))
+        self._own = self._replay(Variant(), len(log))
+        self._screened = [
+            (variant, self._replay(variant, self._screening_flips)) for variant in self._mistakes()
+        ]
+
+    def _mistakes(self) -> list[Variant]:
+        """Return the variants of the rule under which a log has a likelihood."""
+        variants = [
+            variant
+            for variant in candidates.of_rule(self._model)
+            if variant.conventions.clock == GEOMETRIC and variant.conventions.choice != EACH_SIGN
+        ]
+        first_link = next((each for each in variants if each.cause == "first link"), None)
+        if first_link:
+            # However a program orders a cycle's links, its first is the one that it flipped before.
+            conventions = Conventions(choice=SAME_AS_BEFORE)
+            variants.append(Variant(first_link.cause, first_link.text, conventions=conventions))
+        if self._cycles >= _MAX_CYCLES_TO_REORDER:
+            return [variant for variant in variants if not variant.conventions.order]
+        return variants
+
+    def _replay(self, variant: Variant, count: int) -> Replay:
+        if variant.conventions.choice in (ANY_BEST, FIRST_BEST):
+            count = min(count, _BEST_LINK_WORK // self._cycles)
+        return replay(self._log, self._model, variant, count)
 
     def rows(self) -> list[Row]:
-        return [{"subject": "log", "against": "rule"} | row for row in self._tests()]
-
-    def _tests(self) -> list[Row]:
+        """Return the rows for `Check.comparisons`."""
         own = self._own
-        if not own.is_possible:
+        if own.is_possible:
+            rows = frequency_tests(own, self._rng)
+            if self._screened:
+                rows.append(self._likelihood_ratio_test())
+        else:
             counts = {"runs": own.made + 1, "mean": own.made / (own.made + 1), "expected": 1.0}
-            return [{"observable": "flips that are possible", **counts, "p_value": 0.0}]
-        rows = own.tests(self._rng)
-        if self._rivals:
-            # A mean of likelihood ratios passes x with a probability below 1 / x.
-            ours = own.likelihoods()
-            gains = [
-                _gain(r.likelihoods(), ours) if r.is_possible else -np.inf for _, r in self._rivals
-            ]
-            odds = special.logsumexp([*gains, -1e9]) - math.log(len(gains))
-            name, p_value = "likelihood beside the usual mistakes", math.exp(-max(odds, 0))
-            rows.append({"observable": name, "runs": min(self._head, own.made), "p_value": p_value})
-        return rows
+            rows = [{"observable": "flips that are possible", **counts, "p_value": 0.0}]
+        return [{"subject": "log", "against": "rule"} | row for row in rows]
+
+    def _likelihood_ratio_test(self) -> Row:
+        """Test the rule against an equal mixture of the usual mistakes.
+
+        If the rule is right, the mean of their likelihood ratios has an expectation of at most 1.
+        By Markov's inequality, it then exceeds x with a probability of at most 1 / x.
+        """
+        ours = self._own.log_likelihoods()
+        log_ratios = [
+            _log_ratio(other.log_likelihoods(), ours)
+            for _, other in self._screened
+            if other.is_possible
+        ]
+        log_sum = special.logsumexp(log_ratios) if log_ratios else -math.inf
+        log_mean = log_sum - math.log(len(self._screened))
+        return {
+            "observable": "likelihood beside the usual mistakes",
+            "runs": min(self._screening_flips, self._own.made),
+            "p_value": math.exp(-max(log_mean, 0)),
+        }
 
     def notes(self) -> list[str]:
+        """Return remarks on how the log was read, and on what it can show."""
         own, notes = self._own, list(self._log.notes)
         if own.is_possible:
-            left = int((np.bitwise_count(own.books.pattern) & 1).sum())
+            frustrated = int((np.bitwise_count(own.state.patterns) & 1).sum())
             notes.append(
-                f"each of the {own.made:,} flips is possible; {left} cycles end frustrated"
+                f"each of the {own.made:,} flips is possible; {frustrated} cycles end frustrated"
             )
-        if own.is_possible and own.made < MIN_ROWS:
-            notes.append("so few flips say little of the probabilities: log 1000 or more")
+            if own.made < MIN_ROWS:
+                notes.append("so few flips say little of the probabilities: log 1000 or more")
         if self._log.flips.attempts is None:
             notes.append("without a column attempt, time is not checked")
         return notes
 
     def details(self, rows: list[Row]) -> dict[str, Any]:
+        """Return the fields of `Check` that belong to a log."""
+
         def draw(figure: Any) -> None:
             from triadyn.crosscheck.picture import draw_log
 
@@ -79,89 +133,84 @@ class LogCheck:
         return {"impossible": impossible, "_picture": draw}
 
     def confirm(self) -> Findings:
-        """The error of the fitted value shows how much an agreement is worth."""
-        if not (estimate := self._estimate(flips := min(10 * self._head, len(self._log)))):
+        """Fit p or T to a log that agrees. The error shows how much the agreement is worth."""
+        flips = min(_CONFIRMING_FACTOR * self._screening_flips, len(self._log))
+        estimate = self._estimate(flips)
+        if estimate is None:
             return Findings(1.0)
-        name = self._at(estimate.value).cause
-        note = f"{flips:,} flips put {name} at {estimate}"
-        return Findings(1.0, remarks=[note], confirmed={name: estimate})
+        note = f"{flips:,} flips put {self._option} at {estimate}"
+        return Findings(1.0, remarks=[note], confirmed={self._option: estimate})
 
     def explain(self, p_value: float) -> Findings:
-        found, whole = Findings(p_value), len(self._log)
-        tried: list[tuple[Variant, Replay]] = []
-        for variant, head in self._rivals:
-            if head.is_possible and not self._is_no_better(head):
-                tried.append((variant, self._replay(variant, whole)))
+        """Search for the cause of a disagreement that has this p-value."""
+        tried = self._replay_causes()
+        estimate, fitted = self._estimate(len(self._log)), None
+        if estimate is not None:
+            fitted = candidates.at_value(self._option, estimate.value)
+            tried.append((fitted, self._replay(fitted, len(self._log))))
+        tried = [(variant, replayed) for variant, replayed in tried if replayed.is_possible]
+        likelihoods = [replayed.log_likelihoods() for _, replayed in tried]
+
+        findings = Findings(p_value)
+        for (variant, replayed), likelihood in zip(tried, likelihoods, strict=True):
+            if not all(_log_ratio(other, likelihood) < _DECISIVE for other in likelihoods):
+                continue
+            fit = bonferroni([row["p_value"] for row in frequency_tests(replayed, self._rng)])
+            if estimate is not None and variant is fitted:
+                findings.add_estimate(self._option, estimate, fit)
+            else:
+                findings.fits.append(Fit(variant.cause, variant.text, fit, variant.is_another_p))
+        return findings
+
+    def _replay_causes(self) -> list[tuple[Variant, Replay]]:
+        """Replay the whole log under each cause that may explain it."""
+        log, model = self._log, self._model
+        tried = [
+            (variant, self._replay(variant, len(log)))
+            for variant, screened in self._screened
+            if self._is_promising(screened)
+        ]
         for text, start in self._other_starts():
-            tried.append(
-                (Variant("start", text), replay(self._log, self._model, Variant(), whole, start))
-            )
-        if (attempts := self._log.flips.attempts) is not None and (np.diff(attempts) <= 1).all():
-            variant = Variant(
-                "idle attempts", "attempt counts only the flips, and no idle attempts"
-            )
-            tried.append((variant, replay(self._log, self._model, variant, whole, is_timed=False)))
-        estimate = self._estimate(whole)
-        if estimate:
-            variant = self._at(estimate.value)
-            tried.append((variant, self._replay(variant, whole)))
-        tried = [(variant, each) for variant, each in tried if each.is_possible]
-        likelihoods = [each.likelihoods() for _, each in tried]
-        for (variant, each), own in zip(tried, likelihoods, strict=True):
-            if all(_gain(other, own) < _LESS_LIKELY for other in likelihoods):
-                fits = corrected([row["p_value"] for row in each.tests(self._rng)])
-                if variant.text:
-                    found.fits.append(Fit(variant.cause, variant.text, fits, variant.is_another_p))
-                elif estimate:
-                    found.add_estimate(variant.cause, estimate, fits)
-        return found
+            variant = Variant("start", text)
+            tried.append((variant, replay(log, model, variant, len(log), start)))
+        if log.flips.attempts is not None and (np.diff(log.flips.attempts) <= 1).all():
+            text = "attempt counts only the flips, and no idle attempts"
+            variant = Variant("idle attempts", text)
+            tried.append((variant, replay(log, model, variant, len(log), is_timed=False)))
+        return tried
 
-    def _estimate(self, count: int) -> Estimate | None:
-        def at(value: float, flips: int) -> Replay:
-            return self._replay(self._at(value), flips)
-
-        if self._model.temperature is not None:
-            return likeliest_temperature(at, self._model.temperature, self._head, count)
-        return None if self._model.p is None else likeliest_p(at, count)
-
-    def _at(self, value: float) -> Variant:
-        name = "temperature" if self._model.p is None else "p"
-        return suspects.with_options(name, "", **{name: value})
-
-    def _suspects(self) -> list[Variant]:
-        found = [
-            variant
-            for variant in suspects.of_rule(self._model)
-            if variant.habits.clock == kernel.GEOMETRIC
-            and variant.habits.choice != kernel.EACH_SIGN
-        ]
-        # Whatever the order of a cycle's links, "the first" is the one that it flipped before.
-        firsts = [variant.text for variant in found if variant.cause == "first link"]
-        found += [
-            Variant("first link", text, habits=Habits(choice=kernel.FAITHFUL))
-            for text in firsts[:1]
-        ]
-        return [each for each in found if self._cycles < _MANY_CYCLES or not each.habits.order]
-
-    def _replay(self, variant: Variant, count: int) -> Replay:
-        if variant.habits.choice in (kernel.ANY_BEST, kernel.FIRST_BEST):
-            count = min(count, _BEST_LINK_WORK // self._cycles)
-        return replay(self._log, self._model, variant, count)
-
-    def _is_no_better(self, other: Replay) -> bool:
-        is_past_ours = other.made > self._own.made or not self._own.is_possible
-        return not is_past_ours and _gain(other.likelihoods(), self._own.likelihoods()) <= 0
+    def _is_promising(self, other: Replay) -> bool:
+        """Return whether the beginning of the log is possible under a mistake, and favours it."""
+        own = self._own
+        if not other.is_possible:
+            return False
+        if not own.is_possible or other.made > own.made:
+            return True
+        return _log_ratio(other.log_likelihoods(), own.log_likelihoods()) > 0
 
     def _other_starts(self) -> list[tuple[str, Array]]:
+        """Return the first signs that the graph's file may have been meant to give, with words."""
         log, given = self._log, np.asarray(self._model.topology.given)
         starts = [("the signs in the graph's file are read the wrong way round", ~given)]
-        if len(log.flips.starts) == 2 and log.links.min() >= 0:
-            odd = np.bincount(log.links, minlength=len(given)) % 2 == 1
-            starts.append(("the graph's file has the last signs, not the first", given ^ odd))
+        is_one_run = len(log.flips.starts) == 2
+        if is_one_run and log.links.min() >= 0:
+            has_changed = np.bincount(log.links, minlength=len(given)) % 2 == 1
+            text = "the graph's file has the last signs, not the first"
+            starts.append((text, given ^ has_changed))
         return starts
 
+    def _estimate(self, flips: int) -> Estimate | None:
+        """Estimate p or the temperature from so many flips, if the rule has either."""
 
-def _gain(first: Array, second: Array) -> float:
-    """The logarithm of the likelihood ratio, over the flips that both have followed."""
+        def replay_at(value: float, count: int) -> Replay:
+            return self._replay(candidates.at_value(self._option, value), count)
+
+        if (temperature := self._model.temperature) is not None:
+            return estimate_temperature(replay_at, temperature, self._screening_flips, flips)
+        return None if self._model.p is None else estimate_p(replay_at, flips)
+
+
+def _log_ratio(first: Array, second: Array) -> float:
+    """Return the log-likelihood ratio of two replays, over the flips that both have followed."""
     count = min(len(first), len(second))
     return float(first[:count].sum() - second[:count].sum())

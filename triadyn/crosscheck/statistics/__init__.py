@@ -1,0 +1,1 @@
+"""The tests of a sample (`compare`), and what it is tested against (`distributions`)."""

@@ -1,14 +1,31 @@
-"""Does a sample follow a law? Exact counts at its quantiles, and its mean."""
+"""Tests of whether a sample, or a mean with its error, comes from a given distribution.
+
+Our observables are discrete and have many ties, which the Kolmogorov-Smirnov test does not allow
+for. So we test the shape of a sample by exact counts instead: how many of its values lie at or
+below each of some quantiles. That is a binomial test against an exact distribution, and Fisher's
+exact test against another sample. The mean gets Student's t-test. The Bonferroni correction joins
+all these, and holds however they are correlated.
+
+Every p-value errs on the large side, so a false alarm is at most as likely as stated.
+"""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import stats
 
 from refimpl.arrays import Array
 
-_LEVELS = (0.002, 0.01, 0.03, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.97, 0.99, 0.998)
+_QUANTILES = (0.002, 0.01, 0.03, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.97, 0.99, 0.998)
+_SINGLE_PRECISION = 2e-7  # the relative error of a number that was stored in 32 bits
+_MAX_DIGITS = 7
+_ROUND_OFF = 1e-9  # a smaller difference, or standard deviation, counts as 0
+_ZERO_VARIANCE = 1e-24
+_FAR_OFF = 5  # standard errors
+_MIN_DEGREES_OF_FREEDOM = 3
 
 
 @dataclass(frozen=True)
@@ -20,6 +37,7 @@ class Values:
 
     @classmethod
     def exactly(cls, values: object) -> "Values":
+        """Take the values as they are."""
         array = np.asarray(values, dtype=float)
         return cls(array, array)
 
@@ -27,62 +45,82 @@ class Values:
     def rounded(cls, values: object) -> "Values":
         """Allow for the coarsest rounding, to decimals or to significant digits, that fits."""
         array = np.asarray(values, dtype=float)
-        decade = 10.0 ** np.floor(np.log10(np.where(array > 0, array, 1e-100)))
-        slack = 2e-7 * array  # single precision
-        for unit in (np.ones_like(array), decade):
-            for step in (unit * 10.0**-digits for digits in range(8)):
-                if np.allclose(np.round(array / step) * step, array, rtol=2e-7, atol=0):
-                    slack = np.maximum(slack, step / 2 + 2e-7 * array)
+        leading_place = 10.0 ** np.floor(np.log10(np.where(array > 0, array, 1e-100)))
+        slack = _SINGLE_PRECISION * array
+        for unit in (np.ones_like(array), leading_place):
+            for digits in range(_MAX_DIGITS + 1):
+                step = unit * 10.0**-digits
+                if np.allclose(np.round(array / step) * step, array, _SINGLE_PRECISION, atol=0):
+                    slack = np.maximum(slack, step / 2 + _SINGLE_PRECISION * array)
                     break
         return cls(np.maximum(array - slack, 0), array + slack)
 
+    def __len__(self) -> int:
+        """Return the size of the sample."""
+        return len(self.low)
+
+    def __getitem__(self, index: Any) -> "Values":
+        """Select members, as from a NumPy array."""
+        return Values(self.low[index], self.high[index])
+
     @property
     def middle(self) -> Array:
+        """The middle of each member's interval."""
         return (self.low + self.high) / 2
 
     def on_grid(self, per_unit: float) -> "Values":
-        """Narrowed to the multiples of 1 / `per_unit`, where there are some."""
+        """Narrow each interval to the multiples of 1 / `per_unit` in it, if there are any."""
         low, high = np.ceil(self.low * per_unit), np.floor(self.high * per_unit)
         fits = low <= high
         return Values(
             np.where(fits, low / per_unit, self.low), np.where(fits, high / per_unit, self.high)
         )
 
+    def widened(self, margin: float) -> "Values":
+        """Extend each interval by `margin` on both sides."""
+        return Values(self.low - margin, self.high + margin)
+
     def capped(self, top: float) -> "Values":
+        """Replace what is larger than `top` by `top`."""
         return Values(np.minimum(self.low, top), np.minimum(self.high, top))
 
 
 @dataclass(frozen=True)
 class Distribution:
-    """A distribution: exact, or that of a sample of `runs` runs."""
+    """A discrete distribution. It is exact if `runs` is None, and else that of so many runs."""
 
-    support: Array  # rising
+    support: Array  # the possible values, in rising order
     probability: Array
     runs: int | None = None
     censored_at: float = math.inf  # larger values are counted as this one
 
     @classmethod
     def of(cls, values: object, weights: Array | None = None) -> "Distribution":
+        """Make the distribution of a sample, or an exact one if the values have `weights`."""
         support, position = np.unique(np.asarray(values, dtype=float), return_inverse=True)
         mass = np.bincount(position, weights)
         return cls(support, mass / mass.sum(), len(position) if weights is None else None)
 
     @property
     def mean(self) -> float:
+        """The expectation."""
         return float(self.probability @ self.support)
 
     @property
     def variance(self) -> float:
+        """The variance of one value."""
         return float(self.probability @ (self.support - self.mean) ** 2)
 
-    def up_to(self, values: Array) -> Array:
-        """The distribution function."""
+    def cdf(self, values: Array) -> Array:
+        """Return the probability to lie at or below each of the values."""
         cumulative = np.concatenate([[0], np.cumsum(self.probability)]).clip(max=1)
         return cumulative[np.searchsorted(self.support, values, side="right")]
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """The result of one comparison."""
+
     mean: float
     expected: float
     effect: float | None  # the difference of the means, in standard deviations of one run
@@ -90,68 +128,122 @@ class Outcome:
     p_value: float
     p_value_of_mean: float
 
+    def as_row(self, subject: str, against: str, observable: str, runs: int) -> dict[str, Any]:
+        """Return a row of `Check.comparisons`."""
+        return {
+            "subject": subject,
+            "against": against,
+            "observable": observable,
+            "runs": runs,
+            "mean": self.mean,
+            "expected": self.expected,
+            "effect": self.effect,
+            "distance": self.distance,
+            "p_value": self.p_value,
+        }
 
-def compare(values: Values, law: Distribution) -> Outcome:
-    """The p-value is Bonferroni's over the two tests, and errs on the large side."""
-    values = values.capped(law.censored_at)
-    mean, spread = float(values.middle.mean()), math.sqrt(law.variance)
-    (of_shape, distance), of_mean = _shape_test(values, law), _mean_test(values, law)
-    effect = (mean - law.mean) / spread if spread > 1e-9 else None
-    return Outcome(mean, law.mean, effect, distance, min(1, 2 * min(of_shape, of_mean)), of_mean)
+
+def bonferroni(p_values: Sequence[float]) -> float:
+    """Join p-values by the Bonferroni correction: the smallest, times their number."""
+    return min(1.0, float(min(p_values)) * len(p_values))
 
 
-def compare_mean(mean: Values, error: float, runs: float, law: Distribution) -> Outcome:
-    """For one mean with its standard error, from about so many `runs`.
+def compare(values: Values, expected: Distribution) -> Outcome:
+    """Test the shape and the mean of a sample against a distribution."""
+    values = values.capped(expected.censored_at)
+    mean = float(values.middle.mean())
+    p_of_shape, distance = _quantile_test(values, expected)
+    p_of_mean = _t_test(values, expected)
+    p_value = bonferroni([p_of_shape, p_of_mean])
+    return Outcome(mean, expected.mean, _effect(mean, expected), distance, p_value, p_of_mean)
 
-    Under a skewed law a low mean comes with a low error. Hall's transformation of Student's t
-    takes that out, and a heavy tail costs degrees of freedom.
+
+def compare_mean(mean: Values, error: float, runs: float, expected: Distribution) -> Outcome:
+    """Test one mean, which has the standard error `error` and comes from about `runs` runs."""
+    value, other_runs = float(mean.middle[0]), expected.runs or math.inf
+    gap = max(float(mean.low[0]) - expected.mean, 0) - max(expected.mean - float(mean.high[0]), 0)
+    if abs(gap) > _FAR_OFF * error:  # a mean in a wrong unit has too large an error as well
+        error = min(error, math.sqrt(expected.variance))
+    # Each side's variance is estimated from both sides, and the larger estimate is used.
+    variance = max(error**2, expected.variance / runs)
+    variance += max(expected.variance, error**2 * runs) / other_runs
+    if variance <= _ZERO_VARIANCE:
+        p_value = 1.0 if _is_round_off(gap, expected) else 0.0
+        return Outcome(value, expected.mean, None, math.nan, p_value, p_value)
+    p_value = _skewed_t_test(gap / math.sqrt(variance), runs, expected)
+    return Outcome(value, expected.mean, _effect(value, expected), math.nan, p_value, p_value)
+
+
+def _effect(mean: float, expected: Distribution) -> float | None:
+    """Return how many standard deviations a mean is off, or None if there is no spread."""
+    spread = math.sqrt(expected.variance)
+    return (mean - expected.mean) / spread if spread > _ROUND_OFF else None
+
+
+def _is_round_off(gap: float, expected: Distribution) -> bool:
+    return abs(gap) <= _ROUND_OFF * (1 + abs(expected.mean))
+
+
+def _skewed_t_test(t: float, runs: float, expected: Distribution) -> float:
+    """Return the two-sided p-value of Student's t, allowing for skewness and heavy tails.
+
+    If the distribution has a tail on the right, a low mean comes with a low error, which inflates
+    t. Hall's transformation takes that out, and we use it only where it makes t smaller. A heavy
+    tail makes the error itself uncertain, which costs degrees of freedom.
     """
-    value, spread, others = float(mean.middle[0]), math.sqrt(law.variance), law.runs or math.inf
-    gap = max(float(mean.low[0]) - law.mean, 0) - max(law.mean - float(mean.high[0]), 0)
-    if abs(gap) > 5 * error:  # in a wrong unit the error is too large as well
-        error = min(error, spread)
-    variance = max(error**2, law.variance / runs) + max(law.variance, error**2 * runs) / others
-    effect, p_value = None, float(abs(gap) <= 1e-9 * (1 + abs(law.mean)))
-    if variance > 1e-24:
-        skew, kurtosis = 0.0, 3.0
-        if spread > 1e-9:
-            effect, standard = (value - law.mean) / spread, (law.support - law.mean) / spread
-            skew, kurtosis = (float(law.probability @ standard**power) for power in (3, 4))
-        t, a = gap / math.sqrt(variance), skew / math.sqrt(runs)
-        t = min(abs(t), abs(t + a * t**2 / 3 + a**2 * t**3 / 27 + a / 6))
-        freedom = max(min(runs - 1, others - 1, 2 * runs / max(kurtosis - 1, 1)), 3)
-        p_value = float(2 * stats.t.sf(t, freedom))
-    return Outcome(value, law.mean, effect, math.nan, p_value, p_value)
+    skewness, kurtosis = 0.0, 3.0  # those of a normal distribution
+    if (spread := math.sqrt(expected.variance)) > _ROUND_OFF:
+        standardised = (expected.support - expected.mean) / spread
+        skewness = float(expected.probability @ standardised**3)
+        kurtosis = float(expected.probability @ standardised**4)
+    a = skewness / math.sqrt(runs)
+    transformed = t + a * t**2 / 3 + a**2 * t**3 / 27 + a / 6
+    freedom = min(runs - 1, (expected.runs or math.inf) - 1, 2 * runs / max(kurtosis - 1, 1))
+    freedom = max(freedom, _MIN_DEGREES_OF_FREEDOM)
+    return float(2 * stats.t.sf(min(abs(t), abs(transformed)), freedom))
 
 
-def _shape_test(values: Values, law: Distribution) -> tuple[float, float]:
-    """How many values lie at or below each quantile: binomial, or Fisher's test between samples."""
-    n = len(values.low)
-    if law.runs is None:
-        cuts = law.support[np.searchsorted(law.up_to(law.support), _LEVELS)]
-        cuts = np.append(cuts, law.support[-1])
-        cuts = np.unique(np.append(cuts, np.nextafter(law.support[0], -np.inf)))
-    else:  # quantiles of both samples together, so that the test stays exact
-        others = np.repeat(law.support, np.round(law.probability * law.runs).astype(int))
-        cuts = np.unique(np.quantile(np.append(others, values.middle), _LEVELS, method="lower"))
-    share = law.up_to(cuts)
+def _quantile_test(values: Values, expected: Distribution) -> tuple[float, float]:
+    """Test how many values lie at or below each quantile. Return the p-value and the distance."""
+    n, cuts = len(values), _cuts(values, expected)
+    fraction = expected.cdf(cuts)
+    # Rounding leaves each count uncertain, and each tail gets the count that is kindest to it.
     least = np.searchsorted(np.sort(values.high), cuts, side="right")
     most = np.searchsorted(np.sort(values.low), cuts, side="right")
-    if law.runs is None:
-        too_few, too_many = stats.binom.cdf(most, n, share), stats.binom.sf(least - 1, n, share)
-    else:
-        below, total = np.round(share * law.runs), n + law.runs
-        too_few = stats.hypergeom.cdf(most, total, below + most, n)
-        too_many = stats.hypergeom.sf(least - 1, total, below + least, n)
-    distance = max(0, (least / n - share).max(), (share - most / n).max())
+    if expected.runs is None:  # the binomial test
+        too_few = stats.binom.cdf(most, n, fraction)
+        too_many = stats.binom.sf(least - 1, n, fraction)
+    else:  # Fisher's exact test
+        others_below, total = np.round(fraction * expected.runs), n + expected.runs
+        too_few = stats.hypergeom.cdf(most, total, others_below + most, n)
+        too_many = stats.hypergeom.sf(least - 1, total, others_below + least, n)
+    distance = max(0, (least / n - fraction).max(), (fraction - most / n).max())
     return 2 * len(cuts) * float(min(too_few.min(), too_many.min())), float(distance)
 
 
-def _mean_test(values: Values, law: Distribution) -> float:
-    """A skewed law fools each estimate of the variance in one tail, so the larger is used."""
-    n, others = len(values.low), law.runs or math.inf
-    gap = max(0, values.low.mean() - law.mean, law.mean - values.high.mean())
-    if n < 2 or gap <= 1e-9 * (1 + abs(law.mean)):
+def _cuts(values: Values, expected: Distribution) -> Array:
+    """Return the values at which `_quantile_test` counts."""
+    support = expected.support
+    if expected.runs is None:
+        quantiles = support[np.searchsorted(expected.cdf(support), _QUANTILES)]
+        # With a cut at each end of the support, a single value outside it is enough.
+        return np.unique([np.nextafter(support[0], -np.inf), *quantiles, support[-1]])
+    # The quantiles are those of both samples together, so that Fisher's test stays exact.
+    others = np.repeat(support, np.round(expected.probability * expected.runs).astype(int))
+    return np.unique(np.quantile(np.append(others, values.middle), _QUANTILES, method="lower"))
+
+
+def _t_test(values: Values, expected: Distribution) -> float:
+    """Return the two-sided p-value of Student's t-test of the mean.
+
+    If the distribution is skewed, each of the two variances misleads in one tail, so we use the
+    larger.
+    """
+    n, other_runs = len(values), expected.runs or math.inf
+    gap = max(0, values.low.mean() - expected.mean, expected.mean - values.high.mean())
+    if n < 2 or _is_round_off(gap, expected):
         return 1.0
-    variance = max(law.variance, float(values.middle.var(ddof=1))) * (1 / n + 1 / others)
-    return float(2 * stats.t.sf(gap / math.sqrt(variance), min(n, others) - 1)) if variance else 1.0
+    variance = max(expected.variance, float(values.middle.var(ddof=1))) * (1 / n + 1 / other_runs)
+    if not variance:
+        return 1.0
+    return float(2 * stats.t.sf(gap / math.sqrt(variance), min(n, other_runs) - 1))

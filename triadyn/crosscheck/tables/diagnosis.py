@@ -1,4 +1,9 @@
-"""Why a table or a curve disagrees: simulate each suspect, and keep those that the data fit."""
+"""Find out why a table or a curve disagrees, by simulating each of the usual causes.
+
+There are dozens of variants to try, and most are far off. So each is first screened with a few
+runs and then with more, and only one that survives gets the full tests. Effort is counted in
+`Sample.work` and not in seconds, so that a seed fixes the outcome.
+"""
 
 import math
 from collections.abc import Callable, Iterable
@@ -6,202 +11,213 @@ from dataclasses import replace
 
 import numpy as np
 
-from refimpl.arrays import Array
 from triadyn.common.progress import Status
-from triadyn.crosscheck.causes import candidates as suspects
+from triadyn.crosscheck.causes import candidates
 from triadyn.crosscheck.causes.findings import Findings, Fit
-from triadyn.crosscheck.causes.variants import Habits, Variant
-from triadyn.crosscheck.report import corrected
+from triadyn.crosscheck.causes.variants import Conventions, Variant
 from triadyn.crosscheck.sampling import Sample, Sampler
-from triadyn.crosscheck.statistics.compare import Values
-from triadyn.crosscheck.tables.measurements import Evidence, Point
+from triadyn.crosscheck.statistics.compare import bonferroni
+from triadyn.crosscheck.tables.fitting import least_squares
+from triadyn.crosscheck.tables.measurements import Measurements, Point
 from triadyn.engines.estimates import Estimate
 
-# Efforts are counted in `Sample.work`, not in seconds, so that a seed fixes the outcome.
-_ALL_SUSPECTS, _FEW_SUSPECTS = 3e5, 3e7
-_SCREENS = ((24, 6.0), (150, 4.7), (700, 4.4))  # runs, and the misfit at which a suspect is dropped
-_HOPELESS = 8.0
+# If a run costs more than this, ...
+_MAX_WORK_FOR_ALL = 3e5  # only boundaries, other values of p, and units and columns are tried
+_MAX_WORK_TO_FIT = 3e6  # no option is fitted
+_MAX_WORK_TO_SIMULATE = 3e7  # only other units and meanings of columns are tried
+
+_SCREENS = ((24, 6.0), (150, 4.7), (700, 4.4))  # runs, and the z-score that rules a variant out
+_LAST_Z_SCORE = 5.0  # the same for the full sample
+_MIN_RUNS, _RUNS_PER_USER_RUN = 2000, 4  # the size of the full sample
+_GOOD_P_VALUE = 0.5  # once a cause fits this well, its other forms are not tried
+_TEMPERATURE_RANGE = 64  # the fit looks from 1/8 of the given temperature to 8 times it
+
+# A variant may never freeze, so its runs are cut off at a multiple of ...
+_TIMES_OUR_LONGEST = 50  # our longest run
+_TIMES_THEIR_LONGEST = 3  # or the user's longest run
+_TIMES_THEIR_MEAN = 30  # or the user's mean time
 
 
-class Explainer:
+class Diagnosis:
+    """The search for causes. `samples` holds our runs of the model itself, for each point."""
+
     def __init__(
-        self, evidence: Evidence, bases: list[Sample], sampler: Sampler, status: Status
+        self, measurements: Measurements, samples: list[Sample], sampler: Sampler, status: Status
     ) -> None:
-        self._points, self._bases, self._sampler = evidence.points, bases, sampler
-        self._is_curve, self._status = evidence.subject == "curve", status
-        pairs = list(zip(self._points, bases, strict=True))
-        self._variances = [point.variances(base) for point, base in pairs]
-        theirs = max(max(point.runs_behind(base)) for point, base in pairs)
-        self._runs = int(min(min(map(len, bases)), max(4 * theirs, 2000)))
-        self._work = sum(base.work for base in bases)
+        self._points, self._samples = measurements.points, samples
+        self._model, self._is_curve = self._points[0].model, measurements.subject == "curve"
+        self._sampler, self._status = sampler, status
+        pairs = list(zip(self._points, samples, strict=True))
+        self._variances = [point.variances(sample) for point, sample in pairs]
+        user_runs = max(max(point.user_runs(sample)) for point, sample in pairs)
+        wanted_runs = max(_RUNS_PER_USER_RUN * user_runs, _MIN_RUNS)
+        self._runs = int(min(wanted_runs, *map(len, samples)))
+        self._work = sum(sample.work for sample in samples)
 
-    def explain(self, p_value: float) -> Findings:
-        model, found = self._points[0].model, Findings(p_value)
-        boundaries = list(suspects.of_boundary(model))
-        columns = (
-            suspects.of_curve_columns() if self._is_curve else suspects.of_final_columns(model)
-        )
+    def search(self, p_value: float) -> Findings:
+        """Try the causes of a disagreement that has this p-value."""
+        model, findings = self._model, Findings(p_value)
+        boundaries, others = self._candidates(findings)
+        findings.fits += self._try([*boundaries, *others])
+        # Many programs use the L by L torus for our staggered one, and may have a bug as well.
+        is_staggered = model.boundary == "staggered" and not model.draws_graphs
+        if is_staggered and boundaries and not findings.is_explained:
+            findings.fits += self._try(other.combined_with(boundaries[0]) for other in others)
+        if len(self._points) == 1 and self._work <= _MAX_WORK_TO_FIT:
+            self._fit_options(findings)
+        if not findings.is_explained and not self._is_curve:
+            findings.fits += self._try_constant_factor()
+        return findings
+
+    def _candidates(self, findings: Findings) -> tuple[list[Variant], list[Variant]]:
+        """Return the other boundaries, and all other variants, as far as we can afford them."""
+        model = self._model
+        boundaries = list(candidates.of_boundary(model))
+        if self._is_curve:
+            columns = candidates.of_curve_columns()
+        else:
+            columns = candidates.of_final_columns(model)
         others = [
-            *suspects.of_unit(),
+            *candidates.of_unit(),
             *columns,
-            *suspects.of_rule(model),
-            *suspects.of_start(model),
+            *candidates.of_rule(model),
+            *candidates.of_start(model),
         ]
-        if self._work > _ALL_SUSPECTS:
-            found.remarks.append(
-                "runs are long here, so few causes were tried: a small size tries all"
-            )
-            is_cheap = self._work <= _FEW_SUSPECTS
-            boundaries = boundaries * is_cheap
-            others = [v for v in others if not v.changes_runs or (is_cheap and v.is_another_p)]
-        found.fits += self._fitting([*boundaries, *others])
-        is_paired = model.boundary == "staggered" and boundaries and not model.draws_graphs
-        if is_paired and not found.is_explained:
-            found.fits += self._fitting(other.on(boundaries[0]) for other in others)
-        if len(self._points) == 1 and self._work <= 10 * _ALL_SUSPECTS:
-            self._fit_options(found)
-        if not found.is_explained and not self._is_curve:
-            found.fits += self._fitting(self._constant_factor())
-        return found
+        if self._work <= _MAX_WORK_FOR_ALL:
+            return boundaries, others
+        findings.remarks.append(
+            "runs are long here, so few causes were tried: a small size tries all"
+        )
+        if self._work <= _MAX_WORK_TO_SIMULATE:
+            return boundaries, [
+                each for each in others if each.is_another_p or not each.changes_runs
+            ]
+        return [], [each for each in others if not each.changes_runs]
 
-    def _fitting(self, variants: Iterable[Variant]) -> list[Fit]:
+    def _try(self, variants: Iterable[Variant]) -> list[Fit]:
+        """Test the variants. Those with one text are forms of one cause, and the best counts."""
         fits: dict[str, Fit] = {}
         for variant in variants:
-            if variant.text not in fits or fits[variant.text].p_value < 0.5:
-                self._status.text = f"trying the cause: {variant.cause}"
-                fit = Fit(variant.cause, variant.text, self._test(variant), variant.is_another_p)
-                fits[fit.text] = max(fit, fits.get(fit.text, fit), key=lambda each: each.p_value)
+            best = fits.get(variant.text)
+            if best and best.p_value >= _GOOD_P_VALUE:
+                continue
+            self._status.text = f"trying the cause: {variant.cause}"
+            p_value = self._p_value(variant)
+            if best is None or p_value >= best.p_value:
+                fits[variant.text] = Fit(variant.cause, variant.text, p_value, variant.is_another_p)
         return list(fits.values())
 
-    def _test(self, variant: Variant) -> float:
-        """The corrected p-value of the data under a variant; 0 if it is far off."""
-        for runs, limit in (*(each for each in _SCREENS if each[0] < self._runs), (self._runs, 5)):
+    def _p_value(self, variant: Variant) -> float:
+        """Return the corrected p-value of the data under a variant, or 0 if it is screened out."""
+        screens = [(runs, z_score) for runs, z_score in _SCREENS if runs < self._runs]
+        for runs, max_z_score in [*screens, (self._runs, _LAST_Z_SCORE)]:
             samples = []
             for i, point in enumerate(self._points):
-                samples.append(sample := self._sample(i, variant, runs))
-                if len(sample) < 2 or point.misfit(sample, self._variances[i]) > limit:
+                sample = self._sample(i, variant, runs)
+                if (
+                    len(sample) < 2
+                    or point.largest_z_score(sample, self._variances[i]) > max_z_score
+                    or self._is_invisible(i, variant, sample)
+                ):
                     return 0.0
-                if self._is_unchanged(i, variant, sample):
-                    return 0.0
+                samples.append(sample)
         pairs = zip(self._points, samples, strict=True)
-        return corrected([o.p_value for point, sample in pairs for o in point.outcomes(sample)])
+        outcomes = [outcome for point, sample in pairs for outcome in point.outcomes(sample)]
+        return bonferroni([outcome.p_value for outcome in outcomes])
 
-    def _is_unchanged(self, i: int, variant: Variant, sample: Sample) -> bool:
-        """A variant that touches nothing measured differs from the model by chance alone."""
-        point, base = self._points[i], self._bases[i]
-        names = {each.name for each in point.quantities}
-        if variant.habits.clusters != Habits().clusters:
-            return not names & {"largest", "p_inf"}
+    def _is_invisible(self, i: int, variant: Variant, sample: Sample) -> bool:
+        """Return whether a variant alters nothing measured at point `i`, so it is no cause."""
+        quantities = self._points[i].quantities
+        if variant.conventions.clusters != Conventions().clusters:
+            return not any(quantity.name in ("largest", "p_inf") for quantity in quantities)
         return not variant.changes_runs and all(
-            np.array_equal(each.table(sample), each.table(base), True) for each in point.quantities
+            np.array_equal(quantity.ours(sample), quantity.ours(self._samples[i]), equal_nan=True)
+            for quantity in quantities
         )
 
     def _sample(self, i: int, variant: Variant, runs: int) -> Sample:
-        point, base = self._points[i], self._bases[i]
-        is_cut = not (base.columns["frozen"] | base.columns["jammed"]).all()
-        if not variant.changes_runs and (variant.unit == "links" or not (is_cut or point.times)):
-            return base.read_as(variant)
-        model, scale = variant.model(point.model), 1.0
+        """Return runs of a variant at point `i`. They are the model's own where those will do."""
+        point, own = self._points[i], self._samples[i]
+        is_cut = not own.has_ended.all()
+        # In another unit, a time limit or the time of a curve means another number of attempts.
+        needs_other_times = variant.unit != "links" and (is_cut or point.times)
+        if not variant.changes_runs and not needs_other_times:
+            return own.as_written_by(variant)
+
+        model, scale = variant.model(point.model), 1.0  # `scale` turns the user's times into ours
         if variant.unit != "links":
-            like = self._sampler.sample(model, 1, [0]) if variant.change else base
-            scale = float(np.mean(like.count(variant.unit)) / like.count("links").mean())
-        longest = max(50 * float(base.columns["time"].max()), 50)
+            sizes = self._sampler.sample(model, 1, [0]) if variant.change else own
+            attempts = np.mean(sizes.attempts_per(variant.unit))
+            scale = float(attempts / sizes.attempts_per("links").mean())
+        longest = _TIMES_OUR_LONGEST * max(float(own.columns["time"].max()), 1)
         lag = variant.lag * min(np.diff(point.times), default=0.0)
         times = [max(time + lag, 0.0) * scale for time in point.times]
         if times and times[-1] > longest:  # the unit is far too long for this curve
-            return replace(base, columns={n: c[:0] for n, c in base.columns.items()})
-        if not times:  # a variant may never freeze, so it gets little more time than the data took
-            taken = [
-                q.values.high.max() * (3 if q.error is None else 30)
-                for q in point.quantities
-                if q.name == "time"
-            ]
-            limit = min(longest, max(taken, default=math.inf) * scale + 1)
-            given = math.inf if model.max_time is None else model.max_time * scale
-            model = model.changed(
-                max_time=given if is_cut and given < math.inf else min(given, limit)
-            )
-        return self._sampler.sample(model, runs, times, variant).read_as(variant)
+            return replace(own, columns={name: column[:0] for name, column in own.columns.items()})
+        if not times:
+            limit = math.inf if model.max_time is None else model.max_time * scale
+            if not is_cut or limit == math.inf:  # else the user's runs were cut at just this limit
+                limit = min(limit, longest, _ample_time(point) * scale + 1)
+            model = model.changed(max_time=limit)
+        return self._sampler.sample(model, runs, times, variant).as_written_by(variant)
 
-    def _fit_options(self, found: Findings) -> None:
-        model = self._points[0].model
-        scales: dict[str, Callable[[float], float]] = {}  # from a place in [0, 1] to a value
+    def _fit_options(self, findings: Findings) -> None:
+        """Fit p or the temperature, and for a curve also the start."""
+        model = self._model
         if model.p is not None:
-            scales["p"] = float
-        if model.temperature is not None:
-            scales["temperature"] = lambda place: model.temperature * 64 ** (place - 0.5)
+            self._fit("p", float, findings)
+        if (given := model.temperature) is not None:
+            self._fit("temperature", lambda x: given * _TEMPERATURE_RANGE ** (x - 0.5), findings)
         if self._is_curve and model.positive is not None:
-            scales["positive"] = float
-        for name, scale in scales.items():
-            self._status.text = f"fitting {name}"
-            if not (place := self._fit(name, scale)):
-                continue
-            value, error = scale(place.value), place.error or 0
-            estimate = Estimate(value, abs(scale(place.value + error) - value))
-            p_value = self._test(suspects.with_options(name, "", **{name: value}))
-            found.add_estimate(name, estimate, p_value)
+            self._fit("positive", float, findings)
 
-    def _fit(self, name: str, scale: Callable[[float], float]) -> Estimate | None:
-        """Least squares on the means: a scan, then straight lines through ever closer pairs."""
-        point, (of_run, of_mean) = self._points[0], self._variances[0]
-        theirs = np.array([each.mean for each in point.quantities])
+    def _fit(self, option: str, value_at: Callable[[float], float], findings: Findings) -> None:
+        """Fit one option. `value_at` maps the interval from 0 to 1 onto its values."""
 
-        def at(place: float, runs: int) -> tuple[Array, Array]:
-            variant = suspects.with_options(name, "", **{name: scale(place)})
-            return _centred(point, self._sample(0, variant, runs))
+        def simulate(x: float, runs: int) -> Sample:
+            return self._sample(0, candidates.at_value(option, value_at(x)), runs)
 
-        places = np.linspace(0, 1, 11)
-        costs = [np.sum((at(place, 48)[0] - theirs) ** 2 / of_run) for place in places]
-        place, reach = float(places[np.argmin(costs)]), 0.06
-        for runs in (min(250, self._runs), min(1000, self._runs), self._runs):
-            low, high = max(place - reach, 0), min(place + reach, 1)
-            (below, noise), (above, more_noise) = at(low, runs), at(high, runs)
-            slope, noise = (above - below) / (high - low), np.vstack([noise, more_noise])
-            weights = slope / of_mean / max(np.sum(slope**2 / of_mean), 1e-300)
-            step = float(weights @ (theirs - (below + above) / 2))
-            place = float(np.clip((low + high) / 2 + np.clip(step, -2 * reach, 2 * reach), 0, 1))
-            spread = noise.std(axis=0)
-            counts = np.array([len(each.values.low) for each in point.quantities])
-            errors = np.where(counts > 1, spread / np.sqrt(counts), np.sqrt(of_mean))
-            # Our runs show how the user's means are correlated.
-            own = float(np.var(noise / np.maximum(spread, 1e-300) @ (weights * errors)))
-            ours = float(np.var(noise @ weights)) / len(noise)
-            left = theirs - below - slope * (place - low)
-            misfit = np.abs(left / np.sqrt(of_mean + of_run / runs)).max()
-            if not weights.any() or (runs > 250 and misfit > _HOPELESS):
-                return None
-            # Wide enough for the slope to stand out of the noise, and no wider.
-            reach = float(np.clip(8 * math.sqrt(ours), reach / 4, 0.15))
-        return Estimate(place, math.sqrt(own + ours))
+        self._status.text = f"fitting {option}"
+        best = least_squares(self._points[0], self._variances[0], simulate, self._runs)
+        if best is not None:
+            value = value_at(best.value)
+            estimate = Estimate(value, abs(value_at(best.value + (best.error or 0)) - value))
+            p_value = self._p_value(candidates.at_value(option, value))
+            findings.add_estimate(option, estimate, p_value)
 
-    def _constant_factor(self) -> Iterable[Variant]:
-        """Any error in a mean time is some factor, so other columns must bear it out."""
-        point, base = self._points[0], self._bases[0]
-        times = [each for each in point.quantities if each.name == "time"]
-        is_free = len(self._points) > 1 or (times and times[0].error is None)
-        if times and is_free and len(point.quantities) > 1 and times[0].readings(base)[0].any():
-            factor = times[0].mean / float(times[0].readings(base)[0].mean())
-            if factor > 0:
-                text = (
-                    f"time is off by a constant factor of about {factor:.3g}: look at its unit, "
-                    "and at how cycles are picked"
-                )
-                self._points = [_off_grid(each, factor, base) for each in self._points]
-                yield Variant(
-                    "time factor", text, reading=lambda c: c | {"time": c["time"] * factor}
-                )
+    def _try_constant_factor(self) -> list[Fit]:
+        """Try scaling our times to the user's mean. This must come last, as it alters the points.
+
+        Any one mean time is off by some factor, so there must be more data to bear the factor out.
+        """
+        point, own = self._points[0], self._samples[0]
+        time = next((quantity for quantity in point.quantities if quantity.name == "time"), None)
+        if time is None or len(point.quantities) == 1:
+            return []
+        is_one_mean = len(self._points) == 1 and time.error is not None
+        ours = time.readings(own)[0]
+        if is_one_mean or not ours.any() or not time.mean > 0:
+            return []
+        factor = time.mean / float(ours.mean())
+        # A fitted factor cannot make the two grids of times coincide, so we allow half a step.
+        margin = factor / float(own.attempts_per("links").mean()) / 2
+        self._points = [_with_blurred_times(each, margin) for each in self._points]
+        return self._try([candidates.constant_factor(factor)])
 
 
-def _centred(point: Point, sample: Sample) -> tuple[Array, Array]:
-    """The mean of each quantity, and by run how far it lies from that."""
-    table = np.ma.masked_invalid([each.table(sample).mean(axis=1) for each in point.quantities]).T
-    return table.mean(axis=0).filled(0), (table - table.mean(axis=0)).filled(0)
+def _ample_time(point: Point) -> float:
+    """Return a time, in the user's unit, that runs like the user's will hardly exceed."""
+    limits = [
+        each.values.high.max() * (_TIMES_THEIR_LONGEST if each.error is None else _TIMES_THEIR_MEAN)
+        for each in point.quantities
+        if each.name == "time"
+    ]
+    return max(limits, default=math.inf)
 
 
-def _off_grid(point: Point, factor: float, base: Sample) -> Point:
-    """A fitted factor cannot bring the two grids of times together, so allow half a step."""
-    blur, quantities = factor / float(base.count("links").mean()) / 2, []
-    for each in point.quantities:
-        values = Values(each.values.low - blur, each.values.high + blur)
-        quantities.append(replace(each, values=values, grid="") if each.name == "time" else each)
+def _with_blurred_times(point: Point, margin: float) -> Point:
+    quantities = [
+        replace(each, values=each.values.widened(margin), grid="") if each.name == "time" else each
+        for each in point.quantities
+    ]
     return replace(point, quantities=quantities)

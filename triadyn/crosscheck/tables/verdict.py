@@ -1,4 +1,4 @@
-"""The verdict on a table, means or a curve."""
+"""Test a table of runs, a table of means or a curve against our own runs of the model."""
 
 import math
 from typing import Any
@@ -8,114 +8,145 @@ from scipy import stats
 
 from triadyn.common.progress import working
 from triadyn.crosscheck.causes.findings import Findings
-from triadyn.crosscheck.engines import TRIAL_RUNS, affordable_runs, as_row
 from triadyn.crosscheck.report import FALSE_ALARM
-from triadyn.crosscheck.sampling import Sample, Sampler
+from triadyn.crosscheck.sampling import TRIAL_RUNS, Sample, Sampler, affordable_runs
 from triadyn.crosscheck.statistics.distributions import Distributions, exact_distributions
-from triadyn.crosscheck.tables.diagnosis import Explainer
-from triadyn.crosscheck.tables.measurements import Evidence, Point
+from triadyn.crosscheck.tables.diagnosis import Diagnosis
+from triadyn.crosscheck.tables.measurements import Measurements, Point
 from triadyn.io.tables.runs import FLAGS
 
-_EXACT_LINKS = 16  # a larger chain takes longer than many runs
-_FEWEST, _MOST, _MOST_VALUES = 5000, 400_000, 10**6
+_MAX_EXACT_LINKS = 16  # a larger chain takes longer than many runs
+_USUAL_RUNS, _MAX_RUNS = 5000, 400_000
+_RUNS_PER_USER_RUN = 4  # our sample should be the larger, so that the file's size sets the power
+_MAX_OVERSPENDING = 10  # for that we go to this many times the affordable runs
+_MAX_CURVE_VALUES = 10**6  # runs times the number of times
+_INFERRED_RUNS_FACTOR = 3  # a number of runs that is inferred from errors may be this far off
+_MISS_RATE = 0.1  # for the note on the power of the check
 
 
-class FileCheck:
-    def __init__(self, evidence: Evidence, sampler: Sampler, runs: int | None) -> None:
-        self.evidence, self.source, self._sampler = evidence, evidence.source, sampler
-        self.samples = [self._sample(point, runs) for point in evidence.points]
-        self._exact = [self._exact_laws(point) for point in evidence.points]
-        pairs = zip(evidence.points, self.samples, strict=True)
-        self._behind = [point.runs_behind(sample) for point, sample in pairs]
+class TableCheck:
+    """The comparisons of a user's measurements. The constructor makes our runs.
+
+    `run` uses this class and `logs.verdict.LogCheck` through the same methods.
+    """
+
+    def __init__(self, measurements: Measurements, sampler: Sampler, runs: int | None) -> None:
+        self._measurements, self._points, self._sampler = measurements, measurements.points, sampler
+        self.source = measurements.source
+        self.models = [point.model for point in self._points]
+        self._samples = [self._sample(point, runs) for point in self._points]
+        self._exact = [self._exact_distributions(point) for point in self._points]
+        pairs = zip(self._points, self._samples, strict=True)
+        self._user_runs = [point.user_runs(sample) for point, sample in pairs]
 
     def _sample(self, point: Point, runs: int | None) -> Sample:
-        model, mend = point.model, "give the file's time limit as `max_time`, or use `curve`"
-        needs_limit = model.max_time is None and not point.times
-        if needs_limit and not model.can_freeze:
-            raise ValueError(f"the {model.rule_name} rule never freezes: {mend}")
+        """Make our runs for one point, after a few trial runs have shown that they compare."""
+        model, remedy = point.model, "give the file's time limit as `max_time`, or use `curve`"
+        has_no_limit = model.max_time is None and not point.times
+        if has_no_limit and not model.can_freeze:
+            raise ValueError(f"the {model.rule_name} rule never freezes: {remedy}")
         trial = self._sampler.sample(model, TRIAL_RUNS, point.times)
-        ended = trial.columns["frozen"] | trial.columns["jammed"]
-        if needs_limit and (self.evidence.has_cut_runs or not ended.all()):
-            raise ValueError(f"some runs do not freeze: {mend}")
-        has_only_time = all(each.name == "time" for each in point.quantities)
-        if has_only_time and not (point.times or ended.any()):
-            raise self.source.lacks("a column beside time, which is just the limit", "negative")
-        if runs is None:
-            # Our sample should be the larger one, so that the file's size sets the power.
-            theirs = int(np.median(point.runs_behind(trial)))
-            flips, links, time = (trial.columns[n].mean() for n in ("flips", "links", "time"))
-            affordable = affordable_runs(model, flips, links, time * links)
-            runs = max(min(_FEWEST, affordable), min(4 * theirs, 10 * affordable, _MOST))
-            runs = min(runs, _MOST_VALUES // max(len(point.times), 1))
-        return self._sampler.sample(model, runs, point.times)
+        if has_no_limit and (self._measurements.has_cut_runs or not trial.has_ended.all()):
+            raise ValueError(f"some runs do not freeze: {remedy}")
+        has_only_time = all(quantity.name == "time" for quantity in point.quantities)
+        if has_only_time and not (point.times or trial.has_ended.any()):
+            what = "a column beside time, which is just the limit"
+            raise self.source.missing_columns(what, "negative")
+        return self._sampler.sample(model, runs or _default_runs(point, trial), point.times)
 
-    def _exact_laws(self, point: Point) -> Distributions:
-        if point.model.topology.links > _EXACT_LINKS or self.evidence.subject != "table":
+    def _exact_distributions(self, point: Point) -> Distributions:
+        if point.model.topology.links > _MAX_EXACT_LINKS or self._measurements.subject != "table":
             return {}
         return exact_distributions(point.model, point.model.time_limit) or {}
 
     def rows(self) -> list[dict[str, Any]]:
-        rows, evidence = [], self.evidence
-        for point, sample, exact, behind in zip(
-            evidence.points, self.samples, self._exact, self._behind, strict=True
+        """Return the rows for `Check.comparisons`, one for each quantity."""
+        rows, subject = [], self._measurements.subject
+        for point, sample, exact, user_runs in zip(
+            self._points, self._samples, self._exact, self._user_runs, strict=True
         ):
             outcomes = point.outcomes(sample, exact)
-            for each, runs, outcome in zip(point.quantities, behind, outcomes, strict=True):
-                against = "exact" if each.exact in exact else point.model.kernel
-                name = each.name + each.where
-                rows.append(as_row(evidence.subject, against, name, round(runs), outcome))
+            for quantity, runs, outcome in zip(point.quantities, user_runs, outcomes, strict=True):
+                against = "exact" if quantity.exact(exact) else point.model.kernel
+                name = quantity.name + quantity.where
+                rows.append(outcome.as_row(subject, against, name, round(runs)))
         return rows
 
     @property
-    def runs(self) -> float:
-        """The user's, at a typical point."""
-        return float(np.median([max(behind) for behind in self._behind]))
+    def _typical_user_runs(self) -> float:
+        return float(np.median([max(runs) for runs in self._user_runs]))
+
+    @property
+    def _are_runs_inferred(self) -> bool:
+        """Whether the file gives errors, but not the number of runs."""
+        first = self._points[0].quantities[0]
+        return first.error is not None and first.runs is None
 
     @property
     def is_enough(self) -> bool:
-        is_inferred = self._has_only_errors()  # and so only roughly known
-        return self.runs >= self.evidence.fewest / (3 if is_inferred else 1)
-
-    def _has_only_errors(self) -> bool:
-        first = self.evidence.points[0].quantities[0]
-        return first.error is not None and first.runs is None
+        """Whether the file has enough runs for the verdict "agree"."""
+        allowance = _INFERRED_RUNS_FACTOR if self._are_runs_inferred else 1
+        return self._typical_user_runs >= self._measurements.min_runs / allowance
 
     def notes(self) -> list[str]:
-        notes, count = list(self.evidence.notes), sum(map(len, self._behind))
-        error = math.sqrt(1 / self.runs + (0 if self._exact[0] else 1 / len(self.samples[0])))
-        shift = (stats.norm.isf(FALSE_ALARM / count / 4) + stats.norm.isf(0.1)) * error
-        runs = f"{self.runs:.0f} run{'s' * (round(self.runs) != 1)}"
-        if self._has_only_errors():
-            runs = f"errors like those of {runs}"
-            if self.runs < 3:
-                notes.append("the errors are as large as one run's spread: give those of the mean")
-        notes.append(
-            f"with {runs}, a mean that is off by {shift:.2g} standard deviations is caught 9 times "
-            "in 10"
-        )
-        frozen = np.concatenate([sample.columns["frozen"] for sample in self.samples])
-        if self.evidence.subject == "means" and 0 < frozen.mean() < 1:
-            notes.append(f"our means are over the {frozen.mean():.1%} of runs that freeze")
-        jammed = np.mean([sample.columns["jammed"].mean() for sample in self.samples])
-        if self.evidence.subject == "table" and jammed and not self.source.found.keys() & {*FLAGS}:
+        """Return remarks on how the file was read, and on what the comparison can show."""
+        notes, subject = list(self._measurements.notes), self._measurements.subject
+        if self._are_runs_inferred and self._typical_user_runs < _INFERRED_RUNS_FACTOR:
+            notes.append("the errors are as large as one run's spread: give those of the mean")
+        notes.append(self._note_on_power())
+        frozen = np.concatenate([sample.columns["frozen"] for sample in self._samples]).mean()
+        if subject == "means" and 0 < frozen < 1:
+            notes.append(f"our means are over the {frozen:.1%} of runs that freeze")
+        jammed = np.mean([sample.columns["jammed"].mean() for sample in self._samples])
+        if subject == "table" and jammed and not self.source.has_any(*FLAGS):
             notes.append(
                 f"{jammed:.1%} of runs jam, and their time is that of the last flip: if yours go "
                 "on, add a column jammed"
             )
         return notes
 
+    def _note_on_power(self) -> str:
+        """Say how small a shift of a mean would be caught, in the normal approximation."""
+        runs, comparisons = self._typical_user_runs, sum(map(len, self._user_runs))
+        error = math.sqrt(1 / runs + (0 if self._exact[0] else 1 / len(self._samples[0])))
+        level = FALSE_ALARM / comparisons / 4  # each comparison has two tests, with two tails
+        shift = (stats.norm.isf(level) + stats.norm.isf(_MISS_RATE)) * error
+        data = "1 run" if round(runs) == 1 else f"{runs:.0f} runs"
+        if self._are_runs_inferred:
+            data = f"errors like those of {data}"
+        return (
+            f"with {data}, a mean that is off by {shift:.2g} standard deviations is caught 9 times "
+            "in 10"
+        )
+
     def details(self, _rows: list[dict[str, Any]]) -> dict[str, Any]:
+        """Return the fields of `Check` that belong to this kind of file."""
+
         def draw(figure: Any) -> None:
-            from triadyn.crosscheck.picture import draw_file
+            from triadyn.crosscheck.picture import draw_measurements
 
-            draw_file(self.evidence, self.samples, figure)
+            draw_measurements(self._measurements, self._samples, figure)
 
-        return {"_fewest": self.evidence.fewest, "_picture": draw}
+        return {"_min_runs": self._measurements.min_runs, "_picture": draw}
 
     def confirm(self) -> Findings:
+        """Return what there is to add when the file agrees, which is nothing."""
         return Findings(1.0)
 
     def explain(self, p_value: float) -> Findings:
-        shown, self._sampler.progress = self._sampler.progress, False
-        with working("looking for the cause", shown) as status:
-            return Explainer(self.evidence, self.samples, self._sampler, status).explain(p_value)
+        """Search for the cause of a disagreement that has this p-value."""
+        shows_progress = self._sampler.progress
+        self._sampler.progress = False  # one status line replaces a bar for each variant
+        with working("looking for the cause", shows_progress) as status:
+            diagnosis = Diagnosis(self._measurements, self._samples, self._sampler, status)
+            return diagnosis.search(p_value)
+
+
+def _default_runs(point: Point, trial: Sample) -> int:
+    """Choose our number of runs, from the user's number and from the cost of the trial runs."""
+    user_runs = int(np.median(point.user_runs(trial)))
+    flips, links, time = (trial.columns[name].mean() for name in ("flips", "links", "time"))
+    affordable = affordable_runs(point.model, flips, links, time * links)
+    to_match_user = min(_RUNS_PER_USER_RUN * user_runs, _MAX_OVERSPENDING * affordable, _MAX_RUNS)
+    runs = max(min(_USUAL_RUNS, affordable), to_match_user)
+    return min(runs, _MAX_CURVE_VALUES // max(len(point.times), 1))

@@ -1,0 +1,110 @@
+"""Test whether a log makes each kind of flip, and waits for it, as often as a rule says.
+
+The probability of a flip depends on all flips before it, so a count of flips is not binomial. But
+the count minus its running expectation is a martingale, and for that Bennett's inequality (in
+Freedman's form) and the Chernoff bound still limit the tails. They serve as our p-values, and err
+on the large side.
+"""
+
+from typing import Any
+
+import numpy as np
+from scipy import special, stats
+
+from fast.crosscheck import logs as kernel
+from triadyn.crosscheck.logs.replay import Replay
+from triadyn.crosscheck.statistics.compare import bonferroni
+
+Row = dict[str, Any]  # of `Check.comparisons`
+
+_KINDS = {
+    kernel.NEGATIVE: "a negative link flips",
+    kernel.LOWERS: "frustration falls",
+    kernel.KEEPS: "frustration stays",
+    kernel.RAISES: "frustration rises",
+    kernel.UNDOES: "the last flip is undone",
+    kernel.ADJACENT: "beside the last flip",
+    kernel.REPEATS: "a cycle repeats its choice",
+    kernel.VARIES: "a cycle varies its choice",
+}
+_NO_VARIANCE = 1e-6  # a count with less is certain, and is shown only if it is wrong
+_TINY_VARIANCE = 1e-12  # keeps a division by zero away
+_MAX_EFFECT = 1e9
+
+
+def frequency_tests(replay: Replay, rng: np.random.Generator) -> list[Row]:
+    """Return a row for each kind of flip, one for the links, and one for the waits if known."""
+    rows = [*_test_kinds(replay), _test_links(replay)]
+    if (replay.idle >= 0).any():
+        rows.append(_test_waits(replay, rng))
+    return rows
+
+
+def _test_kinds(replay: Replay) -> list[Row]:
+    """Test the number of flips of each kind by Bennett's inequality."""
+    state, branches, rows = replay.state, {}, []
+    for kind in range(kernel.BRANCH, len(state.observed)):
+        negatives, is_negative = divmod(kind - kernel.BRANCH, 2)
+        sign = "negative" if is_negative else "positive"
+        branches[kind] = f"cycle with {negatives} negative: a {sign} link flips"
+    for kind, name in (branches | _KINDS).items():
+        counts = state.observed[kind], state.expected[kind], state.variance[kind]
+        gap, variance = abs(state.observed[kind] - state.expected[kind]), state.variance[kind]
+        if variance > _NO_VARIANCE or gap > 0.5:
+            rows.append(_row(name, replay.made, *counts, 2 * _bennett_bound(gap, variance)))
+    return rows
+
+
+def _bennett_bound(gap: float, variance: float) -> float:
+    """Bound the probability that a sum of steps below 1 is `gap` or more above its expectation."""
+    variance = max(variance, _TINY_VARIANCE)
+    return float(np.exp(-special.kl_div(variance + gap, variance)))
+
+
+def _test_links(replay: Replay) -> Row:
+    """Test each link's number of flips by the Chernoff bound. This finds links never picked."""
+    expected = replay.state.expected_by_link.clip(min=1e-300)
+    observed = np.bincount(replay.log.links[: replay.made], minlength=len(expected))
+    exponents = special.kl_div(observed, expected)
+    link = exponents.argmax()
+    p_value = 2 * len(expected) * np.exp(-exponents[link])  # two tails for each link
+    name = "the link furthest from its expectation"
+    return _row(name, replay.made, observed[link], expected[link], expected[link], p_value)
+
+
+def _row(
+    name: str, flips: int, observed: float, expected: float, variance: float, p_value: float
+) -> Row:
+    """Return the row for a count, which is shown as a fraction of the flips."""
+    return {
+        "observable": name,
+        "runs": flips,
+        "mean": observed / flips,
+        "expected": expected / flips,
+        "effect": (observed - expected) / np.sqrt(max(variance, _TINY_VARIANCE) * flips),
+        "p_value": min(float(p_value), 1.0),
+    }
+
+
+def _test_waits(replay: Replay, rng: np.random.Generator) -> Row:
+    """Test the waits between flips, each of which is geometric with a rate of its own.
+
+    A randomised probability integral transform spreads each wait over its last attempt, and makes
+    it exponential with the mean 1. The sum of these then has a gamma distribution, and their shape
+    gets the Kolmogorov-Smirnov test.
+    """
+    is_known = replay.idle >= 0
+    idle, rates = replay.idle[is_known], replay.rates[is_known]
+    count = len(idle)
+    waits = -special.xlog1py(idle, -rates) - np.log1p(-rates * rng.random(count))
+    p_of_sum = 2 * min(stats.gamma.cdf(waits.sum(), count), stats.gamma.sf(waits.sum(), count))
+    shape = stats.kstest(-np.expm1(-waits), "uniform")
+    return {
+        "observable": "attempts per flip",
+        "runs": count,
+        "mean": idle.mean() + 1,
+        "expected": (1 / rates).mean(),
+        "effect": min(waits.mean() - 1, _MAX_EFFECT),
+        "distance": shape.statistic,
+        "p_value": bonferroni([p_of_sum, shape.pvalue]),
+    }
