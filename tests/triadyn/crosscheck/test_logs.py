@@ -81,3 +81,27 @@ def test_cycles_that_wrap_around_a_tiny_torus_are_pointed_out(size):
     log, bare = pd.DataFrame(links, columns=["u", "v"]), list(start.edges(data="sign"))
     for graph, is_told in ((start, False), (bare, size == 4)):
         assert ("wrap around" in repr(triadyn.check(graph, k=4, p=0.5, log=log))) == is_told
+
+
+@pytest.mark.parametrize(
+    ("log", "note"),
+    [
+        ("b,c\n", "each of the 1 flips is possible"),
+        ("source,target\nb,c\n", "each of the 1 flips is possible"),
+        ("u,v,cycle\nb,c,17\n", "cycle is ignored"),
+    ],
+)
+def test_a_log_may_have_other_columns(tmp_path, log, note):
+    (tmp_path / "start.csv").write_text(START)
+    (tmp_path / "log.csv").write_text(log)
+    found = triadyn.check(tmp_path / "start.csv", p=0.5, log=tmp_path / "log.csv", rng=1)
+    assert (found.agree, list(found.columns)) == (True, ["u", "v"])
+    assert note in " ".join(found.notes)
+
+
+def test_a_link_that_does_not_exist_is_impossible_at_any_temperature(tmp_path):
+    (tmp_path / "start.csv").write_text(START)
+    log = pd.DataFrame([("a", "b")] * 9 + [("a", "d")], columns=["u", "v"])
+    found = triadyn.check(tmp_path / "start.csv", rule="heat-bath", temperature=2, log=log, rng=1)
+    assert found.impossible["reason"] == "the graph has no such link"
+    assert found.fitted_temperature is None

@@ -4,6 +4,7 @@ import networkx as nx
 import pytest
 
 import triadyn
+from triadyn.crosscheck.statistics.distributions import sampled_distributions
 from triadyn.crosscheck.tables.verdict import TableCheck
 from validation.wrong_models import wrong_runs
 
@@ -89,3 +90,42 @@ def test_the_verdict_allows_for_the_number_of_comparisons(table, monkeypatch, sm
     monkeypatch.setattr(TableCheck, "rows", with_one_unlikely)
     found = triadyn.check(nx.octahedral_graph(), p=0.6, against=table[OBSERVED], runs=200, rng=1)
     assert (found.agree, found.p_value) == (agree, pytest.approx(3 * smallest))
+
+
+@pytest.mark.parametrize(("meant", "used"), [("given", "random"), ("random", "given")])
+def test_another_start_is_named(meant, used):
+    graph = triadyn.random_signs(nx.octahedral_graph(), rng=1)
+    runs = triadyn.simulate(graph, p=0.6, start=used, runs=1000, rng=2).runs[OBSERVED]
+    found = triadyn.check(graph, p=0.6, start=meant, against=runs, runs=1000, rng=1)
+    assert f'start="{used}"' in found.hints[0]
+
+
+def test_a_cause_is_named_on_random_graphs():
+    model = {"graph": "complete", "size": 5, "keep": 0.8, "p": 0.6, "max_time": 2}
+    series = triadyn.simulate(**model, times=[0, 1, 2], runs=100, rng=2).series
+    curve = series[["run", "time"]].assign(frustrated_fraction=1 - series["frustrated_fraction"])
+    found = triadyn.check(**model, curve=curve, runs=100, rng=1)
+    assert found.causes == ["balanced"]
+    assert "each link kept with probability 0.8" in found.geometry
+
+
+@pytest.mark.parametrize("simulates", [True, False])
+def test_only_cheap_causes_are_tried_if_runs_are_long(table, monkeypatch, simulates):
+    monkeypatch.setattr("triadyn.crosscheck.tables.diagnosis._MAX_WORK_FOR_ALL", 0)
+    monkeypatch.setattr("triadyn.crosscheck.tables.diagnosis._MAX_WORK_TO_FIT", 0)
+    if not simulates:
+        monkeypatch.setattr("triadyn.crosscheck.tables.diagnosis._MAX_WORK_TO_SIMULATE", 0)
+    found = triadyn.check(nx.octahedral_graph(), p=0.4, against=table, runs=2000, rng=1)
+    assert found.causes == (["1 - p"] if simulates else [])
+    assert "few causes were tried" in found.notes[-1]
+
+
+def test_a_fault_of_our_engines_is_not_blamed_on_the_file(table, monkeypatch):
+    def wrong_distributions(runs):
+        return sampled_distributions(runs.assign(time=2 * runs["time"]))
+
+    monkeypatch.setattr("triadyn.crosscheck.engines.sampled_distributions", wrong_distributions)
+    found = triadyn.check(
+        nx.octahedral_graph(), p=0.6, against=table, reference_runs=200, runs=500, rng=1
+    )
+    assert found.verdict.endswith("Your file agrees: it is our engines that do not")

@@ -42,6 +42,14 @@ def check(graph=GRAPH, **options):
         ("against", {"time": [1, 2], "frustrated_fraction": 0.5, "negative_error": 1}, "a curve"),
         ("against", {"frustrated_fraction": [0.5, 0.25]}, "this is a curve"),
         ("against", {"negative": [4], "largest_error": 0.1}, "NAME beside NAME_error"),
+        ("against", {"p_inf": [0.5, 3]}, "p_inf must be a fraction"),
+        ("against", {"time": [1, 2], "p": 0.6, "negative": 4, "negative_error": 1}, "a curve"),
+        ("against", {"time": [1, 1, 2, 2], "run": [0, 1, 0, 1], "negative": 4}, "a curve"),
+        (
+            "against",
+            {"time": [0, *range(20)], "negative": [*range(11), *range(9, -1, -1)]},
+            "a curve",
+        ),
     ],
 )
 def test_a_table_that_cannot_be_compared_is_refused(kind, columns, cause):
@@ -61,6 +69,19 @@ def test_a_table_that_cannot_be_compared_is_refused(kind, columns, cause):
                 "against": pd.DataFrame({"negative": SHUFFLED}),
             },
             "never freezes",
+        ),
+        (
+            {"p": 0.6, "against": pd.DataFrame({"time": SHUFFLED, "frozen": [True, False] * 6})},
+            "some runs do not freeze",
+        ),
+        (
+            {
+                "rule": "heat-bath",
+                "temperature": 2,
+                "max_time": 1,
+                "against": pd.DataFrame({"time": [1, 1]}),
+            },
+            "a column beside time",
         ),
     ],
 )
@@ -129,9 +150,71 @@ def test_the_self_test_spares_a_slow_reference(size, note, monkeypatch):
     [
         ({"u": [0], "v": [1], "attempt": [1.5]}, {}, "attempt must be whole, not 1.5"),
         ({"u": [0], "v": [1]}, {"k": 3}, "the graph has no 3-cycle"),
+        ({"u": [0], "v": [1]}, {"k": 11}, "up to 10, not 11"),
     ],
 )
 def test_a_log_that_does_not_fit_the_model_is_refused(log, options, cause):
     start = triadyn.random_signs(nx.cycle_graph(4), rng=1)
     with pytest.raises(ValueError, match=cause):
         check(start, p=0.5, log=pd.DataFrame(log), **{"k": 4} | options)
+
+
+def test_columns_must_be_a_mapping_or_text():
+    with pytest.raises(TypeError, match="must be a dict"):
+        check(p=0.6, against=pd.DataFrame({"time": SHUFFLED}), columns=["time"])
+
+
+@pytest.mark.parametrize(
+    ("kind", "columns", "note"),
+    [
+        ("against", {"negative": SHUFFLED, "p": 0.5}, "says that p is 0.5, and is compared at 0.6"),
+        ("against", {"negative": [6], "negative_error": 3}, "as large as one run's spread"),
+        ("against", {"negative": [6], "negative_error": 1}, "of runs that freeze"),
+        (
+            "curve",
+            {"time": [1, 2, 3, 1, 2], "negative_fraction": 0.5, "run": [0, 0, 0, 1, 1]},
+            "only 2 of 3 times are in every run",
+        ),
+    ],
+)
+def test_a_doubtful_table_gets_a_note(kind, columns, note):
+    found = check(p=0.6, max_time=3, runs=100, **{kind: pd.DataFrame(columns)})
+    assert note in " ".join(found.notes)
+
+
+def test_a_table_that_does_not_mark_jammed_runs_gets_a_note():
+    runs = triadyn.simulate(JAMMING, rule="constrained", runs=100, rng=5).runs
+    found = check(JAMMING, rule="constrained", against=runs[["negative"]], runs=200)
+    assert "add a column jammed" in " ".join(found.notes)
+
+
+def test_a_fraction_that_is_always_zero_is_not_taken_for_a_rounded_one():
+    found = check(p=0.6, against=pd.DataFrame({"p_inf": [0.0] * 100}), runs=100)
+    assert found.agree is False
+
+
+def test_a_chain_that_is_too_slow_to_step_through_is_solved_instead(monkeypatch):
+    model = make_model(nx.complete_graph(4), p=0.3)
+    stepped = exact_distributions(model, np.inf)
+    monkeypatch.setattr("triadyn.crosscheck.statistics.distributions._MAX_WORK", 4e5)
+    solved = exact_distributions(model, np.inf)
+    counts = np.arange(7)
+    assert solved["negative"].cdf(counts) == pytest.approx(
+        stepped["negative"].cdf(counts), abs=1e-8
+    )
+    assert solved["time"].censored_at == 3 / 6
+    # Neither way works if a time limit cuts some runs off, or if the rule never freezes.
+    assert exact_distributions(model, 2) is None
+    heat_bath = make_model(nx.complete_graph(4), rule="heat-bath", temperature=2, max_time=2)
+    assert exact_distributions(heat_bath, 2) is None
+
+
+def test_a_kernel_is_compared_with_itself_if_no_other_engine_can_run(monkeypatch):
+    monkeypatch.setattr("triadyn.crosscheck.engines._MAX_LISTED_CYCLES", 10)
+    monkeypatch.setattr("triadyn.crosscheck.engines._MAX_REFERENCE_CYCLES", 10)
+    monkeypatch.setattr("triadyn.crosscheck.engines._REFERENCE_ATTEMPTS", 10)
+    found = check("complete", size=8, p=0.9, runs=100)
+    assert (found.agree, set(found.comparisons["subject"])) == (True, {"complete again"})
+    assert "too many cycles to list" in found.notes[0]
+    with pytest.raises(ValueError, match="nothing to plot"):
+        found.plot()
