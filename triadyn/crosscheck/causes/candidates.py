@@ -121,7 +121,7 @@ def of_rule(model: Model) -> Iterator[Variant]:
     """Yield the usual mistakes in the rule, and in the counting of attempts."""
     if model.rule_name == "heat-bath":
         text = "flips are accepted by the Metropolis rule, with min(1, exp(-2 s h / T))"
-        yield Variant("Metropolis", text, rule=lambda model: wrong.Metropolis(model.temperature))
+        yield Variant("Metropolis", text, rule=_metropolis)
         text = "the temperature is doubled, as by exp(-h / T) for exp(-2h / T)"
         yield with_options("temperature", text, temperature=lambda model: 2 * model.temperature)
     if not _has_conventions(model):
@@ -149,15 +149,21 @@ def _always(rule: Rule) -> Callable[[Model], Rule]:
     return lambda _: rule
 
 
+def _metropolis(model: Model) -> Rule:
+    return wrong.Metropolis(model.options["temperature"])
+
+
 def _other_branches(cause: str, text: str, probabilities: wrong.BranchProbabilities) -> Variant:
-    return Variant(cause, text, rule=lambda model: wrong.OtherBranches(model.p, probabilities))
+    return Variant(
+        cause, text, rule=lambda model: wrong.OtherBranches(model.options["p"], probabilities)
+    )
 
 
 def _first_link(signs: tuple[int, ...], order: LinkOrder) -> Variant:
     return Variant(
         "first link",
         "always the first positive link of the cycle is flipped, not a random one",
-        rule=lambda model: wrong.FirstLink(model.p, signs),
+        rule=lambda model: wrong.FirstLink(model.options["p"], signs),
         conventions=Conventions(order=order),
     )
 
