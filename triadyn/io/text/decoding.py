@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import IO
 
 from triadyn.common.checks import warn
-from triadyn.io.networks import foreign
+from triadyn.io.text import foreign
 
 MAX_BYTES = 2**30
 _MARKS = {

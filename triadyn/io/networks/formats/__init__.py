@@ -16,8 +16,8 @@ class Format(NamedTuple):
 _XML = r"(?s)\s*(?:<\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^>]*>\s*)*+<(?:\w+:)?"
 _ZIP = rb"(?s)PK\x03\x04"
 FORMATS = {
-    "edges": Format("sheet", None, 15),
-    "matrix": Format("sheet", None, 15),
+    "edges": Format("delimited", None, 15),
+    "matrix": Format("delimited", None, 15),
     "graphml": Format("graphml", _XML + "graphml", 50),
     "gexf": Format("gexf", _XML + "gexf", 20),
     "json": Format("node_link", r'\s*(\{\s*"|\[\s*[\[{"])', 20),

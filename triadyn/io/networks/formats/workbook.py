@@ -5,7 +5,7 @@ import io
 from python_calamine import CalamineError, CalamineWorkbook
 
 from triadyn.io.networks.decoded import Listing, Table
-from triadyn.io.networks.formats.sheet import from_sheet
+from triadyn.io.networks.formats.delimited import from_sheet
 from triadyn.io.networks.options import Reading
 from triadyn.io.text.cells import Sheet
 from triadyn.io.text.decoding import FileFault, refuse_large_archive, tidy

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from triadyn.io.networks.decoded import Listing, Table
-from triadyn.io.networks.formats.edges import refuse_two_modes
-from triadyn.io.networks.formats.header import announces_edges
 from triadyn.io.networks.formats.labels import counts_up, matched_labels
 from triadyn.io.networks.objects.arrays import from_array, from_matrix
 from triadyn.io.networks.options import Reading
+from triadyn.io.networks.sheets.edges import refuse_two_modes
+from triadyn.io.networks.sheets.header import announces_edges
 from triadyn.io.text.columns import Column
 from triadyn.io.text.decoding import FileFault
 

@@ -10,7 +10,16 @@ from scipy import sparse
 
 import triadyn
 from tests.support import ROOT, signs
-from tests.triadyn.io.sample import CASES, LINKS, MATRIX, NAMED, NODES, as_graph, is_sample, told
+from tests.triadyn.io.networks.sample import (
+    CASES,
+    LINKS,
+    MATRIX,
+    NAMED,
+    NODES,
+    as_graph,
+    is_sample,
+    told,
+)
 from triadyn.io.networks.network import as_network
 
 ADJACENCY = pd.DataFrame(MATRIX, NODES, NODES)

@@ -1,11 +1,11 @@
 """Delimited text and workbooks: an edge list or an adjacency matrix."""
 
-from triadyn.io.networks import foreign
 from triadyn.io.networks.decoded import EDGES_OR_MATRIX, Listing, Table
-from triadyn.io.networks.formats import dictionaries, edges, matrix
-from triadyn.io.networks.formats.header import announces_edges
+from triadyn.io.networks.formats import dictionaries
 from triadyn.io.networks.options import NO_SIGN, Reading
-from triadyn.io.text import cells
+from triadyn.io.networks.sheets import edges, matrix
+from triadyn.io.networks.sheets.header import announces_edges
+from triadyn.io.text import cells, foreign
 from triadyn.io.text.cells import Sheet
 from triadyn.io.text.decoding import FileFault
 

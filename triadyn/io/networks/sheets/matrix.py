@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from triadyn.io.networks.formats.labels import counts_up, matched_labels
-from triadyn.io.networks.formats.square import Matrix, Square
 from triadyn.io.networks.options import Reading
+from triadyn.io.networks.sheets.square import Matrix, Square
 from triadyn.io.text.cells import Sheet, is_numeral, is_weight
 from triadyn.io.text.columns import Column
 from triadyn.io.text.decoding import FileFault

@@ -6,7 +6,7 @@ import pytest
 
 import triadyn
 from tests.support import signs
-from tests.triadyn.io.sample import CASES, advice, is_sample, rows, told
+from tests.triadyn.io.networks.sample import CASES, advice, is_sample, rows, told
 
 SPECIAL = {
     "blank_sign.csv": (None, "line 7: the link birch - dill has no sign"),

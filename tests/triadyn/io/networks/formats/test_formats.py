@@ -16,7 +16,7 @@ import scipy.io
 from scipy import sparse
 
 from tests.support import signs
-from tests.triadyn.io.sample import (
+from tests.triadyn.io.networks.sample import (
     CASES,
     LINKS,
     MATRIX,

@@ -5,7 +5,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import triadyn
-from tests.triadyn.io.sample import as_graph, is_sample, told
+from tests.triadyn.io.networks.sample import as_graph, is_sample, told
 from triadyn.io.networks.write import WRITERS
 
 TRAPS = ["=1+1", "-x", "'=y", "@z", "#tag", "a,b;c", "NA", "Nîmes <b>", "007", "source", "target"]

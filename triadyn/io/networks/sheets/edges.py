@@ -3,8 +3,8 @@
 import numpy as np
 
 from triadyn.io.networks.decoded import Table
-from triadyn.io.networks.formats.header import announces_edges, header_and_rows
 from triadyn.io.networks.options import Reading
+from triadyn.io.networks.sheets.header import announces_edges, header_and_rows
 from triadyn.io.text.cells import Sheet, is_weight
 from triadyn.io.text.decoding import FileFault
 from triadyn.io.text.names import twins
