@@ -7,7 +7,7 @@ from .crosscheck.report import Check as Check
 from .crosscheck.run import check as check
 from .engines.estimates import Estimate as Estimate
 from .engines.observables import FinalState as FinalState
-from .io.networks.graphs import read_graph as read_graph
+from .io.networks.network import read_graph as read_graph
 from .io.networks.write import write_graph as write_graph
 from .io.tables.runs import read_runs as read_runs
 from .markov.run import exact as exact

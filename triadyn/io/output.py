@@ -1,4 +1,8 @@
-"""Writing files so that a failure loses nothing, and users' text stays text."""
+"""Writing files so that a failure loses nothing.
+
+A path is checked before a long computation starts, and a file is written under a temporary name and
+renamed once it is complete.
+"""
 
 import os
 import secrets
@@ -10,7 +14,7 @@ PathLike = str | os.PathLike[str]
 
 
 def writable(path: PathLike, suffixes: Collection[str] = ()) -> Path:
-    """The path, if a file of one of the `suffixes` can be written there."""
+    """Return the path after checking that it can be written, and ends in one of any `suffixes`."""
     path = Path(path)
     if suffixes and path.suffix.lower() not in suffixes:
         raise ValueError(f"cannot write {path}: its name must end in {', '.join(suffixes)}")
@@ -20,7 +24,7 @@ def writable(path: PathLike, suffixes: Collection[str] = ()) -> Path:
         if path.exists() and not os.access(path, os.W_OK):
             raise ValueError(f"cannot write {path}: it is read-only")
         if not _is_device(path):
-            probe = _beside(path.resolve())
+            probe = _temporary_name(path.resolve())
             probe.touch()
             probe.unlink()
     except OSError as error:
@@ -29,7 +33,7 @@ def writable(path: PathLike, suffixes: Collection[str] = ()) -> Path:
 
 
 def writable_folder(path: PathLike) -> Path:
-    """The folder, created if need be."""
+    """Create the folder if it is missing, check that it can be written in, and return its path."""
     path = Path(path)
     try:
         path.mkdir(parents=True, exist_ok=True)
@@ -42,12 +46,15 @@ def writable_folder(path: PathLike) -> Path:
 
 @contextmanager
 def replacing(path: Path, scratch: Path | None = None) -> Iterator[Path]:
-    """A temporary name to write to, in the folder `scratch` if given; renamed once whole."""
+    """Yield a temporary path to write to, and rename that file to `path` if the block succeeds.
+
+    The temporary file lies beside `path`, or in the folder `scratch` if one is given.
+    """
     if _is_device(path):
         yield path
         return
     target = path.resolve()
-    temporary = _beside(scratch / path.name if scratch else target)
+    temporary = _temporary_name(scratch / path.name if scratch else target)
     try:
         yield temporary
         with temporary.open("rb+") as file:
@@ -63,9 +70,10 @@ def replacing(path: Path, scratch: Path | None = None) -> Iterator[Path]:
 
 
 def _is_device(path: Path) -> bool:
-    """Such as /dev/stdout, which a rename would replace."""
+    """Return whether this is a pipe or a device like /dev/stdout, which a rename would destroy."""
     return path.exists() and not path.is_file()
 
 
-def _beside(path: Path) -> Path:
+def _temporary_name(path: Path) -> Path:
+    """Return a random hidden name with the same folder and suffix."""
     return path.with_name(f".{secrets.token_hex(4)}{path.suffix}")

@@ -1,18 +1,21 @@
-"""`Network`, links as arrays, and `as_network`, through which every graph and file comes in."""
+"""`Network`, a graph held in arrays, and the functions that read one from a file or an object."""
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import repeat
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, Unpack
 
 import numpy as np
 
 from refimpl.arrays import Array
 from triadyn.common.memory import check_graph_fits
-from triadyn.io.networks.decoded import Data
-from triadyn.io.networks.options import Reading, ReadingOptions
+from triadyn.common.options import public
+from triadyn.io.networks.decoded import Attributes
+from triadyn.io.networks.options import NO_SIGN, Reading, ReadingOptions
 from triadyn.io.networks.steps import read
+from triadyn.io.output import PathLike
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -23,17 +26,20 @@ NetworkLike: TypeAlias = Any
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """A simple undirected graph. The attributes are the caller's, and must not be changed."""
+    """A simple undirected graph, with or without signs.
 
-    labels: Sequence[Hashable]
-    ends: Array  # the numbers of each link's two nodes
-    is_negative: Array | None  # None without signs
-    attributes: Data = field(default_factory=dict)  # of the whole graph
-    node_data: Sequence[Data] = ()  # one for each node, or none
-    link_data: Sequence[Data] = ()
+    The values of the attributes are shared with the caller's graph, and must not be changed.
+    """
+
+    labels: Sequence[Hashable]  # the name of each node
+    ends: Array  # the two nodes of each link, as indices into `labels`
+    is_negative: Array | None  # None if there are no signs
+    attributes: Attributes = field(default_factory=dict)  # of the whole graph
+    node_data: Sequence[Attributes] = ()  # the attributes of each node, or empty if none has any
+    link_data: Sequence[Attributes] = ()  # likewise for the links
 
     def signs(self) -> Array:
-        """1 or -1 for each link, for work that cannot do without."""
+        """Return 1 or -1 for each link, or raise ValueError if the links have no signs."""
         if self.is_negative is not None:
             return np.where(self.is_negative, -1, 1)
         if len(self.ends):
@@ -44,18 +50,18 @@ class Network:
         return np.zeros(0, int)
 
     def links(self) -> Iterator[tuple[Hashable, Hashable, dict[Any, Any]]]:
-        """The labels and the attributes of each link."""
+        """Yield the two labels of each link, and its attributes with any sign among them."""
         signs = repeat(None) if self.is_negative is None else self.signs().tolist()
-        given: Iterable[Data] = self.link_data or repeat({})
-        for (u, v), sign, data in zip(self.ends.tolist(), signs, given, strict=False):
+        link_data: Iterable[Attributes] = self.link_data or repeat({})
+        for (u, v), sign, data in zip(self.ends.tolist(), signs, link_data, strict=False):
             yield self.labels[u], self.labels[v], {**data, "sign": sign} if sign else {**data}
 
     def graph(self) -> "nx.Graph":
-        """With the caller's labels and attributes, and any signs in ``sign``. Do not change it."""
+        """Return the network as a networkx graph. It is cached, so do not change it."""
         return self._graph
 
     def signed_graph(self) -> "nx.Graph":
-        """`graph`, for work that needs signs."""
+        """Return `graph`, or raise ValueError if the links have no signs."""
         self.signs()
         return self._graph
 
@@ -73,19 +79,58 @@ class Network:
 
 
 def as_network(graph: NetworkLike, /, **reading: Unpack[ReadingOptions]) -> Network:
-    """Any graph, matrix, table or file as a `Network`. The keywords are the reading options."""
+    """Read any graph, matrix, table or file as a `Network`."""
     options = Reading.checked(reading)
     if isinstance(graph, Network):
         return graph
-    listing, links = read(graph, options)
-    # A link that was merged from several has no attributes; nor may they bring ignored signs back.
-    keeps_data = listing.link_data and options.sign != "none"
-    rows = links.rows.tolist() if keeps_data else []
+    listed, merged = read(graph, options)
+    link_data = []
+    # With `sign=none` the attributes are dropped, or they would bring the ignored signs back.
+    if listed.link_data and options.sign != NO_SIGN:
+        # A link that was merged from several rows has no attributes.
+        link_data = [{} if row < 0 else dict(listed.link_data[row]) for row in merged.rows.tolist()]
     return Network(
-        listing.labels,
-        links.ends,
-        links.is_negative if len(links.ends) else None,
-        dict(listing.attributes),
-        [dict(data) for data in listing.node_data],
-        [{} if row < 0 else dict(listing.link_data[row]) for row in rows],
+        labels=listed.labels,
+        ends=merged.ends,
+        is_negative=merged.is_negative if len(merged.ends) else None,
+        attributes=dict(listed.attributes),
+        node_data=[dict(data) for data in listed.node_data],
+        link_data=link_data,
     )
+
+
+@public
+def read_graph(path: PathLike, **reading: Unpack[ReadingOptions]) -> "nx.Graph":
+    r"""Read a signed graph from an edge list, an adjacency matrix or a graph file.
+
+    The weights of directed or repeated links are added up, and each link gets the sign of its sum.
+    Loops and links whose sum is zero are dropped, with a warning. The logger ``triadyn`` is told
+    which columns were taken for the nodes and the signs.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file, which may be compressed. Its format is recognised from its contents.
+
+    Returns
+    -------
+    networkx.Graph
+        A simple undirected graph. If the file has signs, each link has the attribute ``sign``,
+        which is 1 or -1.
+
+    Raises
+    ------
+    ValueError
+        If the file is faulty or ambiguous. The message names the line, or the option that helps.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "votes.csv")
+    ...     _ = path.write_text("who,whom,vote\nAda,Bo,aye\nBo,Cy,nay\n")
+    ...     graph = read_graph(path, hostile="nay")
+    >>> list(graph.edges(data="sign"))
+    [('Ada', 'Bo', 1), ('Bo', 'Cy', -1)]
+    """
+    return as_network(Path(path), **reading).graph()

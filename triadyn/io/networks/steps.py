@@ -1,5 +1,6 @@
-"""The three steps of reading: decode, decide on nodes and signs, build the links."""
+"""Running the three steps of reading a network, and telling the user what was decided."""
 
+import importlib
 import logging
 import os
 import unicodedata
@@ -8,97 +9,130 @@ from pathlib import Path
 from typing import Any
 
 from triadyn.common.checks import warn
+from triadyn.common.memory import copies_in_memory
 from triadyn.common.progress import working
-from triadyn.io.networks import objects
-from triadyn.io.networks.deciding.ends import list_links
-from triadyn.io.networks.deciding.signs import overlooked, sign_column
-from triadyn.io.networks.deciding.weights import weigh
-from triadyn.io.networks.decoded import MATRIX, TIMED, Listing, Table
-from triadyn.io.networks.formats import dispatch
-from triadyn.io.networks.links import Merged, merge
+from triadyn.io.networks import formats, objects
+from triadyn.io.networks.deciding.nodes import list_links
+from triadyn.io.networks.deciding.signs import overlooked_signs, sign_column
+from triadyn.io.networks.deciding.weights import link_weights
+from triadyn.io.networks.decoded import FROM_MATRIX, TIMES_IGNORED, LinkList, LinkTable
+from triadyn.io.networks.links import MergedLinks, merge
 from triadyn.io.networks.options import NO_SIGN, Reading
-from triadyn.io.text import names
 from triadyn.io.text.columns import Column
-from triadyn.io.text.decoding import FileFault
+from triadyn.io.text.decoding import ReadError, as_text, read_bytes
+from triadyn.io.text.names import suggests_layers, suggests_time
+
+_PROGRESS_BYTES = 2**20  # progress is shown for a larger file
 
 
-def read(source: Any, reading: Reading) -> tuple[Listing, Merged]:
-    """The links of a file or an object. What was decided is logged, and any doubt is a warning."""
+def read(source: Any, reading: Reading) -> tuple[LinkList, MergedLinks]:
+    """Read the links of a file or an object. Log what was decided, and warn of any doubt."""
     path = Path(source) if isinstance(source, str | os.PathLike) else None
     where = f"{source}: " if path else ""
     with working(f"reading {source}" if path else "", shown=_is_large(path)) as status:
         try:
-            listing = _listing(path or source, reading)
-            status.text += f", {len(listing.ends):,} links"
-            signs = sign_column(listing, reading)
-            weights = weigh(signs, listing, reading) if signs else None
-        except FileFault as error:
+            listed = _decode_to_links(path or source, reading)
+            status.text += f", {len(listed.ends):,} links"
+            signs = sign_column(listed, reading)
+            weights = link_weights(signs, listed, reading) if signs else None
+        except ReadError as error:
             raise ValueError(f"{where}{error}") from None
-        links = merge(listing.ends, len(listing.labels), weights)
-    if not listing.in_memory or (signs and signs.name != "sign"):
-        said = filter(None, [_counts(listing, links), _decision(listing, signs, reading)])
-        logging.getLogger("triadyn").info(where + "; ".join(said))
-    any_hostile = weights is not None and bool((weights < 0).any())
-    doubts = [
-        *listing.notes,
-        links.changes(),
-        links.repeats and _times(listing),
-        reading.sign != NO_SIGN and overlooked(listing, signs, any_hostile),
-        path and _near_twins(listing.labels),
-    ]
+        merged = merge(listed.ends, len(listed.labels), weights)
+
+    # A graph that has its signs in the attribute "sign", or has none, needs no comment.
+    if not listed.is_graph_object or (signs and signs.name != "sign"):
+        logging.getLogger("triadyn").info(where + _summary(listed, merged, signs, reading))
+    doubts: list[str | None] = [*listed.warnings, merged.changes()]
+    if merged.repeats and _has_times(listed):
+        doubts.append(TIMES_IGNORED)
+    if reading.sign != NO_SIGN:
+        any_negative = weights is not None and bool((weights < 0).any())
+        doubts.append(overlooked_signs(listed, signs, any_negative))
+    if path:
+        doubts.append(_similar_labels(listed.labels))
     for doubt in dict.fromkeys(filter(None, doubts)):
         warn(f"{where}{doubt}")
-    return listing, links
+    return listed, merged
 
 
 def _is_large(path: Path | None) -> bool:
-    return path is not None and os.path.isfile(path) and path.stat().st_size > 2**20  # noqa: PTH113
+    # Unlike Path.is_file, os.path.isfile raises no error for a path that is forbidden or too long.
+    if path is None or not os.path.isfile(path):  # noqa: PTH113
+        return False
+    return path.stat().st_size > _PROGRESS_BYTES
 
 
-def _listing(source: Any, reading: Reading) -> Listing:
-    if not isinstance(source, Path) and reading.format not in (None, "edges", "matrix"):
-        raise FileFault(f"`format={reading.format}` says how to read a file: leave it out")
-    decoded = (dispatch if isinstance(source, Path) else objects).decode(source, reading)
-    if isinstance(decoded, Table):
+def _decode_to_links(source: Any, reading: Reading) -> LinkList:
+    """Decode the source, and choose the columns of the nodes if it is a table."""
+    if isinstance(source, Path):
+        decoded = _decode_file(source, reading)
+    elif reading.format in (None, "edges", "matrix"):
+        decoded = objects.decode(source, reading)
+    else:
+        raise ReadError(f"`format={reading.format}` says how to read a file: leave it out")
+    if isinstance(decoded, LinkTable):
         decoded = list_links(decoded, reading)
     elif reading.source is not None:
-        raise FileFault("there are no columns to take nodes from: leave out `source` and `target`")
-    for column in decoded.columns:
-        if names.tells_of_layers(column.name) and (count := len(column.values)) > 1:
-            cause = f"{column.name!r} tells of {count} layers or networks: keep one of them"
-            if not decoded.in_memory:
-                raise FileFault(cause)
-            decoded.notes.append(cause)
+        raise ReadError("there are no columns to take nodes from: leave out `source` and `target`")
+    _check_one_layer(decoded)
     return decoded
 
 
-def _counts(listing: Listing, links: Merged) -> str:
-    signs = "no signs" if links.is_negative is None else f"{links.is_negative.sum()} negative"
-    return f"{len(listing.labels)} nodes, {len(links.ends)} links, {signs}"
+def _decode_file(path: Path, reading: Reading) -> LinkTable | LinkList:
+    """Recognise the file's format, binary ones first, and call that format's decoder."""
+    content: str | bytes
+    content = data = read_bytes(path)
+    name = formats.recognise(data, reading.format)
+    if name is None:
+        content = as_text(data, reading.encoding, path)
+        name = formats.recognise(content, reading.format) or "edges"
+    copies_in_memory(f"reading {path}", len(data) * formats.FORMATS[name].memory_per_byte)
+    del data
+    if reading.sheet is not None and name != "workbook":
+        raise ReadError("this is not a workbook: leave out `sheet`")
+    decoder = importlib.import_module(f"{formats.__name__}.{formats.FORMATS[name].module}")
+    return decoder.decode(content, reading)
 
 
-def _decision(listing: Listing, signs: Column | None, reading: Reading) -> str:
-    parts = [listing.origin]
+def _check_one_layer(listed: LinkList) -> None:
+    """Refuse links that a column assigns to several networks. For a graph object, only warn."""
+    for column in listed.columns:
+        count = len(column.values)
+        if suggests_layers(column.name) and count > 1:
+            cause = f"{column.name!r} names {count} layers or networks: keep one of them"
+            if not listed.is_graph_object:
+                raise ReadError(cause)
+            listed.warnings.append(cause)
+
+
+def _summary(listed: LinkList, merged: MergedLinks, signs: Column | None, reading: Reading) -> str:
+    """Say in one line how large the network is, and where its nodes and signs were found."""
+    negative = "no signs" if merged.is_negative is None else f"{merged.is_negative.sum()} negative"
+    counts = f"{len(listed.labels)} nodes, {len(merged.ends)} links, {negative}"
+    decisions = [listed.origin] if listed.origin else []
     if signs:
-        parts.append(f"signs from {'its entries' if listing.origin == MATRIX else signs.title}")
-    for kind, values in (("hostile", reading.hostile), ("friendly", reading.friendly)):
-        parts.append(f"{kind} if {' or '.join(values)}" if values else "")
-    return ", ".join(filter(None, parts))
+        title = "its entries" if listed.origin == FROM_MATRIX else signs.title
+        decisions.append(f"signs from {title}")
+    for sign, values in (("negative", reading.hostile), ("positive", reading.friendly)):
+        if values:
+            decisions.append(f"{sign} if {' or '.join(values)}")
+    return f"{counts}; {', '.join(decisions)}" if decisions else counts
 
 
-def _times(listing: Listing) -> str | None:
-    timed = (c for c in listing.columns if names.tells_of_time(c.name) and c.distinct > 1)
-    return TIMED if any(timed) else None
+def _has_times(listed: LinkList) -> bool:
+    return any(suggests_time(column.name) and column.distinct > 1 for column in listed.columns)
 
 
-def _near_twins(labels: Sequence[Hashable]) -> str | None:
+def _similar_labels(labels: Sequence[Hashable]) -> str | None:
+    """Return a warning if two names are so alike that they probably mean the same node."""
     seen: dict[str, str] = {}
     for label in labels:
         if not isinstance(label, str):
             break
         plain = " ".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".")
-        if (twin := seen.setdefault(plain, label)) != label:
+        first = seen.setdefault(plain, label)
+        if first != label:
             return (
-                f"{twin!r} and {label!r} differ only in case, spacing or form, and stay two nodes"
+                f"{first!r} and {label!r} differ only in case, spacing or form, and stay two nodes"
             )
     return None

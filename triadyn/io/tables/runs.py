@@ -1,4 +1,4 @@
-"""`read_runs`: a table of runs from any program."""
+"""`read_runs`, and the conversion of a table's columns to checked numbers."""
 
 import math
 from collections.abc import Collection, Mapping
@@ -10,32 +10,67 @@ from refimpl.arrays import Array
 from triadyn.common import checks
 from triadyn.io.output import PathLike
 from triadyn.io.tables.table import Table, TableLike, named_in_errors, open_table
-from triadyn.io.text import cells
 from triadyn.io.text.columns import Column
-from triadyn.io.text.decoding import FileFault
-from triadyn.io.text.values import is_blank, parse_weight, plain_floats
+from triadyn.io.text.decimals import OTHER_MARK, decimal_mark, plain_number
+from triadyn.io.text.decoding import ReadError
+from triadyn.io.text.values import is_blank, parse_number, plain_floats
 
 COUNTS = ("size", "run", "links", "flips", "negative", "largest", "clusters", "sum_squares")
 FLAGS = ("frozen", "jammed")
 SETTINGS = ("p", "temperature", "keep", "positive", "degree", "rewire")  # blank where not in use
 COLUMNS = (*COUNTS, "p", "time", "frozen")
-_WHOLE = (*COUNTS, "k", "runs", "attempt")
-_WORDS = ("topology", "rule", "boundary", "start")
-_TRUTH = dict.fromkeys(["true", "t", "yes", "y", "1", "1.0", "wahr", "vrai"], 1) | dict.fromkeys(
-    ["false", "f", "no", "n", "0", "0.0", "falsch", "faux"], 0
-)
+_OPTIONAL = tuple(name for name in (*SETTINGS, *FLAGS) if name not in COLUMNS)
+_INTEGERS = (*COUNTS, "k", "runs", "attempt")
+_INTEGERS_AMONG_MEANS = ("size", "runs")
+_TEXTS = ("topology", "rule", "boundary", "start")
+_INTEGER_LIMIT = 2**62  # larger counts stay floats, since int64 might overflow
+
+_TRUTH_VALUES = {  # German and French spreadsheets translate them
+    **dict.fromkeys(["true", "t", "yes", "y", "1", "1.0", "wahr", "vrai"], 1),
+    **dict.fromkeys(["false", "f", "no", "n", "0", "0.0", "falsch", "faux"], 0),
+}
 
 
 def read_runs(
     path: PathLike, *, columns: Collection[str] = COLUMNS, encoding: str | None = None
 ) -> pd.DataFrame:
-    """Read a CSV, TSV, space-separated or Parquet table with a header.
+    r"""Read a table with one row for each run, written by triadyn or by another program.
 
-    Those of `columns` that the file has are returned, whatever their case; others are ignored.
-    The default brings jammed and the model's options too. An option that the model does not use,
-    such as p under the heat bath, may be blank throughout.
+    Parameters
+    ----------
+    path : str or path-like
+        A Parquet file, or a text file with a header whose cells are separated by commas,
+        semicolons, tabs or spaces. A text file may be compressed.
+    columns : collection of str, optional
+        The columns to read if the file has them, in whatever case. Others are ignored. The default
+        is size, run, links, flips, negative, largest, clusters, sum_squares, time, frozen, jammed
+        and the model's options. An option that the model does not use, such as p under the
+        heat-bath rule, may be blank throughout.
+    encoding : str, optional
+        The encoding of a text file, such as "cp1251". By default it is detected.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The columns that were found, in the file's order and with the names in `columns`.
+
+    Raises
+    ------
+    ValueError
+        If the file has none of the columns, or a value is missing, negative or not finite.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "runs.csv")
+    ...     _ = path.write_text("Time;Frozen;Comment\n12,5;yes;first\n0,25;no;second\n")
+    ...     read_runs(path)
+        time  frozen
+    0  12.50    True
+    1   0.25   False
     """
-    optional = (*SETTINGS[1:], "jammed") if columns is COLUMNS else ()
+    optional = _OPTIONAL if columns is COLUMNS else ()
     return as_runs(path, (*columns, *optional), encoding, optional)
 
 
@@ -45,15 +80,18 @@ def as_runs(
     encoding: str | None = None,
     optional: Collection[str] = (),
 ) -> pd.DataFrame:
-    """`read_runs`, also for a table that is already in memory.
+    """Read the runs like `read_runs`, from a file or from a DataFrame.
 
-    Another program may mean something else by an `optional` name: that column is left out.
+    Another program may mean something else by one of the `optional` names. If such a column cannot
+    be parsed, it is left out with a warning.
     """
     with named_in_errors(source):
         table = open_table(source, columns, encoding)
-        if not (found := table.find(columns)):
-            raise FileFault(f"no header names any of the columns {', '.join(columns)}: add one")
-        for name in () if is_ours(found) else [name for name in optional if name in found]:
+        found = table.find(columns)
+        if not found:
+            raise ReadError(f"no header names any of the columns {', '.join(columns)}: add one")
+        doubtful = [] if is_ours(found) else [name for name in optional if name in found]
+        for name in doubtful:
             try:
                 parsed(table, {name: found[name]})
             except ValueError as error:
@@ -63,83 +101,105 @@ def as_runs(
 
 
 def is_ours(columns: Collection[str]) -> bool:
-    """Whether triadyn wrote the table, so that each name means what it does here."""
+    """Return whether triadyn wrote the table, so that each name means what it does here."""
     return all(name in columns for name in SETTINGS)
 
 
 def parsed(table: Table, found: Mapping[str, int], means: bool = False) -> pd.DataFrame:
-    """The columns at these positions, checked. If they hold `means`, few of them are whole."""
+    """Convert and check the columns in the `found` positions, each as its name requires.
+
+    In a table of `means`, the counts and the flags are averages over runs, and so are floats.
+    """
     columns = {name: table.column(position) for name, position in found.items()}
-    whole = {"size", "runs"} if means else set(_WHOLE)
+    integers = _INTEGERS_AMONG_MEANS if means else _INTEGERS
     flags = () if means else FLAGS
-    # A count has no decimals, so its marks say nothing of the other columns'.
-    decimals = [each for name, each in columns.items() if name not in (*whole, *flags, *_WORDS)]
-    mark = _decimal_mark(table, decimals)
+    # A count has no decimals, so its points and commas say nothing about the decimal mark.
+    floats = [columns[name] for name in columns if name not in (*integers, *flags, *_TEXTS)]
+    mark = _shared_decimal_mark(table, floats)
     result = {}
     for name, column in columns.items():
-        if name in _WORDS:
-            result[name] = np.array(column.values, object)[column.codes]
-            continue
-        if name in flags:
-            values = np.array([_TRUTH.get(str(v).lower(), math.nan) for v in column.values], float)
+        if name in _TEXTS:
+            values = np.array(column.values, object)
+        elif name in flags:
+            values = _as_flags(table, name, column)
+        elif name in integers:
+            values = _as_numbers(table, name, column, _decimal_mark_of_counts(table, column))
+            if (values == np.round(values)).all() and (values < _INTEGER_LIMIT).all():
+                values = values.astype(np.int64)
         else:
-            values = _numbers(column, _count_mark(table, column) if name in whole else mark)
-        _refuse_faults(table, name, column, values, name in flags)
-        if name in whole and (values == np.round(values)).all() and (values < 2**62).all():
-            values = values.astype(np.int64)
-        result[name] = (values.astype(bool) if name in flags else values)[column.codes]
+            values = _as_numbers(table, name, column, mark)
+        result[name] = values[column.codes]
     return pd.DataFrame(result)
 
 
-def _refuse_faults(table: Table, name: str, column: Column, values: Array, is_flag: bool) -> None:
-    bad = ~((values >= 0) & (values < math.inf))
-    blank = (is_blank(column.text(code)) for code in np.flatnonzero(bad))
-    if (name in SETTINGS and bad.all()) or name.startswith("stationary_"):
-        bad[bad] = [not each for each in blank]
-    if bad.any():
-        row = int(bad[column.codes].argmax())
-        cell = column.text(column.codes[row])
-        expected = "true or false" if is_flag else "a number, 0 or more"
-        raise ValueError(
-            f"{table.place(row)}: {name} is {repr(cell) if cell else 'missing'}, "
-            f"and must be {expected}"
-        )
+def _as_flags(table: Table, name: str, column: Column) -> Array:
+    values = np.array([_TRUTH_VALUES.get(str(cell).lower(), math.nan) for cell in column.values])
+    _refuse_invalid(table, name, column, np.isnan(values), "true or false")
+    return values.astype(bool)
 
 
-def _with_lines(table: Table, column: Column) -> list[tuple[int, str]]:
-    """Each distinct cell, and the line where it first stands."""
-    firsts = np.unique(column.codes, return_index=True)[1]
-    return sorted(zip(table.places[firsts].tolist(), column.values, strict=True))
-
-
-def _decimal_mark(table: Table, columns: Collection[Column]) -> str:
-    if table.unit != "line" or not any("," in "".join(column.values) for column in columns):
-        return "."
-    written = sorted(cell for column in columns for cell in _with_lines(table, column))
-    return cells.decimal_mark(written, table.separator)
-
-
-def _count_mark(table: Table, column: Column) -> str:
-    """In a count, 1,234 and 1.234 both group thousands, unless every cell ends in 000."""
-    marks = {mark for mark in ".," if table.unit == "line" and mark in "".join(column.values)}
-    if len(marks) != 1:
-        return cells.decimal_mark(_with_lines(table, column), ";") if marks else "."
-    mark = marks.pop()
-    other = "," if mark == "." else "."
-    grouped = all(cells.plain_number(cell, other).isdecimal() for cell in column.values)
-    return other if grouped and not all(v.endswith(mark + "000") for v in column.values) else mark
-
-
-def _numbers(column: Column, mark: str) -> Array:
+def _as_numbers(table: Table, name: str, column: Column, mark: str) -> Array:
+    """Parse the column's distinct values, which must be finite and not negative."""
     if isinstance(column.values, np.ndarray):
-        return column.values.astype(float)
-    values = plain_floats(column.values) if mark == "." else np.full(len(column.values), np.nan)
-    for code in np.flatnonzero(np.isnan(values)):
-        values[code] = _number(column.values[code], mark)
+        values = column.values.astype(float)
+    else:
+        values = plain_floats(column.values) if mark == "." else np.full(len(column.values), np.nan)
+        for code in np.flatnonzero(np.isnan(values)):
+            values[code] = _number_or_fraction(column.values[code], mark)
+    invalid = ~((values >= 0) & (values < math.inf))
+    may_be_blank = (name in SETTINGS and invalid.all()) or name.startswith("stationary_")
+    if may_be_blank:
+        invalid[invalid] = [not is_blank(column.text(code)) for code in np.flatnonzero(invalid)]
+    _refuse_invalid(table, name, column, invalid, "a number, 0 or more")
     return values
 
 
-def _number(cell: str, mark: str) -> float:
-    top, slash, bottom = cells.plain_number(cell, mark).partition("/")
-    value, divisor = parse_weight(top), parse_weight(bottom) if slash else 1
-    return math.nan if value is None or not divisor or top in "+-" else float(value / divisor)
+def _number_or_fraction(cell: str, mark: str) -> float:
+    """Parse a number, or a fraction such as 1/3. Anything else gives NaN."""
+    top, slash, bottom = plain_number(cell, mark).partition("/")
+    numerator = parse_number(top)
+    denominator = parse_number(bottom) if slash else 1
+    if numerator is None or top in ("+", "-") or not denominator:
+        return math.nan
+    return float(numerator / denominator)
+
+
+def _refuse_invalid(table: Table, name: str, column: Column, invalid: Array, expected: str) -> None:
+    """Refuse the first row whose value is marked as `invalid`."""
+    if invalid.any():
+        row = int(invalid[column.codes].argmax())
+        cell = column.text(column.codes[row])
+        shown = repr(cell) if cell else "missing"
+        raise ValueError(f"{table.place(row)}: {name} is {shown}, and must be {expected}")
+
+
+def _cells_with_lines(table: Table, columns: Collection[Column]) -> list[tuple[int, str]]:
+    """List each distinct cell of the columns with the line where it first occurs, by line."""
+    return sorted(
+        pair
+        for column in columns
+        for pair in zip(table.places[column.first_rows()].tolist(), column.values, strict=True)
+    )
+
+
+def _shared_decimal_mark(table: Table, columns: Collection[Column]) -> str:
+    if table.is_text and any("," in "".join(column.values) for column in columns):
+        return decimal_mark(_cells_with_lines(table, columns), table.separator)
+    return "."
+
+
+def _decimal_mark_of_counts(table: Table, column: Column) -> str:
+    """Return the decimal mark of a column of whole numbers.
+
+    Here 1,234 and 1.234 both mean 1234, unless every cell ends in 000, as in 7.000 and 12.000.
+    """
+    marks = [mark for mark in ".," if table.is_text and mark in "".join(column.values)]
+    if not marks:
+        return "."
+    if len(marks) == 2:
+        return decimal_mark(_cells_with_lines(table, [column]), separator=";")
+    mark = marks[0]
+    other = OTHER_MARK[mark]
+    could_mark_thousands = all(plain_number(cell, other).isdecimal() for cell in column.values)
+    all_end_in_zeros = all(cell.endswith(mark + "000") for cell in column.values)
+    return other if could_mark_thousands and not all_end_in_zeros else mark

@@ -1,189 +1,188 @@
-"""Text as rows of cells: the one place that finds separators, comments and decimal marks."""
+"""Splitting text into rows of cells. Only this module deals with separators, quotes and comments.
+
+A separator of None stands for any run of white space, as it does in `str.split`.
+"""
 
 import csv
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice, pairwise
 
-from triadyn.io.text.decoding import FileFault
-from triadyn.io.text.names import column_name as column_name
-from triadyn.io.text.rows import Row as Row
-from triadyn.io.text.rows import Rows
-from triadyn.io.text.values import is_sign_word, parse_weight
+from triadyn.io.text.decoding import ReadError
+from triadyn.io.text.rows import Row, Rows
+from triadyn.io.text.values import is_number, is_numeral, is_sign_word
 
-LARGE = 2**22  # characters; a shorter text is split before pyarrow has loaded
-_HEAD = 2000  # lines that show the separator
-_COMMENT = re.compile(r"\s*(?:[#%]+|//|[|:]*-{3}[-|: ]*$)")  # or a rule under a header
+LARGE = 2**22  # characters; Python splits a shorter text in less time than pyarrow takes to load
+_SAMPLE_LINES = 2000  # these first lines decide the separator
+_MAX_TITLE_LINES = 20
+_BLOCK_CHARACTERS = 2**16
+
+_COMMENT = re.compile(r"\s*(?:[#%]+|//|[|:]*-{3}[-|: ]*$)")  # also the rule in a Markdown table
+_SEPARATOR_HINT = re.compile(r'(?i) *"?sep=(.)"? *\n')  # Excel understands a first line "sep=;"
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _QUOTED_CELL = re.compile(r'(?<=[,;\t|])"(?:[^"]|"")*+"(?=[,;\t|\n]|$)')
-_NUMERAL = re.compile(r"[-+\u2212\u2013]?\d[\d.,]*(?:[eE][-+]?\d+)?")
-# A number with {0} between its thousands and {1} before its decimals.
-_GROUPED = r"[^\d]?[1-9]\d{{0,2}}(?:[{0}]\d{{3}})+(?:[{1}]\d*)?"
+_DECIMAL_COMMA = re.compile(r"\D?\d+,\d+(?:[eE]\S+)?")
 
 
 @dataclass
 class Sheet:
+    """The cells of a text file or of a workbook's sheet, before any header has been identified."""
+
     rows: Rows
-    comments: list[Row]  # without their marker
-    tight_comments: list[Row]  # those with no space after the marker, which could be data
-    separator: str | None  # None for runs of white space
+    comments: list[Row]  # split like rows, without the # or other marker
+    doubtful_comments: list[Row]  # those with no space after the marker, which could be data
+    separator: str | None
 
 
 def split(text: str) -> Sheet:
-    hint = re.match(r'(?i) *"?sep=(.)"? *\n', text)
-    start, line = (hint.end(), 2) if hint else (0, 1)
-    plain = (each for each in _lines(text, start) if each.strip() and not _COMMENT.match(each))
-    separator = hint[1] if hint else _separator(list(islice(plain, _HEAD)))
-    splitter, rows = _Splitter(separator, line), None
+    r"""Find the separator of a text, and split it into rows and comments.
+
+    >>> sheet = split("# a note\nash;birch;-1\nash;cedar;1\n")
+    >>> sheet.separator, sheet.rows[0]
+    (';', Row(line=2, cells=['ash', 'birch', '-1']))
+    """
+    separator: str | None
+    if hint := _SEPARATOR_HINT.match(text):
+        separator, start, first_line = hint[1], hint.end(), 2
+    else:
+        separator, start, first_line = _find_separator(text), 0, 1
+    splitter = _Splitter(separator, first_line)
     records = splitter.records(_lines(text, start))
-    head = list(islice(records, _HEAD))
-    if len(text) > LARGE and len(head) == _HEAD:
+    head = list(islice(records, _SAMPLE_LINES))
+    rows = None
+    if len(text) > LARGE and len(head) == _SAMPLE_LINES:
         from triadyn.io.text import bulk
 
-        body = text.split("\n", splitter.line - 1)[-1].rstrip("\n")
-        rows = bulk.split(head, body, splitter.line, separator)
-    rows = rows or Rows.of(chain(head, records))
+        body = text.split("\n", splitter.next_line - 1)[-1].rstrip("\n")
+        rows = bulk.split(head, body, splitter.next_line, separator)
     if not rows:
-        raise FileFault("there is nothing but comments and empty rows")
-    return Sheet(rows, splitter.comments, splitter.tight_comments, separator)
-
-
-@dataclass
-class _Splitter:
-    separator: str | None
-    line: int  # the next one
-    comments: list[Row] = field(default_factory=list)
-    tight_comments: list[Row] = field(default_factory=list)
-
-    def records(self, lines: Iterator[str]) -> Iterator[tuple[int, list[str]]]:
-        for text in lines:
-            line, self.line = self.line, self.line + 1
-            if marker := _COMMENT.match(text):
-                self._add_comment(line, text[marker.end() :])
-            elif text.strip():
-                quoted = '"' in text
-                yield line, self._quoted(text, lines) if quoted else text.split(self.separator)
-
-    def _add_comment(self, line: int, text: str) -> None:
-        inner = self.separator if self.separator and self.separator in text.strip() else None
-        cells = text.strip().rstrip(inner).split(inner)
-        self.comments.append(Row(line, [cell.strip() for cell in cells]))
-        if text[:1].strip() and inner == self.separator:
-            self.tight_comments.append(self.comments[-1])
-
-    def _quoted(self, first: str, lines: Iterator[str]) -> list[str]:
-        """A quoted cell may go on over several lines, but a stray quote must not swallow rows."""
-        if self.separator is None:
-            return words(first)
-        more: list[str] = []
-
-        def source() -> Iterator[str]:
-            yield first + "\n"
-            for text in lines:
-                more.append(text)
-                yield text + "\n"
-            raise csv.Error
-
-        try:
-            cells = next(csv.reader(source(), delimiter=self.separator, skipinitialspace=True))
-            if any(self._are_alike(first, text) for text in more):
-                raise csv.Error
-        except csv.Error:
-            raise FileFault("a quote is opened and not closed", self.line - 1) from None
-        self.line += len(more)
-        return cells
-
-    def _are_alike(self, first: str, second: str) -> bool:
-        """Whether two lines have as many cells and, if any, signs in the same place."""
-        one, other = (text.replace('"', "").split(self.separator) for text in (first, second))
-        pairs = zip(one, other, strict=False)
-        signed = any(all(is_weight(c) or is_sign_word(c) for c in pair) for pair in pairs)
-        return len(one) == len(other) and (signed or len(one) == 2)
-
-
-def _lines(text: str, start: int) -> Iterator[str]:
-    """Block by block, so that a large text is not held twice."""
-    while start < len(text):
-        stop = text.find("\n", start + 2**16) + 1 or len(text)
-        yield from text[start:stop].removesuffix("\n").split("\n")
-        start = stop
-
-
-def with_row_numbers(header: Row, rows: Sequence[Row], separator: str | None) -> Row:
-    """The header, with a blank name in front if the rows are numbered as R numbers them."""
-    firsts = [int(row.cells[0]) if row.cells[0].isdecimal() else 0 for row in islice(rows, _HEAD)]
-    rising = all(before < after for before, after in pairwise([0, *firsts]))
-    longer = all(len(row.cells) == len(header.cells) + 1 for row in islice(rows, _HEAD))
-    numbered = separator != "," and longer and rising
-    return Row(header.line, ["", *header.cells]) if numbered else header
+        rows = Rows.of(chain(head, records))
+    if not rows:
+        raise ReadError("there is nothing but comments and empty rows")
+    return Sheet(rows, splitter.comments, splitter.doubtful_comments, separator)
 
 
 def words(line: str) -> list[str]:
-    """Split at white space, except inside double quotes."""
+    """Split a line at white space, except inside double quotes."""
     if '"' not in line:
         return line.split()
     return [bare or quoted.replace('""', '"') for quoted, bare in _WORD.findall(line)]
 
 
-def is_numeral(cell: str) -> bool:
-    return _NUMERAL.fullmatch(cell) is not None
+def with_row_numbers(header: Row, rows: Sequence[Row], separator: str | None) -> Row:
+    """Put a blank name in front of the header if the rows are numbered as R numbers them.
+
+    R's ``write.table`` starts each row with its number, and gives that column no name.
+    """
+    are_longer = (len(row.cells) == len(header.cells) + 1 for row in islice(rows, _SAMPLE_LINES))
+    if separator == "," or not all(are_longer):
+        return header
+    firsts = [row.cells[0] for row in islice(rows, _SAMPLE_LINES)]
+    numbers = [int(cell) if cell.isdecimal() else 0 for cell in firsts]
+    are_rising = all(before < after for before, after in pairwise([0, *numbers]))
+    return Row(header.line, ["", *header.cells]) if are_rising else header
 
 
-def is_weight(cell: str) -> bool:
-    return is_numeral(cell) or parse_weight(cell) is not None
+@dataclass
+class _Splitter:
+    """Splits lines into cells, while it counts the lines and collects the comments."""
+
+    separator: str | None
+    next_line: int
+    comments: list[Row] = field(default_factory=list)
+    doubtful_comments: list[Row] = field(default_factory=list)
+
+    def records(self, lines: Iterator[str]) -> Iterator[tuple[int, list[str]]]:
+        """Yield the line number and the cells of each row."""
+        for text in lines:
+            line = self.next_line
+            self.next_line += 1
+            if marker := _COMMENT.match(text):
+                self._add_comment(line, text[marker.end() :])
+            elif '"' in text:
+                yield line, self._split_quoted(text, lines)
+            elif text.strip():
+                yield line, text.split(self.separator)
+
+    def _add_comment(self, line: int, text: str) -> None:
+        # A comment may be a header, which can be split by spaces even where the rows are not.
+        separator = self.separator if self.separator and self.separator in text.strip() else None
+        cells = text.strip().rstrip(separator).split(separator)
+        comment = Row(line, [cell.strip() for cell in cells])
+        self.comments.append(comment)
+        if text[:1].strip() and separator == self.separator:
+            self.doubtful_comments.append(comment)
+
+    def _split_quoted(self, first: str, lines: Iterator[str]) -> list[str]:
+        """Split a row with quotes, taking further lines if a quoted cell goes on over them."""
+        if self.separator is None:
+            return words(first)
+        taken: list[str] = []
+
+        def source() -> Iterator[str]:
+            yield first + "\n"
+            for text in lines:
+                taken.append(text)
+                yield text + "\n"
+            raise csv.Error  # the file ends inside a quote
+
+        try:
+            cells = next(csv.reader(source(), delimiter=self.separator, skipinitialspace=True))
+            # A stray quote must not swallow the rows up to the next stray quote.
+            if any(self._are_alike(first, text) for text in taken):
+                raise csv.Error
+        except csv.Error:
+            raise ReadError("a quote is opened and not closed", self.next_line - 1) from None
+        self.next_line += len(taken)
+        return cells
+
+    def _are_alike(self, first: str, second: str) -> bool:
+        """Return whether two lines have as many cells and, if over two, a sign in one place."""
+        one, other = (text.replace('"', "").split(self.separator) for text in (first, second))
+        if len(one) != len(other):
+            return False
+        return len(one) == 2 or any(
+            all(is_number(cell) or is_sign_word(cell) for cell in pair)
+            for pair in zip(one, other, strict=True)
+        )
 
 
-def decimal_mark(cells: Iterable[tuple[int, str]], separator: str | None) -> str:
-    """Which of . and , marks decimals in these (line, cell) pairs; the other groups thousands."""
-    proof: dict[str, tuple[int, str]] = {}
-    doubt: tuple[int, str] | None = None
-    for line, cell in cells:
-        for mark, other in (".,", ",."):
-            if mark not in cell or not is_numeral(cell.lstrip("+-").replace(mark, "0" + mark, 1)):
-                continue
-            if not re.fullmatch(_GROUPED.format(mark, other), cell):
-                proof.setdefault(mark, (line, cell))
-            elif cell.count(mark) > 1:
-                proof.setdefault(other, (line, cell))
-            elif mark == ",":
-                doubt = doubt or (line, cell)
-    if len(proof) == 2:
-        (_, first), (line, second) = sorted(proof.values())
-        raise FileFault(f"{second} and {first} have different decimal marks: use one", line)
-    if proof:
-        return next(iter(proof))
-    if doubt and separator != ";":
-        cause = f"the comma in {doubt[1]} could mark decimals or thousands: write it without"
-        raise FileFault(cause, doubt[0])
-    return "," if doubt else "."
+def _lines(text: str, start: int = 0) -> Iterator[str]:
+    """Yield the lines block by block, so that a large text is not held in memory twice."""
+    while start < len(text):
+        stop = text.find("\n", start + _BLOCK_CHARACTERS) + 1 or len(text)
+        yield from text[start:stop].removesuffix("\n").split("\n")
+        start = stop
 
 
-def plain_number(cell: str, mark: str) -> str:
-    """A number as Python writes it, given its decimal mark. Other text stays unreadable."""
-    groups = ("," if mark == "." else ".") + " '\u2019\u00a0\u202f"
-    if re.fullmatch(_GROUPED.format(groups, mark), cell):
-        cell = re.sub(f"(?<=\\d)[{groups}]", "", cell)
-    return cell.replace(",", ".") if mark == "," else cell
-
-
-def _separator(lines: Sequence[str]) -> str | None:
-    lines = _QUOTED_CELL.sub("q", "\n".join(lines)).split("\n")
-    bare = [re.sub(r"(?<=[,;])\t", "", re.sub(r'"[^"]*"', "q", line)).strip() for line in lines]
-    tail = bare[min(len(bare) // 2, 20) :]  # clear of any title
+def _find_separator(text: str) -> str | None:
+    """Return the first of tab, semicolon, comma and bar that occurs in most lines."""
+    lines = _sample_without_quotes(text)
+    lines = lines[min(len(lines) // 2, _MAX_TITLE_LINES) :]
     for separator in "\t;,|":
-        if sum(separator in line for line in tail) * 2 <= len(tail):
-            continue
-        # "1 2<tab>-1" and "a b 0,5" are both split by white space.
-        spaced = [line.split() for line in tail]
-        numeric_end = all(len(cells) > 2 and is_numeral(cells[-1]) for cells in spaced)
-        if separator == "\t" and numeric_end and any(line.count("\t") < 2 for line in tail):
-            return None if len(set(map(len, spaced))) == 1 else separator
-        if separator == "," and numeric_end and all(map(_commas_are_decimal, spaced)):
-            return None
-        return separator
+        if sum(separator in line for line in lines) > len(lines) / 2:
+            return None if _is_split_by_spaces(lines, separator) else separator
     return None
 
 
-def _commas_are_decimal(cells: Sequence[str]) -> bool:
-    return all(re.fullmatch(r"\D?\d+,\d+(?:[eE]\S+)?", cell) for cell in cells if "," in cell)
+def _sample_without_quotes(text: str) -> list[str]:
+    """Return the first rows with q in place of quoted text, whose separators do not count."""
+    rows = (line for line in _lines(text) if line.strip() and not _COMMENT.match(line))
+    sample = _QUOTED_CELL.sub("q", "\n".join(islice(rows, _SAMPLE_LINES)))
+    lines = [re.sub(r'"[^"]*"', "q", line) for line in sample.split("\n")]
+    # A tab after a comma or a semicolon only aligns the columns.
+    return [re.sub(r"(?<=[,;])\t", "", line).strip() for line in lines]
+
+
+def _is_split_by_spaces(lines: Sequence[str], separator: str) -> bool:
+    """Recognise rows like "1 2<tab>-1" and "a b 0,5", whose tab or comma is not the separator."""
+    rows = [line.split() for line in lines]
+    if not all(len(cells) > 2 and is_numeral(cells[-1]) for cells in rows):
+        return False
+    if separator == "\t":
+        has_few_tabs = any(line.count("\t") < 2 for line in lines)
+        return has_few_tabs and len(set(map(len, rows))) == 1
+    if separator == ",":
+        return all(_DECIMAL_COMMA.fullmatch(cell) for row in rows for cell in row if "," in cell)
+    return False

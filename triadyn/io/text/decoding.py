@@ -1,4 +1,4 @@
-"""A file's bytes as text: the one place that deals with compression, encodings and line ends."""
+"""From a file to a string. Only this module deals with compression, encodings and line ends."""
 
 import bz2
 import codecs
@@ -18,112 +18,134 @@ from triadyn.common.checks import warn
 from triadyn.io.text import foreign
 
 MAX_BYTES = 2**30
-_MARKS = {
+_TOO_LARGE = f"it is larger than the limit of {MAX_BYTES >> 30} GiB, unpacked"
+_BLOCK_BYTES = 2**24  # read at a time, so that unpacking stops soon after the limit
+_SAMPLE_BYTES = 2000  # enough to recognise UTF-16
+
+_COMPRESSION_SIGNATURES = {rb"\x1f\x8b": gzip, rb"BZh\d1AY": bz2, rb"\xfd7zXZ": lzma}
+_BYTE_ORDER_MARKS = {  # UTF-32 comes first, because one of its marks begins like one of UTF-16
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_COMPRESSED = {rb"\x1f\x8b": gzip, rb"BZh\d1AY": bz2, rb"\xfd7zXZ": lzma}
-_TOO_LARGE = f"it is larger than the limit of {MAX_BYTES >> 30} GiB, unpacked"
+_DOS_END_OF_FILE = "\x1a"
 
 
-class FileFault(ValueError):
-    """What is wrong in a file. The public readers put the file's name in front."""
+class ReadError(ValueError):
+    """A file or object cannot be read. The public readers put the file's name before the cause."""
 
     def __init__(self, cause: str, line: int | None = None) -> None:
         super().__init__(cause if line is None else f"line {line}: {cause}")
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:
+    """Read a text file, which may be compressed."""
     return as_text(read_bytes(path), encoding, path)
 
 
 def read_bytes(path: Path) -> bytes:
-    """The contents, unpacked if they are compressed."""
+    """Read a file, and unpack it if it is compressed."""
     try:
         with path.open("rb") as file:
             size = os.fstat(file.fileno()).st_size
-            data = _within_limit(file, size)
+            data = _read_within_limit(file, size)
     except OSError as error:
-        raise FileFault(f"cannot read it: {error.strerror}") from None
-    for mark, module in _COMPRESSED.items():
-        if re.match(mark, data):
+        raise ReadError(f"cannot read it: {error.strerror}") from None
+    for signature, module in _COMPRESSION_SIGNATURES.items():
+        if re.match(signature, data):
             try:
-                data = _within_limit(module.open(io.BytesIO(data)))
+                data = _read_within_limit(module.open(io.BytesIO(data)))
             except (OSError, EOFError, zlib.error, lzma.LZMAError):
-                raise FileFault(f"the {module.__name__} data is damaged or cut short") from None
+                raise ReadError(f"the {module.__name__} data is damaged or cut short") from None
     return data
 
 
 def as_text(data: bytes, encoding: str | None, path: Path) -> str:
+    """Decode the bytes to text with Unix line ends. The `path` is only named in a warning."""
     if kind := foreign.binary_kind(data):
-        raise FileFault(f"this is {kind}")
-    encoding = encoding or _marked_encoding(data)
+        raise ReadError(f"this is {kind}")
+    encoding = encoding or _detect_encoding(data)
     is_binary = not encoding and b"\0" in data
+    # Latin-1 decodes any bytes, so a binary file reaches the refusal below without a warning.
     text = data.decode("latin-1") if is_binary else _decode(data, encoding, path)
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise FileFault("a zero byte shows a binary file, or damaged text: save it as CSV", line)
+        raise ReadError("a zero byte shows a binary file, or damaged text: save it as CSV", line)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    text = tidy(text.rstrip("\x1a"))
+    text = normalise(text.rstrip(_DOS_END_OF_FILE))
     if not text or text.isspace():
-        raise FileFault("the file is empty")
+        raise ReadError("the file is empty")
     return text
 
 
-def tidy(text: str) -> str:
-    """With one spelling of each accent, and no invisible marks."""
+def normalise(text: str) -> str:
+    """Remove invisible marks and spell each accent in one way, so that equal names are equal."""
     return unicodedata.normalize("NFC", text.replace("\ufeff", "").replace("\u200b", ""))
 
 
 def refuse_large_archive(data: bytes) -> None:
-    """Workbooks and .npz files are zip archives, and the limit counts what they unpack to."""
+    """Refuse a zip archive, such as a workbook or an .npz file, that unpacks to over the limit."""
     with suppress(zipfile.BadZipFile):
-        if sum(each.file_size for each in zipfile.ZipFile(io.BytesIO(data)).infolist()) > MAX_BYTES:
-            raise FileFault(_TOO_LARGE)
+        members = zipfile.ZipFile(io.BytesIO(data)).infolist()
+        if sum(member.file_size for member in members) > MAX_BYTES:
+            raise ReadError(_TOO_LARGE)
 
 
-def _within_limit(file: IO[bytes], size: int = 0) -> bytes:
+def _read_within_limit(file: IO[bytes], known_size: int = 0) -> bytes:
     data = io.BytesIO()
-    while max(size, data.tell()) <= MAX_BYTES:
-        if not data.write(file.read(2**24)):
+    while max(known_size, data.tell()) <= MAX_BYTES:
+        if not data.write(file.read(_BLOCK_BYTES)):
             return data.getvalue()
-    raise FileFault(_TOO_LARGE)
+    raise ReadError(_TOO_LARGE)
 
 
 def _decode(data: bytes, encoding: str | None, path: Path) -> str:
+    """Decode in the given encoding. Without one, try UTF-8 and then Windows-1252."""
     try:
         return data.decode(encoding or "utf-8")
     except LookupError:
-        raise FileFault(f"the encoding {encoding!r} is unknown") from None
+        raise ReadError(f"the encoding {encoding!r} is unknown") from None
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        # Read as one code page, a mixed file would spell one name in two ways.
-        mixed = len(re.findall(rb"[\xc3-\xc5][\x80-\xbf]", data)) * 4 > len(
-            re.findall(rb"[\x80-\xff]", data)
-        )
-        if encoding or mixed:
-            cause = f"this is not {encoding or 'UTF-8'} text: save it so, or give `encoding`"
-            raise FileFault(cause, line) from None
-    message = (
+    # If a file that is partly UTF-8 were read as one code page, a name would get two spellings.
+    if encoding or _is_partly_utf8(data):
+        cause = f"this is not {encoding or 'UTF-8'} text: save it so, or give `encoding`"
+        raise ReadError(cause, line)
+    warn(
         f"{path}: line {line} is not UTF-8, so the file is read as Windows-1252; "
         "`encoding` names another code page"
     )
-    warn(message)
-    # The five bytes that Windows-1252 leaves out must still tell names apart.
+    # Windows-1252 leaves five bytes undefined. Escaping them keeps different names different.
     return data.decode("cp1252", errors="backslashreplace")
 
 
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
+def _is_partly_utf8(data: bytes) -> bool:
+    """Return whether most bytes beyond ASCII belong to accented Latin letters in UTF-8."""
+    in_letters = 2 * len(re.findall(rb"[\xc3-\xc5][\x80-\xbf]", data))
+    return in_letters > len(re.findall(rb"[\x80-\xff]", data)) / 2
+
+
+def _detect_encoding(data: bytes) -> str | None:
+    """Return the encoding shown by a byte-order mark, by zero bytes or by an XML declaration."""
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return encoding
-    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
-    if max(even, odd) > max(len(data[:2000]) / 8, 10 * min(even, odd)):
-        encoding = "utf-16-be" if even > odd else "utf-16-le"
-        if "".join(data[:2000].decode(encoding, "replace").split()).isprintable():
-            return encoding
+    if unmarked := _unmarked_utf16(data[:_SAMPLE_BYTES]):
+        return unmarked
     declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""", data)
-    return declared[1].decode() if declared and not declared[1].upper().startswith(b"UTF") else None
+    if declared and not declared[1].upper().startswith(b"UTF"):
+        return declared[1].decode()
+    return None
+
+
+def _unmarked_utf16(sample: bytes) -> str | None:
+    """Recognise UTF-16 by its many zero bytes, nearly all at even places or nearly all at odd."""
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) <= max(len(sample) / 8, 10 * min(even, odd)):
+        return None
+    encoding = "utf-16-be" if even > odd else "utf-16-le"
+    # An array of small 16-bit integers has the same zeros, but is not printable.
+    without_spaces = "".join(sample.decode(encoding, "replace").split())
+    return encoding if without_spaces.isprintable() else None

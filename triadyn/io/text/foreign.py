@@ -1,8 +1,11 @@
-"""Formats that are not read, so that a refusal can say what the file is."""
+"""Formats that we cannot read, recognised only so that a refusal can say what the file is."""
 
 import re
 
+_SAMPLE_CHARACTERS = 5000
 _EXPORT = "export its links as CSV or GraphML"
+
+# Each key is a pattern for the start of a file. The first one that matches counts.
 _BINARY = {
     rb"PK\x03\x04.*(xl/workbook\.|opendocument\.spreadsheet)|\xd0\xcf\x11\xe0": (
         "a workbook: save it as CSV"
@@ -44,9 +47,11 @@ _TEXT = {
 
 
 def binary_kind(data: bytes) -> str | None:
+    """Say which binary format this is and what to do about it, or return None if none is known."""
     return next((kind for mark, kind in _BINARY.items() if re.match(mark, data, re.DOTALL)), None)
 
 
 def text_kind(text: str) -> str | None:
-    start = text[:5000].lstrip()
+    """Say which foreign text format this is and what to do about it, or return None."""
+    start = text[:_SAMPLE_CHARACTERS].lstrip()
     return next((kind for mark, kind in _TEXT.items() if re.match(mark, start)), None)

@@ -1,4 +1,4 @@
-"""What a cell may mean: a number, a sign in words, nothing, or the name of a node."""
+"""What one cell can mean: a number, a sign in words, a missing value, or the name of a node."""
 
 import math
 import re
@@ -11,40 +11,51 @@ import numpy as np
 
 from refimpl.arrays import Array
 
-_FRIENDLY = """positive pos plus friend friends friendly friendship ally allies allied alliance
-    amity like likes trust trusts support supports agree agrees agreement cooperation cooperative
-    activation activates activate activating activator stimulation excitatory
+_POSITIVE_WORDS = """positive pos plus friend friends friendly friendship ally allies allied
+    alliance amity like likes trust trusts support supports agree agrees agreement cooperation
+    cooperative activation activates activate activating activator stimulation excitatory
     up-regulates"""
-_HOSTILE = """negative neg minus enemy enemies enmity foe foes hostile hostility unfriendly rival
-    rivals rivalry adversary opponent antagonism antagonistic dislike dislikes hate hates distrust
-    distrusts mistrust oppose opposes opposition disagree disagrees disagreement conflict
+_NEGATIVE_WORDS = """negative neg minus enemy enemies enmity foe foes hostile hostility unfriendly
+    rival rivals rivalry adversary opponent antagonism antagonistic dislike dislikes hate hates
+    distrust distrusts mistrust oppose opposes opposition disagree disagrees disagreement conflict
     inhibition inhibits inhibit inhibiting inhibitor inhibitory repression represses repressor
     down-regulates"""
-SIGN_WORDS = (
-    dict.fromkeys(_FRIENDLY.split(), 1) | dict.fromkeys(_HOSTILE.split(), -1) | {"neutral": 0}
-)
+_SIGN_WORDS = {
+    **dict.fromkeys(_POSITIVE_WORDS.split(), 1),
+    **dict.fromkeys(_NEGATIVE_WORDS.split(), -1),
+    "neutral": 0,
+}
 _BLANKS = frozenset(("", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "."))
-_DASHES = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\uff0d", "-"))
+_DASHES_TO_MINUS = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\uff0d", "-"))
+_NUMERAL = re.compile(r"[-+\u2212\u2013]?\d[\d.,]*(?:[eE][-+]?\d+)?")
 _NUMPY_SCALAR = re.compile(r"(?i)\bnp\.(?:u?int\d*|float\d*|str_)\(([^()]*)\)|\bnp\.(True|False)_")
+_FLOAT_EXPONENT_LIMIT = 308
+_INT64_SAFE_DIGITS = 18
+
+# A spreadsheet runs a cell that starts with =, +, - or @ as a formula, unless an apostrophe comes
+# first. `write_graph` adds one where this pattern matches, and reading takes it off again.
+_FORMULA_AHEAD = r"(?='*\s*[-=+@])"
+_UNESCAPED = re.compile("^" + _FORMULA_AHEAD)
+_ESCAPED = re.compile("^'" + _FORMULA_AHEAD)
 
 
-def parse_weight(value: Any) -> Decimal | None:
-    """A sign or weight as a number, or None.
+def parse_number(value: Any) -> Decimal | None:
+    """Return the exact value of a number, or None. A lone + or - counts as 1 or -1.
 
-    >>> [parse_weight(value) for value in ("-", "\u22122.5", 1, "foe")]
+    >>> [parse_number(value) for value in ("-", "\u22122.5", 1, "foe")]
     [Decimal('-1'), Decimal('-2.5'), Decimal('1'), None]
     """
-    text = str(value).strip().translate(_DASHES)
+    text = str(value).strip().translate(_DASHES_TO_MINUS)
     try:
-        weight = Decimal(text + "1" if text in ("+", "-") else text)
+        number = Decimal(text + "1" if text in ("+", "-") else text)
     except InvalidOperation:
         return None
-    usable = weight.is_finite() and "_" not in text and abs(weight.adjusted()) < 308
-    return weight if usable else None
+    fits_float = number.is_finite() and abs(number.adjusted()) < _FLOAT_EXPONENT_LIMIT
+    return number if fits_float and "_" not in text else None
 
 
 def plain_float(text: str) -> float:
-    """A number as Python writes it, else NaN."""
+    """Parse a finite number as Python writes it, or return NaN. A name like 1_2 is no number."""
     try:
         number = float(text)
     except ValueError:
@@ -53,6 +64,7 @@ def plain_float(text: str) -> float:
 
 
 def plain_floats(texts: Sequence[Any]) -> Array:
+    """Parse many cells like `plain_float`, but faster. An infinity may come through as such."""
     with suppress(ValueError, TypeError):
         if "_" not in "".join(texts):
             return np.fromiter(map(float, texts), float, len(texts))
@@ -60,22 +72,36 @@ def plain_floats(texts: Sequence[Any]) -> Array:
 
 
 def signed_value(text: str) -> float:
-    """A number, + or -, or a word such as "enemy"; NaN for anything else."""
-    weight = SIGN_WORDS.get(text.strip().lower(), None)
-    found = parse_weight(text) if weight is None else weight
-    return math.nan if found is None else float(found)
+    """Return the value of a number, of + or -, or of a word such as "enemy". All else is NaN."""
+    word = text.strip().lower()
+    if word in _SIGN_WORDS:
+        return float(_SIGN_WORDS[word])
+    number = parse_number(text)
+    return math.nan if number is None else float(number)
+
+
+def is_numeral(cell: str) -> bool:
+    """Return whether the cell is written in digits, with any decimal and thousands marks."""
+    return _NUMERAL.fullmatch(cell) is not None
+
+
+def is_number(cell: str) -> bool:
+    """Return whether the cell is a number in any notation, or a lone + or -."""
+    return is_numeral(cell) or parse_number(cell) is not None
 
 
 def is_sign_word(text: str) -> bool:
-    return text.strip().lower() in SIGN_WORDS
+    """Return whether the text is a word that stands for a sign, such as "friend" or "enemy"."""
+    return text.strip().lower() in _SIGN_WORDS
 
 
 def is_blank(text: str) -> bool:
+    """Return whether the text is empty, or marks a missing value as NA does."""
     return text.strip().lower() in _BLANKS
 
 
 def without_numpy(text: str) -> str:
-    """networkx writes the scalars of numpy 2 as Python code.
+    """Replace numpy 2's scalars, which networkx writes as Python code, by their values.
 
     >>> without_numpy("{'sign': np.int64(-1), 'new': np.True_}")
     "{'sign': -1, 'new': True}"
@@ -83,22 +109,34 @@ def without_numpy(text: str) -> str:
     return _NUMPY_SCALAR.sub(r"\1\2", text)
 
 
+def escape_formula(name: str) -> str:
+    """Put an apostrophe before a name that a spreadsheet would run as a formula."""
+    return _UNESCAPED.sub("'", name)
+
+
+def unescape_formula(name: str) -> str:
+    """Undo `escape_formula`."""
+    return _ESCAPED.sub("", name)
+
+
 def as_labels(names: Sequence[str]) -> Sequence[Hashable]:
-    """Whole numbers if all names are; else the names as they are.
+    """Turn the names of nodes into integers if all are whole numbers, and otherwise keep them.
+
+    A name with a leading zero or a plus sign is not taken for a number.
 
     >>> as_labels(["7", "8.0"]), as_labels(["7", "007"])
     ([7, 8], ['7', '007'])
     """
-    with suppress(ValueError):
+    with suppress(ValueError):  # the usual case, with no loop in Python
         numbers = list(map(int, names))
         joined = " ".join(["", *names])
-        plain = not ("+" in joined or "_" in joined or re.search(r" 0\d", joined))
-        if plain and max(map(len, names), default=0) < 19:
+        are_plain = not ("+" in joined or "_" in joined or re.search(r" 0\d", joined))
+        if are_plain and max(map(len, names), default=0) <= _INT64_SAFE_DIGITS:
             return numbers
-    wholes = []
+    numbers = []
     for name in names:  # a spreadsheet may turn 7 into 7.0 or 7E+00
-        number = None if re.match(r"0\d|\+|-$", name) else parse_weight(name)
+        number = None if re.match(r"0\d|\+|-$", name) else parse_number(name)
         if number is None or abs(number) >= 2**63 or number % 1:
             return names
-        wholes.append(int(number))
-    return wholes
+        numbers.append(int(number))
+    return numbers

@@ -134,7 +134,7 @@ def test_lists_of_values(read):
     text = (
         "u,v,stars\nash,birch,5\nash,cedar,1\nash,dill,4\nbirch,cedar,2\ncedar,dill,5\nbirch,dill,3"
     )
-    assert "also has 5, 4 and 3: list the friendly" in told(read, text, hostile="1,2")[1]
+    assert "also has 5, 4 and 3: list the positive" in told(read, text, hostile="1,2")[1]
     both = {"hostile": "1,2", "friendly": [4, 5]}
     assert "line 7: the sign '3' of the link birch - dill is not" in told(read, text, **both)[1]
     graph, said = told(read, text, **both, missing="drop")
@@ -212,7 +212,7 @@ def test_the_decision_is_one_line(caplog):
         triadyn.read_graph(path := CASES / "year_before_the_nodes.csv", hostile=-1)
     assert caplog.messages == [
         f"{path}: 4 nodes, 5 links, 2 negative; nodes from actor1 and actor2, signs from sign, "
-        "hostile if -1"
+        "negative if -1"
     ]
 
 

@@ -89,7 +89,7 @@ def test_the_public_functions_take_them(thing, tmp_path):
         ([], "no links"),
         (nx.Graph([(0, 1, {"sign": 1}), (1, 2)]), "link 1 - 2 has no sign"),
         (nx.Graph([(0, 1, {"sign": 1}), (1, 2, {"sign": np.nan})]), "link 1 - 2 has no sign"),
-        (as_graph("sign", True, False), "name the hostile values with `hostile`"),
+        (as_graph("sign", True, False), "name the negative values with `hostile`"),
     ],
 )
 def test_refusals(thing, cause):

@@ -35,7 +35,7 @@ def split(text):
 @pytest.mark.parametrize("separator", ",; \t")
 def test_pyarrow_and_the_plain_way_split_alike(monkeypatch, separator):
     texts = [(HEAD + tail).replace(",", separator) for tail in REGULAR + IRREGULAR]
-    monkeypatch.setattr(cells, "_HEAD", 25)
+    monkeypatch.setattr(cells, "_SAMPLE_LINES", 25)
     expected = list(map(split, texts))
     taken, real = [], bulk.split
     monkeypatch.setattr(bulk, "split", lambda *given: taken.append(real(*given)) or taken[-1])

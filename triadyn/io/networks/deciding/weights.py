@@ -1,93 +1,124 @@
-"""The third decision: what each value of the signs' column weighs."""
+"""The third decision: which number each value in the column of signs stands for.
+
+A link keeps its whole weight here, and not only its sign, because the weights of repeated links
+are added up before the sign is taken.
+"""
 
 import numpy as np
 
 from refimpl.arrays import Array
-from triadyn.io.networks.decoded import Listing
+from triadyn.io.networks.decoded import LinkList
 from triadyn.io.networks.options import Reading
-from triadyn.io.text.cells import decimal_mark, plain_number
 from triadyn.io.text.columns import Column
-from triadyn.io.text.decoding import FileFault
+from triadyn.io.text.decimals import decimal_mark, plain_number
+from triadyn.io.text.decoding import ReadError
 from triadyn.io.text.values import signed_value
 
-_MOST_CODES = 5  # so few values, each one digit, are more likely codes than weights
+_MAX_CODES = 5  # so few distinct values, each a single digit, are more likely codes than weights
+_MAX_CHARACTERS_SHOWN = 40  # of a faulty sign
 
 
-def weigh(column: Column, listing: Listing, reading: Reading) -> Array:
-    """A weight for every row; NaN for those that the option missing drops."""
-    coded = bool(reading.listed_values)
-    weights = _as_listed(column, listing, reading) if coded else _as_written(column, listing)
-    unusable = np.isnan(weights)[column.codes] & (listing.ends[:, 0] != listing.ends[:, 1])
-    if unusable.any():
-        row, strange = int(unusable.argmax()), np.flatnonzero(np.isnan(weights) & ~column.blank)
-        if reading.missing != "drop" or np.isnan(weights).all():
-            raise listing.fault(row, _fault(column, column.codes[row], weights, coded))
-        which = f" ({column.examples(strange)})" if len(strange) else ""
-        listing.notes.append(f"links without a usable sign dropped: {unusable.sum()}{which}")
-    if not coded and not (weights < 0).any() and 2 <= column.distinct <= _MOST_CODES:
-        codes = np.flatnonzero(np.isin(column.floats, range(10)))
-        if len(codes) == column.distinct:
-            only = column.examples(codes[np.argsort(weights[codes])], most=_MOST_CODES)
-            listing.notes.append(
-                f"no link is negative, as only {only} occur: if these are codes, name the hostile "
-                "ones with `hostile`"
-            )
+def link_weights(column: Column, listed: LinkList, reading: Reading) -> Array:
+    """Return the weight of every link, with NaN for those that `missing=drop` leaves out."""
+    # These weights are one for each distinct value, and NaN where the value cannot be used.
+    if reading.listed_values:
+        weights = _weights_as_listed(column, listed, reading)
+    else:
+        weights = _weights_as_written(column, listed)
+    _check_unusable(column, weights, listed, reading)
+    if not reading.listed_values:
+        _warn_of_codes(column, weights, listed)
     return weights[column.codes]
 
 
-def _as_written(column: Column, listing: Listing) -> Array:
+def _weights_as_written(column: Column, listed: LinkList) -> Array:
+    """Parse each value as a number, as + or -, or as a word such as "enemy"."""
     weights = column.floats.copy()
-    rest = np.flatnonzero(np.isnan(weights) & ~column.blank).tolist()
+    unparsed = np.flatnonzero(np.isnan(weights) & ~column.blank).tolist()
     mark = "."
-    if any(character.isdigit() for code in rest for character in column.text(code)):
-        rest = np.flatnonzero(~column.blank).tolist()  # 1.234 may be a thousand after all
-        first_rows = np.unique(column.codes, return_index=True)[1]
-        lines = (first_rows + 1 if listing.lines is None else listing.lines[first_rows]).tolist()
-        mark = decimal_mark(((lines[i], column.text(i)) for i in rest), listing.separator)
-    weights[rest] = [signed_value(plain_number(column.text(code), mark)) for code in rest]
+    if any(character.isdigit() for code in unparsed for character in column.text(code)):
+        # Some numbers are not written as in Python, so even 1.234 may be above a thousand.
+        unparsed = np.flatnonzero(~column.blank).tolist()
+        rows = column.first_rows()
+        lines = (rows + 1 if listed.lines is None else listed.lines[rows]).tolist()
+        cells = ((lines[code], column.text(code)) for code in unparsed)
+        mark = decimal_mark(cells, listed.separator)
+    weights[unparsed] = [signed_value(plain_number(column.text(code), mark)) for code in unparsed]
     return weights
 
 
-def _as_listed(column: Column, listing: Listing, reading: Reading) -> Array:
-    hostile, friendly = column.among(reading.hostile), column.among(reading.friendly)
-    if (both := hostile & friendly).any():
-        shared = column.examples(np.flatnonzero(both))
-        raise FileFault(f"{shared} is in both `hostile` and `friendly`: list it once")
-    absent = [v for v in reading.listed_values if not column.among([v]).any()]
+def _weights_as_listed(column: Column, listed: LinkList, reading: Reading) -> Array:
+    """Give -1 to the values that `hostile` lists, and 1 to those that `friendly` lists."""
+    negative, positive = column.among(reading.hostile), column.among(reading.friendly)
+    if (both := negative & positive).any():
+        examples = column.examples(np.flatnonzero(both))
+        raise ReadError(f"{examples} is in both `hostile` and `friendly`: list it once")
+    absent = [value for value in reading.listed_values if not column.among([value]).any()]
     if absent:
         message = f"{absent[0]!r} does not occur in {column.title}, which has {column.examples()}"
-        if not (hostile | friendly).any() and column.distinct > 1:
-            raise FileFault(f"{message}: correct `hostile` or `friendly`")
-        listing.notes.append(message)
-    weights = np.select([hostile, friendly], [-1.0, 1.0], np.nan)
+        if not (negative | positive).any() and column.distinct > 1:
+            raise ReadError(f"{message}: correct `hostile` or `friendly`")
+        listed.warnings.append(message)
+    weights = np.select([negative, positive], [-1.0, 1.0], np.nan)
     if reading.hostile and reading.friendly:
         return weights
+
+    # With only one list, the rest get the other sign, if they are one value or all spell that sign.
     rest = np.flatnonzero(np.isnan(weights) & ~column.blank)
-    other, weight = ("friendly", 1) if reading.hostile else ("hostile", -1)
-    alike = (column.numbers[rest] == weight).all()
-    if len(rest) > 1 and not alike:
-        raise FileFault(
-            f"{column.title} also has {column.examples(rest)}: list the {other} ones with "
-            f"`{other}`, and leave out any others with `missing=drop`"
+    other_sign = 1 if reading.hostile else -1
+    if len(rest) > 1 and not (column.numbers[rest] == other_sign).all():
+        kind, option = ("positive", "friendly") if reading.hostile else ("negative", "hostile")
+        raise ReadError(
+            f"{column.title} also has {column.examples(rest)}: list the {kind} ones with "
+            f"`{option}`, and leave out any others with `missing=drop`"
         )
-    weights[rest] = weight
+    weights[rest] = other_sign
     return weights
 
 
-def _fault(column: Column, code: int, weights: Array, coded: bool) -> str:
+def _check_unusable(column: Column, weights: Array, listed: LinkList, reading: Reading) -> None:
+    """Refuse a link without a usable sign, or with `missing=drop` warn of such links."""
+    is_loop = listed.ends[:, 0] == listed.ends[:, 1]  # a loop is dropped whatever its sign
+    unusable = np.isnan(weights)[column.codes] & ~is_loop
+    if not unusable.any():
+        return
+    if reading.missing != "drop" or np.isnan(weights).all():
+        row = int(unusable.argmax())
+        link = listed.link_in_words(row)
+        cause = _why_unusable(link, column.codes[row], column, weights, reading)
+        raise ReadError(cause, listed.line_of(row))
+    unknown = np.flatnonzero(np.isnan(weights) & ~column.blank)
+    examples = f" ({column.examples(unknown)})" if len(unknown) else ""
+    listed.warnings.append(f"links without a usable sign dropped: {unusable.sum()}{examples}")
+
+
+def _why_unusable(link: str, code: int, column: Column, weights: Array, reading: Reading) -> str:
     if not column.distinct:
-        return f"LINK has no sign, as all of {column.title} is blank: give `sign=none`"
+        return f"{link} has no sign, as all of {column.title} is blank: give `sign=none`"
     if column.blank[code]:
-        return "LINK has no sign: add one, or leave such links out with `missing=drop`"
-    sign = f"the sign {column.text(code)[:40]!r} of LINK"
-    if coded:
+        return f"{link} has no sign: add one, or leave such links out with `missing=drop`"
+    sign = f"the sign {column.text(code)[:_MAX_CHARACTERS_SHOWN]!r} of {link}"
+    if reading.listed_values:
         return f"{sign} is not listed: add it to `hostile` or `friendly`, or give `missing=drop`"
     if np.isnan(weights).all():
         return (
             f"{sign} is no number or known word: {column.title} has {column.examples()}, so name "
-            "the hostile values with `hostile`, or give `sign=none`"
+            "the negative values with `hostile`, or give `sign=none`"
         )
     return (
         f"{sign} is no number or known word: correct it, list all values with `hostile` and "
         "`friendly`, or give `missing=drop`"
     )
+
+
+def _warn_of_codes(column: Column, weights: Array, listed: LinkList) -> None:
+    """Warn if nothing is negative and the values are a few digits, such as 1 and 2."""
+    if (weights < 0).any() or not 2 <= column.distinct <= _MAX_CODES:
+        return
+    digits = np.flatnonzero(np.isin(column.floats, range(10)))
+    if len(digits) == column.distinct:
+        examples = column.examples(digits[np.argsort(weights[digits])], most=_MAX_CODES)
+        listed.warnings.append(
+            f"no link is negative, as only {examples} occur: if these are codes, name the negative "
+            "ones with `hostile`"
+        )

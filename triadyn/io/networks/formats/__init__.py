@@ -1,25 +1,33 @@
-"""The formats, and how each is told from a file's contents.
+"""The file formats, and how each is recognised from a file's contents.
 
-A format is a module here with ``decode(content, reading)``, and an entry of `FORMATS`.
---help lists them, so this loads none.
+A format is an entry of `FORMATS` and a module of this package. The module has a function
+``decode(content, reading)``, which takes the file's text or bytes and the checked options, and
+returns a `LinkTable` or a `LinkList`. It is imported only when a file needs it, because ``--help``
+lists the formats and must start quickly.
 """
 
+import re
 from typing import NamedTuple
 
 
 class Format(NamedTuple):
+    """How a format is recognised, and what reading it takes."""
+
     module: str
-    mark: str | bytes | None  # a pattern that its text, or its bytes, begin with
-    memory: int  # the bytes needed for each of the file's
+    signature: str | bytes | None  # a pattern for the start of the file; bytes for a binary format
+    memory_per_byte: int  # the bytes of memory that reading needs for each byte of the file
 
 
-_XML = r"(?s)\s*(?:<\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^>]*>\s*)*+<(?:\w+:)?"
+_SAMPLE_CHARACTERS = 2**16  # a text format must show itself within these
+_XML_UP_TO_ROOT = r"(?s)\s*(?:<\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^>]*>\s*)*+<(?:\w+:)?"
 _ZIP = rb"(?s)PK\x03\x04"
+
+# The signatures are tried in this order. Text that has none of them is an edge list or a matrix.
 FORMATS = {
     "edges": Format("delimited", None, 15),
     "matrix": Format("delimited", None, 15),
-    "graphml": Format("graphml", _XML + "graphml", 50),
-    "gexf": Format("gexf", _XML + "gexf", 20),
+    "graphml": Format("graphml", _XML_UP_TO_ROOT + "graphml", 50),
+    "gexf": Format("gexf", _XML_UP_TO_ROOT + "gexf", 20),
     "json": Format("node_link", r'\s*(\{\s*"|\[\s*[\[{"])', 20),
     "mtx": Format("matrix_market", r"(?i)\s*%%MatrixMarket", 20),
     "dl": Format("ucinet", r"(?i)\s*dl([\s,]+(n[rcm]?[ \t]*[=\d]|format\b)|[ \t]*\n)", 50),
@@ -31,3 +39,21 @@ FORMATS = {
     ),
     "parquet": Format("parquet", rb"PAR1[\x00-\x1f]", 50),
 }
+
+
+def recognise(content: str | bytes, requested: str | None) -> str | None:
+    """Return the binary format of these bytes, or the text format of this text, or None.
+
+    A `requested` format wins. But "edges" and "matrix" only say how a table is laid out, so the
+    table may still be held in a binary format, or in the nested lists of JSON.
+    """
+    if isinstance(content, str):
+        content = content[:_SAMPLE_CHARACTERS]
+    if requested and (signature := FORMATS[requested].signature):
+        return requested if type(signature) is type(content) else None
+    if requested and isinstance(content, str) and not content.lstrip().startswith("[["):
+        return requested
+    for name, (_, signature, _) in FORMATS.items():
+        if type(signature) is type(content) and re.match(signature, content):  # type: ignore[arg-type]
+            return name
+    return None

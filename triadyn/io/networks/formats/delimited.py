@@ -1,37 +1,67 @@
-"""Delimited text and workbooks: an edge list or an adjacency matrix."""
+"""Text with one row on each line: an edge list or an adjacency matrix.
 
-from triadyn.io.networks.decoded import EDGES_OR_MATRIX, Listing, Table
-from triadyn.io.networks.formats import dictionaries
-from triadyn.io.networks.options import NO_SIGN, Reading
-from triadyn.io.networks.sheets import edges, matrix
-from triadyn.io.networks.sheets.header import announces_edges
+Most such text is split into cells and handed to `sheets`. The exception is the default form of
+`networkx.write_edgelist`, ``u v {'sign': 1}``, whose dictionaries contain separators of their own.
+"""
+
+import ast
+import re
+from functools import cache
+
+import numpy as np
+
+from triadyn.io.networks import sheets
+from triadyn.io.networks.decoded import Attributes, LinkList, LinkTable, from_records, with_labels
+from triadyn.io.networks.options import Reading
 from triadyn.io.text import cells, foreign
-from triadyn.io.text.cells import Sheet
-from triadyn.io.text.decoding import FileFault
+from triadyn.io.text.decoding import ReadError
+from triadyn.io.text.values import without_numpy
+
+# A node, a separator, a node, the same separator, and a dictionary. A node's name may contain the
+# separator only if it is a tuple, as on a grid.
+_NETWORKX_LINE = re.compile(r"(\(.*?\)|.+?)([ \t,;])(\(.*?\)|.+?)\2(\{(?:['\d].*)?\})\s*")
+_MAX_FIRST_LINE = 2000  # characters; the pattern would be slow to fail on the row of a large matrix
 
 
-def decode(text: str, reading: Reading) -> Table | Listing:
-    if dictionaries.recognises(text):
-        return dictionaries.decode(text)
+def decode(text: str, reading: Reading) -> LinkTable | LinkList:
+    """Decode the text, unless it is recognised as a format that we cannot read."""
+    first = re.search(r"(?m)^[^#\s].*", text)
+    if first and len(first[0]) < _MAX_FIRST_LINE and _split_networkx_line(first[0]):
+        return _decode_networkx(text)
     if reading.format is None and (kind := foreign.text_kind(text)):
-        raise FileFault(f"this is {kind}")
-    return from_sheet(cells.split(text), reading)
+        raise ReadError(f"this is {kind}")
+    return sheets.decode(cells.split(text), reading)
 
 
-def from_sheet(sheet: Sheet, reading: Reading) -> Table | Listing:
-    if reading.format == "matrix":
-        if (found := matrix.find(sheet, reading)) is None:
-            raise FileFault("this is not a square matrix of numbers, with distinct labels or none")
-        return found.listing(sheet, reading)
-    if reading.format == "edges" or reading.source is not None or reading.header is False:
-        return edges.table(sheet, reading)
-    headings = [*sheet.comments[:30], *sheet.rows[:30]]
-    expects_edges = (
-        reading.header
-        or reading.sign not in (None, NO_SIGN)
-        or any(announces_edges(row.cells) for row in headings)
-    )
-    found = matrix.find(sheet, reading, only_proved=bool(expects_edges))
-    if found and not found.certain:
-        raise FileFault(EDGES_OR_MATRIX)
-    return found.listing(sheet, reading) if found else edges.table(sheet, reading)
+def _decode_networkx(text: str) -> LinkList:
+    parse = cache(_parse_dictionary)  # most files have only a few distinct dictionaries
+    links, lines = [], []
+    for number, line in enumerate(text.split("\n"), start=1):
+        parts = _split_networkx_line(line)
+        if not line.strip() or (line.startswith("#") and not parts):
+            continue
+        if not parts or (attributes := parse(parts[2])) is None:
+            cause = "expected two names without spaces and a dictionary of plain values"
+            raise ReadError(cause, number)
+        links.append((parts[0], parts[1], attributes))
+        lines.append(number)
+    return with_labels(from_records({}, links, lines=np.array(lines)))
+
+
+def _split_networkx_line(line: str) -> tuple[str, str, str] | None:
+    """Return the two nodes and the text of the dictionary, or None for any other line."""
+    match = _NETWORKX_LINE.fullmatch(line) if "{" in line else None
+    if not match:
+        return None
+    source, separator, target, dictionary = match.groups()
+    if separator in target and not target.startswith("("):
+        return None
+    return source, target, dictionary
+
+
+def _parse_dictionary(text: str) -> Attributes | None:
+    """Parse a dictionary of literal values without running any code, or return None."""
+    try:
+        return dict(ast.literal_eval(re.sub(r"(?<=: )nan\b", "None", without_numpy(text))))
+    except (ValueError, SyntaxError, TypeError, RecursionError):
+        return None

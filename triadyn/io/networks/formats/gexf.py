@@ -1,41 +1,60 @@
-"""GEXF. networkx refuses many of Gephi's files: other versions, mixed links, stray attributes."""
+"""GEXF, the format of Gephi.
+
+We do not use networkx's reader, because it refuses many of Gephi's files: those of other versions,
+with both directed and undirected links, or with attributes that are not declared.
+"""
 
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from triadyn.io.networks.decoded import TIMED, Listing, from_records
-from triadyn.io.networks.formats.labels import with_labels
+from triadyn.io.networks.decoded import (
+    TIMES_IGNORED,
+    Attributes,
+    LinkList,
+    from_records,
+    with_labels,
+)
 from triadyn.io.networks.formats.markup import parse_xml
 from triadyn.io.networks.options import Reading
-from triadyn.io.text.decoding import FileFault
+from triadyn.io.text.decoding import ReadError
 from triadyn.io.text.values import plain_float
 
-_TIMES = {"start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"}
-_NUMBERS = {"integer": int, "long": int, "float": float, "double": float}
+_TIME_KEYS = {"start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"}
+_NUMBER_TYPES = {"integer": int, "long": int, "float": float, "double": float}
 
 
-def decode(text: str, reading: Reading) -> Listing:
+def decode(text: str, reading: Reading) -> LinkList:
+    """Decode a GEXF file."""
     root = parse_xml(text, "GEXF")
-    node_keys, link_keys = (
-        {key.get("id"): key for key in root.iterfind(f".//attributes[@class='{kind}']/attribute")}
-        for kind in ("node", "edge")
-    )
+    node_keys, link_keys = _declarations(root, "node"), _declarations(root, "edge")
     edges = list(root.iter("edge"))
     try:
-        nodes: dict[Any, dict] = {n.attrib["id"]: _data(n, node_keys) for n in root.iter("node")}
-        links = [(e.attrib["source"], e.attrib["target"], _data(e, link_keys)) for e in edges]
+        nodes: dict[Any, Attributes] = {
+            node.attrib["id"]: _attributes(node, node_keys) for node in root.iter("node")
+        }
+        links = [
+            (edge.attrib["source"], edge.attrib["target"], _attributes(edge, link_keys))
+            for edge in edges
+        ]
     except KeyError as error:
-        raise FileFault(f"the GEXF has a node or an edge without {error}") from None
+        raise ReadError(f"the GEXF has a node or an edge without {error}") from None
     if any("weight" in data for *_, data in links):
         for *_, data in links:
-            data.setdefault("weight", 1.0)  # Gephi leaves that out
-    listing = with_labels(from_records(nodes, links))
-    if any(_TIMES & part.attrib.keys() for edge in edges for part in edge.iter()):
-        listing.notes.append(TIMED)
-    return listing
+            data.setdefault("weight", 1.0)  # Gephi leaves out a weight of 1
+    listed = with_labels(from_records(nodes, links))
+    if any(_TIME_KEYS & part.attrib.keys() for edge in edges for part in edge.iter()):
+        listed.warnings.append(TIMES_IGNORED)
+    return listed
 
 
-def _data(element: Element, keys: dict[str | None, Element]) -> dict[str, Any]:
+def _declarations(root: Element, kind: str) -> dict[str | None, Element]:
+    """Return the attributes that the file declares for its nodes or its edges, by their ids."""
+    declared = root.iterfind(f".//attributes[@class='{kind}']/attribute")
+    return {attribute.get("id"): attribute for attribute in declared}
+
+
+def _attributes(element: Element, keys: dict[str | None, Element]) -> dict[str, Any]:
+    """Return the attributes of a node or an edge: built in, declared in `keys`, and x and y."""
     data: dict[str, Any] = {
         name: _typed(element.attrib[name], "double" if name == "weight" else None)
         for name in ("label", "kind", "weight")
@@ -48,7 +67,7 @@ def _data(element: Element, keys: dict[str | None, Element]) -> dict[str, Any]:
         given.setdefault(value.get("for", value.get("id")), []).append(value.get("value", ""))
     for key, values in given.items():
         declared = keys.get(key, Element("attribute"))
-        # Values that change with time are no one sign, and are refused as such.
+        # A value that changes with time becomes "1 then -1", which is refused if used as a sign.
         text = " then ".join(dict.fromkeys(values)) if values else declared.findtext("default", "")
         data[declared.get("title", str(key))] = _typed(text, declared.get("type"))
     if (position := element.find("position")) is not None:
@@ -57,7 +76,8 @@ def _data(element: Element, keys: dict[str | None, Element]) -> dict[str, Any]:
 
 
 def _typed(text: str, kind: str | None) -> Any:
+    """Convert the text to its declared type, or keep it if it is not of that type."""
     try:
-        return _NUMBERS.get(kind or "", str)(text)
+        return _NUMBER_TYPES.get(kind or "", str)(text)
     except ValueError:
         return text

@@ -1,6 +1,7 @@
-"""JSON: nodes and links as networkx, d3, Cytoscape and graphology write them, or a list of links.
+"""JSON, as a list of links or in the node-link form of networkx, d3, Cytoscape and graphology.
 
-networkx reads only its own spelling, and makes new nodes of d3's indices.
+We do not use networkx's reader. It knows only its own names for the keys, and where d3 refers to a
+node by its position, it would make a new node.
 """
 
 import json
@@ -8,70 +9,80 @@ import re
 from typing import Any
 
 from triadyn.io.networks import objects
-from triadyn.io.networks.decoded import Listing, Table, from_records
-from triadyn.io.networks.formats.labels import with_labels
+from triadyn.io.networks.decoded import LinkList, LinkTable, from_records, with_labels
 from triadyn.io.networks.options import Reading
-from triadyn.io.text.decoding import FileFault
+from triadyn.io.text.decoding import ReadError
 
-_IDS = ("id", "key", "name")
-_ENDS = (("source", "target"), ("from", "to"))
+_ID_KEYS = ("id", "key", "name")
+_END_KEYS = (("source", "target"), ("from", "to"))
+_NETWORK_WRAPPERS = ("elements", "graph")
+_ATTRIBUTE_WRAPPERS = ("data", "attributes", "metadata")
 
 
-def decode(text: str, reading: Reading) -> Table | Listing:
+def decode(text: str, reading: Reading) -> LinkTable | LinkList:
+    """Decode a JSON file, or a file in JSON Lines with one link on each line."""
+    if re.match(r"\s*\{.*\}\s*\n\s*\{", text):  # turn JSON Lines into a list
+        text = re.sub(r"\}\s*\n(?=\s*\{)", "},\n", f"[{text}]")
     try:
-        a_record_a_line = re.match(r"\s*\{.*\}\s*\n\s*\{", text)
-        top = json.loads(
-            re.sub(r"\}\s*\n(?=\s*\{)", "},\n", f"[{text}]") if a_record_a_line else text
-        )
+        top = json.loads(text)
     except json.JSONDecodeError as error:
-        raise FileFault(f"the JSON is not well formed ({error.msg})", error.lineno) from None
+        raise ReadError(f"the JSON is not well formed ({error.msg})", error.lineno) from None
     except RecursionError:
-        raise FileFault("the JSON is nested too deeply to be a network") from None
+        raise ReadError("the JSON is nested too deeply to be a network") from None
     try:
-        return objects.decode(top, reading) if isinstance(top, list) else _network(top)
+        return objects.decode(top, reading) if isinstance(top, list) else _from_node_link(top)
     except (TypeError, AttributeError, KeyError):
-        raise FileFault(
+        raise ReadError(
             'this JSON is not in node-link form: {"nodes": [{"id": ...}], '
             '"links": [{"source": ..., "target": ..., "sign": ...}]}'
         ) from None
 
 
-def _network(top: dict[str, Any]) -> Listing:
-    for wrapper in ("elements", "graph"):
-        if not top.keys() & {"links", "edges"}:
+def _from_node_link(top: dict[str, Any]) -> LinkList:
+    for wrapper in _NETWORK_WRAPPERS:
+        if "links" not in top and "edges" not in top:
             top = top.get(wrapper, top)
-    links = [_flat(link) for link in top["links" if "links" in top else "edges"]]
-    listed = top.get("nodes", [])
-    if isinstance(listed, dict):
-        listed = [data | {"id": name} for name, data in listed.items()]
-    nodes = [_flat(node) if isinstance(node, dict) else {"id": node} for node in listed]
-    key = next((key for key in _IDS if all(key in node for node in nodes)), None)
-    ids = [_hashable(node.pop(key)) for node in nodes] if key else list(range(len(nodes)))
-    keys = next((pair for pair in _ENDS if all(pair[0] in link for link in links)), _ENDS[0])
-    ends = [_hashable(link.pop(end)) for link in links for end in keys]
+    links = [_unwrapped(link) for link in top["links" if "links" in top else "edges"]]
+    nodes = _nodes(top.get("nodes", []))
+
+    # The ids and the ends are taken out of the records, so that only the attributes remain.
+    id_key = next((key for key in _ID_KEYS if all(key in node for node in nodes)), None)
+    ids = [_as_id(node.pop(id_key)) for node in nodes] if id_key else list(range(len(nodes)))
+    usable = (keys for keys in _END_KEYS if all(keys[0] in link for link in links))
+    end_keys = next(usable, _END_KEYS[0])
+    ends = [_as_id(link.pop(key)) for link in links for key in end_keys]
     if nodes and not set(ends) <= set(ids):
-        if set(ends) <= set(range(len(ids))):  # d3 may count the nodes from 0
+        if set(ends) <= set(range(len(ids))):  # d3 may refer to nodes by their positions
             ends = [ids[int(end)] for end in ends]
-        elif set(map(str, ends)) <= set(map(str, ids)):
+        elif set(map(str, ends)) <= set(map(str, ids)):  # one side has its numbers in quotes
             ids, ends = list(map(str, ids)), list(map(str, ends))
     if len(set(ids)) < len(ids):
-        raise FileFault(f"two nodes have the same {key}: rename one")
+        raise ReadError(f"two nodes have the same {id_key}: rename one")
+
     attributes = top["graph"] if isinstance(top.get("graph"), dict) else {}
     records = zip(ends[::2], ends[1::2], links, strict=True)
-    listing = from_records(dict(zip(ids, nodes, strict=True)), records, attributes=attributes)
-    return with_labels(listing)
+    listed = from_records(dict(zip(ids, nodes, strict=True)), records, attributes=attributes)
+    return with_labels(listed)
 
 
-def _flat(record: dict[str, Any]) -> dict[str, Any]:
+def _nodes(given: Any) -> list[dict[str, Any]]:
+    """Return a record for each node, from a list of records or of ids, or a dictionary by id."""
+    if isinstance(given, dict):
+        given = [attributes | {"id": name} for name, attributes in given.items()]
+    return [_unwrapped(node) if isinstance(node, dict) else {"id": node} for node in given]
+
+
+def _unwrapped(record: dict[str, Any]) -> dict[str, Any]:
+    """Return a copy of a node or a link, with any nested attributes moved to the top."""
     flat = dict(record)
-    for name in ("data", "attributes", "metadata"):
-        if isinstance(flat.get(name), dict):
-            flat = flat.pop(name) | flat
+    for wrapper in _ATTRIBUTE_WRAPPERS:
+        if isinstance(flat.get(wrapper), dict):
+            flat = flat.pop(wrapper) | flat
     return flat
 
 
-def _hashable(name: Any) -> Any:
-    """d3 replaces the ends of a link by the nodes themselves."""
-    if isinstance(name, dict):
-        return name[next((key for key in _IDS if key in name), "index")]
-    return tuple(map(_hashable, name)) if isinstance(name, list) else name
+def _as_id(value: Any) -> Any:
+    """Return a node's id in hashable form. d3 replaces the ends of a link by the whole nodes."""
+    if isinstance(value, dict):
+        return value[next((key for key in _ID_KEYS if key in value), "index")]
+    return tuple(map(_as_id, value)) if isinstance(value, list) else value

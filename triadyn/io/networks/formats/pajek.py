@@ -1,127 +1,180 @@
-"""Pajek networks. networkx and igraph merge several networks or relations without a word."""
+"""Pajek's .net and .paj files.
+
+A file is a series of sections, each opened by a heading that starts with an asterisk::
+
+    *Vertices 3
+    1 "Le Mans" 0.1 0.2         the number, the name, and perhaps x and y
+    *Edges                      or *Arcs, which are directed
+    1 2 -1 c Red                two vertices, a weight, and pairs of a name and a value
+    *Edgeslist                  or *Arcslist
+    1 2 3                       a vertex and its neighbours
+
+A section ``*Matrix`` holds an adjacency matrix. We do not use the readers of networkx and igraph,
+because they merge several networks or relations into one without a warning.
+"""
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from triadyn.io.networks.decoded import TIMED, Data, Listing, declared_nodes, from_records
+from triadyn.io.networks.decoded import (
+    TIMES_IGNORED,
+    Attributes,
+    LinkList,
+    declared_nodes,
+    from_records,
+)
 from triadyn.io.networks.options import Reading
 from triadyn.io.text.cells import words
-from triadyn.io.text.decoding import FileFault
+from triadyn.io.text.decoding import ReadError
 from triadyn.io.text.rows import Row
 from triadyn.io.text.values import as_labels, is_sign_word
 
 _LINK_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
+# A project file may hold these after the network. They have sections of their own, which we skip.
 _OTHER_OBJECTS = ("partition", "vector", "permutation", "cluster", "hierarchy")
-_TIMES = re.compile(r" \[[\d*][-\d*, ]*\]")
+_TIME_INTERVALS = re.compile(r" \[[\d*][-\d*, ]*\]")  # such as [1-5, 8-*]
+_COORDINATE = re.compile(r"-?\d*\.?\d+")
+_ZERO = re.compile(r"[-+]?0*[.,]?0+\.?")
 
-Section = tuple[str, Row, list[Row]]  # the keyword, its line, and the lines below
-Link = tuple[int, int, int, dict[str, str]]  # its line, its vertices from 0, and its attributes
-
-
-def decode(text: str, reading: Reading) -> Listing:
-    (keyword, heading, vertices), *sections = _sections(text)
-    if keyword != "vertices" or not heading.cells[1:] or not heading.cells[1].isdecimal():
-        raise FileFault("expected *Vertices and their number", heading.line)
-    n = declared_nodes(int(heading.cells[1]), heading.line)
-    names, places = [str(i + 1) for i in range(n)], {}
-    for line, cells in vertices:
-        vertex = _vertex(cells[0], n, line)
-        names[vertex] = cells[min(1, len(cells) - 1)]
-        if len(cells) > 3 and all(re.fullmatch(r"-?\d*\.?\d+", cell) for cell in cells[2:4]):
-            places[vertex] = float(cells[2]), -float(cells[3])
-    if len(set(labels := as_labels(names))) < n:
-        twice = Counter(labels).most_common(1)[0][0]
-        raise FileFault(f"two vertices are called {twice!r}: rename one", heading.line)
-    _refuse_relations(sections)
-    links = [link for section in sections for link in _links(section, n)]
-    if any("weight" in data for *_, data in links):
-        for *_, data in links:
-            data.setdefault("weight", "1")
-    placed = len(set(places.values())) > 1  # networkx puts every vertex at 0, 0
-    nodes: list[Data] = [{"pos": places[i]} if placed and i in places else {} for i in range(n)]
-    lines = np.array([link[0] for link in links])
-    records = (link[1:] for link in links)
-    listing = from_records(dict(enumerate(nodes)), records, lines=lines, separator=";")
-    listing.labels, listing.link_data = labels, ()
-    if any("time" in data for *_, data in links):
-        listing.notes.append(TIMED)
-    return listing
+_Link = tuple[int, int, int, dict[str, str]]  # its line, its two vertices from 0, its attributes
 
 
-def _sections(text: str) -> list[Section]:
-    sections: list[Section] = []
+class _Section(NamedTuple):
+    keyword: str  # in lower case, without the asterisk
+    heading: Row
+    rows: list[Row]
+
+
+def decode(text: str, reading: Reading) -> LinkList:
+    """Decode a file with one network and one relation."""
+    vertices, *sections = _sections(text)
+    labels, node_data = _vertices(vertices)
+    _refuse_several_relations(sections)
+    links = [link for section in sections for link in _links(section, len(labels))]
+    if any("weight" in attributes for *_, attributes in links):
+        for *_, attributes in links:
+            attributes.setdefault("weight", "1")
+    listed = from_records(
+        dict(enumerate(node_data)),
+        (link[1:] for link in links),
+        lines=np.array([link[0] for link in links]),
+        separator=";",  # as after semicolons, a comma in a weight is a decimal mark
+    )
+    listed.labels = labels
+    listed.link_data = ()  # these are unparsed text, so the graph does not get them
+    if any("time" in attributes for *_, attributes in links):
+        listed.warnings.append(TIMES_IGNORED)
+    return listed
+
+
+def _sections(text: str) -> list[_Section]:
+    """Split the text into the sections of its network."""
+    sections: list[_Section] = []
     in_network = True
     for number, line in enumerate(text.split("\n"), start=1):
         row = Row(number, words(line))
         if not row.cells or row.cells[0].startswith(("%", "#")):
             continue
-        keyword = row.cells[0][1:].lower() if row.cells[0].startswith("*") else None
-        if keyword in ("network", "vertices") and sections and (in_network or keyword == "network"):
-            raise FileFault("a second network begins here: keep one network in a file", number)
+        if not row.cells[0].startswith("*"):
+            if in_network and sections:
+                sections[-1].rows.append(row)
+            continue
+        keyword = row.cells[0][1:].lower()
+        if sections and (keyword == "network" or (keyword == "vertices" and in_network)):
+            raise ReadError("a second network begins here: keep one network in a file", number)
         if keyword in ("network", *_OTHER_OBJECTS):
             in_network = keyword == "network"
         elif in_network and keyword in ("vertices", *_LINK_SECTIONS):
-            sections.append((keyword, row, []))
-        elif in_network and keyword is not None:
-            raise FileFault(f"the section {row.cells[0]} is not supported", number)
-        elif in_network and sections:
-            sections[-1][2].append(row)
+            sections.append(_Section(keyword, row, []))
+        elif in_network:
+            raise ReadError(f"the section {row.cells[0]} is not supported", number)
     if not sections:
-        raise FileFault("there is no *Vertices line")
+        raise ReadError("there is no *Vertices line")
     return sections
 
 
-def _refuse_relations(sections: list[Section]) -> None:
+def _vertices(section: _Section) -> tuple[Sequence[Hashable], list[Attributes]]:
+    """Return each vertex's label, which is its number unless it has a name, and its attributes."""
+    keyword, heading, rows = section
+    if keyword != "vertices" or len(heading.cells) < 2 or not heading.cells[1].isdecimal():
+        raise ReadError("expected *Vertices and their number", heading.line)
+    n = declared_nodes(int(heading.cells[1]), heading.line)
+    names = [str(i + 1) for i in range(n)]
+    positions = {}
+    for line, cells in rows:
+        vertex = _vertex(cells[0], n, line)
+        names[vertex] = cells[1] if len(cells) > 1 else cells[0]
+        if len(cells) > 3 and all(map(_COORDINATE.fullmatch, cells[2:4])):
+            positions[vertex] = float(cells[2]), -float(cells[3])  # Pajek's y axis points down
+    labels = as_labels(names)
+    if len(set(labels)) < n:
+        repeated = Counter(labels).most_common(1)[0][0]
+        raise ReadError(f"two vertices are called {repeated!r}: rename one", heading.line)
+    if len(set(positions.values())) == 1:  # networkx writes 0, 0 for a vertex with no position
+        positions = {}
+    return labels, [{"pos": positions[i]} if i in positions else {} for i in range(n)]
+
+
+def _refuse_several_relations(sections: list[_Section]) -> None:
+    """Refuse links of several kinds.
+
+    A heading like "*Arcs :2" or a row like "2: 1 3" names a relation, and each matrix is one.
+    """
     relations = set()
     for keyword, heading, rows in sections:
-        named = "".join(heading.cells[1:2]).lstrip(":")
-        for row in rows:
-            own = row.cells[0].partition(":")[0] if ":" in row.cells[0] else named
-            relations.add((own, heading.line if keyword == "matrix" else 0))
+        in_heading = "".join(heading.cells[1:2]).lstrip(":")
+        matrix_line = heading.line if keyword == "matrix" else None
+        for line, cells in rows:
+            name = cells[0].partition(":")[0] if ":" in cells[0] else in_heading
+            relations.add((name, matrix_line))
             if len(relations) > 1:
-                raise FileFault(
-                    "a second relation (layer) begins here: keep one in a file", row.line
-                )
+                raise ReadError("a second relation (layer) begins here: keep one in a file", line)
 
 
-def _links(section: Section, n: int) -> Iterator[Link]:
-    keyword, heading, rows = section
-    if keyword == "matrix":
-        cells = [(row.line, cell) for row in rows for cell in row.cells]
-        if len(cells) != n**2:
-            raise FileFault(f"the matrix has {len(cells)} entries, not {n**2}", heading.line)
-        for i, (line, cell) in enumerate(cells):
-            if not re.fullmatch(r"[-+]?0*[.,]?0+\.?", cell):
-                yield line, i // n, i % n, {"weight": cell}
+def _links(section: _Section, n: int) -> Iterator[_Link]:
+    if section.keyword == "matrix":
+        yield from _matrix_links(section, n)
         return
-    for line, (first, *rest) in rows:
-        if first.endswith(":") and rest:
+    for line, (first, *rest) in section.rows:
+        if first.endswith(":") and rest:  # the number of the relation
             first, *rest = rest
         source = _vertex(first, n, line)
-        if keyword.endswith("list"):
+        if section.keyword.endswith("list"):
             yield from ((line, source, _vertex(cell, n, line), {}) for cell in rest)
         elif not rest:
-            raise FileFault("a link needs two vertices", line)
+            raise ReadError("a link needs two vertices", line)
         else:
             yield line, source, _vertex(rest[0], n, line), _attributes(rest[1:])
 
 
+def _matrix_links(section: _Section, n: int) -> Iterator[_Link]:
+    cells = [(row.line, cell) for row in section.rows for cell in row.cells]
+    if len(cells) != n**2:
+        raise ReadError(f"the matrix has {len(cells)} entries, not {n**2}", section.heading.line)
+    for i, (line, cell) in enumerate(cells):
+        if not _ZERO.fullmatch(cell):
+            yield line, i // n, i % n, {"weight": cell}
+
+
 def _attributes(cells: list[str]) -> dict[str, str]:
-    """A weight, pairs of a name and a value, and times in brackets: any may be absent."""
-    data = {}
+    """Parse a weight, pairs of a name and a value, and times in brackets. Any may be absent."""
+    attributes = {}
     for i, cell in enumerate(cells):
-        if cell.startswith("[") and (times := _TIMES.match(" " + " ".join(cells[i:]))):
-            data["time"], cells = times[0].strip(), cells[:i] + cells[i + times[0].count(" ") :]
+        if cell.startswith("[") and (times := _TIME_INTERVALS.match(" " + " ".join(cells[i:]))):
+            attributes["time"] = times[0].strip()
+            cells = cells[:i] + cells[i + times[0].count(" ") :]
             break
     if cells and (len(cells) == 1 or is_sign_word(cells[0]) or not cells[0][:1].isalpha()):
-        data["weight"], *cells = cells
-    return dict(zip(cells[::2], cells[1::2], strict=False)) | data
+        attributes["weight"], *cells = cells
+    return dict(zip(cells[::2], cells[1::2], strict=False)) | attributes
 
 
 def _vertex(cell: str, n: int, line: int) -> int:
+    """Turn a vertex number that counts from 1 into an index."""
     if not (cell.isdecimal() and 1 <= int(cell) <= n):
-        raise FileFault(f"{cell!r} is not a vertex number from 1 to {n}", line)
+        raise ReadError(f"{cell!r} is not a vertex number from 1 to {n}", line)
     return int(cell) - 1

@@ -1,4 +1,4 @@
-"""Parquet, through pandas, which restores the labels of a matrix's rows."""
+"""Parquet files, read by pandas, which also restores the labels of a matrix's rows."""
 
 import io
 
@@ -6,14 +6,15 @@ import pandas as pd
 import pyarrow as pa
 
 from triadyn.io.networks import objects
-from triadyn.io.networks.decoded import Listing, Table
+from triadyn.io.networks.decoded import LinkList, LinkTable
 from triadyn.io.networks.options import Reading
-from triadyn.io.text.decoding import FileFault
+from triadyn.io.text.decoding import ReadError
 
 
-def decode(data: bytes, reading: Reading) -> Table | Listing:
+def decode(data: bytes, reading: Reading) -> LinkTable | LinkList:
+    """Decode a Parquet file as the DataFrame that it holds."""
     try:
         frame = pd.read_parquet(io.BytesIO(data))
     except (OSError, pa.ArrowException):
-        raise FileFault("the Parquet file is damaged or cut short") from None
+        raise ReadError("the Parquet file is damaged or cut short") from None
     return objects.decode(frame, reading)

@@ -1,122 +1,174 @@
-"""UCINET's DL files with one layer. igraph's reader refuses those that UCINET itself writes."""
+"""UCINET's DL files with one layer.
+
+A file has a head with settings and labels, and then the data::
+
+    dl n=3 format=lowerhalf diagonal absent
+    labels:
+    ash, birch, cedar
+    data:
+    1
+    -1 1
+
+The data are a matrix, half of one, or lists of links. With "labels embedded", the labels stand
+among the data. We do not use igraph's reader, because it refuses the files that UCINET writes.
+"""
 
 import re
 
 import numpy as np
 
-from triadyn.io.networks.decoded import Listing, declared_nodes, from_entries
+from refimpl.arrays import Array
+from triadyn.io.networks.decoded import LinkList, declared_nodes, from_entries
 from triadyn.io.networks.options import Reading
 from triadyn.io.text.columns import Column, encode
-from triadyn.io.text.decoding import FileFault
+from triadyn.io.text.decoding import ReadError
 from triadyn.io.text.rows import Row
 from triadyn.io.text.values import as_labels
 
 _LABELS = r"(?i)\b(?:(row|col|column|level|matrix)\s+)?labels\s*:"
 _EMBEDDED = r"(?i)\b(?:(row|col|column)\s+)?labels\s*=?\s*embedded:?"
 _SETTING = r"(?i)\b(n[rcm]?|format|diagonal)\b\s*=?\s*(\w+)"
-_LAYOUTS = ("fullmatrix", "upperhalf", "lowerhalf", "edgelist1", "nodelist1")
-_SHORT = {"fm": "full", "uh": "upper", "lh": "lower", "el1": "edge", "nl1": "node"}
+_NEXT_SETTING = r"(?i)(?=\b(?:format|diagonal|n[rcm]?)\s*=)"
+_LAYOUTS = {  # by their abbreviations
+    "fm": "fullmatrix",
+    "uh": "upperhalf",
+    "lh": "lowerhalf",
+    "el1": "edgelist1",
+    "nl1": "nodelist1",
+}
 
 
-def decode(text: str, reading: Reading) -> Listing:
-    if not (start := re.search(r"(?i)\bdata\s*:", text)):
-        raise FileFault("the DL file has no line data:")
-    head, first = text[: start.start()], text.count("\n", 0, start.end()) + 1
-    lines = enumerate(text[start.end() :].split("\n"), start=first)
+def decode(text: str, reading: Reading) -> LinkList:
+    """Decode a DL file."""
+    start = re.search(r"(?i)\bdata\s*:", text)
+    if not start:
+        raise ReadError("the DL file has no line data:")
+    head, data = text[: start.start()], text[start.end() :]
+    lines = enumerate(data.split("\n"), start=text.count("\n", 0, start.end()) + 1)
     rows = [Row(number, words) for number, line in lines if (words := _words(line))]
-    embedded = {(side or "both")[:3].lower() for side in re.findall(_EMBEDDED, head)}
-    settings, labels = _head(re.sub(_EMBEDDED, " ", head))
-    n, layout = _size(settings, labels), _layout(settings)
-    above, beside = labels.get("col") or labels.get(""), labels.get("row") or labels.get("")
-    if layout.endswith("1"):
-        names = beside or above or ([] if embedded else [str(i + 1) for i in range(n)])
-        return _lists(rows, names, layout == "edgelist1", bool(embedded))
+    embedded = {_kind(word) for word in re.findall(_EMBEDDED, head)}
+    settings, labels = _parse_head(re.sub(_EMBEDDED, " ", head))
+    n = _size(settings, labels)
+    layout = _layout(settings)
+    above = labels.get("column") or labels.get("both")
+    beside = labels.get("row") or labels.get("both")
+    if layout in ("edgelist1", "nodelist1"):
+        names = beside or above or ([] if embedded else _numbers_as_names(n))
+        return _from_lists(rows, names, layout == "edgelist1", bool(embedded))
+
+    # Line breaks mean nothing in a matrix, so its cells are taken as one sequence.
     cells = [(line, cell) for line, row in rows for cell in row]
-    if embedded & {"bot", "col"}:
-        above, cells = [cell for _, cell in cells[:n]], cells[n:]
-    labelled = bool(embedded & {"bot", "row"})
-    present = _present(n, layout, settings.get("diagonal", "p")[0] != "a", labelled, len(cells))
-    places = np.argwhere(present)
-    places[:, 1] -= 1
-    is_entry = places[:, 1] >= 0
-    if labelled:
+    if embedded & {"both", "column"}:
+        above = [cell for _, cell in cells[:n]]
+        cells = cells[n:]
+    rows_have_labels = bool(embedded & {"both", "row"})
+    has_diagonal = not settings.get("diagonal", "present").startswith("a")  # for "absent"
+    positions = _cell_positions(n, layout, has_diagonal, rows_have_labels, len(cells))
+    is_entry = positions[:, 1] >= 0
+    if rows_have_labels:
         beside = [cells[i][1] for i in np.flatnonzero(~is_entry).tolist()]
-    names = beside or above or [str(i + 1) for i in range(n)]
+    names = beside or above or _numbers_as_names(n)
     if len(set(names)) != n or sorted(above or names) != sorted(names):
-        raise FileFault(f"expected the same {n} distinct labels for the rows and the columns")
-    position = {name: i for i, name in enumerate(names)}
-    places[:, 1] = np.array([position[name] for name in above or names])[places[:, 1]]
+        raise ReadError(f"expected the same {n} distinct labels for the rows and the columns")
+    row_of = {name: i for i, name in enumerate(names)}
+    positions[:, 1] = np.array([row_of[name] for name in above or names])[positions[:, 1]]
     values = Column.of("weight", (cell for _, cell in cells))
     kept = is_entry & values.are_links(reading.listed_values)[values.codes]
-    numbers = np.array([line for line, _ in cells])[kept]
-    return from_entries(as_labels(names), places[kept], values.select(kept), numbers)
+    line_numbers = np.array([line for line, _ in cells])[kept]
+    return from_entries(as_labels(names), positions[kept], values.select(kept), line_numbers)
 
 
 def _words(text: str) -> list[str]:
+    """Split at white space and commas, except inside double quotes."""
     return [bare or quoted for quoted, bare in re.findall(r'"([^"]*)"|([^\s,]+)', text)]
 
 
-def _head(head: str) -> tuple[dict[str, str], dict[str, list[str]]]:
-    """The settings, and the labels by their kind."""
-    plain, *parts = re.split(_LABELS, head)
+def _numbers_as_names(n: int) -> list[str]:
+    return [str(i + 1) for i in range(n)]
+
+
+def _kind(word: str | None) -> str:
+    """Say what labels are for, from the word before "labels". With none, they serve both sides."""
+    kind = (word or "both").lower()
+    return "column" if kind == "col" else kind
+
+
+def _parse_head(head: str) -> tuple[dict[str, str], dict[str, list[str]]]:
+    """Return the settings, and the lists of labels by their `_kind`."""
+    settings_text, *parts = re.split(_LABELS, head)
     labels = {}
-    for kind, part in zip(parts[::2], parts[1::2], strict=True):
-        names, *more = re.split(r"(?i)(?=\b(?:format|diagonal|n[rcm]?)\s*=)", part, maxsplit=1)
-        labels[(kind or "")[:3].lower()] = _words(names)
-        plain += " " + "".join(more)
-    return {key.lower(): value.lower() for key, value in re.findall(_SETTING, plain)}, labels
+    for word, part in zip(parts[::2], parts[1::2], strict=True):
+        names, *more_settings = re.split(_NEXT_SETTING, part, maxsplit=1)
+        labels[_kind(word)] = _words(names)
+        settings_text += " " + "".join(more_settings)
+    settings = {key.lower(): value.lower() for key, value in re.findall(_SETTING, settings_text)}
+    return settings, labels
 
 
 def _size(settings: dict[str, str], labels: dict[str, list[str]]) -> int:
+    """Return the number of nodes. The settings nr, nc and nm count rows, columns and matrices."""
     if settings.get("nm", "1") != "1":
-        layers = ", ".join(labels.get("lev") or labels.get("mat") or ["unnamed"])
-        raise FileFault(f"it holds {settings['nm']} layers ({layers}): keep one in a file")
+        layers = ", ".join(labels.get("level") or labels.get("matrix") or ["unnamed"])
+        raise ReadError(f"it holds {settings['nm']} layers ({layers}): keep one in a file")
     sizes = {settings[key] for key in ("n", "nr", "nc") if key in settings}
     if len(sizes) > 1:
-        raise FileFault("its rows and columns are two kinds of nodes: list its links in a table")
-    if not (size := "".join(sizes)).isdecimal():
-        raise FileFault("the DL file does not give its number of nodes, as in n=5")
+        raise ReadError("its rows and columns are two kinds of nodes: list its links in a table")
+    size = sizes.pop() if sizes else ""
+    if not size.isdecimal():
+        raise ReadError("the DL file does not give its number of nodes, as in n=5")
     return declared_nodes(int(size))
 
 
 def _layout(settings: dict[str, str]) -> str:
+    """Return the full name of the layout, which the file may abbreviate or cut short."""
     given = settings.get("format", "fullmatrix")
-    for layout in _LAYOUTS:
-        if layout.startswith(_SHORT.get(given, given)):
+    for abbreviation, layout in _LAYOUTS.items():
+        if given == abbreviation or layout.startswith(given):
             return layout
-    raise FileFault(f"the DL format {given} is not read: export it as {' or '.join(_LAYOUTS)}")
+    known = " or ".join(_LAYOUTS.values())
+    raise ReadError(f"the DL format {given} is not read: export it as {known}")
 
 
-def _present(n: int, layout: str, diagonal: bool, labelled: bool, found: int) -> np.ndarray:
-    """Which cells the data spell out, in a matrix with a column of labels in front."""
-    expected = n * (n - 1) // (1 if layout == "fullmatrix" else 2) + n * (diagonal + labelled)
-    if found != expected:
-        raise FileFault(f"the matrix has {found} cells, not {expected}")
+def _cell_positions(
+    n: int, layout: str, has_diagonal: bool, rows_have_labels: bool, count: int
+) -> Array:
+    """Return the row and the column of each of the `count` cells. A label is in column -1."""
+    expected = n * (n - 1) if layout == "fullmatrix" else n * (n - 1) // 2
+    if has_diagonal:
+        expected += n
+    if rows_have_labels:
+        expected += n
+    if count != expected:
+        raise ReadError(f"the matrix has {count} cells, not {expected}")
     lower = np.tri(n, k=-1, dtype=bool)
-    present = (lower & (layout != "upperhalf")) | (lower.T & (layout != "lowerhalf"))
-    np.fill_diagonal(present, diagonal)
-    return np.column_stack([np.full(n, labelled), present])
+    written = (lower & (layout != "upperhalf")) | (lower.T & (layout != "lowerhalf"))
+    np.fill_diagonal(written, has_diagonal)
+    positions = np.argwhere(np.column_stack([np.full(n, rows_have_labels), written]))
+    positions[:, 1] -= 1
+    return positions
 
 
-def _lists(rows: list[Row], names: list[str], weighted: bool, embedded: bool) -> Listing:
-    spelled, weights, lines = [], [], []
-    for line, (first, *rest) in rows:
-        if first == "!":
-            raise FileFault("a second layer begins here: keep one in a file", line)
-        if weighted and len(rest) > 2:
-            raise FileFault("expected two nodes and a weight", line)
-        for second in rest[:1] if weighted else rest:
-            spelled += [end if embedded else _name(end, names, line) for end in (first, second)]
-            weights.append(rest[1] if weighted and rest[1:] else None)
+def _from_lists(rows: list[Row], names: list[str], is_edge_list: bool, embedded: bool) -> LinkList:
+    """Decode rows of two nodes and perhaps a weight, or rows of a node and all its neighbours."""
+    ends, weights, lines = [], [], []
+    for line, (source, *rest) in rows:
+        if source == "!":
+            raise ReadError("a second layer begins here: keep one in a file", line)
+        if is_edge_list and len(rest) > 2:
+            raise ReadError("expected two nodes and a weight", line)
+        for target in rest[:1] if is_edge_list else rest:
+            ends += [end if embedded else _name(end, names, line) for end in (source, target)]
+            weights.append(rest[1] if is_edge_list and len(rest) == 2 else None)
             lines.append(line)
-        if not rest and embedded:
-            names = [*names, first]
-    labels, codes = encode(as_labels([*names, *spelled]))
-    columns = [Column.of("weight", (w or "1" for w in weights))] if any(weights) else []
-    return Listing(labels, codes[len(names) :].reshape(-1, 2), columns, lines=np.array(lines))
+        if not rest and embedded:  # a node without links
+            names = [*names, source]
+    labels, codes = encode(as_labels([*names, *ends]))
+    columns = [Column.of("weight", (weight or "1" for weight in weights))] if any(weights) else []
+    return LinkList(labels, codes[len(names) :].reshape(-1, 2), columns, lines=np.array(lines))
 
 
 def _name(cell: str, names: list[str], line: int) -> str:
+    """Return the name of the node with this number, counted from 1."""
     if not (cell.isdecimal() and 1 <= int(cell) <= len(names)):
-        raise FileFault(f"{cell!r} is not a node number from 1 to {len(names)}", line)
+        raise ReadError(f"{cell!r} is not a node number from 1 to {len(names)}", line)
     return names[int(cell) - 1]

@@ -1,156 +1,231 @@
-"""Where an edge list's title ends, which row is its header, and where its links begin."""
+"""Finding the header of an edge list, and the row where its links begin.
+
+Above the links there may be a title of several rows, a row with the numbers of nodes and links, and
+a header. Any of these can be missing, and the header can be a comment. The second half of the sheet
+is taken to be links, and shows what a link looks like.
+"""
 
 import logging
 import re
 from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
 
 from triadyn.io.networks.options import Reading
-from triadyn.io.text.cells import Sheet, is_numeral, is_weight, with_row_numbers
-from triadyn.io.text.decoding import FileFault
-from triadyn.io.text.names import SIGN_NAMES, SOURCE, TARGET, column_name, twins
+from triadyn.io.text.cells import Sheet, with_row_numbers
+from triadyn.io.text.decoding import ReadError
+from triadyn.io.text.names import SIGN_NAMES, SOURCE, TARGET, column_name, paired_names
 from triadyn.io.text.rows import Row, Rows
-from triadyn.io.text.values import is_sign_word
+from triadyn.io.text.values import is_number, is_numeral, is_sign_word
 
-_MAX_TITLE_ROWS = 30
-_SAMPLE = 500  # rows from the end that show what a link looks like
+MAX_TITLE_ROWS = 30
+_SAMPLE_ROWS = 500
+_FEW_ROWS = 3  # so few rows cannot show what is usual in a file
+_SHORT_NAME = 3  # characters; a node could well be called u, to or src
+_KONECT_KINDS = ("sym", "asym", "bip")  # a file from KONECT starts with a line like "% sym signed"
 _HEADER_OR_LINK = "give `header=True` if it is a header, or `header=False` if it is a link"
-_LONELY = f"its names occur nowhere else: {_HEADER_OR_LINK}"
 
 
-def announces_edges(cells: Sequence[str]) -> bool:
-    """Whether a row or comment is one that an edge list would have: its header, or KONECT's."""
-    if len(cells) == 2 and cells[0] in ("sym", "asym", "bip"):
+def suggests_edge_list(cells: Sequence[str]) -> bool:
+    """Return whether a row or comment is the header of an edge list, or KONECT's first line."""
+    if len(cells) == 2 and cells[0] in _KONECT_KINDS:
         return True
     # A matrix may have nodes called i and j, and R calls any columns V1, V2, V3.
     words = [cell for cell in cells if len(cell) > 1 and not re.fullmatch(r"V\d+", cell)]
-    return _is_header(words, ()) or any(column_name(cell) in SIGN_NAMES for cell in cells[2:])
+    return _has_known_names(words) or any(column_name(cell) in SIGN_NAMES for cell in cells[2:])
 
 
-def header_and_rows(sheet: Sheet, reading: Reading, notes: list[str]) -> tuple[Row | None, Rows]:
+def header_and_links(
+    sheet: Sheet, reading: Reading, warnings: list[str]
+) -> tuple[Row | None, Rows]:
+    """Return the header, if there is one, and the rows of links. Add any doubt to `warnings`."""
     rows = sheet.rows
     if reading.header is False:
         return None, rows
-    named = (reading.sign, reading.source, reading.target)
-    given = [column_name(name) for name in named if name and not name.isdecimal()]
+    options = (reading.sign, reading.source, reading.target)
+    given = [column_name(name) for name in options if name and not name.isdecimal()]
     width = rows.after(len(rows) // 2).usual_width()
-    start = _first_link(rows, width, given, reading, notes)
-    if start < len(rows) and _holds_counts(rows.after(start), width, reading):
-        start += 1
-    elif start < len(rows) and _numbers_the_columns(rows.after(start), reading, notes):
-        return rows[start], rows.after(start + 1)
-    above = rows[: max(start, bool(reading.header))]
-    known = [row for row in above if _is_header(row.cells, given)]
-    wide = [row for row in above[-1:] if len(row.cells) >= width]
-    header = next((row for row in known[-1:] + wide if not all(map(is_numeral, row.cells))), None)
-    skipped = above.index(header) + 1 if header else len(above)
-    if title := above[: skipped - bool(header)]:
+    start = _LinkFinder(rows, width, given, reading, warnings).first_link()
+    if start < len(rows):
+        if _holds_counts(rows.after(start), width, reading):
+            start += 1
+        elif _numbers_the_columns(rows.after(start), reading, warnings):
+            return rows[start], rows.after(start + 1)
+    if reading.header:
+        start = max(start, 1)
+
+    above = rows[:start]
+    header = _header_among(above, width, given)
+    title = above[: above.index(header)] if header else above
+    if title:
         logging.getLogger("triadyn").info(f"skipped a title, up to line {title[-1].line}")
-    rows = rows.after(skipped)
-    if not rows:
-        raise FileFault("found no row of two nodes and a sign: is this a network?")
-    for line, cells in sheet.comments if header is None else ():  # as in SNAP's files
-        if line < rows.lines[0] and len(cells) == width and _is_header(cells, given):
-            header = Row(line, cells)
-    return header and with_row_numbers(header, rows[:_SAMPLE], sheet.separator), rows
+    links = rows.after(len(title) + 1 if header else len(title))
+    if not links:
+        raise ReadError("found no row of two nodes and a sign: is this a network?")
+    header = header or _header_in_comments(sheet.comments, links[0].line, width, given)
+    if header:
+        header = with_row_numbers(header, links[:_SAMPLE_ROWS], sheet.separator)
+    return header, links
 
 
-def _is_header(cells: Sequence[str], given: Sequence[str]) -> bool:
+def _has_known_names(cells: Sequence[str], given: Sequence[str] = ()) -> bool:
+    """Return whether the cells name the signs, both nodes, or a column `given` in an option."""
     names = [column_name(cell) for cell in cells]
     if len(names) >= 2 and not {*SIGN_NAMES, *given}.isdisjoint(names):
         return not any(map(is_numeral, cells))
     return any(map(SOURCE.fullmatch, names)) and any(map(TARGET.fullmatch, names))
 
 
-def _first_link(
-    rows: Rows, width: int, given: Sequence[str], reading: Reading, notes: list[str]
-) -> int:
-    """A row that might be a link counts as one, so a faulty link is not taken for a title."""
-    sample = [row.cells for row in rows[max(len(rows) // 2, len(rows) - _SAMPLE) :]]
-    numbered = all(is_numeral(cell) for cells in sample for cell in cells[:2])
-    worded = any(is_sign_word(cell) for cells in sample for cell in cells[1:])
+def _header_among(above: Sequence[Row], width: int, given: Sequence[str]) -> Row | None:
+    """Return the last row with known names, or else the row above the links if it is as wide."""
+    known = [row for row in above if _has_known_names(row.cells, given)]
+    wide = [row for row in above[-1:] if len(row.cells) >= width]
+    return next((row for row in known[-1:] + wide if not all(map(is_numeral, row.cells))), None)
 
-    @cache
-    def recurs(cell: str, places: tuple[int, ...] = (0, 1)) -> bool:
-        code = rows.values.index(cell)
-        return sum(int(np.count_nonzero(rows.at(place) == code)) for place in places) > 1
 
-    def is_sign(cell: str) -> bool:
-        return is_weight(cell) or (worded and is_sign_word(cell))
+def _header_in_comments(
+    comments: Sequence[Row], first_link_line: int, width: int, given: Sequence[str]
+) -> Row | None:
+    """Return the last comment above the links that is a header, as in the files of SNAP."""
+    for comment in reversed(comments):
+        fits = comment.line < first_link_line and len(comment.cells) == width
+        if fits and _has_known_names(comment.cells, given):
+            return comment
+    return None
 
-    def is_link(cells: Sequence[str]) -> bool:
+
+class _LinkFinder:
+    """Tells links from the title and the header, by comparing them with the last rows.
+
+    A row that might be a link counts as one. A faulty link is then refused later, where it would
+    otherwise be skipped as a title without a word.
+    """
+
+    def __init__(
+        self, rows: Rows, width: int, given: Sequence[str], reading: Reading, warnings: list[str]
+    ) -> None:
+        self.rows = rows
+        self.width = width
+        self.given = given
+        self.has_header = bool(reading.header)
+        self.warnings = warnings
+        self.sample = [row.cells for row in rows[max(len(rows) // 2, len(rows) - _SAMPLE_ROWS) :]]
+        self.nodes_are_numbers = all(is_numeral(cell) for row in self.sample for cell in row[:2])
+        self.signs_are_words = any(is_sign_word(cell) for row in self.sample for cell in row[1:])
+        self._recurring: dict[tuple[str, tuple[int, ...]], bool] = {}
+
+    def first_link(self) -> int:
+        """Return the index of the first link, or the number of rows if none is found."""
+        for index, row in enumerate(self.rows[:MAX_TITLE_ROWS]):
+            if self._is_link(row.cells):
+                return index
+        if self.has_header or _has_known_names(self.rows[0].cells, self.given):
+            return 1
+        return len(self.rows)
+
+    def _is_link(self, cells: Sequence[str]) -> bool:
+        if len(cells) < 2 and (self.nodes_are_numbers or self.width > 1):
+            return False
+        has_sign = any(map(self._is_sign, cells))
+        if len(cells) > 2 and not has_sign and _has_known_names(cells, self.given):
+            return False
         nodes = [cell for cell in cells[:2] if cell]
-        if len(cells) > 2 and _is_header(cells, given) and not any(map(is_sign, cells)):
-            return False
-        if numbered:
-            fit = any if len(cells) == width > 2 and is_sign(cells[2]) else all
-            return len(cells) > 1 and bool(nodes) and fit(map(is_numeral, nodes))
-        if len(cells) != width:
-            return len(cells) > 1 and all(map(recurs, nodes))
-        if any(map(recurs, nodes)):
+        if self.nodes_are_numbers:
+            # In a full row with a sign, one numbered node is enough: the other may be mistyped.
+            if len(cells) == self.width > 2 and self._is_sign(cells[2]):
+                return any(map(is_numeral, nodes))
+            return bool(nodes) and all(map(is_numeral, nodes))
+        if len(cells) != self.width:
+            return all(map(self._recurs, nodes))
+        if any(map(self._recurs, nodes)):
             return True
-        if len(nodes) == 2 and min(map(len, nodes)) > 3 and _is_header(nodes, ()):
-            return False
-        if width == 2:
-            like_names = any(row[0][:-1] == cells[0][:-1] for row in sample)
-            paired = twins(cells) and not like_names
-            if reading.header or paired or _is_header(cells, given):
-                return False
-            if len(rows) > 3:
-                notes.append(f"{' - '.join(cells)} is read as a link, but {_LONELY}")
-            return True
-        return any(map(is_sign, cells)) or any(cell and recurs(cell, (2,)) for cell in cells[2:3])
 
-    first = next((i for i, row in enumerate(rows[:_MAX_TITLE_ROWS]) if is_link(row.cells)), None)
-    if first is None and (reading.header or _is_header(rows[0].cells, given)):
-        return 1
-    return len(rows) if first is None else first
+        # From here on, neither name occurs in another row.
+        if len(nodes) == 2 and min(map(len, nodes)) > _SHORT_NAME and _has_known_names(nodes):
+            return False
+        if self.width == 2:
+            return self._is_isolated_link(cells)
+        return has_sign or any(cell and self._recurs(cell, (2,)) for cell in cells[2:3])
+
+    def _is_isolated_link(self, cells: Sequence[str]) -> bool:
+        """Judge a row of just two names that occur nowhere else, and warn if it is a link."""
+        # The names node1 and node2 are a header, unless other rows have nodes such as node3.
+        is_like_other_nodes = any(row[0][:-1] == cells[0][:-1] for row in self.sample)
+        is_pair = paired_names(cells) and not is_like_other_nodes
+        if self.has_header or is_pair or _has_known_names(cells, self.given):
+            return False
+        if len(self.rows) > _FEW_ROWS:
+            self.warnings.append(
+                f"{' - '.join(cells)} is read as a link, but its names occur nowhere else: "
+                f"{_HEADER_OR_LINK}"
+            )
+        return True
+
+    def _is_sign(self, cell: str) -> bool:
+        return is_number(cell) or (self.signs_are_words and is_sign_word(cell))
+
+    def _recurs(self, cell: str, positions: tuple[int, ...] = (0, 1)) -> bool:
+        """Return whether the cell occurs more than once in these columns, by default the nodes'."""
+        if (cell, positions) not in self._recurring:
+            code = self.rows.values.index(cell)
+            count = sum(int(np.count_nonzero(self.rows.codes_at(i) == code)) for i in positions)
+            self._recurring[cell, positions] = count > 1
+        return self._recurring[cell, positions]
 
 
 def _holds_counts(rows: Rows, width: int, reading: Reading) -> bool:
-    """Whether the first row gives the numbers of nodes and links."""
-    (line, cells), links = rows[0], rows.after(1)
-    if not 1 < len(cells) <= 3 or len(links) < 3 or not all(cell.isdecimal() for cell in cells):
+    """Return whether the first row gives the numbers of nodes and of links, in either order."""
+    line, cells = rows[0]
+    links = rows.after(1)
+    if len(cells) not in (2, 3) or len(links) < _FEW_ROWS or not all(map(str.isdecimal, cells)):
         return False
-    is_size = len(cells) == 3 and cells[0] == cells[1]  # rows, columns, entries
-    counts = [int(cell) for cell in (cells[1:] if is_size else cells[:2])]
+    # Matrix Market gives three counts: the rows, the columns and the entries.
+    is_matrix_size = len(cells) == 3 and cells[0] == cells[1]
+    counts = [int(cell) for cell in (cells[1:] if is_matrix_size else cells[:2])]
     if len(links) not in counts:
         return False
     counts.remove(len(links))
-    ends = np.union1d(links.at(0), links.at(1))
+    declared_nodes = counts[0]
+    nodes = np.union1d(links.codes_at(0), links.codes_at(1))
     if len(cells) != width:
-        return counts[0] >= len(ends)
-    # It has the shape of a link, and is one unless it would bring a node of its own.
-    if all(rows.values.index(cell) in ends for cell in cells[:2]):
+        return declared_nodes >= len(nodes)
+
+    # The row has the shape of a link, and it is one if it joins two nodes of the other links.
+    if all(rows.values.index(cell) in nodes for cell in cells[:2]):
         return False
-    if is_size or counts[0] != len(ends):
-        return is_size and counts[0] >= len(ends)
-    if not reading.header and len(links) <= len(ends) + 1:  # that may be just one more node
-        if width == 3 and int(cells[2]) < 2:
+    if is_matrix_size:
+        return declared_nodes >= len(nodes)
+    if declared_nodes != len(nodes):
+        return False
+    # With about as many links as nodes, the number of links could simply name one more node.
+    if not reading.header and len(links) <= len(nodes) + 1:
+        if width == 3 and int(cells[2]) < 2:  # a third cell of 0 or 1 is a sign
             return False
-        raise FileFault(f"this row could count the nodes and links: {_HEADER_OR_LINK}", line)
+        raise ReadError(f"this row could count the nodes and links: {_HEADER_OR_LINK}", line)
     return True
 
 
-def _numbers_the_columns(rows: Rows, reading: Reading, notes: list[str]) -> bool:
-    """Whether the first row is 0,1,2, as pandas calls columns that have no names."""
-    (line, cells), links = rows[0], rows.after(1)
-    indexed = cells[0] == ""
-    numbers = [str(i) for i in range(len(cells) - indexed)]
-    if not links or cells[indexed:] != numbers or len(cells) != links.usual_width():
+def _numbers_the_columns(rows: Rows, reading: Reading, warnings: list[str]) -> bool:
+    """Return whether the first row is a header 0,1,2, as pandas writes for unnamed columns."""
+    line, cells = rows[0]
+    links = rows.after(1)
+    has_index = cells[0] == ""  # pandas gives its column of row numbers no name
+    names = cells[1:] if has_index else cells
+    counts_from_zero = names == [str(i) for i in range(len(names))]
+    if not links or not counts_from_zero or len(cells) != links.usual_width():
         return False
     source, target = links.column(0, ""), links.column(1, "")
-    if reading.header or indexed or not (source.is_numeric or target.is_numeric):
+    if reading.header or has_index or not (source.is_numeric or target.is_numeric):
         return True
     if len(cells) == 2:
         return False
+
+    # The row could also be a link of weight 2 between the nodes 0 and 1.
     third = links.column(2, "")
-    if len(links) > 3 and (third.holds_only_signs or third.has_hostile_words):
+    if len(links) > _FEW_ROWS and (third.holds_only_signs or third.has_negative_words):
         return True
     doubt = f"{','.join(cells)} could number the columns, as pandas does: {_HEADER_OR_LINK}"
     if len(cells) > 3 or "0" not in (*source.values, *target.values):
-        raise FileFault(doubt, line)
-    notes.append(f"line {line} is read as a link, but {doubt}")
+        raise ReadError(doubt, line)
+    warnings.append(f"line {line} is read as a link, but {doubt}")
     return False

@@ -1,165 +1,237 @@
-"""Adjacency matrices in a sheet, with labels above, beside, both or neither."""
+"""Searching a sheet for an adjacency matrix, with labels above, beside, on both sides or neither.
+
+Each layout is tried below each possible title, and the first that fits is taken. A small square of
+numbers could also be an edge list, so a layout also judges whether its matrix is certain. The
+evidence is the size, labels that are words, symmetry, and a constant diagonal.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from triadyn.io.networks.formats.labels import counts_up, matched_labels
+from triadyn.io.networks.decoded import MAX_UNNAMED_COLUMNS
 from triadyn.io.networks.options import Reading
-from triadyn.io.networks.sheets.square import Matrix, Square
-from triadyn.io.text.cells import Sheet, is_numeral, is_weight
+from triadyn.io.networks.sheets.square import Matrix, Square, counts_up, matched_labels
+from triadyn.io.text.cells import Sheet
 from triadyn.io.text.columns import Column
-from triadyn.io.text.decoding import FileFault
+from triadyn.io.text.decoding import ReadError
 from triadyn.io.text.rows import Row, Rows
-from triadyn.io.text.values import parse_weight
+from triadyn.io.text.values import is_number, is_numeral, parse_number
 
 _MAX_TITLE_ROWS = 10
-_WIDEST_EDGE_LIST = 5  # without a header
+_LINK_WIDTH = 3  # node, node, sign: a square of this size is the easiest to mistake
+_CELLS_PER_FAULT = 10  # a square with one unreadable cell in so many, or more, is no matrix
+
+# A few very long rows among many short ones would make a huge square that is nearly empty. The
+# search is skipped if the square has more than this many times the sheet's cells, plus a margin.
+_MAX_PADDING = 10
+_PADDING_MARGIN = 10**6
+
+_MAX_LABELS_SHOWN = 3
+_MAX_COLUMNS_SHOWN = 9
 
 
-def find(sheet: Sheet, reading: Reading, only_proved: bool = False) -> Matrix | None:
-    """The sheet as a matrix, if it has the shape and the contents of one."""
-    rows, widest = sheet.rows, int(sheet.rows.widths.max())
-    if len(rows) * widest > 10 * len(rows.codes) + 10**6:
+def find_matrix(sheet: Sheet, reading: Reading, expects_edges: bool) -> Matrix | None:
+    """Return the sheet as a matrix, if it has the shape and the contents of one.
+
+    If an option or a header makes us expect an edge list, only the strongest evidence counts.
+    """
+    rows = sheet.rows
+    widest = int(rows.widths.max())
+    if len(rows) * widest > _MAX_PADDING * len(rows.codes) + _PADDING_MARGIN:
         return None
-    search = _Search(Column("weight", rows.values, rows.codes), reading, only_proved)
-    # A table much longer than it is wide is an edge list.
-    for title in range(max(len(rows) - widest - 2, 0), min(_MAX_TITLE_ROWS, len(rows) - 1)):
-        sized = rows[0].cells == [str(len(rows) - 1)] * 2
-        if any(map(_is_data, rows[sized:title])):
+    search = _Layouts(Column("weight", rows.values, rows.codes), reading, expects_edges)
+    layouts = (
+        search.among_other_columns,
+        search.labels_on_both_sides,
+        search.labels_above,
+        search.no_labels,
+        search.labels_beside,
+    )
+    # A first row like "4 4" gives the size of the matrix. It is a title, though it looks like data.
+    size_rows = 1 if rows[0].cells == [str(len(rows) - 1)] * 2 else 0
+    # A matrix has at most two more rows than columns, so any further rows must be a title. That
+    # leaves nothing to try for a long edge list.
+    shortest_title = max(len(rows) - widest - 2, 0)
+    for title_rows in range(shortest_title, min(_MAX_TITLE_ROWS, len(rows) - 1)):
+        if any(map(_is_data, rows[size_rows:title_rows])):
             break
-        for layout in (
-            search.among_others,
-            search.both_sides,
-            search.above,
-            search.bare,
-            search.beside,
-        ):
-            matrix = layout(rows.after(title))
-            if matrix and (matrix.proved or not only_proved):
+        for layout in layouts:
+            matrix = layout(rows.after(title_rows))
+            if matrix and (matrix.overrules_header or not expects_edges):
                 return matrix
     return None
 
 
 @dataclass
-class _Search:
-    cells: Column
+class _Layouts:
+    """The ways to label a matrix. Each takes the rows below the title, and returns what fits."""
+
+    cells: Column  # all the cells of the sheet
     reading: Reading
     expects_edges: bool
 
     @property
-    def forced(self) -> bool:
+    def is_forced(self) -> bool:
+        """Whether the user has said that the sheet is a matrix."""
         return self.reading.format == "matrix"
 
-    def both_sides(self, rows: Rows) -> Matrix | None:
-        top, below, n = rows[0].cells, rows.after(1), len(rows) - 1
-        above, beside = top[-n:], [rows.values[code] for code in below.at(0).tolist()]
-        corner, worded = "".join(top[:-n]), not is_weight(above[0])
-        fits = len(top) - n in (0, 1) and _are_labels(above) and _are_labels(beside)
-        same = fits and sorted(above) == sorted(beside)
-        square = self.square(below, first=1, lenient=same and worded and n > 2) if fits else None
-        # Under a number in the corner, they are rather the first entries of a symmetric matrix.
-        if is_numeral(corner) and not (same and n > _WIDEST_EDGE_LIST and counts_up(above)):
-            return None
-        if square and same:
-            plain = worded or n > _WIDEST_EDGE_LIST or (len(top) > n and square.is_even)
-            is_header = [name.lower() for name in top[:2]] == ["source", "target"]
-            return Matrix(square, beside, above, plain, proved=worded and not is_header)
-        if square and (names := matched_labels(above, beside)):
-            unnamed = counts_up(beside) and names is beside
-            if self.forced or square.is_one_mode or (unnamed and square.is_even):
-                regular = square.is_even and square.is_symmetric
-                return Matrix(square, names, names, regular or n > 3, proved=regular)
-        return None if self.expects_edges else self._mismatched(rows, beside, square)
-
-    def _mismatched(self, rows: Rows, beside: list[str], square: Square | None) -> Matrix | None:
-        """Labels that differ are misspelt, shortened, or those of two kinds of nodes."""
-        (line, top), n = rows[0], len(beside)
-        worded = not any(map(is_weight, top))
-        shared = [name for name in {*top} & {*beside} if name and not is_weight(name)]
-        last = [cell for cell in rows[-1].cells[1:] if cell]
-        partly = len(shared) > 1 and worded and all(map(is_weight, last))
-        labelled = (n > 2 and not is_weight(beside[0])) or (worded and n > 3 and not top[0])
-        if not (partly or (square and (labelled or (worded and n > _WIDEST_EDGE_LIST)))):
-            return None
-        odd = ", ".join(sorted(map(repr, {*top[1:]} ^ {*beside} - {top[0]}))[:3])
-        cause = f"the labels above and beside this matrix differ ({odd or 'in their number'})"
-        initials = [name[:1].lower() for name in top[-n:]] == [name[:1].lower() for name in beside]
-        alike = square and square.is_one_mode and (square.is_symmetric or initials or self.forced)
-        if square and alike and not partly:
-            note = f"{cause}; the columns are taken to be in the order of the rows"
-            return Matrix(square, beside, beside, certain=True, note=note)
-        raise FileFault(f"{cause}: make them alike, or list links between two kinds in rows", line)
-
-    def among_others(self, rows: Rows) -> Matrix | None:
-        """One column, anywhere, names others: they are the matrix, and the rest describe nodes."""
-        top, below, n = rows[0].cells, rows.after(1), len(rows) - 1
-        if below.widths.max() > len(top):  # an empty corner at the end was trimmed
+    def among_other_columns(self, rows: Rows) -> Matrix | None:
+        """Find a column whose cells name other columns. Any further columns describe the nodes."""
+        top, below = rows[0].cells, rows.after(1)
+        n = len(below)
+        if below.widths.max() > len(top):  # the column of labels comes last, and has no name
             top = [*top, ""]
-        for place, cell in enumerate(below[0].cells[: len(top)] if len(top) > n > 2 else ()):
-            if not cell or is_weight(cell) or cell not in top or (place, len(top)) == (0, n + 1):
+        if not len(top) > n > 2:
+            return None
+        for position, cell in enumerate(below[0].cells[: len(top)]):
+            is_plain_matrix = position == 0 and len(top) == n + 1  # `labels_on_both_sides` reads it
+            if not cell or is_number(cell) or cell not in top or is_plain_matrix:
                 continue
-            beside = [rows.values[code] for code in below.at(place).tolist()]
-            if _are_labels(beside) and all(top.count(name) == 1 for name in beside):
-                codes = below.at(np.array([top.index(name) for name in beside]))
-                square = Square.of(below, codes)
-                rest = [name for i, name in enumerate(top) if name not in beside and i != place]
-                note = f"columns that are not nodes are ignored: {', '.join(rest[:9])}"
-                return Matrix(square, beside, beside, True, True, note if any(rest) else None)
+            labels = below.cells_at(position)
+            if not (_are_labels(labels) and all(top.count(name) == 1 for name in labels)):
+                continue
+            square = Square.of(below, below.codes_at(np.array([top.index(x) for x in labels])))
+            matrix = Matrix(square, labels, labels, is_certain=True, overrules_header=True)
+            ignored = [name for i, name in enumerate(top) if name not in labels and i != position]
+            if any(ignored):
+                shown = ", ".join(ignored[:_MAX_COLUMNS_SHOWN])
+                matrix.warning = f"columns that are not nodes are ignored: {shown}"
+            return matrix
         return None
 
-    def above(self, rows: Rows) -> Matrix | None:
-        top, n = rows[0].cells, len(rows) - 1
-        worded = not any(map(is_weight, top))
-        square = self.square(rows.after(1), first=0) if len(top) == n and _are_labels(top) else None
-        labelled = worded or counts_up(top) or n > _WIDEST_EDGE_LIST
-        if not (square and labelled and (self.forced or square.is_even)):
+    def labels_on_both_sides(self, rows: Rows) -> Matrix | None:
+        """Find labels in the first row and the first column, with or without a corner cell."""
+        top, below = rows[0].cells, rows.after(1)
+        n = len(below)
+        above, beside = top[-n:], below.cells_at(0)
+        are_words = not is_number(above[0])
+        is_large = n > MAX_UNNAMED_COLUMNS
+        fits = len(top) in (n, n + 1) and _are_labels(above) and _are_labels(beside)
+        are_same = fits and sorted(above) == sorted(beside)
+        # With a number in the corner, these are more likely the entries of a symmetric matrix.
+        if is_numeral("".join(top[:-n])) and not (are_same and is_large and counts_up(above)):
             return None
-        regular = worded and square.is_symmetric
-        return Matrix(square, top, top, regular or n > _WIDEST_EDGE_LIST, proved=regular)
+        square = self._square(below, 1, lenient=are_same and are_words and n > 2) if fits else None
+        if square and are_same:
+            has_corner = len(top) > n
+            is_certain = are_words or is_large or (has_corner and square.has_constant_diagonal)
+            is_header = [name.lower() for name in top[:2]] == ["source", "target"]
+            overrules_header = are_words and not is_header
+            return Matrix(square, beside, above, is_certain, overrules_header)
+        if square and (labels := matched_labels(above, beside)):
+            is_constant = square.has_constant_diagonal
+            are_only_numbered = labels is beside and counts_up(beside)
+            if self.is_forced or square.is_one_mode or (are_only_numbered and is_constant):
+                is_regular = is_constant and square.is_symmetric
+                is_certain = is_regular or n > _LINK_WIDTH
+                return Matrix(square, labels, labels, is_certain, overrules_header=is_regular)
+        return None if self.expects_edges else self._with_different_labels(rows, beside, square)
 
-    def bare(self, rows: Rows) -> Matrix | None:
-        square, n = self.square(rows, first=0), len(rows)
-        if not (square and (self.forced or n > 3 or (rows.widths == n).all())):
-            return None
-        names, is_hollow = [str(i) for i in range(n)], n > 3 and not square.diagonal.any()
-        return Matrix(square, names, names, is_hollow or n > _WIDEST_EDGE_LIST)
+    def _with_different_labels(
+        self, rows: Rows, beside: list[str], square: Square | None
+    ) -> Matrix | None:
+        """Handle labels that differ between the two sides.
 
-    def beside(self, rows: Rows) -> Matrix | None:
-        square, names = self.square(rows, first=1), [rows.values[c] for c in rows.at(0).tolist()]
-        is_wide = rows.widths.max() > len(rows) > 2
-        if not (square and _are_labels(names) and (self.forced or (is_wide and square.is_even))):
-            return None
-        certain = len(rows) >= _WIDEST_EDGE_LIST or not any(map(is_numeral, names))
-        return Matrix(square, names, names, certain)
-
-    def square(self, rows: Rows, first: int, lenient: bool = False) -> Square | None:
-        """The cells from column `first` on, if they form a square of numbers, signs and blanks.
-
-        A few other cells make a faulty matrix, not another kind of file. Where the labels already
-        show a matrix, `lenient` allows any.
+        They may be abbreviated, which gets a warning. If they are misspelt, or belong to two kinds
+        of nodes, the matrix is refused. If they do not look like labels at all, it is no matrix.
         """
-        n, widest = len(rows), rows.widths.max() - first
-        if n < 2 or widest > n or widest < n - first:
+        line, top = rows[0]
+        n = len(beside)
+        are_words = not any(map(is_number, top))
+        shared = [name for name in set(top) & set(beside) if name and not is_number(name)]
+        ends_in_entries = all(is_number(cell) for cell in rows[-1].cells[1:] if cell)
+        match_partly = len(shared) > 1 and are_words and ends_in_entries
+        has_words_beside = n > 2 and not is_number(beside[0])
+        has_words_above = are_words and (
+            n > MAX_UNNAMED_COLUMNS or (n > _LINK_WIDTH and not top[0])
+        )
+        if not (match_partly or (square and (has_words_beside or has_words_above))):
             return None
-        cells, codes = self.cells, rows.at(np.arange(n) + first)
-        faulty = (
-            np.isnan(cells.numbers) & ~cells.blank & ~cells.among(self.reading.listed_values)
-        )[codes]
-        too_many = 10 * (faulty.sum() - faulty.diagonal().sum()) >= n * (n - 1)
-        is_title = faulty[0, 0] and rows.widths[0] < n and len(cells.text(codes[0, 0])) > 1
-        if is_title or (too_many and not lenient):
+        unmatched = set(top[1:]) ^ (set(beside) - {top[0]})
+        shown = ", ".join(sorted(map(repr, unmatched))[:_MAX_LABELS_SHOWN])
+        cause = f"the labels above and beside this matrix differ ({shown or 'in their number'})"
+        if square and square.is_one_mode and not match_partly:
+            same_initials = _initials(top[-n:]) == _initials(beside)
+            if square.is_symmetric or same_initials or self.is_forced:
+                warning = f"{cause}; the columns are taken to be in the order of the rows"
+                return Matrix(square, beside, beside, is_certain=True, warning=warning)
+        raise ReadError(f"{cause}: make them alike, or list links between two kinds in rows", line)
+
+    def labels_above(self, rows: Rows) -> Matrix | None:
+        """Find labels in the first row only."""
+        top, below = rows[0].cells, rows.after(1)
+        are_words = not any(map(is_number, top))
+        is_large = len(below) > MAX_UNNAMED_COLUMNS
+        fits = len(top) == len(below) and _are_labels(top)
+        if not (fits and (are_words or is_large or counts_up(top))):
+            return None
+        square = self._square(below, 0)
+        if not (square and (self.is_forced or square.has_constant_diagonal)):
+            return None
+        is_regular = are_words and square.is_symmetric
+        return Matrix(square, top, top, is_regular or is_large, overrules_header=is_regular)
+
+    def no_labels(self, rows: Rows) -> Matrix | None:
+        """Find a bare square, whose nodes are numbered from 0."""
+        n = len(rows)
+        square = self._square(rows, 0)
+        if not (square and (self.is_forced or n > _LINK_WIDTH or (rows.widths == n).all())):
+            return None
+        labels = [str(i) for i in range(n)]
+        is_certain = n > MAX_UNNAMED_COLUMNS or (n > _LINK_WIDTH and not square.diagonal.any())
+        return Matrix(square, labels, labels, is_certain)
+
+    def labels_beside(self, rows: Rows) -> Matrix | None:
+        """Find labels in the first column only."""
+        n = len(rows)
+        labels = rows.cells_at(0)
+        square = self._square(rows, 1)
+        if not (square and _are_labels(labels)):
+            return None
+        is_wide = rows.widths.max() > n > 2
+        if not (self.is_forced or (is_wide and square.has_constant_diagonal)):
+            return None
+        is_certain = n + 1 > MAX_UNNAMED_COLUMNS or not any(map(is_numeral, labels))
+        return Matrix(square, labels, labels, is_certain)
+
+    def _square(self, rows: Rows, first: int, lenient: bool = False) -> Square | None:
+        """Return the cells from column `first` on, if they are a square of numbers and blanks.
+
+        A few unreadable cells make a faulty matrix, and not another kind of file. If the labels
+        already show that this is a matrix, `lenient` allows any number of them.
+        """
+        n = len(rows)
+        widest = rows.widths.max() - first
+        if n < 2 or not n - first <= widest <= n:  # a labelled triangle may lack its last column
+            return None
+        cells = self.cells
+        codes = rows.codes_at(np.arange(n) + first)
+        is_readable = (
+            ~np.isnan(cells.numbers) | cells.blank | cells.among(self.reading.listed_values)
+        )
+        faulty = ~is_readable[codes]
+        faults = faulty.sum() - faulty.diagonal().sum()
+        has_many_faults = _CELLS_PER_FAULT * faults >= n * (n - 1)
+        starts_with_title = faulty[0, 0] and rows.widths[0] < n and len(cells.text(codes[0, 0])) > 1
+        if starts_with_title or (has_many_faults and not lenient):
             return None
         return Square.of(rows, codes)
 
 
 def _is_data(row: Row) -> bool:
-    """Whether a row holds a link or a matrix's entries, unlike a title."""
+    """Return whether a row ends in numbers, as a link or a matrix's row does and a title not."""
     cells = [cell for cell in row.cells if cell]
-    return len(cells) > 1 and all(map(is_weight, cells[1 if len(cells) == 2 else 2 :]))
+    after_names = cells[1:] if len(cells) == 2 else cells[2:]
+    return len(cells) > 1 and all(map(is_number, after_names))
 
 
 def _are_labels(names: Sequence[str]) -> bool:
-    distinct = all(names) and len(set(names)) == len(names)
-    return distinct and not any((parse_weight(name) or 0) < 0 for name in names)
+    """Return whether the names are distinct, and none is empty or a negative number."""
+    are_distinct = all(names) and len(set(names)) == len(names)
+    return are_distinct and not any((parse_number(name) or 0) < 0 for name in names)
+
+
+def _initials(names: Sequence[str]) -> list[str]:
+    return [name[:1].lower() for name in names]
