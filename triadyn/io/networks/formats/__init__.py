@@ -20,6 +20,8 @@ class Format(NamedTuple):
 
 _SAMPLE_CHARACTERS = 2**16  # a text format must show itself within these
 _XML_UP_TO_ROOT = r"(?s)\s*(?:<\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^>]*>\s*)*+<(?:\w+:)?"
+_PAJEK_TITLE = r"\s*+(?:[%#].*\n\s*+)*+\*network(?!\S)"  # as the first line that is no comment
+_PAJEK_VERTICES = r"(.*\n)*?[ \t]*\*vertices\b"  # on any line
 _ZIP = rb"(?s)PK\x03\x04"
 
 # The signatures are tried in this order. Text that has none of them is an edge list or a matrix.
@@ -31,7 +33,7 @@ FORMATS = {
     "json": Format("node_link", r'\s*(\{\s*"|\[\s*[\[{"])', 20),
     "mtx": Format("matrix_market", r"(?i)\s*%%MatrixMarket", 20),
     "dl": Format("ucinet", r"(?i)\s*dl([\s,]+(n[rcm]?[ \t]*[=\d]|format\b)|[ \t]*\n)", 50),
-    "pajek": Format("pajek", r"(?i)(.*\n)*?[ \t]*\*vertices\b", 60),
+    "pajek": Format("pajek", rf"(?i){_PAJEK_TITLE}|{_PAJEK_VERTICES}", 60),
     "gml": Format("gml", r"(.*\n)*?[ \t]*graph\s*\[", 30),
     "numpy": Format("npy", _ZIP + rb".{26}[^\0]{1,200}?\.npy|\x93NUMPY", 10),
     "workbook": Format(

@@ -14,6 +14,9 @@ GEXF = '<gexf><graph><nodes><node id="a"/><node id="b"/></nodes><edges>{}</edges
 MATRIX_MARKET = "%%MatrixMarket matrix coordinate integer symmetric\n"
 
 DAMAGED = [
+    ("net", "*Network empty\n", r"there is no \*Vertices line"),
+    ("net", "% a note\n\n*network of friends\na b 1\n", r"no \*Vertices line"),
+    ("net", "*Network empty\n*Arcs\n", r"line 2: expected \*Vertices"),
     ("net", "*Vertices many\n", r"expected \*Vertices and their number"),
     ("net", "*Vertices 2\n1 a\n2 a\n*Edges\n1 2 1\n", "two vertices are called 'a'"),
     ("net", PAJEK + "*Triangles\n1 2 3\n", r"section \*Triangles is not supported"),
@@ -83,6 +86,10 @@ def test_json_links_may_name_numbered_nodes_in_quotes(tmp_path):
 def test_pajek_links_may_each_name_their_one_relation(tmp_path):
     graph = read(tmp_path, "net", PAJEK + "*Edges\n1: 1 2 -1\n1: 2 3 1\n")
     assert signs(graph) == {frozenset("ab"): -1, frozenset("bc"): 1}
+
+
+def test_a_node_may_be_called_like_the_title_of_a_pajek_file(tmp_path):
+    assert set(read(tmp_path, "csv", "*Network,a,1\na,b,-1\n")) == {"*Network", "a", "b"}
 
 
 def test_gexf_positions_are_kept(tmp_path):
