@@ -3,7 +3,7 @@ import os
 
 import pytest
 
-from triadyn.io.output import replacing, writable_folder
+from triadyn.io.output import replacing, writable, writable_folder
 
 
 def test_a_write_that_fails_leaves_the_old_file_and_nothing_else(tmp_path):
@@ -28,3 +28,12 @@ def test_a_folder_cannot_be_made_inside_a_file(tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(ValueError, match="cannot make the folder"):
         writable_folder(tmp_path / "file" / "folder")
+
+
+def test_what_is_read_only_is_refused(tmp_path, monkeypatch):
+    (path := tmp_path / "runs.csv").touch()
+    monkeypatch.setattr(os, "access", lambda *_: False)  # permissions do not bind the superuser
+    with pytest.raises(ValueError, match=r"runs\.csv: it is read-only"):
+        writable(path)
+    with pytest.raises(ValueError, match=r"in the folder .*: it is read-only"):
+        writable_folder(tmp_path)

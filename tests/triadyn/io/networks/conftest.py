@@ -5,7 +5,7 @@ import triadyn
 
 @pytest.fixture
 def read(tmp_path):
-    """`read_graph` of a file with this content, and a name that gives nothing away."""
+    """Call `read_graph` on a file with the given content, whose name does not show its format."""
 
     def read(content, **options):
         path = tmp_path / "network"

@@ -6,7 +6,7 @@ import pytest
 
 import triadyn
 from tests.support import signs
-from tests.triadyn.io.networks.sample import CASES, advice, is_sample, rows, told
+from tests.triadyn.io.networks.sample import CASES, advice, is_sample, outcome, rows
 
 SPECIAL = {
     "blank_sign.csv": (None, "line 7: the link birch - dill has no sign"),
@@ -19,13 +19,13 @@ SPECIAL = {
 
 @pytest.mark.parametrize("name", sorted(path.name for path in CASES.iterdir()))
 def test_files_that_were_once_misread(name):
-    graph, said = told(triadyn.read_graph, CASES / name)
+    graph, messages = outcome(triadyn.read_graph, CASES / name)
     if name not in SPECIAL:
-        assert is_sample(graph) and not said
+        assert is_sample(graph) and not messages
         return
     counts = graph and (len(graph), len(graph.edges), list(signs(graph).values()).count(-1))
     assert counts == SPECIAL[name][0]
-    assert SPECIAL[name][1] in said
+    assert SPECIAL[name][1] in messages
 
 
 PLAIN = {
@@ -74,8 +74,8 @@ PLAIN = {
 
 @pytest.mark.parametrize("kind", PLAIN)
 def test_what_is_plain_is_read(read, kind):
-    graph, said = told(read, PLAIN[kind])
-    assert not said
+    graph, messages = outcome(read, PLAIN[kind])
+    assert not messages
     assert is_sample(graph)
 
 
@@ -97,9 +97,9 @@ ASKED = {
 
 @pytest.mark.parametrize("kind", ASKED)
 def test_the_advice_of_a_refusal_leads_to_the_right_reading(read, kind):
-    graph, said = told(read, ASKED[kind])
+    graph, messages = outcome(read, ASKED[kind])
     assert graph is None
-    assert is_sample(read(ASKED[kind], **advice(said)))
+    assert is_sample(read(ASKED[kind], **advice(messages)))
 
 
 @pytest.mark.parametrize(
@@ -122,10 +122,10 @@ def test_the_advice_of_a_refusal_leads_to_the_right_reading(read, kind):
         ),
     ],
 )
-def test_codes_are_never_silent_and_hostile_reads_them(read, text, hostile):
-    _, said = told(read, text)
-    assert "hostile=" in said
-    column = {"sign": sign} if (sign := advice(said).get("sign", "none")) != "none" else {}
+def test_codes_get_a_message_and_the_option_hostile_reads_them(read, text, hostile):
+    _, messages = outcome(read, text)
+    assert "hostile=" in messages
+    column = {"sign": sign} if (sign := advice(messages).get("sign", "none")) != "none" else {}
     assert is_sample(read(text, hostile=hostile))
     assert is_sample(read(text, hostile=hostile, **column))
 
@@ -134,15 +134,15 @@ def test_lists_of_values(read):
     text = (
         "u,v,stars\nash,birch,5\nash,cedar,1\nash,dill,4\nbirch,cedar,2\ncedar,dill,5\nbirch,dill,3"
     )
-    assert "also has 5, 4 and 3: list the positive" in told(read, text, hostile="1,2")[1]
+    assert "also has 5, 4 and 3: list the positive" in outcome(read, text, hostile="1,2")[1]
     both = {"hostile": "1,2", "friendly": [4, 5]}
-    assert "line 7: the sign '3' of the link birch - dill is not" in told(read, text, **both)[1]
-    graph, said = told(read, text, **both, missing="drop")
+    assert "line 7: the sign '3' of the link birch - dill is not" in outcome(read, text, **both)[1]
+    graph, messages = outcome(read, text, **both, missing="drop")
     assert is_sample(graph)
-    assert "dropped: 1 (3)" in said
+    assert "dropped: 1 (3)" in messages
     assert is_sample(read(rows("{u} {v} {s}", 7, 8), friendly=7))
-    assert "in both" in told(read, text, hostile="1,2", friendly=2)[1]
-    assert "'6' does not occur" in told(read, text, hostile=6)[1]
+    assert "in both" in outcome(read, text, hostile="1,2", friendly=2)[1]
+    assert "'6' does not occur" in outcome(read, text, hostile=6)[1]
 
 
 @pytest.mark.parametrize(
@@ -155,22 +155,22 @@ def test_lists_of_values(read):
     ],
 )
 def test_signs_that_were_passed_over_are_named(read, text, options, warning):
-    graph, said = told(read, text, **options)
+    graph, messages = outcome(read, text, **options)
     assert graph is not None
-    assert warning in said
-    assert is_sample(read(text, **advice(said)))
+    assert warning in messages
+    assert is_sample(read(text, **advice(messages)))
 
 
 @pytest.mark.parametrize("values", [("", "Dots"), ("", "-"), ("loves", "kills")])
 def test_marks_beside_a_weight_are_named(read, values):
     text = "u,v,weight,mark\n" + rows("{a},{b},1,{s}", *values)
-    assert "no link is negative, but mark has" in told(read, text)[1]
+    assert "no link is negative, but mark has" in outcome(read, text)[1]
     assert is_sample(read(text, hostile=values[1], friendly=values[0]))
 
 
 def test_two_names_that_occur_nowhere_else_may_be_a_header(read):
     text = "Kind,Mutter\n" + rows("{a},{b}")
-    assert len(read(text, **advice(told(read, text)[1]))) == 4
+    assert len(read(text, **advice(outcome(read, text)[1]))) == 4
 
 
 def test_the_nodes_of_a_ring_do_not_count_its_rows(read):
@@ -180,9 +180,9 @@ def test_the_nodes_of_a_ring_do_not_count_its_rows(read):
 
 def test_times_are_not_added_in_silence(read):
     text = "u,v,year,sign\n" + rows("{a},{b},1990,{s}") + rows("{a},{b},1991,{s}")
-    graph, said = told(read, text)
+    graph, messages = outcome(read, text)
     assert is_sample(graph)
-    assert "the links carry times" in said
+    assert "the links carry times" in messages
 
 
 @pytest.mark.parametrize(
@@ -200,11 +200,38 @@ def test_tables_without_signs(read, text):
     assert (len(graph), list(signs(graph).values())) == (4, [None] * 5)
 
 
+@pytest.mark.parametrize(
+    ("text", "options", "cause"),
+    [
+        ("u,v,note\n" + rows("{a},{b},note {i}") + "elm,ash,more\n", {}, "found no signs in note"),
+        ("u,v,sign\n" + rows("{a},{b},"), {}, "all of sign is blank"),
+        (rows("{a},{b}"), {"hostile": "x"}, "the links have no values"),
+        ("u,v,one,two\n" + rows("{a},{b},{s},{s}", "p", "n"), {"hostile": "n"}, "where to look"),
+        ("u,v,sign\n" + rows("{a},{b},{s}"), {"format": "matrix"}, "not a square matrix"),
+        ("p,q,r,sign\n" + rows("{a},{b},{a},{s}") + "a,b,c,1\n", {"sign": "z"}, "no column 'z'"),
+        ("sign,p,q,r\n" + rows("{s},{u},1{v},2{i}"), {"source": "p", "target": "p"}, "both p"),
+        ("p,q,r,sign\n" + rows("a{a},b{b},c{i},{s}"), {}, "two of p, q, r"),
+        ("# only a comment\n", {}, "nothing but comments"),
+        ("a b {'sign': 1}\nb c {'sign': one}\n", {}, "line 2: expected two names"),
+        ("<gexf><graph/></gexf>", {"format": "graphml"}, "this is not GraphML"),
+    ],
+)
+def test_a_refusal_names_its_cause(read, text, options, cause):
+    with pytest.raises(ValueError, match=cause):
+        read(text, **options)
+
+
+def test_a_first_row_that_pandas_could_have_written_gets_a_warning(read):
+    graph, messages = outcome(read, "0,1,2\n0,2,-3\n1,2,5\n2,3,4\n0,3,2\n")
+    assert signs(graph)[frozenset((0, 1))] == 1
+    assert "line 1 is read as a link" in messages
+
+
 def test_options_overrule_every_part(read):
     text = "source,target,sign,x,y,z\n" + rows("p,q,1,{s},{b},{a}")
     assert is_sample(read(text, source="Z", target=5, sign="x"))
-    assert "must be one of source, target" in told(read, text, source="a", target="y")[1]
-    assert "give both" in told(read, text, source="z")[1]
+    assert "must be one of source, target" in outcome(read, text, source="a", target="y")[1]
+    assert "give both" in outcome(read, text, source="z")[1]
 
 
 def test_the_decision_is_one_line(caplog):

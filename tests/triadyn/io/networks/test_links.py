@@ -15,7 +15,7 @@ weights = st.sampled_from(["1", "-1", "2", "0", "0.1", "0.2", "-0.3", "-0.1"])
 
 
 def by_networkx(graph):
-    """The plain way to merge links, whose order seeded runs and stored sweeps depend on."""
+    """Merge the links in the plain way. Seeded runs and stored sweeps depend on their order."""
     merged = nx.empty_graph(graph)
     for u, v, weight in graph.edges(data="weight"):
         if u != v:
@@ -42,7 +42,7 @@ def test_sums_and_order_are_those_of_networkx(tmp_path_factory, links):
 
 
 @pytest.mark.parametrize("kind", [float, np.float32])
-def test_weights_add_up_exactly_and_the_changes_are_told(kind):
+def test_weights_add_up_exactly_and_the_changes_are_reported(kind):
     links = np.array(
         [(0, 1, 0.1), (1, 0, 0.2), (0, 1, -0.3), (1, 2, 1), (2, 1, -3), (2, 2, 1)], kind
     )

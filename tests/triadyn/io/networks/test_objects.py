@@ -18,7 +18,7 @@ from tests.triadyn.io.networks.sample import (
     NODES,
     as_graph,
     is_sample,
-    told,
+    outcome,
 )
 from triadyn.io.networks.network import as_network
 
@@ -41,6 +41,9 @@ FORMS = {
     "edge frame": EDGES,
     "frame without names": pd.DataFrame(LINKS),
     "frame of other types": EDGES.astype({"source": "category", "sign": "Int8"}),
+    "frame with a column of lists": EDGES.assign(date=[[1999]] * 5),
+    "dictionaries with lists": EDGES.assign(date=[[1999]] * 5).to_dict("records"),
+    "array of text": np.array(NAMED),
     "grouped frame": EDGES.groupby(["source", "target"]).sum(),
     "filtered frame": EDGES.set_axis([9, 7, 5, 3, 1]),
     "adjacency frame": ADJACENCY,
@@ -57,8 +60,8 @@ FORMS = {
 
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_gives_the_same_network(form):
-    network, said = told(as_network, FORMS[form])
-    assert not said
+    network, messages = outcome(as_network, FORMS[form])
+    assert not messages
     assert is_sample(network.graph())
 
 
@@ -103,6 +106,14 @@ def test_what_is_no_network(thing):
         as_network(thing)
 
 
+def test_a_graph_with_several_layers_is_read_with_a_warning():
+    graph = as_graph()
+    nx.set_edge_attributes(graph, {link: "ash" in link for link in graph.edges}, "layer")
+    network, messages = outcome(as_network, graph)
+    assert is_sample(network.graph())
+    assert "'layer' names 2 layers" in messages
+
+
 def test_labels_stay_the_callers():
     links = [((0, 0), -1, 1), (-1, "7", -1), ("7", (0, 0), 1)]
     assert list(as_network(links).labels) == [(0, 0), -1, "7"]
@@ -113,11 +124,11 @@ def test_labels_stay_the_callers():
     [(as_graph("dx", 3, -2), {"sign": "dx"}), (as_graph("war", False, True), {"hostile": True})],
 )
 def test_a_graph_is_not_left_without_signs_in_silence(graph, options):
-    network, said = told(as_network, graph)
+    network, messages = outcome(as_network, graph)
     assert network.is_negative is None
-    assert said.count("give sign=") == 1
+    assert messages.count("give sign=") == 1
     assert is_sample(as_network(graph, **options).graph())
-    assert not told(as_network, graph, sign="none")[1]
+    assert not outcome(as_network, graph, sign="none")[1]
 
 
 def test_attributes_are_kept_and_the_graph_is_not_changed():

@@ -5,11 +5,23 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import triadyn
-from tests.triadyn.io.networks.sample import as_graph, is_sample, told
+from tests.triadyn.io.networks.sample import as_graph, is_sample, outcome
 from triadyn.io.networks.write import WRITERS
 
-TRAPS = ["=1+1", "-x", "'=y", "@z", "#tag", "a,b;c", "NA", "Nîmes <b>", "007", "source", "target"]
-TRAPS += [
+AWKWARD_NAMES = [
+    "=1+1",
+    "-x",
+    "'=y",
+    "@z",
+    "#tag",
+    "a,b;c",
+    "NA",
+    "Nîmes <b>",
+    "007",
+    "source",
+    "target",
+]
+AWKWARD_NAMES += [
     "sign",
     "1.0",
     "1",
@@ -27,7 +39,7 @@ characters = st.sampled_from(
     "a1 \t\n\r\"',;#%\\\x00\x01\x1a\x1f\x85\u00a0\u0301\u200b\ufeff\ud800\uffff"
 )
 names = st.one_of(
-    st.sampled_from(TRAPS),
+    st.sampled_from(AWKWARD_NAMES),
     st.text(characters, max_size=3),
     st.text(max_size=4),
     st.integers(),
@@ -63,32 +75,32 @@ def test_what_is_written_reads_back_or_is_refused(tmp_path_factory, suffix, labe
 
 @pytest.mark.parametrize("suffix", WRITERS)
 def test_awkward_names_are_not_refused(tmp_path, suffix):
-    graph = triadyn.random_signs(nx.cycle_graph(TRAPS), rng=1)
+    graph = triadyn.random_signs(nx.cycle_graph(AWKWARD_NAMES), rng=1)
     triadyn.write_graph(graph, tmp_path / f"g{suffix}")
     assert as_text(triadyn.read_graph(tmp_path / f"g{suffix}")) == as_text(graph)
 
 
 def test_the_advice_for_a_control_character_works(tmp_path):
     graph = nx.Graph([("a\x01", "b", {"sign": 1})])
-    assert "save it as .gml" in told(triadyn.write_graph, graph, tmp_path / "g.graphml")[1]
+    assert "save it as .gml" in outcome(triadyn.write_graph, graph, tmp_path / "g.graphml")[1]
     triadyn.write_graph(graph, tmp_path / "g.gml")
     assert list(triadyn.read_graph(tmp_path / "g.gml")) == ["a\x01", "b"]
 
 
 @pytest.mark.parametrize("suffix", WRITERS)
-@pytest.mark.parametrize("hostile", [-1, 1])
-def test_factions_and_violations_do_not_disturb_the_reading(tmp_path, suffix, hostile):
-    graph = as_graph(hostile=hostile)
+@pytest.mark.parametrize("sign", [-1, 1])
+def test_factions_and_violations_do_not_disturb_the_reading(tmp_path, suffix, sign):
+    graph = as_graph(negative=sign)
     nx.set_node_attributes(graph, {node: np.int8(node == "cedar") for node in graph}, "faction")
     nx.set_edge_attributes(graph, {link: "dill" in link for link in graph.edges}, "violating")
     triadyn.write_graph(graph, path := tmp_path / f"g{suffix}")
-    back, said = told(triadyn.read_graph, path)
-    assert not said
-    assert is_sample(back) == (hostile < 0)
+    back, messages = outcome(triadyn.read_graph, path)
+    assert not messages
+    assert is_sample(back) == (sign < 0)
     if suffix == ".csv":
         header, _, second, *_ = path.read_text().splitlines()
         assert header == "source,target,sign,violating,source_faction,target_faction"
-        assert second == f'"ash","cedar",{hostile},False,0,1'
+        assert second == f'"ash","cedar",{sign},False,0,1'
     elif suffix in (".gml", ".graphml"):
         assert [faction for _, faction in back.nodes(data="faction")] == [0, 0, 1, 0]
         assert [flag for *_, flag in back.edges(data="violating")] == [0, 0, 1, 0, 1]
@@ -108,8 +120,14 @@ def test_the_reading_options_apply_to_the_graph(tmp_path):
     triadyn.write_graph(as_graph("kind", 1, 2), tmp_path / "g.net", hostile=2)
     assert is_sample(triadyn.read_graph(tmp_path / "g.net"))
     assert (
-        "how to read" in told(triadyn.write_graph, as_graph(), tmp_path / "g.net", format="gml")[1]
+        "how to read"
+        in outcome(triadyn.write_graph, as_graph(), tmp_path / "g.net", format="gml")[1]
     )
+
+
+def test_two_nodes_that_would_get_one_name_are_refused(tmp_path):
+    with pytest.raises(ValueError, match="the same name as text"):
+        triadyn.write_graph([(1, "1", -1)], tmp_path / "g.csv")
 
 
 def test_a_name_is_no_formula_in_a_spreadsheet(tmp_path):
@@ -120,6 +138,6 @@ def test_a_name_is_no_formula_in_a_spreadsheet(tmp_path):
 def test_an_edge_list_says_what_it_cannot_hold(tmp_path):
     graph = as_graph()
     graph.add_node("elm")
-    assert "the 1 nodes without links" in told(triadyn.write_graph, graph, tmp_path / "g.csv")[1]
-    assert "without links" in told(triadyn.write_graph, nx.empty_graph(2), tmp_path / "h.csv")[1]
+    assert "the 1 nodes without links" in outcome(triadyn.write_graph, graph, tmp_path / "g.csv")[1]
+    assert "without links" in outcome(triadyn.write_graph, nx.empty_graph(2), tmp_path / "h.csv")[1]
     assert [path.name for path in tmp_path.iterdir()] == ["g.csv"]

@@ -88,3 +88,9 @@ def test_a_spreadsheets_error_is_no_comment(tmp_path, cell):
     (path := tmp_path / "runs.csv").write_text(f"time,flips\n#1.0,2\n1.5,3\n{cell},4\n")
     with pytest.raises(ValueError, match=f"line 4: a cell holds the error {cell}"):
         triadyn.read_runs(path)
+
+
+def test_a_damaged_parquet_file_is_named(tmp_path):
+    (path := tmp_path / "runs.parquet").write_text(CSV)
+    with pytest.raises(ValueError, match=r"runs\.parquet: .* not a readable Parquet file"):
+        triadyn.read_runs(path)

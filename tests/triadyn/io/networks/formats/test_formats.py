@@ -25,8 +25,8 @@ from tests.triadyn.io.networks.sample import (
     advice,
     as_graph,
     is_sample,
+    outcome,
     rows,
-    told,
 )
 from triadyn.io.text import decoding as text_module
 
@@ -153,8 +153,8 @@ FILES = {
 
 @pytest.mark.parametrize("kind", FILES)
 def test_every_file_gives_the_same_graph(read, kind):
-    graph, said = told(read, FILES[kind]())
-    assert not said
+    graph, messages = outcome(read, FILES[kind]())
+    assert not messages
     assert is_sample(graph) or list(graph) == ["V1", "V2", "V3", "V4"]
     assert list(signs(graph).values()).count(-1) == 2
 
@@ -162,9 +162,9 @@ def test_every_file_gives_the_same_graph(read, kind):
 @pytest.mark.parametrize("kind", FILES)
 def test_a_file_cut_short_gives_no_traceback(read, kind):
     content = FILES[kind]()
-    for share in (0.2, 0.5, 0.9):
-        graph, said = told(read, content[: int(share * len(content))])
-        assert graph is not None or "network: " in said
+    for fraction in (0.2, 0.5, 0.9):
+        graph, messages = outcome(read, content[: int(fraction * len(content))])
+        assert graph is not None or "network: " in messages
 
 
 REFUSED = [
@@ -179,6 +179,8 @@ REFUSED = [
     (lambda: archive("word/document.xml"), "word processor"),
     (lambda: np.arange(500).tobytes(), "a binary file"),
     (lambda: np.arange(500, dtype="int16").tobytes(), "a binary file"),
+    (lambda: workbook(empty=pd.DataFrame()), "the workbook is empty"),
+    (lambda: workbook(spaces=pd.DataFrame({" ": [" "]})), "workbook is empty"),
     (lambda: "digraph G {\na -> b\n}", "Graphviz"),
     (lambda: "<!DOCTYPE html>\n<html>", "a web page"),
     (lambda: "<?xml version='1.0'?><svg/>", "neither GraphML nor GEXF"),
@@ -212,30 +214,38 @@ def test_what_is_not_read_is_named(read, content, cause):
     ],
 )
 def test_a_matrix_that_is_nearly_plain(read, frame, warning):
-    graph, said = told(read, frame.to_csv())
+    graph, messages = outcome(read, frame.to_csv())
     assert is_sample(graph)
-    assert warning in said
+    assert warning in messages
+
+
+def test_the_other_arrays_of_an_archive_are_named(read):
+    graph, messages = outcome(read, saved(lambda file: np.savez(file, a=MATRIX, ages=range(4))))
+    assert is_sample(graph)
+    assert "only a is read, and not ages" in messages
 
 
 def test_one_of_several_sheets(read):
     book = workbook(**{"the links": EDGES, "people": pd.DataFrame({"name": NODES})})
-    graph, said = told(read, book)
+    graph, messages = outcome(read, book)
     assert graph is None
-    assert is_sample(read(book, **advice(said)))
+    assert is_sample(read(book, **advice(messages)))
 
 
 def test_a_matrix_has_no_column_of_signs(read):
-    assert "leave out sign=" in told(read, (CASES / "r_matrix.csv").read_text(), sign="V3")[1]
+    assert "leave out sign=" in outcome(read, (CASES / "r_matrix.csv").read_text(), sign="V3")[1]
 
 
 def test_times_in_gexf(read):
-    graph, said = told(read, gexf(rows('<edge source="{u}" target="{v}" weight="{s}" end="{i}"/>')))
+    graph, messages = outcome(
+        read, gexf(rows('<edge source="{u}" target="{v}" weight="{s}" end="{i}"/>'))
+    )
     assert is_sample(graph)
-    assert "carry times" in said
+    assert "carry times" in messages
 
 
 def test_the_size_limit_counts_what_is_unpacked(read, monkeypatch):
     monkeypatch.setattr(text_module, "MAX_BYTES", 2000)
     zeros = saved(lambda file: np.savez_compressed(file, np.zeros((99, 99))))
     for content in (b"1 2 1\n" * 400, bz2.compress(b"1 2 1\n" * 400), zeros):
-        assert "larger than the limit" in told(read, content)[1]
+        assert "larger than the limit" in outcome(read, content)[1]
