@@ -3,7 +3,7 @@
 from itertools import combinations
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import triadyn
@@ -32,6 +32,9 @@ def read(tmp_path_factory):
         try:
             return signs(triadyn.read_graph(path))
         except ValueError as error:
+            if format == "edges" and "could count the nodes and links" in str(error):
+                assert "header=False" in str(error)
+                return signs(triadyn.read_graph(path, header=False))
             assert 'format="edges" or format="matrix"' in str(error)
             return signs(triadyn.read_graph(path, format=format))
 
@@ -45,13 +48,15 @@ def read(tmp_path_factory):
     st.sampled_from([[], ["source", "target"], ["one", "other"]]),
     st.integers(2, 4),
 )
+@example(([], [("NA", "u", 1), ("u", "v", 1), ("to", "NA", 1), ("NA", "x", 1)]), ",", [], 2)
+@example(([], [(3, 4, 1), (1, 2, 1), (1, 3, 1), (1, 5, 1)]), ",", [], 2)
 def test_edge_lists(read, network, separator, names, width):
     _, links = network
     # Two unknown names above unsigned links are a link like any other.
     names = [] if width == 2 and names[:1] == ["one"] else names
-    rows = [[*names, "sign", "time"][:width]] * bool(names) + [
-        [*link, 1999][:width] for link in links
-    ]
+    rows = [[*link, 1999][:width] for link in links]
+    if names:
+        rows.insert(0, [*names, "sign", "time"][:width])
     expected = {frozenset((u, v)): None if width == 2 else 1 if w > 0 else -1 for u, v, w in links}
     assert read(rows, separator, "edges") == expected
 
@@ -61,8 +66,11 @@ def test_edge_lists(read, network, separator, names, width):
 def test_matrices(read, network, separator, above, beside, symmetric):
     nodes, links = network
     weight = {(u, v): w for u, v, w in links} | {(v, u): w for u, v, w in links if symmetric}
-    rows = [[u] * beside + [weight.get((u, v), 0) for v in nodes] for u in nodes]
-    rows = [[""] * beside + nodes] * above + rows
+    rows = [[weight.get((u, v), 0) for v in nodes] for u in nodes]
+    if beside:
+        rows = [[u, *row] for u, row in zip(nodes, rows, strict=True)]
+    if above:
+        rows.insert(0, ["", *nodes] if beside else nodes)
     name = {node: node if above or beside else i for i, node in enumerate(nodes)}
     expected = {frozenset((name[u], name[v])): 1 if w > 0 else -1 for u, v, w in links}
     assert read(rows, separator, "matrix") == expected

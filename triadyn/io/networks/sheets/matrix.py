@@ -208,14 +208,14 @@ class _Layouts:
             return None
         cells = self.cells
         codes = rows.codes_at(np.arange(n) + first)
-        is_readable = (
-            ~np.isnan(cells.numbers) | cells.blank | cells.among(self.reading.listed_values)
-        )
-        faulty = ~is_readable[codes]
+        is_entry = ~np.isnan(cells.numbers) | cells.among(self.reading.listed_values)
+        faulty = ~(is_entry | cells.blank)[codes]
         faults = faulty.sum() - faulty.diagonal().sum()
         has_many_faults = _CELLS_PER_FAULT * faults >= n * (n - 1)
         starts_with_title = faulty[0, 0] and rows.widths[0] < n and len(cells.text(codes[0, 0])) > 1
-        if starts_with_title or (has_many_faults and not lenient):
+        # Words on the diagonal and blanks elsewhere are links to a node that is called NA.
+        has_only_names = faulty.any() and not is_entry[codes].any()
+        if starts_with_title or ((has_many_faults or has_only_names) and not lenient):
             return None
         return Square.of(rows, codes)
 
