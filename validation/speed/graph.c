@@ -35,10 +35,10 @@ static inline uint32_t pair(uint32_t a, uint32_t b) {
 }
 
 // Reads the links, lists the triangles, and sorts those by link into `starts` and `others`.
-// `number` gives each pair of nodes 1 + the number of its link, or 0 if it has none, and `room` is
+// `number` gives each pair of nodes 1 + the number of its link, or 0 if it has none, and `capacity` is
 // the capacity of `listed`.
 static void read_graph(const char *path) {
-    uint32_t *number = calloc(pair(nodes, 0), sizeof *number), a, b, room = 0;
+    uint32_t *number = calloc(pair(nodes, 0), sizeof *number), a, b, capacity = 0;
     FILE *file = fopen(path, "r");
     for (links = 0; fscanf(file, "%u %u", &a, &b) == 2;) number[pair(a, b)] = ++links;
     starts = calloc(links + 1, sizeof *starts);
@@ -47,7 +47,7 @@ static void read_graph(const char *path) {
             for (uint32_t c = 0; c < b && number[pair(a, b)]; c++) {
                 uint32_t found[] = {number[pair(a, b)], number[pair(a, c)], number[pair(b, c)]};
                 if (!found[1] || !found[2]) continue;
-                if (triangles == room) listed = realloc(listed, (room = 2 * room + 64) * sizeof *listed);
+                if (triangles == capacity) listed = realloc(listed, (capacity = 2 * capacity + 64) * sizeof *listed);
                 for (int side = 0; side < 3; side++) starts[listed[triangles][side] = found[side] - 1]++;
                 triangles++;
             }
@@ -93,12 +93,12 @@ static inline int field_of(uint32_t link) {
 // For each mask, the cumulative probabilities of flipping the first two sides, times 2^32.
 static uint64_t cuts[8][2];
 
-// Makes one attempt, and returns 1 if a link flipped. `ticket` is a uniform 32-bit integer.
+// Makes one attempt, and returns 1 if a link flipped. `uniform` is a uniform 32-bit integer.
 // Bit m of 0x96 is set if the mask m has an odd number of negative sides.
-static inline int repair(uint8_t *restrict negative, const uint32_t link[3], uint64_t ticket) {
+static inline int repair(uint8_t *restrict negative, const uint32_t link[3], uint64_t uniform) {
     int mask = negative[link[0]] | negative[link[1]] << 1 | negative[link[2]] << 2;
     int frustrated = 0x96 >> mask & 1;
-    negative[link[(ticket >= cuts[mask][0]) + (ticket >= cuts[mask][1])]] ^= frustrated;
+    negative[link[(uniform >= cuts[mask][0]) + (uniform >= cuts[mask][1])]] ^= frustrated;
     return frustrated;
 }
 
@@ -119,8 +119,8 @@ static Clock run_local(double p, uint64_t attempts, uint8_t *restrict negative) 
         }
     else
         for (uint64_t i = 0; i < attempts; i++) {
-            uint32_t a, b, c, ticket = pick_triad(&a, &b, &c);
-            flips += repair(negative, (uint32_t[]){pair(a, b), pair(a, c), pair(b, c)}, ticket);
+            uint32_t a, b, c, uniform = pick_triad(&a, &b, &c);
+            flips += repair(negative, (uint32_t[]){pair(a, b), pair(a, c), pair(b, c)}, uniform);
         }
     return (Clock){attempts, flips};
 }
@@ -173,9 +173,9 @@ static Clock run_heat_bath(double temperature, uint64_t attempts) {
     for (uint64_t i = 0; listed && i < attempts; i++) {
         uint64_t bits = draw();
         uint32_t link = below(bits >> 32, links);
-        int hostile = (uint32_t)bits >= positive[field_of(link)];
-        flips += hostile != negative[link];
-        negative[link] = hostile;
+        int is_negative = (uint32_t)bits >= positive[field_of(link)];
+        flips += is_negative != negative[link];
+        negative[link] = is_negative;
     }
     for (uint64_t i = 0; !listed && i < attempts; i++) {
         uint64_t bits = draw();

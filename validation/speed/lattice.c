@@ -97,10 +97,10 @@ static uint8_t frustrated[16];
 static void tabulate_rule(double p) {
     for (int mask = 0; mask < 1 << k; mask++) {
         int negatives = __builtin_popcount(mask);
-        double chance = negatives == k ? 1 : p, sum = 0;
+        double probability = negatives == k ? 1 : p, sum = 0;
         frustrated[mask] = negatives % 2;
         for (int side = 0; side < 3 && frustrated[mask]; side++) {
-            sum += mask >> side & 1 ? chance / negatives : (1 - chance) / (k - negatives);
+            sum += mask >> side & 1 ? probability / negatives : (1 - probability) / (k - negatives);
             cuts[mask][side] = side < k - 1 ? llround(sum * 0x1p32) : 1ll << 32;
         }
     }
