@@ -42,7 +42,7 @@ class TimedSearch:
         def should_continue(bounds: Bounds) -> bool:
             self.seconds_spent = self.stopwatch.now() - started
             self.status.text = f"frustration index {bounds.text()}; Ctrl-C gives the bounds so far"
-            self.status.share = self.seconds_spent / allowed if 0 < allowed < math.inf else None
+            self.status.fraction = self.seconds_spent / allowed if 0 < allowed < math.inf else None
             return self.seconds_spent < allowed and not self.stopwatch.interrupted
 
         is_negative, nodes = network.signs() < 0, len(network.labels)
@@ -81,7 +81,7 @@ class TimedSearch:
             if self.stopwatch.interrupted:
                 return
             self.status.text = f"{activity} in shuffle {done + 1:,} of {self.shuffles:,}"
-            self.status.share = done / self.shuffles
+            self.status.fraction = done / self.shuffles
             yield signs
 
     def _search_shuffles(self, topology: Topology, is_negative: Array) -> list[Bounds]:

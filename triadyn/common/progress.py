@@ -25,7 +25,7 @@ class Status:
     """The progress of some work. The work updates it, and a background thread shows it."""
 
     text: str
-    share: float | None = None  # the fraction that is done, if that is known
+    fraction: float | None = None  # the fraction that is done, if that is known
 
 
 def say(message: str) -> None:
@@ -95,7 +95,7 @@ def _draw_bar(status: Status, done: threading.Event) -> None:
     ) as bar:
         task = bar.add_task(status.text, total=None)
         while not done.is_set():
-            total = None if status.share is None else 1
-            bar.update(task, total=total, completed=status.share, description=status.text)
+            total = None if status.fraction is None else 1
+            bar.update(task, total=total, completed=status.fraction, description=status.text)
             bar.refresh()
             done.wait(_SECONDS_BETWEEN_REDRAWS)

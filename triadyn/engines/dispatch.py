@@ -91,7 +91,7 @@ def dispatch(
                 finished_cost += made * costs[span.point]
                 fraction = min(finished_cost / total_cost, 1)
                 seconds = time.monotonic() - began
-                status.share = fraction
+                status.fraction = fraction
                 status.text = runs_done(finished_runs, total_runs, fraction, seconds)
 
 
