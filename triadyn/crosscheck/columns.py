@@ -11,7 +11,13 @@ import numpy as np
 import pandas as pd
 
 from triadyn.io.tables.runs import parsed
-from triadyn.io.tables.table import Renaming, Table, TableLike, mostly_numbers, open_table
+from triadyn.io.tables.table import (
+    MeasurementTable,
+    Renaming,
+    TableLike,
+    mostly_numbers,
+    open_table,
+)
 from triadyn.io.text.rows import Row
 
 OPTIONS = ("size", "p", "temperature", "keep", "rewire", "positive", "degree")
@@ -26,7 +32,7 @@ _MIN_FRACTION_RISING = 0.65  # in a random order, half of the steps rise
 class Source:
     """A user's table, with the columns that are in use."""
 
-    table: Table
+    table: MeasurementTable
     found: dict[str, int]  # the position of each column in use, by our name for it
 
     @classmethod

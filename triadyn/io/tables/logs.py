@@ -13,7 +13,7 @@ import numpy as np
 
 from refimpl.arrays import Array
 from triadyn.io.tables.runs import parsed
-from triadyn.io.tables.table import Table, mostly_numbers
+from triadyn.io.tables.table import MeasurementTable, mostly_numbers
 from triadyn.io.text.columns import Column
 from triadyn.io.text.rows import Row
 from triadyn.io.text.values import is_blank, plain_float, without_numpy
@@ -67,7 +67,7 @@ class Flips:
     starts: Array  # the first flip of each run, followed by the number of flips
 
 
-def read_flips(table: Table, found: Mapping[str, int], nodes: Nodes, k: int) -> Flips:
+def read_flips(table: MeasurementTable, found: Mapping[str, int], nodes: Nodes, k: int) -> Flips:
     """Read the flips from the `found` columns, without rows that name no link (idle attempts)."""
     ends, rows = _read_links(table, found, nodes)
     runs = table.column(found["run"]).codes[rows] if "run" in found else np.zeros(len(rows), int)
@@ -84,7 +84,9 @@ def read_flips(table: Table, found: Mapping[str, int], nodes: Nodes, k: int) -> 
     return Flips(rows, ends[rows], cycles, attempts, starts)
 
 
-def _read_links(table: Table, found: Mapping[str, int], nodes: Nodes) -> tuple[Array, Array]:
+def _read_links(
+    table: MeasurementTable, found: Mapping[str, int], nodes: Nodes
+) -> tuple[Array, Array]:
     """Return the two nodes of every row, and the indices of the rows that hold a flip."""
     u, v = table.column(found["u"]), table.column(found["v"])
     ends = np.stack([nodes.in_column(u), nodes.in_column(v)], axis=1)
@@ -108,7 +110,7 @@ def _names_nothing(column: Column) -> Array:
     return np.array([is_blank(text) or text == "-1" for text in texts])[column.codes]
 
 
-def _read_attempts(table: Table, position: int, rows: Array, starts: Array) -> Array:
+def _read_attempts(table: MeasurementTable, position: int, rows: Array, starts: Array) -> Array:
     """Return the attempt of each flip. It must be whole, and may fall only where a run starts."""
     flips = replace(table, column=lambda i: table.column(i).select(rows), places=table.places[rows])
     attempts = parsed(flips, {"attempt": position})["attempt"].to_numpy()

@@ -9,7 +9,7 @@ import pandas as pd
 from refimpl.arrays import Array
 from triadyn.common import checks
 from triadyn.io.output import PathLike
-from triadyn.io.tables.table import Table, TableLike, named_in_errors, open_table
+from triadyn.io.tables.table import MeasurementTable, TableLike, named_in_errors, open_table
 from triadyn.io.text.columns import Column
 from triadyn.io.text.decimals import OTHER_MARK, decimal_mark, plain_number
 from triadyn.io.text.decoding import ReadError
@@ -105,7 +105,7 @@ def is_ours(columns: Collection[str]) -> bool:
     return all(name in columns for name in SETTINGS)
 
 
-def parsed(table: Table, found: Mapping[str, int], means: bool = False) -> pd.DataFrame:
+def parsed(table: MeasurementTable, found: Mapping[str, int], means: bool = False) -> pd.DataFrame:
     """Convert and check the columns in the `found` positions, each as its name requires.
 
     In a table of `means`, the counts and the flags are averages over runs, and so are floats.
@@ -132,13 +132,13 @@ def parsed(table: Table, found: Mapping[str, int], means: bool = False) -> pd.Da
     return pd.DataFrame(result)
 
 
-def _as_flags(table: Table, name: str, column: Column) -> Array:
+def _as_flags(table: MeasurementTable, name: str, column: Column) -> Array:
     values = np.array([_TRUTH_VALUES.get(str(cell).lower(), math.nan) for cell in column.values])
     _refuse_invalid(table, name, column, np.isnan(values), "true or false")
     return values.astype(bool)
 
 
-def _as_numbers(table: Table, name: str, column: Column, mark: str) -> Array:
+def _as_numbers(table: MeasurementTable, name: str, column: Column, mark: str) -> Array:
     """Parse the column's distinct values, which must be finite and not negative."""
     if isinstance(column.values, np.ndarray):
         values = column.values.astype(float)
@@ -164,7 +164,9 @@ def _number_or_fraction(cell: str, mark: str) -> float:
     return float(numerator / denominator)
 
 
-def _refuse_invalid(table: Table, name: str, column: Column, invalid: Array, expected: str) -> None:
+def _refuse_invalid(
+    table: MeasurementTable, name: str, column: Column, invalid: Array, expected: str
+) -> None:
     """Refuse the first row whose value is marked as `invalid`."""
     if invalid.any():
         row = int(invalid[column.codes].argmax())
@@ -173,7 +175,9 @@ def _refuse_invalid(table: Table, name: str, column: Column, invalid: Array, exp
         raise ValueError(f"{table.place(row)}: {name} is {shown}, and must be {expected}")
 
 
-def _cells_with_lines(table: Table, columns: Collection[Column]) -> list[tuple[int, str]]:
+def _cells_with_lines(
+    table: MeasurementTable, columns: Collection[Column]
+) -> list[tuple[int, str]]:
     """List each distinct cell of the columns with the line where it first occurs, by line."""
     return sorted(
         pair
@@ -182,13 +186,13 @@ def _cells_with_lines(table: Table, columns: Collection[Column]) -> list[tuple[i
     )
 
 
-def _shared_decimal_mark(table: Table, columns: Collection[Column]) -> str:
+def _shared_decimal_mark(table: MeasurementTable, columns: Collection[Column]) -> str:
     if table.is_text and any("," in "".join(column.values) for column in columns):
         return decimal_mark(_cells_with_lines(table, columns), table.separator)
     return "."
 
 
-def _decimal_mark_of_counts(table: Table, column: Column) -> str:
+def _decimal_mark_of_counts(table: MeasurementTable, column: Column) -> str:
     """Return the decimal mark of a column of whole numbers.
 
     Here 1,234 and 1.234 both mean 1234, unless every cell ends in 000, as in 7.000 and 12.000.

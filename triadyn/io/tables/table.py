@@ -29,7 +29,7 @@ _BOTTOM_ROWS = 5  # these show how wide the table is
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class MeasurementTable:
     """A table of measurements. A column is extracted only when it is asked for."""
 
     header: list[str]  # "1", "2", ... if the file has none
@@ -112,7 +112,7 @@ def open_table(
     names: Collection[str | int],
     encoding: str | None = None,
     is_data: RowTest = mostly_numbers,
-) -> Table:
+) -> MeasurementTable:
     """Open a text file, a Parquet file or a DataFrame.
 
     In a text file, the header is found with the help of the `names` that it may contain, and of
@@ -129,7 +129,7 @@ def open_table(
     return _from_sheet(split(read_text(Path(source), encoding)), wanted, is_data)
 
 
-def _from_frame(frame: pd.DataFrame) -> Table:
+def _from_frame(frame: pd.DataFrame) -> MeasurementTable:
     titles = list(map(str, frame.columns))
 
     def column(position: int) -> Column:
@@ -138,7 +138,9 @@ def _from_frame(frame: pd.DataFrame) -> Table:
         distinct = np.asarray(values) if is_numeric else [_as_text(value) for value in values]
         return Column(titles[position], distinct, codes)
 
-    return Table(titles, has_header=True, column=column, places=frame.index, is_text=False)
+    return MeasurementTable(
+        titles, has_header=True, column=column, places=frame.index, is_text=False
+    )
 
 
 def _as_text(value: Any) -> str:
@@ -146,7 +148,7 @@ def _as_text(value: Any) -> str:
     return "" if is_missing else str(value)
 
 
-def _from_sheet(sheet: Sheet, wanted: set[str], is_data: RowTest) -> Table:
+def _from_sheet(sheet: Sheet, wanted: set[str], is_data: RowTest) -> MeasurementTable:
     for line, cells in sheet.doubtful_comments:
         if cells and _SPREADSHEET_ERROR.fullmatch(cells[0]):
             raise ReadError(f"a cell holds the error #{cells[0].lstrip('#')}: correct it", line)
@@ -161,7 +163,7 @@ def _from_sheet(sheet: Sheet, wanted: set[str], is_data: RowTest) -> Table:
     # A short row ends in empty cells, but between spaces there is no telling which are missing.
     is_wrong = rows.widths > len(titles) if sheet.separator else rows.widths != len(titles)
     rows.refuse_wrong_width(is_wrong, len(titles))
-    return Table(
+    return MeasurementTable(
         titles,
         has_header=header is not None,
         column=lambda position: rows.column(position, titles[position]),
