@@ -15,7 +15,7 @@ from triadyn.io.text.values import is_number, is_numeral, is_sign_word
 
 LARGE = 2**22  # characters; Python splits a shorter text in less time than pyarrow takes to load
 _SAMPLE_LINES = 2000  # these first lines decide the separator
-_MAX_TITLE_LINES = 20
+_MAX_TITLE_LINES = 20  # up to this many may be a title, and do not count towards the separator
 _BLOCK_CHARACTERS = 2**16
 
 _COMMENT = re.compile(r"\s*(?:[#%]+|//|[|:]*-{3}[-|: ]*$)")  # also the rule in a Markdown table
@@ -138,7 +138,11 @@ class _Splitter:
         return cells
 
     def _are_alike(self, first: str, second: str) -> bool:
-        """Return whether two lines have as many cells and, if over two, a sign in one place."""
+        """Return whether two lines look like rows of the same table.
+
+        They must have equally many cells. Unless that is two, they must also both have a number or
+        a word for a sign in the same column.
+        """
         one, other = (text.replace('"', "").split(self.separator) for text in (first, second))
         if len(one) != len(other):
             return False
@@ -157,7 +161,7 @@ def _lines(text: str, start: int = 0) -> Iterator[str]:
 
 
 def _find_separator(text: str) -> str | None:
-    """Return the first of tab, semicolon, comma and bar that occurs in most lines."""
+    """Return the first of tab, semicolon, comma and bar that most lines have, or else None."""
     lines = _sample_without_quotes(text)
     lines = lines[min(len(lines) // 2, _MAX_TITLE_LINES) :]
     for separator in "\t;,|":

@@ -23,7 +23,7 @@ MAX_NAMES_SHOWN = 20  # in a message that lists columns
 _MAX_CHARACTERS_SHOWN = 30  # of a value in a message
 _MANY_VALUES = 100  # a column with more distinct values is judged by its first rows
 _SAMPLE_ROWS = 1000
-_MAX_KINDS_OF_RELATION = 10
+_MAX_KINDS_OF_RELATION = 10  # a column with more distinct words more likely names nodes
 _DASHES = "-\u2013\u2014"
 _THOUSANDS_MARK = re.compile(r"(?<=\d)[.,'\u2019 ](?=\d{3}\b)")
 
@@ -118,7 +118,11 @@ class Column:
         return hits
 
     def are_links(self, listed: Sequence[str]) -> Array:
-        """Return which entries of a matrix are links. Blanks and zeros are only if `listed`."""
+        """Return which values, as entries of an adjacency matrix, stand for a link.
+
+        A blank or a zero means no link, unless it is `listed` in the option `hostile` or
+        `friendly`.
+        """
         return self.among(listed) | ~(self.blank | (self.numbers == 0))
 
     @cached_property
@@ -127,7 +131,8 @@ class Column:
         if not isinstance(self.values, np.ndarray):
             numbers = plain_floats(self.values)
         elif self.values.dtype.kind == "f" and self.values.itemsize < 8:
-            # Converting by way of text keeps 0.1 + 0.2 - 0.3 at zero in single precision too.
+            # By way of text, a single-precision 0.1 becomes 0.1 and not 0.10000000149, so that
+            # weights such as 0.1, 0.2 and -0.3 can still cancel.
             numbers = self.values.astype(str).astype(float)
         else:
             numbers = self.values.astype(float)
@@ -162,7 +167,7 @@ class Column:
 
     @cached_property
     def distinct(self) -> int:
-        """The number of distinct values. Blanks are left out, unless there are many values."""
+        """The number of distinct values. To save time, a column with many counts its blanks too."""
         if len(self.values) > _MANY_VALUES:
             return len(self.values)
         return int((~self.blank).sum())

@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from triadyn.io.text.decoding import ReadError
 from triadyn.io.text.values import is_numeral
 
+# This matches a number whose digits are grouped in threes, such as -1,234,567.8.
 _GROUPED = r"[^\d]?[1-9]\d{{0,2}}(?:[{thousands}]\d{{3}})+(?:[{decimal}]\d*)?"
 _OTHER_THOUSANDS_MARKS = " '\u2019\u00a0\u202f"  # spaces and apostrophes
 
@@ -19,7 +20,8 @@ OTHER_MARK = {".": ",", ",": "."}
 def decimal_mark(cells: Iterable[tuple[int, str]], separator: str | None) -> str:
     """Return whether "." or "," marks the decimals in these pairs of a line number and a cell.
 
-    If no cell settles it, a comma is a decimal mark only in a file split by semicolons.
+    If no cell settles it, the point in 1.234 marks decimals. The comma in 1,234 does so in a file
+    split by semicolons, and is refused in any other.
 
     >>> decimal_mark([(1, "1.234"), (2, "0,5")], separator=None)
     ','
