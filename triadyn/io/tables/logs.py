@@ -68,7 +68,11 @@ class Flips:
 
 
 def read_flips(table: MeasurementTable, found: Mapping[str, int], nodes: Nodes, k: int) -> Flips:
-    """Read the flips from the `found` columns, without rows that name no link (idle attempts)."""
+    """Read the flips of a log, whose cycles have k nodes.
+
+    `found` gives the position of each column by its name. A row that names no link records an
+    attempt that flipped nothing (an idle attempt), and is left out.
+    """
     ends, rows = _read_links(table, found, nodes)
     runs = table.column(found["run"]).codes[rows] if "run" in found else np.zeros(len(rows), int)
     order = np.argsort(runs, kind="stable")
@@ -111,7 +115,7 @@ def _names_nothing(column: Column) -> Array:
 
 
 def _read_attempts(table: MeasurementTable, position: int, rows: Array, starts: Array) -> Array:
-    """Return the attempt of each flip. It must be whole, and may fall only where a run starts."""
+    """Return the attempt of each flip. It is an integer that never decreases within a run."""
     flips = replace(table, column=lambda i: table.column(i).select(rows), places=table.places[rows])
     attempts = parsed(flips, {"attempt": position})["attempt"].to_numpy()
     if attempts.dtype.kind == "f":

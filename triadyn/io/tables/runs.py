@@ -15,6 +15,7 @@ from triadyn.io.text.decimals import OTHER_MARK, decimal_mark, plain_number
 from triadyn.io.text.decoding import ReadError
 from triadyn.io.text.values import is_blank, parse_number, plain_floats
 
+# The name of a column decides how it is parsed. Any name not listed here is that of a float.
 COUNTS = ("size", "run", "links", "flips", "negative", "largest", "clusters", "sum_squares")
 FLAGS = ("frozen", "jammed")
 SETTINGS = ("p", "temperature", "keep", "positive", "degree", "rewire")  # blank where not in use
@@ -101,7 +102,7 @@ def as_runs(
 
 
 def is_ours(columns: Collection[str]) -> bool:
-    """Return whether triadyn wrote the table, so that each name means what it does here."""
+    """Return whether triadyn wrote the table, which we assume if it has all the `SETTINGS`."""
     return all(name in columns for name in SETTINGS)
 
 
@@ -139,7 +140,7 @@ def _as_flags(table: MeasurementTable, name: str, column: Column) -> Array:
 
 
 def _as_numbers(table: MeasurementTable, name: str, column: Column, mark: str) -> Array:
-    """Parse the column's distinct values, which must be finite and not negative."""
+    """Parse the column's distinct values, and refuse any that is negative or not finite."""
     if isinstance(column.values, np.ndarray):
         values = column.values.astype(float)
     else:
@@ -147,6 +148,7 @@ def _as_numbers(table: MeasurementTable, name: str, column: Column, mark: str) -
         for code in np.flatnonzero(np.isnan(values)):
             values[code] = _number_or_fraction(column.values[code], mark)
     invalid = ~((values >= 0) & (values < math.inf))
+    # A setting may be blank in all rows or in none, and a stationary average in any row.
     may_be_blank = (name in SETTINGS and invalid.all()) or name.startswith("stationary_")
     if may_be_blank:
         invalid[invalid] = [not is_blank(column.text(code)) for code in np.flatnonzero(invalid)]

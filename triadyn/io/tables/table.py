@@ -72,7 +72,8 @@ class MeasurementTable:
         return f"{shown} and more" if len(titles) > MAX_NAMES_SHOWN else shown
 
     def _is_called(self, position: int, name: str) -> bool:
-        # Many tables call the order parameter P. Beside p or P_error, it is not the probability p.
+        # Case is usually ignored, but many tables call the order parameter P. If there is also a
+        # column p or P_error, then P is not taken for the probability p.
         if name == "p" and ("p" in self.header or "perror" in map(column_name, self.header)):
             return self.header[position] == "p"
         return column_name(self.header[position]) == column_name(name)
@@ -174,7 +175,11 @@ def _from_sheet(sheet: Sheet, wanted: set[str], is_data: RowTest) -> Measurement
 
 
 def _find_header(sheet: Sheet, wanted: set[str], is_data: RowTest) -> Row | None:
-    """Return the row or comment with the most wanted names, or else the last one above the data."""
+    """Return the row or comment that contains the largest number of `wanted` names.
+
+    If none contains any, return the last one above the data that is as wide as the table and not
+    mostly numbers. A row is preferred to a comment.
+    """
 
     def wanted_names(row: Row) -> int:
         return len(wanted.intersection(map(column_name, row.cells)))
