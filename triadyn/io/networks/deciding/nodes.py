@@ -26,7 +26,8 @@ _SAMPLE_ROWS = 50_000
 _MAX_COLUMNS_COMPARED = 12
 _MAX_NAMES_COMPARED = 200
 
-# A pair is taken, or suggested in the refusal, if its overlap is so many times the next best.
+# The best pair is taken, or only suggested in the refusal, if its overlap exceeds that of the next
+# best pair by these factors.
 _LEAD_TO_TAKE = 2
 _LEAD_TO_SUGGEST = 1.5
 
@@ -41,9 +42,8 @@ def list_links(table: LinkTable, reading: Reading) -> LinkList:
     labels, ends = _number_nodes(source, target, table.lines)
     others = [column for column in table.columns if column not in pair]
     # Without a header, the signs are in the only other column, or in the third.
-    has_default = (
-        not table.has_names and others and (len(others) == 1 or _leads(pair, table.columns))
-    )
+    is_usual_position = len(others) == 1 or _are_first_two(pair, table.columns)
+    has_default = not table.has_names and others and is_usual_position
     return LinkList(
         labels,
         ends,
@@ -83,7 +83,7 @@ def _by_names(table: LinkTable) -> Pair | None:
     rivals = [
         rival for rival in _named_pairs(others) if _overlap(rival) and not rival[0].is_numeric
     ]
-    if rivals and (_are_years(pair) or not (_overlap(pair) or _leads(pair, table.columns))):
+    if rivals and (_are_years(pair) or not (_overlap(pair) or _are_first_two(pair, table.columns))):
         raise _undecided(rivals[0], pair)
     return pair
 
@@ -101,7 +101,8 @@ def _by_contents(table: LinkTable, reading: Reading) -> Pair:
     if len(candidates) == 2:
         return first_two
 
-    # The usual layout is node, node, sign, and then anything.
+    # The usual layout is node, node, sign, and then anything. We assume it if the third column
+    # cannot hold nodes, or if no column shows where the signs are.
     third = table.columns[table.columns.index(candidates[1]) + 1]
     shows_signs = signs or any(column.has_negatives for column in table.columns)
     is_usual_layout = third not in candidates or not shows_signs
@@ -130,7 +131,11 @@ def _named_signs(table: LinkTable, reading: Reading) -> list[Column]:
 
 
 def _candidates(table: LinkTable, signs: Sequence[Column]) -> list[Column]:
-    """Set aside signs and empty columns, and then row numbers and times while over two remain."""
+    """Return the columns that could hold nodes.
+
+    Columns of signs, columns with negative values and empty columns are set aside. If more than two
+    remain, so are row numbers, and after them times.
+    """
     columns = [column for column in table.columns if column not in signs]
     if len(columns) == 2 and signs:
         return columns
@@ -169,7 +174,10 @@ def _refuse_half_a_pair(table: LinkTable, candidates: Sequence[Column]) -> None:
 
 
 def _largest_overlap(candidates: Sequence[Column], fallback: Pair | None) -> Pair:
-    """Return the pair whose overlap is clearly the largest."""
+    """Return the pair whose overlap is clearly the largest, or refuse if there is none.
+
+    A `fallback` is preferred, unless the best pair shares values that are not numbers.
+    """
     pairs = combinations(candidates[:_MAX_COLUMNS_COMPARED], 2)
     overlaps = {pair: _overlap(pair) for pair in pairs}
     best, *others = sorted(overlaps, key=overlaps.__getitem__, reverse=True)
@@ -179,7 +187,7 @@ def _largest_overlap(candidates: Sequence[Column], fallback: Pair | None) -> Pai
     if not others:
         return best
     second = overlaps[others[0]]
-    if overlaps[best] > _LEAD_TO_TAKE * second and (_leads(best, candidates) or not second):
+    if overlaps[best] > _LEAD_TO_TAKE * second and (_are_first_two(best, candidates) or not second):
         return best
     if overlaps[best] > _LEAD_TO_SUGGEST * second:
         raise _undecided(best)
@@ -195,8 +203,7 @@ def _overlap(pair: Pair) -> float:
     return len(first & second) / len(first | second)
 
 
-def _leads(pair: Pair, columns: Sequence[Column]) -> bool:
-    """Return whether the pair is the first two of these columns."""
+def _are_first_two(pair: Pair, columns: Sequence[Column]) -> bool:
     return pair == tuple(columns[:2])
 
 
@@ -215,7 +222,7 @@ def _counts_up(column: Column) -> bool:
 
 
 def _are_matrix_entries(columns: Sequence[Column]) -> bool:
-    """Return whether over three rows hold only 0 and 1, which is too many links for two nodes."""
+    """Return whether the columns hold only 0 and 1, in too many rows to be links of two nodes."""
     return len(columns[0].codes) > 3 and all(
         column.distinct <= 2 and np.isin(column.floats, (0, 1)).all() for column in columns
     )

@@ -75,7 +75,12 @@ def _usual_column(listed: LinkList) -> Column | None:
 
 
 def _by_contents(listed: LinkList, usual: Column | None) -> Column | None:
-    """Look for signs in the other columns, since the `usual` one is missing or all positive."""
+    """Look for signs in the other columns, since the `usual` one is missing or all positive.
+
+    There are three grades of evidence. A column is `possible` if it has negative values, `likely`
+    if it also holds only 1 and -1 or is named like a weight, and `accepted` at once if it passes
+    `_is_plainly_signs`. A weaker grade is used only if no column has a usual name for signs.
+    """
     possible = [column for column in listed.columns if _may_be_signs(column)]
     likely = [c for c in possible if c.holds_only_signs or names.suggests_weights(c.name)]
     accepted = [column for column in possible if _is_plainly_signs(column)]
@@ -140,7 +145,11 @@ def _is_called_sign(column: Column) -> bool:
 
 
 def _may_be_signs(column: Column) -> bool:
-    """Return whether it has negative values. Nothing but dashes more likely marks missing ones."""
+    """Return whether the column has negative values.
+
+    A column of nothing but dashes counts only if its name suggests signs, since a dash often marks
+    missing data.
+    """
     only_dashes = column.distinct == 1 and column.among(["-"]).any()
     return column.has_negatives and (not only_dashes or names.suggests_signs(column.name))
 

@@ -20,7 +20,7 @@ _MAX_CHARACTERS_SHOWN = 40  # of a faulty sign
 
 def link_weights(column: Column, listed: LinkList, reading: Reading) -> Array:
     """Return the weight of every link, with NaN for those that `missing=drop` leaves out."""
-    # These weights are one for each distinct value, and NaN where the value cannot be used.
+    # There is one weight for each distinct value. It is NaN if the value cannot be used.
     if reading.listed_values:
         weights = _weights_as_listed(column, listed, reading)
     else:
@@ -63,7 +63,8 @@ def _weights_as_listed(column: Column, listed: LinkList, reading: Reading) -> Ar
     if reading.hostile and reading.friendly:
         return weights
 
-    # With only one list, the rest get the other sign, if they are one value or all spell that sign.
+    # If only one option is given, the values that it does not list get the opposite sign. That is
+    # safe only if there is just one such value, or if all of them mean that sign anyway.
     rest = np.flatnonzero(np.isnan(weights) & ~column.blank)
     other_sign = 1 if reading.hostile else -1
     if len(rest) > 1 and not (column.numbers[rest] == other_sign).all():
