@@ -3,6 +3,8 @@
 Above the links there may be a title of several rows, a row with the numbers of nodes and links, and
 a header. Any of these can be missing, and the header can be a comment. The second half of the sheet
 is taken to be links, and shows what a link looks like.
+
+KONECT and SNAP are public collections of networks, whose files describe themselves in comments.
 """
 
 import logging
@@ -148,7 +150,7 @@ class _LinkFinder:
         return has_sign or any(cell and self._recurs(cell, (2,)) for cell in cells[2:3])
 
     def _is_isolated_link(self, cells: Sequence[str]) -> bool:
-        """Judge a row of just two names that occur nowhere else, and warn if it is a link."""
+        """Return whether two names that occur nowhere else are a link. If so, warn of the doubt."""
         # The names node1 and node2 are a header, unless other rows have nodes such as node3.
         is_like_other_nodes = any(row[0][:-1] == cells[0][:-1] for row in self.sample)
         is_pair = paired_names(cells) and not is_like_other_nodes

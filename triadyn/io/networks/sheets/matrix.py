@@ -21,7 +21,7 @@ from triadyn.io.text.values import is_number, is_numeral, parse_number
 
 _MAX_TITLE_ROWS = 10
 _LINK_WIDTH = 3  # node, node, sign: a square of this size is the easiest to mistake
-_CELLS_PER_FAULT = 10  # a square with one unreadable cell in so many, or more, is no matrix
+_CELLS_PER_FAULT = 10  # a square is no matrix if a tenth of its off-diagonal cells are unreadable
 
 # A few very long rows among many short ones would make a huge square that is nearly empty. The
 # search is skipped if the square has more than this many times the sheet's cells, plus a margin.
@@ -35,7 +35,8 @@ _MAX_COLUMNS_SHOWN = 9
 def find_matrix(sheet: Sheet, reading: Reading, expects_edges: bool) -> Matrix | None:
     """Return the sheet as a matrix, if it has the shape and the contents of one.
 
-    If an option or a header makes us expect an edge list, only the strongest evidence counts.
+    `expects_edges` says that an option or a header points to an edge list. A matrix is then
+    returned only if its evidence is strong enough to set `Matrix.overrules_header`.
     """
     rows = sheet.rows
     widest = int(rows.widths.max())
@@ -102,7 +103,11 @@ class _Layouts:
         return None
 
     def labels_on_both_sides(self, rows: Rows) -> Matrix | None:
-        """Find labels in the first row and the first column, with or without a corner cell."""
+        """Find labels in the first row and the first column, with or without a corner cell.
+
+        The two sides may have the same labels, labels that differ harmlessly (`matched_labels`), or
+        different ones. These three cases are tried in turn.
+        """
         top, below = rows[0].cells, rows.after(1)
         n = len(below)
         above, beside = top[-n:], below.cells_at(0)
@@ -221,7 +226,7 @@ class _Layouts:
 
 
 def _is_data(row: Row) -> bool:
-    """Return whether a row ends in numbers, as a link or a matrix's row does and a title not."""
+    """Return whether a row is one or two cells followed by numbers, and so is not a title."""
     cells = [cell for cell in row.cells if cell]
     after_names = cells[1:] if len(cells) == 2 else cells[2:]
     return len(cells) > 1 and all(map(is_number, after_names))

@@ -34,7 +34,7 @@ class Square:
 
     @property
     def has_constant_diagonal(self) -> bool:
-        """Whether the diagonal is constant, as it nearly always is in a matrix and seldom else."""
+        """Whether the diagonal is constant, which is usual in a matrix and rare in an edge list."""
         return len(set(self.diagonal.tolist())) == 1
 
     @property
@@ -44,7 +44,11 @@ class Square:
 
     @property
     def is_one_mode(self) -> bool:
-        """Whether the entries alone show that the rows and the columns are the same nodes."""
+        """Whether the entries alone suggest that the rows and the columns are the same nodes.
+
+        Network analysts call such a matrix one-mode. A two-mode matrix links two kinds of nodes,
+        such as people and events.
+        """
         links = self.cells.are_links(())[self.cells.codes]
         is_triangular = not (np.triu(links, 1).any() and np.tril(links, -1).any())
         has_zero_diagonal = not self.diagonal.any()
