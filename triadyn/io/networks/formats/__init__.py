@@ -35,7 +35,9 @@ FORMATS = {
     "dl": Format("ucinet", r"(?i)\s*dl([\s,]+(n[rcm]?[ \t]*[=\d]|format\b)|[ \t]*\n)", 50),
     "pajek": Format("pajek", rf"(?i){_PAJEK_TITLE}|{_PAJEK_VERTICES}", 60),
     "gml": Format("gml", r"(.*\n)*?[ \t]*graph\s*\[", 30),
+    # An .npz file is a ZIP archive, in which the first member's name follows 26 bytes of header.
     "numpy": Format("npy", _ZIP + rb".{26}[^\0]{1,200}?\.npy|\x93NUMPY", 10),
+    # The three alternatives are .xlsx, .ods and the old .xls.
     "workbook": Format(
         "workbook", _ZIP + rb".*(xl/workbook\.|opendocument\.spreadsheet)|\xd0\xcf\x11\xe0", 100
     ),

@@ -62,7 +62,7 @@ def decode(text: str, reading: Reading) -> LinkList:
         dict(enumerate(node_data)),
         (link[1:] for link in links),
         lines=np.array([link[0] for link in links]),
-        separator=";",  # as after semicolons, a comma in a weight is a decimal mark
+        separator=";",  # this makes `decimal_mark` read the comma in 1,234 as a decimal mark
     )
     listed.labels = labels
     listed.link_data = ()  # these are unparsed text, so the graph does not get them

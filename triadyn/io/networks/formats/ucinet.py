@@ -1,4 +1,4 @@
-"""UCINET's DL files with one layer.
+"""UCINET's DL files that hold one network. Those with several (layers) are refused.
 
 A file has a head with settings and labels, and then the data::
 
