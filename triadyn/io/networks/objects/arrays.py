@@ -81,7 +81,11 @@ def distinct_labels(labels: Sequence[Hashable]) -> Sequence[Hashable]:
 
 
 def _could_be_edge_list(array: np.ndarray) -> bool:
-    """Return whether the array is narrow, starts with two columns of nodes, and is no matrix."""
+    """Return whether the array is narrow, and its first two columns could be nodes.
+
+    A square array is a matrix instead if it is symmetric, or if its diagonal is zero (for text,
+    constant). Numbers are nodes only if they are integers from 0, and some exceed 1.
+    """
     height, width = array.shape
     if not 2 <= width <= MAX_UNNAMED_COLUMNS:
         return False

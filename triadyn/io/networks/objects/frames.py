@@ -56,6 +56,7 @@ def _as_matrix(frame: pd.DataFrame, reading: Reading) -> LinkList | None:
         position = {name: i for i, name in enumerate(above)}
         in_order_of_rows = entries[:, [position[name] for name in beside]]
         return from_matrix(in_order_of_rows, reading, frame.index.tolist())
+    # The labels differ between the two sides, so the entries must show that this is a matrix.
     labels = matched_labels(above, beside)
     if labels is None or entries.dtype == object:
         return None
