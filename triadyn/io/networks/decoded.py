@@ -57,7 +57,7 @@ class LinkList:
     node_data: Sequence[Attributes] = ()
     link_data: Sequence[Attributes] = ()
     attributes: Attributes = field(default_factory=dict)  # of the whole graph
-    is_graph_object: bool = False  # a caller's own graph, whose attributes may serve other ends
+    is_graph_object: bool = False  # a graph from Python, whose attributes need not be signs
 
     def link_in_words(self, row: int) -> str:
         """Name a link for a message, on one line even if a node's name has several."""
@@ -142,7 +142,7 @@ def _with_position(data: Attributes) -> Attributes:
 
 
 def declared_nodes(count: int, line: int | None = None) -> int:
-    """Return the number of nodes that a file declares, unless it is too large to allocate."""
+    """Return the number of nodes that a file declares, or refuse it if it exceeds `MAX_NODES`."""
     if count > MAX_NODES:
         raise ReadError(f"it declares {count:,} nodes, and the limit is {MAX_NODES:,}", line)
     return count

@@ -1,4 +1,4 @@
-"""`write_graph`, which saves a signed graph in a file that `read_graph` reads back unchanged."""
+"""`write_graph`, which saves a signed graph so that `read_graph` finds the same names and signs."""
 
 import csv
 import re
@@ -35,6 +35,7 @@ def write_graph(graph: NetworkLike, path: PathLike, **reading: Unpack[ReadingOpt
     """Save a signed graph as an edge list, or as a GraphML, GML or Pajek file.
 
     The attributes ``faction`` of nodes and ``violating`` of links are kept, except in Pajek.
+    An edge list leaves out the nodes that have no links, with a warning.
 
     Parameters
     ----------
@@ -175,6 +176,9 @@ def _writable_graph(network: Network) -> "nx.Graph":
     return graph
 
 
+# No text file can hold the surrogates U+D800 to U+DFFF. In addition, reading an edge list strips
+# the spaces around a name, XML forbids most control characters, Pajek cannot escape a quote, and
+# networkx reserves one string in GML.
 _EDGE_LIST = Writer(_write_edge_list, r"^$|^\s|\s$|[\0\n\r\u00a0\ud800-\udfff]")
 WRITERS = {
     ".csv": _EDGE_LIST,
