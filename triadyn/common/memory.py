@@ -14,7 +14,7 @@ import psutil
 
 from triadyn.common import counts
 
-BYTES_PER_GRAPH_LINK = 1500  # a networkx link, with a typical allowance for nodes and cycles
+BYTES_PER_GRAPH_LINK = 1500  # for one link in networkx, with its share of nodes and cycles
 PYTHON_BYTES = 170 * 10**6  # a process that has loaded numpy, numba and a kernel
 
 Limit = tuple[int, str]  # a number of bytes, and the words that name what sets this limit
@@ -33,7 +33,8 @@ def available_memory() -> Limit:
 def copies_in_memory(what: str, needed: int, limit: Limit | None = None) -> int:
     """Return how many times `needed` bytes fit in this process, or within `limit`.
 
-    If they do not fit even once, raise a ValueError that calls the work `what`.
+    If they do not fit even once, raise a ValueError that calls the work `what`. Without a `limit`,
+    a need of under a megabyte is not checked, and gives `sys.maxsize`.
     """
     if needed < _UNCHECKED_BYTES and limit is None:
         return sys.maxsize

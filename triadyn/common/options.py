@@ -61,7 +61,7 @@ class Option:
     metavar: str | None = None
 
     def help_with_default(self) -> str:
-        """Return the help, with options spelled for its reader and the default at the end."""
+        """Return the help and the default. In the shell, options are spelled as flags."""
         text = spell_options(self.help)
         if self.default is None:
             return text
