@@ -78,8 +78,9 @@ def main() -> NoReturn:
     if hasattr(sys.stdout, "reconfigure"):
         # The console's encoding may lack some characters of the nodes' names.
         sys.stdout.reconfigure(errors="backslashreplace")
-    # Imports make many objects and no garbage, so we collect seldom. But then we soon collect the
-    # older generations too, so that the large graphs of earlier runs do not pile up.
+    # Imports make many objects and no garbage, so Python's garbage collector is told to run seldom.
+    # The two 1s make it look at old objects often when it does run, so that the large graphs of
+    # earlier runs do not pile up.
     gc.set_threshold(100_000, 1, 1)
     code = execute(sys.argv[1:])
     if code == _INTERRUPTED:
