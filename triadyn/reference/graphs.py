@@ -27,7 +27,7 @@ def _lattice(kind: str, size: int, boundary: str | None) -> nx.Graph:
 
 @public
 def triangular(size: int, *, boundary: str | None = None) -> nx.Graph:
-    """Return the triangular lattice, by default on the torus of the paper.
+    """Return the triangular lattice, by default on the torus of Radicchi et al.
 
     Parameters
     ----------
