@@ -16,9 +16,9 @@ _SMALL_LISTING = 2**25  # bytes; an ensemble lists many such graphs, so they go 
 # An estimate samples at most this many random walks, with about this many steps in all.
 _MAX_WALKS = 2**17
 _MAX_STEPS = 2**20
-_CYCLES_PER_WALK = 4  # so a graph that can have only few cycles gets few walks
+_CYCLES_PER_WALK = 4  # there is at most one walk for this many cycles of the upper bound
 _MAX_WEIGHT = 1e100  # far beyond any memory, and small enough that its square is a float
-_STANDARD_ERRORS_ADDED = 2
+_STANDARD_ERRORS_ADDED = 2  # to the estimate, so that it is seldom too low
 
 
 def listing_bytes(links: int, cycles: int, k: int) -> int:
@@ -41,7 +41,7 @@ def check_listing_fits(ends: Array, nodes: int, k: int, budget: float) -> None:
 
 
 def within_budget(cycles: int, k: int, budget: float) -> int:
-    """Cap a number of cycles at the most that a search can return: each costs it 2k steps."""
+    """Cap a number of cycles at what a search of `budget` steps can find, at 2k steps each."""
     return int(min(cycles, budget / (2 * k)))
 
 
@@ -77,7 +77,8 @@ def _closed_walk_weights(ends: Array, nodes: int, k: int, walks: int) -> Array:
     """Sample self-avoiding walks of k nodes, by Rosenbluth's method.
 
     A walk that closes into a cycle has the inverse of its probability as its weight, and any other
-    has 0. The mean weight therefore estimates the number of closed paths, which is 2k per cycle.
+    has 0. The mean weight therefore estimates the number of closed paths, which is 2k per cycle
+    (k starting nodes and two directions).
     """
     rng = np.random.default_rng(0)  # a model is accepted or refused alike every time
     u, v = ends.astype(np.int64).T

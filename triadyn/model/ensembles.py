@@ -20,7 +20,7 @@ class _ExampleCycles(NamedTuple):
     """What is remembered of the cycles in an ensemble's example graph."""
 
     number: int
-    is_surface: bool
+    is_surface: bool  # whether each link lies in at most two of them, as on a planar lattice
 
 
 class Ensemble(Topology):
@@ -56,7 +56,7 @@ class Ensemble(Topology):
         return self._cached_fact(("example", k), find)
 
     def _example(self) -> Topology:
-        """Draw one graph, always the same, on which faults show before the work starts."""
+        """Draw the example graph. Its random stream is fixed, so it is the same for every seed."""
         return self.draw(stream("example"))
 
 
