@@ -15,7 +15,7 @@ _MAX_NODES_ON_CIRCLE = 12
 _MAX_DENSITY_FOR_SPRINGS = 0.4
 
 _MIN_NODES_FOR_SPRINGS = 4  # a smaller connected component goes on a ring around the rest
-_MAGNIFIED_RADIUS = 0.4  # of the middle of a spring layout, which reaches to about 1
+_MAGNIFIED_RADIUS = 0.4  # a spring layout has a radius of about 1, and is magnified within this
 _RING_RADIUS = 1.1  # relative to the farthest node inside
 _MAX_RING_STEP = 0.25  # the angle between neighbours on the ring, in radians
 
@@ -38,9 +38,10 @@ def unwrapped(lattice: Lattice, paths: Array) -> Array:
 
 
 def _link_vectors(lattice: Lattice, tails: Array, heads: Array) -> Array:
-    """Return the vector from each tail to its head, by matching the lattice's shapes of links.
+    """Return the vector of each link, from its site in `tails` to its site in `heads`.
 
-    Taking the shortest vector would not do: on a tiny torus, both ways round are short.
+    Each kind of link in the unit cell is tried in both directions, to see which leads from the tail
+    to the head. The shortest vector would not do: on a tiny torus, both ways round are short.
     """
     vectors = np.zeros((*tails.shape, 2))
     coordinates = lattice.coordinates(tails)

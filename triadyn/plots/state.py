@@ -27,8 +27,8 @@ _MAX_NODES_MARKED = 1200
 # The width of a negative link, in points. Between the limits it is about a third of the distance
 # from one node to the next.
 _MIN_WIDTH, _MAX_WIDTH = 0.13, 2.6
-_WIDTH_PER_INCH_OF_SPACING = 170 / 7
-_NODE_AREA_PER_WIDTH = 2.3
+_WIDTH_PER_INCH_OF_SPACING = 170 / 7  # about a third of the 72 points in an inch
+_NODE_AREA_PER_WIDTH = 2.3  # square points of a marker for each point of that width
 
 
 def draw_graph(ax: Axes, graph: nx.Graph) -> None:
