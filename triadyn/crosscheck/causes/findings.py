@@ -12,14 +12,19 @@ from refimpl.lattices import BOUNDARIES
 from triadyn.crosscheck.report import FALSE_ALARM
 from triadyn.engines.estimates import Estimate
 
+# A convincing cause has a p-value of at least 0.01, and at least 1000 times that of the model.
 _CONVINCING_P_VALUE = 0.01
-_CONVINCING_RATIO = 1000  # of a cause's p-value to the model's, so that it is not a fluctuation
-_PLAUSIBLE_RATIO = 10  # of a cause's p-value to the model's
-_MAX_RATIO_TO_BEST = 50  # of the best cause's p-value to that of a plausible one
+_CONVINCING_RATIO = 1000
+# A plausible one has at least 10 times the model's p-value, and at least 1/50 of the best cause's.
+_PLAUSIBLE_RATIO = 10
+_MAX_RATIO_TO_BEST = 50
 
 
 class Fit(NamedTuple):
-    """How well the data agree with one variant, whose fields these mostly are."""
+    """How well the data agree with one variant.
+
+    `cause`, `text` and `is_another_p` are copied from the `Variant`.
+    """
 
     cause: str
     text: str
@@ -61,7 +66,12 @@ class Findings:
 
     @property
     def reported(self) -> list[Fit]:
-        """The fits for the hint. Another boundary is far likelier than a bug, and one than two."""
+        """The plausible fits that the hint names.
+
+        A convincing boundary hides all other causes, since it is far likelier than a bug. A pair of
+        causes, whose name has a "+", is named only if it fits better than every convincing single
+        cause.
+        """
         fits = self._plausible()
         if boundaries := [f for f in fits if f.cause in BOUNDARIES and self._is_convincing(f)]:
             return boundaries

@@ -107,15 +107,17 @@ def _probabilities(rule: Rule, k: int, largest_change: int) -> tuple[Array, Arra
 
 
 def by_nodes(*sides: int) -> LinkOrder:
-    """Sort a cycle's links by their nodes' numbers, as nested loops list them.
+    """Return the order that sorts a cycle's links by their nodes' numbers, as nested loops do.
 
-    If `sides` are given, the sorted links are then taken in that order.
+    A triangle with the nodes i < j < l gets the order ij, il, jl. If `sides` are given, they then
+    permute the sorted links, so that ``by_nodes(0, 2, 1)`` gives ij, jl, il.
     """
 
     def order(graph: Topology, cycles: Array) -> Array:
         names = [str(label) for label in graph.labels]
         numbers = list(map(int, names)) if all(map(str.isdecimal, names)) else range(len(names))
         ranks = np.argsort(np.argsort(numbers))
+        # A link between the nodes of ranks i < j has the sort key i * nodes + j.
         keys = np.sort(ranks[graph.ends], axis=1) @ (graph.nodes, 1)
         positions = np.argsort(keys[cycles])
         return np.take_along_axis(cycles, positions[:, sides] if sides else positions, axis=1)
@@ -124,7 +126,7 @@ def by_nodes(*sides: int) -> LinkOrder:
 
 
 def as_listed(*sides: int, every: int = 1) -> LinkOrder:
-    """Take a cycle's links as we list them, or in the order `sides` if that is given.
+    """Return the order in which we list a cycle's links, permuted by `sides` if they are given.
 
     With ``every=2`` only every second cycle is reordered. On the triangular lattice, these are the
     triangles that point one way.
