@@ -29,7 +29,7 @@ _KINDS = {
 }
 _NO_VARIANCE = 1e-6  # a count with less is certain, and is shown only if it is wrong
 _TINY_VARIANCE = 1e-12  # keeps a division by zero away
-_MAX_EFFECT = 1e9
+_MAX_EFFECT = 1e9  # caps the effect that is reported for absurdly long waits
 
 
 def frequency_tests(replay: Replay, rng: np.random.Generator) -> list[Row]:
@@ -56,7 +56,11 @@ def _test_kinds(replay: Replay) -> list[Row]:
 
 
 def _bennett_bound(gap: float, variance: float) -> float:
-    """Bound the probability that a sum of steps below 1 is `gap` or more above its expectation."""
+    """Bound the probability that a count is `gap` or more above its expectation.
+
+    Each flip adds at most 1 to the count. With v for the variance, Bennett's bound is then
+    exp(gap - (v + gap) log(1 + gap / v)). SciPy's ``kl_div(x, y)`` is x log(x / y) - x + y.
+    """
     variance = max(variance, _TINY_VARIANCE)
     return float(np.exp(-special.kl_div(variance + gap, variance)))
 
@@ -89,9 +93,10 @@ def _row(
 def _test_waits(replay: Replay, rng: np.random.Generator) -> Row:
     """Test the waits between flips, each of which is geometric with a rate of its own.
 
-    A randomised probability integral transform spreads each wait over its last attempt, and makes
-    it exponential with the mean 1. The sum of these then has a gamma distribution, and their shape
-    gets the Kolmogorov-Smirnov test.
+    For n idle attempts at the rate r, and a uniform random u, -log((1 - r)^n (1 - r u)) is
+    exponential with the mean 1. This is a randomised probability integral transform. The sum of
+    these numbers is tested against the gamma distribution, and their shape by the
+    Kolmogorov-Smirnov test.
     """
     is_known = replay.idle >= 0
     idle, rates = replay.idle[is_known], replay.rates[is_known]

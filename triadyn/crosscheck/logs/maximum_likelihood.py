@@ -19,7 +19,9 @@ _LOW_P, _HIGH_P = 0.25, 0.75  # any two would do that lie strictly between 0 and
 _P_TOLERANCE = 1e-6
 _MIN_P_INFORMATION = 4  # this is an error of 1/2
 
-_TEMPERATURE_RANGE = 400  # as x goes from 0 to 1, T goes from 1/20 of the given one to 20 times it
+# The temperature is fitted on a logarithmic scale x. As x goes from 0 to 1, T goes from 1/20 of the
+# given temperature to 20 times it.
+_TEMPERATURE_RANGE = 400
 _STEP = 2e-3  # in x, for the numerical derivatives
 _MIN_X_INFORMATION = 25  # this is an error of 1/5 in x
 _IMPOSSIBLE = 1e300  # stands for an infinite cost, which the minimiser could not handle

@@ -26,10 +26,13 @@ from triadyn.crosscheck.statistics.compare import bonferroni
 from triadyn.engines.estimates import Estimate
 from triadyn.model.description import Model
 
-# Each mistake is first screened on the beginning of the log. Work is counted in cycles visited.
+# Each mistake is first screened on the beginning of the log: on as many flips as visit
+# `_SCREENING_WORK` cycles, within these limits.
 _MIN_SCREENING_FLIPS, _MAX_SCREENING_FLIPS, _SCREENING_WORK = 500, 5000, 10**5
 _CONFIRMING_FACTOR = 10  # a log that agrees gets an estimate from this many times those flips
-_BEST_LINK_WORK = 2 * 10**7  # that variant visits every cycle at every flip
+# A variant that chooses the best link visits every cycle at every flip, so its replay stops after
+# this many visits.
+_BEST_LINK_WORK = 2 * 10**7
 _MAX_CYCLES_TO_REORDER = 2 * 10**5  # more take too long to sort anew for each variant
 _DECISIVE = math.log(1000)  # a cause is dropped if another has this log-likelihood ratio over it
 
@@ -49,7 +52,7 @@ class LogCheck:
         self._cycles = len(model.topology.cycles(model.k, model.budget))
         affordable = int(_SCREENING_WORK / cost_of_flip(model))
         self._screening_flips = min(_MAX_SCREENING_FLIPS, max(affordable, _MIN_SCREENING_FLIPS))
-        self._own = self._replay(Variant(), len(log))
+        self._own = self._replay(Variant(), len(log))  # under the model's own rule
         self._screened = [
             (variant, self._replay(variant, self._screening_flips)) for variant in self._mistakes()
         ]
@@ -189,7 +192,7 @@ class LogCheck:
         return _log_ratio(other.log_likelihoods(), own.log_likelihoods()) > 0
 
     def _other_starts(self) -> list[tuple[str, Array]]:
-        """Return the first signs that the graph's file may have been meant to give, with words."""
+        """Return other initial signs that the user may have meant, each with its hint's text."""
         log, given = self._log, np.asarray(self._model.topology.given)
         starts = [("the signs in the graph's file are read the wrong way round", ~given)]
         is_one_run = len(log.flips.starts) == 2
