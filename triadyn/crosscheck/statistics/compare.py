@@ -21,10 +21,10 @@ from refimpl.arrays import Array
 
 _QUANTILES = (0.002, 0.01, 0.03, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.97, 0.99, 0.998)
 _SINGLE_PRECISION = 2e-7  # the relative error of a number that was stored in 32 bits
-_MAX_DIGITS = 7
+_MAX_DIGITS = 7  # rounding to more digits than this is not looked for
 _ROUND_OFF = 1e-9  # a smaller difference, or standard deviation, counts as 0
 _ZERO_VARIANCE = 1e-24
-_FAR_OFF = 5  # standard errors
+_FAR_OFF = 5  # the stated error of a mean is distrusted if it is this many errors off
 _MIN_DEGREES_OF_FREEDOM = 3
 
 
@@ -43,7 +43,11 @@ class Values:
 
     @classmethod
     def rounded(cls, values: object) -> "Values":
-        """Allow for the coarsest rounding, to decimals or to significant digits, that fits."""
+        """Allow for the coarsest rounding that all these non-negative values could have had.
+
+        Rounding to decimals and to significant digits are both tried. For example, 0.25 and 0.5
+        stand for the intervals from 0.245 to 0.255 and from 0.495 to 0.505.
+        """
         array = np.asarray(values, dtype=float)
         leading_place = 10.0 ** np.floor(np.log10(np.where(array > 0, array, 1e-100)))
         slack = _SINGLE_PRECISION * array
@@ -162,7 +166,9 @@ def compare_mean(mean: Values, error: float, runs: float, expected: Distribution
     """Test one mean, which has the standard error `error` and comes from about `runs` runs."""
     value, other_runs = float(mean.middle[0]), expected.runs or math.inf
     gap = max(float(mean.low[0]) - expected.mean, 0) - max(expected.mean - float(mean.high[0]), 0)
-    if abs(gap) > _FAR_OFF * error:  # a mean in a wrong unit has too large an error as well
+    # A mean in a wrong unit has its error in that unit too, which could hide the disagreement. So
+    # the error of a mean that is far off is capped at the standard deviation of one of our runs.
+    if abs(gap) > _FAR_OFF * error:
         error = min(error, math.sqrt(expected.variance))
     # Each side's variance is estimated from both sides, and the larger estimate is used.
     variance = max(error**2, expected.variance / runs)
