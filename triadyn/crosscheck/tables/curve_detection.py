@@ -16,10 +16,12 @@ _MIN_TIMES = 3
 _MIN_REPEATED = 0.5  # the fraction of rows whose run has appeared before
 _MIN_SAME_RUN = 0.4  # the fraction of rows that continue the run of the row above
 _MIN_RISING = 0.9  # the fraction of steps within a run in which time rises
-_SIGNIFICANT = 6  # standard deviations
+_SIGNIFICANT = 6  # the excess of rising steps that marks a curve, in standard deviations
 _MAX_GAP_CHANGE = 0.4  # the typical change in the logarithm of the gap between regular times
 _MIN_SORTED_ROWS = 8  # fewer runs may be in order by accident
-_MAX_STEP_VARIANCE = 0.3  # von Neumann's ratio, which is 2 for independent rows
+# A column is smooth if its mean squared step is below this fraction of its variance. That is von
+# Neumann's ratio, which is 2 for independent rows.
+_MAX_STEP_VARIANCE = 0.3
 
 
 def is_curve(rows: pd.DataFrame, source: Source) -> bool:

@@ -26,7 +26,9 @@ _MAX_WORK_FOR_ALL = 3e5  # only boundaries, other values of p, and units and col
 _MAX_WORK_TO_FIT = 3e6  # no option is fitted
 _MAX_WORK_TO_SIMULATE = 3e7  # only other units and meanings of columns are tried
 
-_SCREENS = ((24, 6.0), (150, 4.7), (700, 4.4))  # runs, and the z-score that rules a variant out
+# Each screen has a number of runs, and a z-score. A variant is ruled out if one of its means lies
+# more than that many standard errors from the user's.
+_SCREENS = ((24, 6.0), (150, 4.7), (700, 4.4))
 _LAST_Z_SCORE = 5.0  # the same for the full sample
 _MIN_RUNS, _RUNS_PER_USER_RUN = 2000, 4  # the size of the full sample
 _GOOD_P_VALUE = 0.5  # once a cause fits this well, its other forms are not tried
@@ -136,11 +138,14 @@ class Diagnosis:
         )
 
     def _sample(self, i: int, variant: Variant, runs: int) -> Sample:
-        """Return runs of a variant at point `i`. They are the model's own where those will do."""
+        """Return runs of a variant at point `i`. They are the model's own where those will do.
+
+        The sample is empty if the variant would need impossibly long runs, which rules it out.
+        """
         point, own = self._points[i], self._samples[i]
-        is_cut = not own.has_ended.all()
+        has_cut_runs = not own.has_ended.all()
         # In another unit, a time limit or the time of a curve means another number of attempts.
-        needs_other_times = variant.unit != "links" and (is_cut or point.times)
+        needs_other_times = variant.unit != "links" and (has_cut_runs or point.times)
         if not variant.changes_runs and not needs_other_times:
             return own.as_written_by(variant)
 
@@ -156,7 +161,8 @@ class Diagnosis:
             return replace(own, columns={name: column[:0] for name, column in own.columns.items()})
         if not times:
             limit = math.inf if model.max_time is None else model.max_time * scale
-            if not is_cut or limit == math.inf:  # else the user's runs were cut at just this limit
+            # If the limit cuts runs off, it cut the user's too, and must stay as it is.
+            if not has_cut_runs or limit == math.inf:
                 limit = min(limit, longest, _ample_time(point) * scale + 1)
             model = model.changed(max_time=limit)
         return self._sampler.sample(model, runs, times, variant).as_written_by(variant)

@@ -28,13 +28,13 @@ def least_squares(
 ) -> Estimate | None:
     """Return the best x with its error, or None if none fits. ``simulate(x, runs)`` makes runs."""
     theirs = np.array([quantity.mean for quantity in point.quantities])
-    of_run, of_mean = variances
+    run_variances, mean_variances = variances
 
     def measure(x: float, runs: int) -> tuple[Array, Array]:
         return _means_and_deviations(point, simulate(x, runs))
 
     scan = np.linspace(0, 1, _SCAN_POINTS)
-    costs = [np.sum((measure(x, _SCAN_RUNS)[0] - theirs) ** 2 / of_run) for x in scan]
+    costs = [np.sum((measure(x, _SCAN_RUNS)[0] - theirs) ** 2 / run_variances) for x in scan]
     x, half_width = float(scan[np.argmin(costs)]), _FIRST_HALF_WIDTH
 
     for runs in (min(_FIRST_RUNS, max_runs), min(_SECOND_RUNS, max_runs), max_runs):
@@ -42,12 +42,13 @@ def least_squares(
         at_low, low_deviations = measure(low, runs)
         at_high, high_deviations = measure(high, runs)
         slope = (at_high - at_low) / (high - low)
-        weights = slope / of_mean / max(np.sum(slope**2 / of_mean), _TINY)
+        # The least-squares step from the midpoint is a weighted sum of the residuals there.
+        weights = slope / mean_variances / max(np.sum(slope**2 / mean_variances), _TINY)
         step = float(weights @ (theirs - (at_low + at_high) / 2))
         x = float(np.clip((low + high) / 2 + np.clip(step, -2 * half_width, 2 * half_width), 0, 1))
 
         residuals = theirs - at_low - slope * (x - low)
-        z_score = np.abs(residuals / np.sqrt(of_mean + of_run / runs)).max()
+        z_score = np.abs(residuals / np.sqrt(mean_variances + run_variances / runs)).max()
         if not weights.any() or (runs > _FIRST_RUNS and z_score > _HOPELESS):
             return None
         deviations = np.vstack([low_deviations, high_deviations])
@@ -55,7 +56,7 @@ def least_squares(
         wanted = _HALF_WIDTH_IN_ERRORS * math.sqrt(our_variance)
         half_width = float(np.clip(wanted, half_width / 4, _MAX_HALF_WIDTH))
 
-    their_variance = _variance_from_user(point, of_mean, weights, deviations)
+    their_variance = _variance_from_user(point, mean_variances, weights, deviations)
     return Estimate(x, math.sqrt(their_variance + our_variance))
 
 
@@ -67,12 +68,14 @@ def _means_and_deviations(point: Point, sample: Sample) -> tuple[Array, Array]:
     return means.filled(0), (values - means).filled(0)
 
 
-def _variance_from_user(point: Point, of_mean: Array, weights: Array, deviations: Array) -> float:
+def _variance_from_user(
+    point: Point, mean_variances: Array, weights: Array, deviations: Array
+) -> float:
     """Return the variance of x that the errors of the user's means cause.
 
     Those means are correlated, and the `deviations` of our own runs show how.
     """
     spread = deviations.std(axis=0)
     runs = np.array([len(quantity.values) for quantity in point.quantities])
-    errors = np.where(runs > 1, spread / np.sqrt(runs), np.sqrt(of_mean))
+    errors = np.where(runs > 1, spread / np.sqrt(runs), np.sqrt(mean_variances))
     return float(np.var(deviations / np.maximum(spread, _TINY) @ (weights * errors)))

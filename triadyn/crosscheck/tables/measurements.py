@@ -26,12 +26,13 @@ from triadyn.crosscheck.statistics.compare import (
 from triadyn.crosscheck.statistics.distributions import Distributions
 from triadyn.model.description import Model
 
-MIN_RUNS = 10  # behind a mean or a curve
+MIN_RUNS = 10  # a mean or a curve needs at least this many runs behind it
 
 _SAME_OPTION = 5e-5  # values of an option that differ by less are the same, as 0.3333 and 1/3 are
 _FRACTION_ROUNDING = 0.005  # half of the second decimal
 _ROUND_OFF = 1e-12
-_TINY_VARIANCE = 1e-18
+_TINY_VARIANCE = 1e-18  # keeps a division by zero away
+_ZERO_VARIANCE = 1e-20  # a smaller variance is round-off
 _NO_RUNS_TO_COMPARE = Outcome(math.nan, math.nan, None, math.nan, 0.0, 0.0)
 
 
@@ -129,7 +130,7 @@ class Point:
         for quantity in self.quantities:
             if quantity.error:
                 ours = quantity.readings(sample)[0]
-                if len(ours) and ours.var() > 1e-20:
+                if len(ours) and ours.var() > _ZERO_VARIANCE:
                     inferred[quantity.name].append(float(ours.var()) / quantity.error**2)
         pooled = [runs for column in inferred.values() for runs in column] or [MIN_RUNS]
         return [
@@ -163,6 +164,7 @@ class Point:
         of_run, of_mean = [], []
         for quantity, runs in zip(self.quantities, self.user_runs(sample), strict=True):
             ours, error = quantity.readings(sample)[0], quantity.error
+            # One run has at least MIN_RUNS times the variance of a mean.
             theirs = quantity.theirs(sample).middle.var() if error is None else error**2 * MIN_RUNS
             of_run.append(max(theirs, ours.var() if len(ours) else 0, _TINY_VARIANCE))
             of_mean.append(error**2 if error is not None and error > 0 else of_run[-1] / runs)
