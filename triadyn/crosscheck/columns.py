@@ -20,6 +20,7 @@ from triadyn.io.tables.table import (
 )
 from triadyn.io.text.rows import Row
 
+# A file may have a column for any of these options of the model.
 OPTIONS = ("size", "p", "temperature", "keep", "rewire", "positive", "degree")
 VARIED = ("p", "temperature")  # a file may be checked at several values of these
 
@@ -54,8 +55,8 @@ class Source:
                 spellings = table.find([name.removesuffix("error") + end for end in _ERROR_ENDINGS])
                 if len(unused := {*spellings.values()} - {*found.values()}) == 1:
                     found[name] = unused.pop()
-        # Only in our own tables, which have a column keep, are these sure to be options. Elsewhere
-        # they may be measurements.
+        # The columns positive and degree may be measurements. They are sure to be options only in
+        # our own tables, which we recognise by their column keep.
         if "keep" not in found:
             for name in {"positive", "degree"} - renamed.keys():
                 found.pop(name, None)

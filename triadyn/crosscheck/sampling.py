@@ -33,7 +33,7 @@ REFERENCE_ATTEMPTS_PER_LINK = 20  # setting up a run of the reference costs as m
 
 _COLUMNS = ("time", "flips", "negative", "largest", "frozen", "jammed", "links", "cycles")
 _SECONDS_PER_CALL = 0.1  # compiled code returns about this often, so that Ctrl-C works
-_BATCH_GROWTH = 8
+_BATCH_GROWTH = 8  # after a quick batch, the next one has this many times as many runs
 _MAX_SIGNS_PER_CALL = 10**7
 _MAX_CACHED_LINKS = 10**6
 _FINEST_GRID = 2.0**53  # floats resolve no more, and the number of cycles may even be infinite
@@ -73,7 +73,7 @@ class Sample:
 
     @property
     def work(self) -> float:
-        """The cost of a run, as the number of cycles that it visits."""
+        """The rough cost of a run: its flips plus its links, times 1 + the cycles per link."""
         links, cycles = self.columns["links"].mean(), self.columns["cycles"].mean()
         return float((self.columns["flips"].mean() + links) * (1 + cycles / max(links, 1)))
 
@@ -131,6 +131,8 @@ class Sampler:
             model = model.changed(max_time=float(distinct[-1]))
         rule = variant.rule_of(model)
         with_rule = model.changed(rule=rule, p=None, temperature=None) if variant.rule else model
+        # The usual engines cannot follow other conventions, and some mistaken rules would fall to
+        # the slow reference engine. The kernel for variants takes both cases.
         is_slow = bool(variant.rule) and with_rule.engine == "reference" and rule.picks_cycles
         if variant.conventions != Conventions() or is_slow:
             columns = self._run_variant(model, variant, runs, distinct)
@@ -213,10 +215,10 @@ def _run_batch(
 ) -> Columns:
     """Make a run of a variant from each row of `is_negative`."""
     tables, conventions = variant.tables(model, graph), variant.conventions
-    marks = np.array([attempts_by(time, graph.links) for time in times], np.int64)
+    attempts_to_record = np.array([attempts_by(time, graph.links) for time in times], np.int64)
     limit = attempts_by(model.time_limit, graph.links)
     results, series = kernel.simulate(
-        tables, is_negative, conventions.clock, conventions.choice, limit, marks, rng
+        tables, is_negative, conventions.clock, conventions.choice, limit, attempts_to_record, rng
     )
     ends = np.ascontiguousarray(graph.ends, np.int32)
     largest = kernel.largest_clusters(tables, ends, graph.nodes, is_negative, conventions.clusters)
