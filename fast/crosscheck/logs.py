@@ -52,7 +52,7 @@ class LogState(Struct):
 
     choice: int  # one of those in `fast.crosscheck.tables`
     picks_cycles: bool  # if not, an attempt picks a link and always proposes it
-    can_reject: bool
+    can_reject: bool  # whether some proposed flips are accepted with a probability below 1
 
     is_negative: Bytes
     patterns: Int32s  # by cycle
@@ -64,7 +64,7 @@ class LogState(Struct):
     proposed: Floats  # by link, the sum of the probabilities with which its cycles propose it
     proposed_by_kind: Floats  # by link and by kind from REPEATS on, the parts of that sum
     rates: Floats  # by link
-    rates_by_kind: Floats
+    rates_by_kind: Floats  # by kind, the part of the total rate that is of that kind
     total_rate: float
     fresh_total_rate: float  # its value when the running sums were last computed anew
     age: int  # the number of flips since then
@@ -226,7 +226,7 @@ def _add_by_kind(
     """Add `amount` to ``sums[offset + kind]``, for the kinds that depend on the cycle."""
     is_negative = pattern >> side & 1
     sums[offset + BRANCH + 2 * state.negatives[pattern] + is_negative] += amount
-    last_side = state.last_sides[_memory_of(state, cycle, pattern) + is_negative]
+    last_side = state.last_sides[_last_side_index(state, cycle, pattern) + is_negative]
     if last_side >= 0:
         sums[offset + (REPEATS if side == last_side else VARIES)] += amount
 
@@ -256,7 +256,8 @@ def _fill_side_probabilities(tables: Tables, state: LogState, cycle: int) -> Non
     for side in range(k):
         probabilities[side] = tables.proposal[k * pattern + side]
     if state.choice == SAME_AS_BEFORE:
-        last_side = state.last_sides[_memory_of(state, cycle, pattern)]
+        # The positive link that was chosen before takes the probability of all the positive links.
+        last_side = state.last_sides[_last_side_index(state, cycle, pattern)]
         if last_side >= 0 and not pattern >> last_side & 1:
             for side in range(k):
                 if side != last_side and not pattern >> side & 1:
@@ -356,7 +357,9 @@ def _flip(tables: Tables, state: LogState, link: int, proposer: int) -> None:
         cycle, side = tables.through[i], tables.sides[i]
         _add_proposals(tables, state, cycle, -1.0)
         if cycle == proposer:
-            state.last_sides[_memory_of(state, cycle, state.patterns[cycle]) + was_negative] = side
+            state.last_sides[
+                _last_side_index(state, cycle, state.patterns[cycle]) + was_negative
+            ] = side
         state.patterns[cycle] ^= 1 << side
         update_changes(tables, state.changes, cycle, _is_frustrated(state, cycle))
         _add_proposals(tables, state, cycle, 1.0)
@@ -386,8 +389,11 @@ def _kind_of_change(change: int) -> int:
 
 
 @inlined
-def _memory_of(state: LogState, cycle: int, pattern: int) -> int:
-    """Return the index in `last_sides` for a positive link. That for a negative one follows it."""
+def _last_side_index(state: LogState, cycle: int, pattern: int) -> int:
+    """Return where `last_sides` holds the positive link that a cycle last chose in this pattern.
+
+    The next entry holds the negative link that it last chose.
+    """
     return 2 * (state.remembered * cycle + (pattern & (state.remembered - 1)))
 
 
