@@ -29,8 +29,10 @@ from triadyn.sweeps.states import with_state
 from triadyn.sweeps.tables import BY_BLOCK, empty
 
 BATCH_SECONDS = 3.0  # a worker reports back this often, so a crash loses about this much
-BOXES = 100  # in each state, as in the paper, but only L / 2 on a smaller lattice
-DISCS = 10  # in each state
+# Masses are measured in this many boxes and discs of each final state. The number of boxes is the
+# paper's, but a lattice of width L gets at most L / 2.
+BOXES = 100
+DISCS = 10
 
 
 class BatchOutput(NamedTuple):
@@ -71,7 +73,8 @@ def _runs_with_masses(model: Model) -> range:
     """Return the runs whose masses are measured, if they freeze. That needs an undiluted torus."""
     if not model.topology.torus or model.draws_graphs:
         return range(0)
-    # On a small lattice, measuring every state would take about as long as the dynamics.
+    # On a small lattice, measuring every state would take about as long as the dynamics, so only
+    # every 50th or every 10th is measured.
     if model.size < 64:
         return EVERY_RUN[::50]
     if model.size < 200:

@@ -1,9 +1,11 @@
 """Choosing the runs whose final states a sweep keeps, to check its observables on later.
 
-A changed threshold shows only on the states that lie between the old threshold and the new one.
-So, for each size and each value of an observable, the runs with the least and the most of each
-quantity in `MEASURES` come first. If the observable is a step function of one of these, they are
-the runs next to its steps. A pseudo-random sample of all runs fills the space that is left.
+Suppose that an observable asks whether the largest cluster exceeds a threshold, and the user later
+changes the threshold. That shows only on the states between the old threshold and the new one. So,
+for each size and each value of an observable, we first keep the runs with the least and the most of
+each quantity that `_ranked` lists, such as the negative links. If the observable is a step function
+of one of these, they are the runs next to its steps. A pseudo-random sample of all runs fills the
+space that is left.
 """
 
 from collections import defaultdict
@@ -22,9 +24,10 @@ from triadyn.sweeps.points import Point, size_at
 MAX_STATES = 1000
 MAX_BYTES = 2**24
 MIN_STATES = 4  # these are kept however large they are
+# A run that is made again must give these columns of its stored row.
 MEASURES = ("links", "negative", "largest", "clusters", "sum_squares", "flips")
 
-_VALUES_PER_OBSERVABLE = 16  # at each size, the extreme runs are kept for this many of its values
+_VALUES_PER_OBSERVABLE = 16  # at each size, extreme runs are kept for about this many values
 _SURPLUS = 5  # a selection is thinned out when it holds this many times the samples to keep
 
 
