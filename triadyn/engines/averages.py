@@ -25,10 +25,11 @@ def time_averages(batch: Batch, samples: Array) -> Columns:
     *drift* is the average over the second half of the window minus that over the first half, so it
     is about 0 if the state is stationary.
     """
+    # The census counts cycles by run, by time and by their number of negative links.
     census = batch.census_at[:, samples]
     negative = batch.negative_at[:, samples] / batch.columns["links"].clip(min=1)[:, None]
-    with_odd_negatives = census[..., 1::2].sum(axis=2)
-    frustrated = with_odd_negatives / census.sum(axis=2).clip(min=1)
+    frustrated_cycles = census[..., 1::2].sum(axis=2)
+    frustrated = frustrated_cycles / census.sum(axis=2).clip(min=1)
     halves = [each.reshape(len(batch), 2, -1).mean(axis=2) for each in (negative, frustrated)]
     means = [each.mean(axis=1) for each in halves]
     drifts = [each[:, 1] - each[:, 0] for each in halves]

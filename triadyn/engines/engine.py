@@ -42,7 +42,10 @@ class Engine(ABC):
         return joined(parts)
 
     def _graphs(self, seed: int, start: int, stop: int) -> list[Topology]:
-        """Return the one graph of all runs, or if each draws its own, those of the first few."""
+        """Return a list with the graph of run `start`.
+
+        If each run draws its own graph, an engine may add those of the next runs before `stop`.
+        """
         return [self.model.graph_of(seed, start)]
 
     @abstractmethod
@@ -64,5 +67,5 @@ class Engine(ABC):
             graph = model.run_bytes if model.draws_graphs else 0  # it is kept with its cycles
             total += (_BYTES_PER_ARRAY + links + graph) // request.states.step
         if request.cluster_sizes:
-            total += links // 4  # this allows for one cluster in every 32 links
+            total += links // 4  # 8 bytes for a cluster's size, and one cluster in every 32 links
         return int(total)
