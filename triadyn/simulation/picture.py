@@ -12,7 +12,7 @@ from triadyn.simulation.state_plot import plot_state
 
 _PLOTTED_RUNS = 10
 _PLOTTED_TIMES = 80
-_FIRST_TIME = 0.05  # a series starts no later than this
+_FIRST_TIME = 0.05  # after time 0, a series has its first point no later than this
 _MIN_TIME_RATIO = 1000  # and it spans at least three decades
 
 

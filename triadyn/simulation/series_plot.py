@@ -10,7 +10,7 @@ from triadyn.plots.canvas import or_new
 from triadyn.plots.style import BLUE, FRUSTRATED
 from triadyn.simulation.result import Result
 
-_MAX_K_WITH_CENSUS = 6  # longer cycles would need too many curves
+_MAX_K_WITH_CENSUS = 6  # up to this k, each number of negative links in a cycle gets a curve
 _LOGARITHMIC_RATIO = 200  # times that span more than this factor get a logarithmic axis
 
 
@@ -54,7 +54,8 @@ def plot_series(result: Result, *, ax: Axes | None = None) -> Axes:
 
     times = mean.index[mean.index > 0]
     if len(times) > 1 and times[-1] > _LOGARITHMIC_RATIO * times[0]:
-        # The axis is linear up to the first power of ten, so that it can still show time 0.
+        # To show time 0, the axis is linear up to the first positive time, rounded up to a power
+        # of ten.
         ax.set_xscale("symlog", linthresh=10 ** math.ceil(math.log10(times[0])), linscale=1)
     ax.set(xlabel="time (attempts per link)", ylabel="fraction", ylim=(-0.02, 1.02), xlim=(0, None))
 
