@@ -1,5 +1,8 @@
 """Finite-size scaling: from a table of runs to a percolation threshold and its exponents.
 
+In this package, "the paper" is that of Radicchi, Vilone and Meyer-Ortmanns, which
+`analysis.analyse` cites.
+
 The order parameter P_inf is the fraction of all M links that lie in the largest cluster of negative
 links. With <.> the mean over the runs, and with the equation numbers of the paper, we measure::
 

@@ -18,7 +18,7 @@ from refimpl.arrays import Array
 from triadyn.engines.estimates import Estimate, binder, estimate, link_fraction, susceptibility
 
 MIN_RUNS = 10  # a point with fewer frozen runs is left out
-MIN_FINITE_FRACTION = 0.9  # of the replicates, for an estimate to be given
+MIN_FINITE_FRACTION = 0.9  # an estimate needs more than this fraction of its replicates finite
 ROUNDING = 1e-12  # a smaller difference is put down to rounding
 TIME_AVERAGES = ("stationary_negative_fraction", "stationary_frustrated_fraction")
 TOO_NOISY = "the data are too noisy: more runs are needed"
@@ -189,7 +189,7 @@ def _measure_point(
         for name in (*TIME_AVERAGES, "negative_fraction", "time"):
             if name in mean:
                 quantities[name] = mean[name]
-        if "time" in mean:
+        if "time" in mean:  # the spread is the standard deviation over the mean
             relative_variance = mean["time^2"] / mean["time"] ** 2 - 1
             quantities["time_spread"] = np.sqrt(np.maximum(relative_variance, 0))
         if "clusters" in mean:  # equation (8) of the paper, with and without the largest cluster

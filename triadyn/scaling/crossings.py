@@ -65,13 +65,13 @@ def overall(by_size: Sequence[SizeData], pairs: pd.DataFrame) -> Fit:
     used = []
     for data in by_size:
         with suppress(Undefined):
-            critical_window(data, guess)
+            critical_window(data, guess)  # raises unless there are points on both sides
             used.append(data)
     if len(used) < 2:
         raise Undefined("the pairs of sizes have no crossing in common")
 
     crossing = _refine(used, guess)
-    drift = np.nan
+    drift = np.nan  # the change in p_c when the smallest size is left out
     if len(used) > 2:
         with suppress(Undefined):
             drift = _refine(used[1:], crossing.p_c[0]).p_c[0] - crossing.p_c[0]
@@ -92,8 +92,8 @@ def _rough_crossing(small: SizeData, large: SizeData) -> float:
     """
     p, excess = _excess_of_larger(small, large)
 
-    # Noise makes the excess change sign many times, so we use its cumulative sum, as in a CUSUM
-    # test. That sum peaks at the crossing, and makes its deepest fall right after it.
+    # Noise makes the excess change sign many times, so we use its cumulative sum. That sum peaks
+    # at the crossing, and makes its deepest fall below an earlier maximum right after it.
     total = np.cumsum(excess)
     end_of_fall = int(np.argmin(total - np.maximum.accumulate(total))) + 1
     first_after = int(total[:end_of_fall].argmax()) + 1
@@ -136,7 +136,7 @@ def _excess_of_larger(small: SizeData, large: SizeData) -> tuple[Array, Array]:
     large_gap = large.log_gap[:, of_large]
     excess = (small_gap - large_gap[0]) / np.hypot(small_error, error(large_gap))
     p_inf = large.quantities["p_inf"][0, of_large]
-    if p_inf[0] < p_inf[-1]:
+    if p_inf[0] < p_inf[-1]:  # the percolating side is that of large p
         return p[::-1], excess[::-1]
     return p, excess
 
@@ -155,12 +155,12 @@ def _refine(by_size: Sequence[SizeData], guess: float) -> _Crossing:
 
         weight * (slope - mean slope) * curve(p).
 
-    We hold the factor before curve(p) fixed, and find the root by Newton's method, for all
-    replicates at once.
+    Each weight is one over the variance of that curve among the resamples. We hold the factor
+    before curve(p) fixed, and find the root by Newton's method, for all replicates at once.
     """
     low = max(data.p[0] for data in by_size)
     high = min(data.p[-1] for data in by_size)
-    for _ in range(2):  # the second round centres the critical windows on the first one's answer
+    for _ in range(2):  # the second round fits the curves around the first one's answer
         curves = [local_curve(data, data.log_gap, guess) for data in by_size]
         p = np.full(len(by_size[0].log_gap), guess)
         weight = np.array([curve(p)[1:].var() ** -1 for curve in curves])

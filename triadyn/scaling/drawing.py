@@ -239,7 +239,10 @@ def _grid_near(grid: Array, p_c: float) -> Array:
 
 
 def _curves(ax: Axes, table: pd.DataFrame, key: str, label: str, joined: bool = True) -> None:
-    """Draw the columns x, y and dy as one curve for each value of `key`, which fills in `label`."""
+    """Draw the columns x, y and dy as one curve for each value in the column `key`.
+
+    `label` is a format string, which makes the entry in the legend from that value.
+    """
     groups = _required_rows(table.dropna(subset="y")).groupby(key)
     line = "-" if joined else ""
     for i, (value, rows) in enumerate(groups):
@@ -262,7 +265,10 @@ def _curves_by_size(ax: Axes, table: pd.DataFrame, analysis: Findings, joined: b
 def _power_law(
     ax: Axes, rows: pd.DataFrame, exponent: str, analysis: Findings, published: Published
 ) -> None:
-    """Draw points on log-log axes, with lines of the fitted slope and of the published one."""
+    """Draw points on log-log axes, with lines of the fitted slope and of the published one.
+
+    `rows` has the columns x, value and error, and `fitted`, which marks the points in the fit.
+    """
     found = _required_estimate(analysis, exponent)
     ax.errorbar(
         rows["x"], rows["value"], rows["error"], fmt="o", ms=4, color="black", label="measured"
@@ -306,7 +312,7 @@ def _uniform_box_mass(ax: Axes, boxes: pd.DataFrame, analysis: Findings) -> None
 
 
 def _use_plain_numbers(*axes: Axis) -> None:
-    """Label logarithmic axes of under two decades with 0.2, and not with 2 x 10^-1."""
+    """On a logarithmic axis of less than two decades, write 0.2 in place of 2 x 10^-1."""
     for axis in axes:
         low, high = axis.get_view_interval()
         if high < 100 * low:

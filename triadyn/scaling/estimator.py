@@ -17,7 +17,7 @@ from triadyn.scaling.bootstrap import SizeData, Undefined, estimate_of
 from triadyn.scaling.fits import Fit, slopes
 from triadyn.scaling.selection import Selection
 
-_PAPER_DIMENSION = 2  # is assumed if there is only one size
+_PAPER_DIMENSION = 2  # One size cannot show the dimension, so we then assume this one.
 
 
 class Estimator:
@@ -32,7 +32,8 @@ class Estimator:
     at : float or None
         The threshold, if the user fixes it.
     window : tuple of float or None
-        The range of p for the paper's quintic, if the user gives one.
+        The range of p in which a quintic is fitted to U, as the paper does to find 1/nu. If it is
+        None, the points nearest to p_c are used.
     rng : numpy.random.Generator
         The generator that resamples the clusters and the masses.
     """
@@ -69,7 +70,10 @@ class Estimator:
         return result
 
     def combine(self, formula: Callable[..., Array], *names: str) -> Fit:
-        """Apply a formula to the named estimates, replicate by replicate."""
+        """Apply a formula to the named estimates, replicate by replicate.
+
+        The drift of the result is its change when every estimate moves by its own drift.
+        """
         fits = [self.fit(name) for name in names]
         values = formula(*(fit.replicates for fit in fits))
         drifted = formula(*(fit.replicates[0] + fit.drift for fit in fits))
@@ -88,6 +92,7 @@ class Estimator:
             message = spell_options(f"the threshold is unknown ({reason}); give `at`")
             raise Undefined(message) from None
         is_finite = np.isfinite(replicates)
+        # Repeat the finite replicates, in reverse order, until there is one for every position.
         borrowed = np.resize(replicates[is_finite][::-1], len(replicates))
         return np.where(is_finite, replicates, borrowed)
 
@@ -133,8 +138,8 @@ def _threshold(estimator: Estimator) -> Fit:
     """Return the value that the user has fixed, or else the crossing of the Binder cumulants."""
     if estimator.at is None:
         return estimator.fit("p_c_crossing")
-    replicates = len(estimator.by_size[0].log_gap)
-    return Fit(np.full(replicates, estimator.at), drift=0.0, window="fixed")
+    replicate_count = len(estimator.by_size[0].log_gap)
+    return Fit(np.full(replicate_count, estimator.at), drift=0.0, window="fixed")
 
 
 def _time_spread(estimator: Estimator) -> Fit:
