@@ -100,7 +100,7 @@ class TimedSearch:
         unproved = set(range(self.shuffles))
         while unproved and deadline - stopwatch.now() > min_slice and not stopwatch.interrupted:
             waiting = len(unproved)
-            longest_slice = min_slice  # among those that were too short
+            longest_slice = min_slice  # the longest that did not suffice to prove an index
             for number, signs in enumerate(self._shuffles(is_negative, "searching")):
                 time_left = deadline - stopwatch.now()
                 if time_left <= min_slice / 2:

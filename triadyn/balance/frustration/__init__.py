@@ -12,6 +12,9 @@ With the sides as spins, this is the ground state of an Ising spin glass, and fi
 So we keep two bounds. The upper one is the cost of the best split found, and the lower one is
 proved for all splits. Where they meet, the index is known.
 
+The *coupling* of a link is its weight times its sign. The *strength* of a node is the total weight
+of its links.
+
 The methods
 -----------
 `reduction` first contracts links that some best split is sure to satisfy. That is where weights

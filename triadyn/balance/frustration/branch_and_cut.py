@@ -28,14 +28,15 @@ from triadyn.balance.frustration.annealing import round_to_split
 from triadyn.balance.frustration.linear_program import CyclePacking
 from triadyn.balance.frustration.weighted import Component, Steps, WeightedGraph
 
-_MAX_BYTES_WAITING = 2**27  # in the packings from which the waiting subproblems will start
+# Once the waiting subproblems' packings take this much memory, new ones share an ancestor's.
+_MAX_BYTES_WAITING = 2**27
 _SUBPROBLEM_WORK = 100_000
 _MIN_FRACTIONALITY = 1e-3  # so that a link can be chosen even if all lengths are 0 or 1
 
 # The iterations of the linear program in one round. At the root they grow with every round.
 _ITERATIONS = 100
 _ROOT_ITERATIONS_PER_ROUND, _MAX_ROOT_ITERATIONS = 30, 500
-_ROUNDS_BETWEEN_ROUNDINGS = 3
+_ROUNDS_BETWEEN_ROUNDINGS = 3  # a rounding turns the lengths into a split, for the upper bound
 
 # The *gap* is how far the value of a packing must still rise for its subproblem to be dropped.
 # The search for cycles tries harder after a round that closes less than a given fraction of it.
@@ -45,6 +46,8 @@ _FIRST_SLOW_FRACTION, _SLOW_FRACTION = 1 / 3, 1 / 10
 # Every subproblem starts from the root's packing, so the root is worth more patience.
 _STALL_ROUNDS, _STALL_FRACTION = 2, 1 / 4
 _ROOT_STALL_ROUNDS, _ROOT_STALL_FRACTION = 6, 1 / 20
+# Whatever the gap, a rise above the first of these is progress at the root, and one below the
+# second is a stall anywhere.
 _MAX_ROOT_STALL_GAIN, _NEGLIGIBLE_GAIN = 0.2, 0.01
 
 
@@ -177,6 +180,7 @@ class BranchAndCut:
                 break
 
             packing = packing.pruned()
+            # Any value above the next lower possible cost rounds up to the upper bound.
             gap = component.upper - component.cost_spacing - values[-1]
             slow_fraction = _SLOW_FRACTION if self.effort else _FIRST_SLOW_FRACTION
             if values[-1] - values[-2] < slow_fraction * gap:
@@ -202,6 +206,7 @@ class BranchAndCut:
 
 
 def _has_stalled(values: list[float], gap: float, is_root: bool) -> bool:
+    """Return whether the last few rounds have raised the bound too little to go on cutting."""
     if is_root:
         rounds = _ROOT_STALL_ROUNDS
         small_gain = min(_ROOT_STALL_FRACTION * gap, _MAX_ROOT_STALL_GAIN)

@@ -20,7 +20,8 @@ from triadyn.balance.frustration.weighted import WeightedGraph
 # triples the steps from each source.
 _FIRST_PENALTY = 1 / 16
 _FIRST_MAX_STEPS = 2000
-_MAX_UNUSED_LENGTH = 1.02  # a shorter cycle without an amount may soon be needed again
+# A cycle whose amount is zero is kept if it is shorter than this, as it may soon be needed again.
+_MAX_UNUSED_LENGTH = 1.02
 
 _SEARCH_WORK, _SEARCH_STEP_WORK = 50_000, 10
 _IMPROVING_WORK, _ENTRY_WORK = 100_000, 3
@@ -93,7 +94,8 @@ class CyclePacking:
             links.append(new_links)
             sources = sources[done:]
             extended = None
-            if len(sources) == 0 or len(sizes).bit_count() == 1:
+            is_power_of_two = len(sizes).bit_count() == 1  # the length is the steps so far plus one
+            if len(sources) == 0 or is_power_of_two:
                 added = sum(map(len, sizes[1:]))
                 amounts = np.pad(self.amounts, (0, added))
                 extended = CyclePacking(np.hstack(sizes), np.hstack(links), amounts, self.lengths)

@@ -17,9 +17,8 @@ from scipy import sparse
 from refimpl.arrays import Array
 from triadyn.balance.frustration.weighted import Component, WeightedGraph
 
-_MAX_NODES_PER_CONTRACTION = (
-    500  # after a round that contracts fewer, another is not worth its time
-)
+# Another round pays only if the last one contracted more than one link per this many nodes.
+_MAX_NODES_PER_CONTRACTION = 500
 
 
 class Reduction:
@@ -46,6 +45,7 @@ class Reduction:
         if len(dominant) == 0:
             return False
         lowest, is_opposed = old.joined_by(dominant)
+        # The lowest node of each joined group stands for it. Number those nodes consecutively.
         new_number = np.cumsum(lowest == np.arange(old.nodes)) - 1
         image = new_number[lowest]
         self.graph = _merge_nodes(old, image, is_opposed)
