@@ -65,6 +65,7 @@ def _search(
             spin = 1 if (fields[node, node] >= 0) == (tried[node] == 0) else -1
             spins[node] = spin
             tried[node] += 1
+            # Add up the three terms of the bound, as the docstring of the module lists them.
             bound = agreement[node] + spin * fields[node, node]
             agreement[node + 1] = bound
             for free in range(uint64(node + 1), uint64(nodes)):

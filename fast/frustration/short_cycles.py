@@ -8,8 +8,9 @@ the sides that satisfy all its links. Any other link that violates these sides c
 cycle, together with the two paths from its ends to their common ancestor.
 
 Distances are rounded to integers, so that the priority queue can be a row of buckets, one for each
-distance (Dial's algorithm). Each bucket is a linked list. The search need not find every short
-cycle: one that is missed weakens the lower bound, but cannot make it wrong.
+distance (Dial's algorithm). Each bucket is a linked list. Every link adds a small *penalty* to the
+distance, so that paths with few links are preferred. The search need not find every short cycle:
+one that is missed weakens the lower bound, but cannot make it wrong.
 """
 
 from typing import Any
@@ -19,10 +20,11 @@ import numpy as np
 from fast.support.compiling import STEPS_PER_CALL, compiled_without_allocation, helper
 from refimpl.arrays import Array
 
-_SHORT = 0.995  # a cycle that is closer to the length 1 is not worth adding
+_SHORT = 0.995  # only a cycle that is shorter than this is worth adding
 _SCALE = 2048  # the integer distance that stands for the length 1
-_RADIUS = _SCALE * 5 // 8  # of a tree: half a cycle, and some allowance for the penalties
-_STEPS_PER_SOURCE = 50  # for emptying the buckets
+# A tree reaches this far, which is half a cycle and some allowance for the penalties.
+_RADIUS = _SCALE * 5 // 8
+_STEPS_PER_SOURCE = 50  # the work of emptying the buckets, counted as steps
 _OUTPUT_PER_ARC = 16  # one call returns at most about this many links of cycles per arc
 _MIN_CYCLE_SIZE = 3
 
@@ -159,8 +161,7 @@ class ShortCycleFinder:
     ) -> tuple[Array, Array, int, int]:
         """Search from the first few sources, which must all differ, for about `max_steps` each.
 
-        Each link counts as longer by `penalty`, which favours cycles with few links. The `lengths`
-        along each cycle that is found are raised in place.
+        `penalty` is in the units of `lengths`, which are raised in place along each cycle found.
 
         Returns
         -------
