@@ -40,7 +40,9 @@ _NO_LIMIT = 10**7  # a time that no run reaches
 _HEAT_BATH_TIME = 2.0  # the heat bath never freezes, so its table describes this time
 _LATTICE_CURVE_TIMES = np.append(0, 2 ** np.arange(-1.0, 8))
 _COMPLETE_CURVE_TIMES = np.arange(11) / 2
-_ATTEMPTS_STRETCH = 100  # a program that counts in attempts records at times this much larger
+# A program that counts time in attempts records at times this much larger, so that its curve
+# still covers the decay.
+_ATTEMPTS_STRETCH = 100
 
 
 class _Runs(NamedTuple):
@@ -176,7 +178,8 @@ def _signed_graph(ends: Ints, signs: Ints) -> nx.Graph:
 
 def _means(table: pd.DataFrame, by: str | None = None) -> pd.DataFrame:
     """Return each column's mean and standard error, over all rows or for each value of `by`."""
-    groups = table.drop(columns="run", errors="ignore").groupby(by or np.zeros(len(table)))
+    one_group = np.zeros(len(table))
+    groups = table.drop(columns="run", errors="ignore").groupby(by or one_group)
     return groups.mean().join(groups.sem().add_suffix("_error")).reset_index(drop=by is None)
 
 

@@ -17,7 +17,7 @@ Ints = NDArray[np.int64]
 Triad = tuple[int, int, int]  # three nodes
 
 _NO_LINK = -1
-_ONE_DIRECTION_BIAS = 0.7  # see `Fault.ONE_DIRECTION`
+_ONE_DIRECTION_BIAS = 0.7  # the probability of the replacement in `Fault.ONE_DIRECTION`
 
 
 class Rule(IntEnum):
@@ -195,7 +195,7 @@ def _pick_triad(previous: int, triads: int, fault: Fault) -> int:
         return previous
     triad = int(_uniform() * triads)
     if fault == Fault.ONE_DIRECTION and _uniform() < _ONE_DIRECTION_BIAS:
-        return triad - triad % 2
+        return triad - triad % 2  # the triangles with even numbers all point the same way
     return triad
 
 
@@ -258,6 +258,7 @@ def _constrained_rule(
 def _heat_bath(signs: Ints, sides: Ints, through: Ints, temperature: float, fault: Fault) -> int:
     """Pick any link and redraw its sign. Return it if it is to flip, or else `_NO_LINK`."""
     link = int(_uniform() * len(signs))
+    # The energy is the frustrated triads minus the balanced ones, so a flip adds 2 * change to it.
     change = _frustration_change(link, signs, sides, through)
     if fault == Fault.METROPOLIS:
         return link if _uniform() < math.exp(-2 * change / temperature) else _NO_LINK
