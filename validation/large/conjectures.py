@@ -25,7 +25,11 @@ CONJECTURED_BETA = 5 / 6
 
 
 def matched(name: str, frozen: Points, control: Points, size: int) -> Array:
-    """Interpolate a field of the control's points to the frozen negative fraction at p_c."""
+    """Return a quantity of the equilibrium state that matches the frozen one at p_c.
+
+    `name` is a field of `Point`. It is interpolated between the control's points of this size, to
+    where their negative fraction equals the frozen one.
+    """
     scan = at_size(control, size).values()
     fractions = [point.negative_fraction for point in scan]
     values = [getattr(point, name) for point in scan]
@@ -102,7 +106,7 @@ def _p_inf_matches(frozen: Points, control: Points) -> Finding:
 def walls(control: Points) -> list[Finding]:
     """Test the conjectured 1/nu and beta of the percolation of domain walls in equilibrium."""
     by_size = {size: distance_where_binder_is(0.5, control, size) for size in design.SCAN_UPDATES}
-    halved_sizes = [size // 2 + 1 for size in SCAN_FIT_SIZES]
+    halved_sizes = [size // 2 + 1 for size in SCAN_FIT_SIZES]  # each size is 2^n + 1
     distances = design.BETA_DISTANCES
     p_inf = {distance: control[design.BETA_SIZE, P_C - distance].p_inf for distance in distances}
     return [
@@ -139,7 +143,7 @@ def levels(control: Points) -> pd.DataFrame:
 
 
 def _exponent_finding(test: str, found: Array, before: Array, conjectured: float) -> Finding:
-    """Judge an exponent, given also its value one step before, as `design` defines that."""
+    """Judge an exponent, where `before` is its value at half the sizes or twice the distances."""
     return Finding(
         f"{test} (a step before: {with_error(before)})",
         with_error(found),

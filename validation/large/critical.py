@@ -79,7 +79,11 @@ def threshold(frozen: Points, control: Points) -> list[Finding]:
 
 
 def _equilibrium_threshold(control: Points) -> Finding:
-    """Extrapolate the middle of U's fall against the width of that fall, to zero width."""
+    """Estimate the threshold as the p at which U would drop in one step, at infinite size.
+
+    At each size, U falls between the two `BINDER_LEVELS` over some range of p. We fit the middle of
+    that range against its width, and extrapolate to zero width.
+    """
     start, end = (
         np.array([distance_where_binder_is(level, control, size) for size in design.SCAN_FIT_SIZES])
         for level in design.BINDER_LEVELS

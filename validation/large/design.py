@@ -6,7 +6,8 @@ One number was set later: the frozen runs at p_c from L = 513 were raised fourfo
 look at the first quarter.
 
 A difference is significant at 3 standard errors. Exponents are slopes of weighted log-log fits. U
-is the Binder cumulant, and a state is *twisted* if a loop around the torus is negative.
+is the Binder cumulant, and a state is *twisted* if a loop around the torus has an odd number of
+negative links.
 
 1. Are the frozen states at p_c critical Ising states? They are not if they differ from the
    equilibrium control in the negative fraction, the twisted fraction or P_inf at `COMPARED_SIZE`,
