@@ -36,6 +36,7 @@ class Statement(NamedTuple):
     is_reproduced: bool
 
 
+# The published numbers for triads on the triangular lattice, and for tetrads on the square one.
 TRIADS = (
     Published("p_c", "p_c_crossing", 0.4625, 0.0005),
     Published("1/nu, quintic", "inverse_nu_polynomial", 0.64, 0.07),
@@ -64,7 +65,7 @@ TETRADS = (
     Published("square: d_f, from boxes", "d_f_boxes", 1.76, 0.02),
     Published("square: z", "z", 2.35, 0.01),
 )
-Z_AT_ONE_THIRD = Estimate(2.24, 0.01)
+Z_AT_ONE_THIRD = Estimate(2.24, 0.01)  # the published z of the triads at p = 1/3
 
 
 def values_by_name(published: Iterable[Published]) -> dict[str, float]:
@@ -180,11 +181,13 @@ def _time_is_symmetric(claim: str, analysis: Analysis) -> Statement:
     points = analysis.tables["points"]
     points = points.assign(offset=(points["p"] - 0.5).round(9))  # rounded, so that pairs match
     mirrored = points.assign(offset=-points["offset"])
+    # The merge gives the suffix _x to the columns at p, and _y to those at 1 - p.
     pairs = points[points["offset"] > 0].merge(mirrored, on=["size", "offset"])
-    z = (pairs["time_x"] - pairs["time_y"]) / np.hypot(pairs["time_error_x"], pairs["time_error_y"])
-    chi2 = z @ z
-    evidence = f"chi2 {chi2:.1f} over {len(z)} pairs"
-    return Statement(claim, evidence, stats.chi2.sf(chi2, len(z)) > _SYMMETRY_LEVEL)
+    errors = np.hypot(pairs["time_error_x"], pairs["time_error_y"])
+    deviations = (pairs["time_x"] - pairs["time_y"]) / errors
+    chi2 = deviations @ deviations
+    evidence = f"chi2 {chi2:.1f} over {len(pairs)} pairs"
+    return Statement(claim, evidence, stats.chi2.sf(chi2, len(pairs)) > _SYMMETRY_LEVEL)
 
 
 def _relation(relation: str, where: str, analysis: Analysis, *, holds: bool = True) -> Statement:

@@ -155,7 +155,11 @@ def _finish_time_panel(ax: Axes, sizes: NDArray, yscale: str) -> None:
 
 
 def _moves() -> Figure:
-    """Draw the first diffusion and the first annihilation of frustrated triads in a real run."""
+    """Draw the first diffusion and the first annihilation of frustrated triads in a real run.
+
+    A flip changes both triads through its link. If the other one was balanced, the frustration
+    moves there (diffusion). If it was frustrated too, both become balanced (annihilation).
+    """
     graph = triadyn.random_signs(triadyn.triangular(7), rng=SEED)
     figure, axes = panels(2, 2, height=2.8)
     empty_panels = {"diffusion": axes[:2], "annihilation": axes[2:]}
