@@ -25,7 +25,9 @@ LABELS = {
     "d_f": "d_f",
     "z": "z",
 }
+# The published values, by the names in `LABELS`. `TRIADS` calls the threshold "p_c_crossing".
 PAPER = {name.removesuffix("_crossing"): Estimate(value, error) for _, name, value, error in TRIADS}
+# The exact exponents of ordinary percolation in two dimensions.
 PERCOLATION = {
     "inverse_nu": 3 / 4,
     "inverse_nu_collapse": 3 / 4,

@@ -1,9 +1,9 @@
 """Test whether the freezing time and the twisted states change at the percolation threshold.
 
-A frozen state is *twisted* if a loop around the torus is negative, so that it has no two factions.
-The fraction of twisted states and the freezing time are two indicators of a transition: each drops
-as p rises. On a lattice of size L an indicator falls through a fixed level at some p(L), which
-tends to that indicator's own transition as L grows.
+A frozen state is *twisted* if a loop around the torus has an odd number of negative links, so that
+the nodes cannot be split into two factions. The fraction of twisted states and the freezing time
+are two indicators of a transition: each drops as p rises. On a lattice of size L an indicator falls
+through a fixed level at some p(L), which tends to that indicator's own transition as L grows.
 
 The Binder cumulant U marks the percolation threshold in the same way. It passes two levels, and the
 distance between those two values of p is the width of its fall, which tends to zero. So we plot the
@@ -57,7 +57,8 @@ def transition_points(runs: pd.DataFrame) -> TransitionPoints:
 def _resampled_quantities(runs: pd.DataFrame, rng: np.random.Generator) -> Array:
     """Return U, the twisted fraction and the freezing time of the runs at one size and p."""
     p_inf = runs["largest"] / runs["links"]
-    rows = np.column_stack([p_inf**2, p_inf**4, runs["sector"] > 0, runs["time"]])
+    is_twisted = runs["sector"] > 0
+    rows = np.column_stack([p_inf**2, p_inf**4, is_twisted, runs["time"]])
     second, fourth, twisted, time = resampled_means(rows, RESAMPLES, rng)
     return np.array([1 - fourth / (3 * second**2), twisted, time])
 
