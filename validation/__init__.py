@@ -1,5 +1,8 @@
 """Long studies that test triadyn against theory, other programs and the paper.
 
+The paper is "Universality class of triad dynamics on a triangular lattice", by F. Radicchi,
+D. Vilone and H. Meyer-Ortmanns.
+
 Run one from a checkout as ``python -m validation NAME``. Each study is a module or a package with a
 function ``run(study)``, and its docstring says what it asks, how it answers, and what it writes.
 

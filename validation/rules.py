@@ -30,7 +30,8 @@ from triadyn import Estimate
 from triadyn.plots.style import BLUE, GREY, VERMILION
 from validation.study import Study, panels
 
-# The results of the independent program. Its freezing times are means of 20 to 200 runs.
+# The independent program's freezing times (means of 20 to 200 runs), positive fractions at which
+# half the runs end in paradise, and melting temperatures.
 INDEPENDENT_TIMES = {16: 6.3, 32: 9.0, 64: 11.1, 128: 13.8, 256: 15.3}  # by nodes
 INDEPENDENT_PARADISE = {64: 0.67, 256: 0.60}  # by nodes
 INDEPENDENT_MELTING = {(50, 500): 26.5}  # by nodes and duration
@@ -168,6 +169,9 @@ def _switching_point(grid: Array, switched: Sequence[pd.Series]) -> Estimate | N
     `grid` holds evenly spaced values of the parameter, and `switched` says for each of them which
     runs had switched. The method needs the grid to span the whole switch, so the result is None
     unless the switched fraction goes from at most 5% to at least 95%.
+
+    That fraction is the cumulative distribution of the switching value. So the mean is the upper
+    end of the range minus the area under it, which is summed by the midpoint rule.
     """
     fractions = np.array([runs.mean() for runs in switched])
     if fractions[0] > 0.05 or fractions[-1] < 0.95:
@@ -189,6 +193,7 @@ def _confirm_jams(nodes: int, runs: int) -> None:
         signs[links] = state.signs
         signs += signs.T
         # Each link lies in N - 2 triads. This counts the balanced ones minus the frustrated ones.
+        # A flip adds that many frustrated triads, and N - 2 at every link means that none is left.
         balance = (signs * (signs @ signs))[links]
         return bool(0 < balance.min() < nodes - 2)
 
