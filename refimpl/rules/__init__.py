@@ -2,13 +2,13 @@
 
 Under every rule, an *attempt* has three steps:
 
-1. Pick a k-cycle uniformly at random. Some rules pick a link instead.
+1. Pick a k-cycle, by default uniformly at random. Some rules pick a link instead.
 2. Propose one link of that cycle, or none, depending on the cycle's signs.
 3. Accept or reject the flip of that link, depending on how it would change the number of frustrated
    cycles in the whole graph.
 
 The paper's `local` rule accepts every flip. The `constrained` rule rejects those that add
-frustration. The `heat_bath` picks links. A user's own rule becomes a `table`.
+frustration. The `thermal` rules pick links. A user's own rule becomes a `table`.
 """
 
 from collections.abc import Sequence
