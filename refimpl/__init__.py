@@ -4,7 +4,8 @@ Start with `algorithms`, which has the paper's whole algorithm in one short file
 generalise it to more rules, and add the graphs, the measurements and the exact solutions.
 
 ==============  ========================================================================
-`rules`         what a rule is, and the local rule, the constrained rule and the heat bath
+`rules`         what a rule is, and the local, constrained and thermal rules
+`orders`        the orders in which cycles or links are updated
 `dynamics`      the loop of `algorithms.literal`, for any rule, one attempt at a time
 `clock`         how attempts are counted as time
 `lattices`      the geometry of the lattices
@@ -15,6 +16,7 @@ generalise it to more rules, and add the graphs, the measurements and the exact 
 `clusters`      the clusters of negative links, whose percolation the paper studies
 `chain`         the dynamics as a Markov chain on all states of a small graph
 `exact`         the solution of that chain
+`sweep_chain`   the same for the orders that go in sweeps
 `theory`        closed forms for large graphs
 `replay`        a check that another program's flips obey a rule
 ==============  ========================================================================

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
+from refimpl import orders
 from refimpl.cycles import Cycle, Link, links_of, signs_of
 from refimpl.rules import Rule, is_frustrated
 
@@ -47,29 +48,46 @@ class Event(NamedTuple):
 class State:
     """A copy of a signed graph that evolves under a rule, and knows its frustrated cycles.
 
-    A cycle is referred to by its position in `cycles`.
+    `update` is one of the `refimpl.orders`, and `numbers` may replace its `node_numbers`. A cycle
+    is referred to by its position in `self.cycles`.
     """
 
-    def __init__(self, signed: nx.Graph, cycles: Sequence[Cycle], rule: Rule) -> None:
-        self.graph, self.cycles, self.rule = signed.copy(), cycles, rule
-        self.links: list[Link] = list(signed.edges)
+    def __init__(
+        self,
+        signed: nx.Graph,
+        cycles: Sequence[Cycle],
+        rule: Rule,
+        update: str = "random",
+        numbers: orders.NodeNumbers | None = None,
+    ) -> None:
+        self.graph, self.rule, self.update = signed.copy(), rule, update
+        self.cycles, self.links = list(cycles), list[Link](signed.edges)
+        if update == "sequential":
+            numbers = numbers or orders.node_numbers(signed)
+            self.cycles = orders.cycles_in_order(signed, cycles, numbers)
+            self.links = orders.links_in_order(signed, numbers)
         self.cycles_through: dict[frozenset[Hashable], set[int]] = defaultdict(set)
         self.frustrated: set[int] = set()
         self._proposals: dict[int, dict[Link, float]] = {}  # each is kept until its cycle changes
-        for position, cycle in enumerate(cycles):
+        for position, cycle in enumerate(self.cycles):
             for link in links_of(cycle):
                 self.cycles_through[frozenset(link)].add(position)
             if is_frustrated(signs_of(signed, cycle)):
                 self.frustrated.add(position)
+        self._frustrated_before_step = set(self.frustrated)
 
     def evolve(self, rng: np.random.Generator) -> Iterator[Event]:
         """Make attempts and yield each, until no link can flip. That may be never."""
+        choices = len(self.cycles) if self.rule.picks_cycles else len(self.links)
+        picks = orders.picks(self.update, choices, rng)
         moving = self.can_move()
         for attempt in count(1):
             if not moving:
                 return
+            if self.update == "synchronous" and (attempt - 1) % choices == 0:
+                self.begin_synchronous_step()
             before = len(self.frustrated)
-            cycle, link = self.pick(rng)
+            cycle, link = self.propose(next(picks), rng)
             if link is not None and _happens(self.acceptance(link), rng):
                 self.flip(link)
                 moving = self.can_move()
@@ -77,11 +95,14 @@ class State:
                 link = None
             yield Event(attempt, cycle, link, before, len(self.frustrated))
 
-    def pick(self, rng: np.random.Generator) -> tuple[Cycle, Link | None]:
-        """Pick a cycle, and return it with the link that the rule proposes to flip, if any."""
+    def begin_synchronous_step(self) -> None:
+        """Remember the present state, from which all flips of the coming step are decided."""
+        self._frustrated_before_step = set(self.frustrated)
+
+    def propose(self, position: int, rng: np.random.Generator) -> tuple[Cycle, Link | None]:
+        """Return the cycle that is picked, and the link that the rule proposes to flip, if any."""
         if not self.rule.picks_cycles:
-            return (), self.links[rng.integers(len(self.links))]
-        position = int(rng.integers(len(self.cycles)))
+            return (), self.links[position]
         if proposal := self.proposal(position):
             draw = rng.random()
             for link, threshold in zip(proposal, accumulate(proposal.values()), strict=True):
@@ -104,7 +125,8 @@ class State:
     def acceptance(self, link: Link) -> float:
         """Return the probability that the rule accepts a proposed flip of this link."""
         through = self.cycles_through[frozenset(link)]
-        frustrated = len(through & self.frustrated)
+        seen = self._frustrated_before_step if self.update == "synchronous" else self.frustrated
+        frustrated = len(through & seen)
         balanced = len(through) - frustrated
         return self.rule.acceptance(balanced - frustrated)
 
