@@ -4,10 +4,13 @@ A state is a number whose bit i is 1 if link i is negative, with the links in th
 ``graph.edges``. A distribution is an array with a probability for each state.
 """
 
+from collections.abc import Iterator
+
 import networkx as nx
 import numpy as np
 from scipy import sparse
 
+from refimpl import exact
 from refimpl.arrays import Array
 from refimpl.cycles import Cycle, links_of
 from refimpl.rules import Rule, proposal_table
@@ -29,6 +32,39 @@ def as_rows(graph: nx.Graph, cycles: list[Cycle]) -> list[list[int]]:
     """Return each cycle as the numbers of its links, which are their bits in a state."""
     bit = {frozenset(link): i for i, link in enumerate(graph.edges)}
     return [[bit[frozenset(link)] for link in links_of(cycle)] for cycle in cycles]
+
+
+class RandomChain:
+    """The chain of one rule on one graph, in the random order.
+
+    It has the methods of `refimpl.sweep_chain.SweepChain`. Every attempt is like every other here,
+    so one attempt takes the place of a sweep.
+    """
+
+    def __init__(self, graph: nx.Graph, cycles: list[Cycle], rule: Rule) -> None:
+        self.flips, self.frozen = transitions(graph, cycles, rule)
+        leaving = self.flips.sum(axis=1)
+        self.stopped = leaving == 0
+        self.work_per_attempt = self.flips.nnz  # about the number of multiplications
+        self._staying = np.maximum(1 - leaving, 0)
+
+    def after_a_sweep(self, start: Array) -> Array:
+        """Return the distribution after one attempt."""
+        return np.asarray(self._staying * start + self.flips.T @ start)
+
+    def evolve(self, start: Array) -> Iterator[Array]:
+        """Yield the distribution after 0, 1, 2, ... attempts."""
+        while True:
+            yield start
+            start = self.after_a_sweep(start)
+
+    def solve(self, start: Array) -> exact.Absorption:
+        """Find where and when the chain is absorbed."""
+        return exact.solve(self.flips, self.frozen, start)
+
+    def long_run_average(self, start: Array) -> Array:
+        """Return the distribution averaged over a very long time."""
+        return exact.long_run_average(self.after_a_sweep, start)
 
 
 def transitions(graph: nx.Graph, cycles: list[Cycle], rule: Rule) -> tuple[sparse.csr_array, Array]:

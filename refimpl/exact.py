@@ -4,7 +4,7 @@ An absorbing state is one that no attempt can leave. It is either frozen or jamm
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,8 +14,8 @@ from scipy.sparse import linalg
 from refimpl.arrays import Array
 
 _DIRECT_STATES = 2**10  # with more states, an LU factorisation fills in too much, so we iterate
-_TOLERANCE = 1e-9
-_TOO_STIFF = "the chain is too stiff to solve to 1e-9: move p away from 0 and 1"
+TOLERANCE = 1e-9
+TOO_STIFF = "the chain is too stiff to solve to 1e-9: move p away from 0 and 1, or raise T"
 
 
 @dataclass(frozen=True)
@@ -47,8 +47,8 @@ def solve(flips: sparse.csr_array, frozen: Array, start: Array) -> Absorption:
     times_fundamental = _solver(flips, leaving, transient)
     visits = times_fundamental(start)  # the mean number of attempts spent in each state
     arrivals = start + flips.T @ visits
-    if not math.isclose(arrivals[~transient].sum(), 1, abs_tol=_TOLERANCE):
-        raise ValueError(_TOO_STIFF)
+    if not math.isclose(arrivals[~transient].sum(), 1, abs_tol=TOLERANCE):
+        raise ValueError(TOO_STIFF)
     can_fail_to_freeze = (reached & ~transient & ~frozen).any()
     freezes = float(arrivals[frozen].sum()) if can_fail_to_freeze else 1.0
     jams = float(arrivals[stopped & ~frozen].clip(min=0).sum())
@@ -70,13 +70,21 @@ def boltzmann(energy: Array) -> Array:
     return weights / weights.sum()
 
 
-def evolve(flips: sparse.csr_array, frozen: Array, start: Array) -> Iterator[tuple[Array, float]]:
-    """Yield the distribution and the probability of being frozen, after 0, 1, 2, ... attempts."""
-    staying = np.maximum(1 - flips.sum(axis=1), 0)
-    frozen_states, forward, distribution = np.flatnonzero(frozen), flips.T, start
-    while True:
-        yield distribution, float(distribution[frozen_states].sum())
-        distribution = staying * distribution + forward @ distribution
+def long_run_average(step: Callable[[Array], Array], start: Array) -> Array:
+    """Return the mean of the distributions after 0, 1, 2, ... steps, in the limit of many.
+
+    This limit exists even if the chain is periodic or not ergodic. It is the part of `start` that a
+    step S leaves unchanged. The rest, z, lies in the range of 1 - S and solves
+    (1 - S) z = (1 - S) start. GMRES searches only in that range, so it finds this very solution.
+
+    A part that decays more slowly than rounding errors can show is taken to be stationary. So the
+    caller must rule out a chain with very improbable moves.
+    """
+    decaying = solve_iteratively(lambda x: x - step(x), start - step(start), scale=1)
+    average = start - decaying
+    if average.min() < -TOLERANCE or not math.isclose(average.sum(), 1, abs_tol=TOLERANCE):
+        raise ValueError(TOO_STIFF)
+    return np.asarray(average.clip(min=0))
 
 
 def _can_reach(matrix: sparse.sparray, targets: Array) -> Array:
@@ -100,19 +108,27 @@ def _solver(flips: sparse.csr_array, leaving: Array, transient: Array) -> Callab
         jumps = sparse.diags_array(transient.astype(float)) @ forward @ sparse.diags_array(stay)
         factors = linalg.splu(sparse.csc_array(sparse.eye_array(size) - jumps))
         return lambda b: stay * factors.solve(b * transient)
-    system = linalg.LinearOperator(
-        (size, size), lambda flow: flow - transient * (forward @ (stay * flow)), dtype=float
-    )
 
-    def times_fundamental(b: Array) -> Array:
-        """Refine the solution of an iterative solver until only rounding errors are left."""
-        b, flow = b * transient, np.zeros(size)
-        for _ in range(20):
-            residual = b - system @ flow
-            # Rounding grows with the flow, which is large in a chain that freezes slowly.
-            if np.abs(residual).sum() <= 1e-13 * b.sum() + 4e-15 * np.abs(flow).sum():
-                return stay * flow
-            flow += linalg.lgmres(system, residual, rtol=1e-7, maxiter=20, inner_m=20)[0]
-        raise ValueError(_TOO_STIFF)
+    def multiply(flow: Array) -> Array:
+        return np.asarray(flow - transient * (forward @ (stay * flow)))
 
-    return times_fundamental
+    return lambda b: stay * solve_iteratively(multiply, b * transient)
+
+
+def solve_iteratively(multiply: Callable[[Array], Array], b: Array, scale: float = 0) -> Array:
+    """Solve multiply(x) = b by GMRES, and refine x until only rounding errors are left.
+
+    If b is a difference of larger numbers, give their size as the `scale` of those errors.
+    """
+    system = linalg.LinearOperator((len(b), len(b)), multiply, dtype=float)
+    x = np.zeros(len(b))
+    for _ in range(20):  # a round gains up to 7 digits, so a chain that needs more is stiff
+        residual = b - system @ x
+        error = np.abs(residual).sum()
+        # Rounding grows with x, which is large in a chain that relaxes slowly.
+        rounding = 1e-13 * max(np.abs(b).sum(), scale) + 4e-15 * np.abs(x).sum()
+        if error <= rounding:
+            return x
+        reduction = max(1e-7, rounding / error / 10)
+        x += linalg.lgmres(system, residual, rtol=reduction, maxiter=20, inner_m=20)[0]
+    raise ValueError(TOO_STIFF)
