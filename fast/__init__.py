@@ -14,9 +14,9 @@ The choice among them is made in triadyn/engines/compiled.py.
 Read `refimpl.algorithms` first. The kernels' notation is explained in `support.structs` and
 `support.random_streams`; the docstrings at the top of those two are enough. Go on with `kernel`
 (the interface that every kernel has), `driver` (which calls it), and `rule_tables` (how a rule's
-probabilities get here). `attempts` and `observables` are shared by several kernels, and `support`
-has the general tools. `frustration` and `crosscheck` mirror nothing in the reference: they serve
-the commands ``inspect`` and ``check``.
+probabilities get here). `orders`, `attempts` and `observables` are shared by several kernels, and
+`support` has the general tools. `frustration` and `crosscheck` mirror nothing in the reference:
+they serve the commands ``inspect`` and ``check``.
 
 From the reference to the kernels
 ---------------------------------
@@ -36,13 +36,12 @@ cycles       lattice    `fast.lattice.torus.face_links`, `fast.lattice.faces.fac
              graph      `fast.graph.cycles.list_cycles`
              complete   no list is needed
              test       tests/fast/graph/test_cycles.py, tests/fast/lattice/test_torus.py
-pick         reference  `refimpl.dynamics.State.pick`
+pick         reference  `refimpl.orders.picks`
              lattice    `fast.lattice.walkers._flip_until_annihilation`
-             graph      `fast.graph.cycle_kernel._pick_cycles`,
-                        `fast.graph.link_kernel._pick_links`,
-                        `fast.graph.cycle_kernel._pick_and_attempt`,
+             graph      `fast.orders.pick_block`, `fast.orders.next_pick`,
                         `fast.graph.rejection_free.skip_idle_attempts`
-             complete   `fast.complete.triad_kernel._pick_triads`,
+             complete   `fast.orders.pick_block`, or in the random order
+                        `fast.complete.triad_kernel._pick_triads`,
                         `fast.complete.long_cycle_kernel._pick_cycles`,
                         `fast.complete.field_kernel._pick_links`,
                         `fast.complete.field_kernel._skip_idle_attempts`

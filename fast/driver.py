@@ -6,7 +6,7 @@ drawing the start to writing the run's row of the table is compiled. For each ru
     draw the starting signs, and workspace.begin(run)
     for each time at which the state is to be sampled:
         workspace.advance(run, that time), then workspace.sample(run)
-    workspace.advance(run, the time limit), then workspace.finish(run)
+    workspace.advance(run, the time limit), workspace.sample(run), and workspace.finish(run)
 
 It must also return to Python many times a second, so that Ctrl-C works. That is why `_work` keeps
 its place in this loop in the batch, and not in local variables.
@@ -23,6 +23,7 @@ from numba import int64, uint64
 
 from fast.kernel import Kernel, Run, Workspace
 from fast.observables import measure_clusters
+from fast.rule_tables import proposal_table
 from fast.support.compiling import STEPS_PER_CALL, compiled_without_allocation, helper
 from fast.support.random_streams import (
     FLIPS,
@@ -40,7 +41,7 @@ from refimpl.clock import attempts_by
 COLUMNS = (  # in the order in which `_record` writes them
     *("links", "cycles", "frozen", "jammed", "attempts", "flips"),
     *("negative", "largest", "clusters", "sum_squares"),
-    *("two_factions", "sector", "changed"),
+    *("two_factions", "sector", "changed", "frustrated"),
 )
 _BEGIN, _ADVANCE, _MEASURE = range(3)  # what is to be done next for the run in progress
 _STEPS_PER_RUN = 100  # the fixed cost of a run, beside the cost that grows with the graph
@@ -84,6 +85,8 @@ class _Batch(Struct):
     signs_next: int  # these three are what is left of the range `Job.signs`
     signs_stop: int
     signs_step: int
+    frozen_means_balanced: bool  # it does not under a user's rule that leaves some cycles alone
+    census_is_estimated: bool
 
     made: int  # the number of finished runs
     phase: int  # _BEGIN, _ADVANCE or _MEASURE
@@ -110,7 +113,7 @@ def make_runs(
     At least one run is made. `heartbeat` is called many times a second, and may raise an exception
     to stop the work. For `trace`, see `Run.trace`.
     """
-    workspace = kernel.workspace(len(job.times) > 0)
+    workspace = kernel.workspace()
     batch = _new_batch(kernel, job, numbers)
     run = Run(
         k=kernel.k,
@@ -144,10 +147,10 @@ def trace_of(
 ) -> Array:
     """Repeat a run that is known to make `flips` flips, and return a row for each flip.
 
-    A row holds the links of the cycle that was picked, and then the link that flipped. Under a rule
-    that picks links, the cycle's links are all -1.
+    The rows are those of `Run.trace`, with -1 for what a kernel does not write. Under a rule that
+    picks links, that includes the links of the cycle.
     """
-    trace = np.full((flips, kernel.k + 1), -1, np.int64)
+    trace = np.full((flips, kernel.k + 2), -1, np.int64)
     make_runs(kernel, job, range(number, number + 1), math.inf, heartbeat, trace)
     return kernel.as_links(trace)
 
@@ -167,6 +170,11 @@ def _new_batch(kernel: Kernel, job: Job, numbers: range) -> _Batch:
         signs_next=signs.start if signs else -1,
         signs_stop=min(signs.stop, numbers.stop),
         signs_step=signs.step,
+        frozen_means_balanced=(
+            kernel.rule.picks_cycles
+            and proposal_table(kernel.rule, kernel.k).read("active_means_frustrated")
+        ),
+        census_is_estimated=kernel.census_is_estimated,
         rows=np.empty((len(numbers), len(COLUMNS)), np.int64),
         samples=np.empty((len(numbers), len(job.times), kernel.k + 2), np.int64),
         signs=np.empty((states_in_buffer, kernel.links), np.uint8),
@@ -188,9 +196,10 @@ def _work(workspace: Workspace, run: Run, batch: _Batch, wanted: int) -> None:
             if run.frozen or run.jammed or workspace.advance(run, until):
                 batch.phase = _MEASURE
         elif batch.stop == len(batch.stops) - 1:
-            workspace.finish(run)
-            _record(run, batch)
-            batch.phase, batch.made = _BEGIN, batch.made + 1
+            if not _needs_final_census(run, batch) or workspace.sample(run):
+                workspace.finish(run)
+                _record(run, batch)
+                batch.phase, batch.made = _BEGIN, batch.made + 1
         elif workspace.sample(run):
             _record_sample(run, batch)
             batch.phase, batch.stop = _ADVANCE, batch.stop + 1
@@ -239,6 +248,25 @@ def _record_sample(run: Run, batch: _Batch) -> None:
 
 
 @helper
+def _needs_final_census(run: Run, batch: _Batch) -> bool:
+    """Return whether a census must, and can, count the cycles that are frustrated at the end."""
+    return not (run.frozen and batch.frozen_means_balanced) and not batch.census_is_estimated
+
+
+@helper
+def _take_frustrated(run: Run, batch: _Batch) -> int:
+    """Return the frustrated cycles at the end, or -1 if they are unknown, and clear the census."""
+    if batch.census_is_estimated and not run.frozen:
+        return -1
+    frustrated = 0
+    for negatives in range(run.k + 1):
+        if negatives % 2:
+            frustrated += run.census[negatives]
+        run.census[negatives] = 0
+    return frustrated
+
+
+@helper
 def _record(run: Run, batch: _Batch) -> None:
     """Write a finished run's row, and keep its signs and cluster sizes if they are wanted."""
     changed = -1
@@ -247,7 +275,7 @@ def _record(run: Run, batch: _Batch) -> None:
         for link in range(run.links):
             changed += run.is_negative[link] ^ batch.given[first + link]
     course = run.links, run.cycles, int64(run.frozen), int64(run.jammed), run.attempts, run.flips
-    balance = int64(run.two_factions), run.sector, changed
+    balance = int64(run.two_factions), run.sector, changed, _take_frustrated(run, batch)
     row = course + measure_clusters(run.parent, run.links_at) + balance
     for column in range(len(row)):
         batch.rows[batch.made * len(row) + column] = row[column]

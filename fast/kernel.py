@@ -14,6 +14,7 @@ from numba import extending
 from fast.support.compiling import NO_ALLOCATION, helper, inlined
 from fast.support.structs import Bytes, Int32s, Int64s, Struct, StructType, UInt64s
 from refimpl.arrays import Array
+from refimpl.rules import Rule
 
 
 class Run(Struct):
@@ -44,8 +45,9 @@ class Run(Struct):
     parent: Int32s  # a union-find forest whose trees are the clusters
     links_at: Int32s  # by node; each negative link is counted at one node of its cluster
 
-    # The tests replay a run's flips in the reference. For that, the kernel writes a row of k + 1
-    # numbers for each flip: the links of the cycle that was picked, and then the link that flipped.
+    # The tests replay a run's flips in the reference. For that, the kernel writes a row of k + 2
+    # numbers for each flip: the links of the cycle that was picked, the link that flipped, and
+    # unless the order is random, the number of the attempt.
     trace: Int64s
     traced: int  # the number of rows of `trace`, which is 0 in normal use
 
@@ -93,14 +95,15 @@ for _name in Workspace.__abstractmethods__:
 class Kernel(ABC):
     """The tables that all runs of one rule on one graph share. Threads may use it at once."""
 
+    rule: Rule
     nodes: int  # if each run has its own graph, this and `links` are the largest of any run
     links: int
     k: int
     census_is_estimated = False  # whether the census counts only a random sample of the cycles
 
     @abstractmethod
-    def workspace(self, sampled: bool) -> Workspace:
-        """Allocate one thread's workspace. `sampled` says whether `sample` will be called."""
+    def workspace(self) -> Workspace:
+        """Allocate one thread's workspace."""
 
     def as_links(self, trace: Array) -> Array:
         """Translate a trace into link numbers, for a kernel that writes it in terms of its own."""
@@ -116,11 +119,17 @@ def end_run(run: Run, frozen: bool) -> None:
     run.frozen, run.jammed, run.attempts = frozen, not frozen, run.last_flip
 
 
+@inlined
+def trace_row(run: Run, flip: int) -> int:
+    """Return the index in the trace at which the row of a flip starts."""
+    return flip * (run.k + 2)
+
+
 @helper
 def trace_flip(run: Run, cycle_links: Array, first: int, side: int) -> None:
     """Write the cycle ``cycle_links[first : first + k]`` and one of its links to the trace."""
     for each in range(run.k):
-        run.trace[run.flips * (run.k + 1) + each] = cycle_links[first + each]
+        run.trace[trace_row(run, run.flips) + each] = cycle_links[first + each]
     trace_link(run, cycle_links[first + min(side, run.k - 1)])
 
 
@@ -128,4 +137,11 @@ def trace_flip(run: Run, cycle_links: Array, first: int, side: int) -> None:
 def trace_link(run: Run, link: int) -> None:
     """Write the link of the next flip to the trace, if there is one."""
     if run.flips < run.traced:
-        run.trace[run.flips * (run.k + 1) + run.k] = link
+        run.trace[trace_row(run, run.flips) + run.k] = link
+
+
+@inlined
+def trace_attempt(run: Run) -> None:
+    """Write the number of the coming attempt to the next row of the trace, if there is one."""
+    if run.flips < run.traced:
+        run.trace[trace_row(run, run.flips) + run.k + 1] = run.attempts + 1

@@ -114,9 +114,10 @@ def _current_walk(workspace: LatticeWorkspace, run: Run) -> Walk:
 
 
 class LatticeKernel(Kernel):
-    """A whole torus with its faces as the cycles, under a rule that always repairs a face."""
+    """A whole torus with its faces as the cycles, under the local rule in random order."""
 
     def __init__(self, rule: Rule, torus: Torus) -> None:
+        self.rule = rule
         self.nodes, self.links, self.k = torus.sites, torus.links, torus.k
         self._torus, self._loops = torus, loops_of(torus)
         self._neighbourhoods, crossings = face_tables(torus)
@@ -124,7 +125,7 @@ class LatticeKernel(Kernel):
         self._intervals, sides = split_into_intervals(thresholds, row_length=BYTE_VALUES)
         self._move_table = move_table(crossings, sides)
 
-    def workspace(self, sampled: bool) -> LatticeWorkspace:
+    def workspace(self) -> LatticeWorkspace:
         """Allocate one thread's workspace."""
         faces = self._torus.faces
         leader = new_walk(self._intervals, self._move_table, faces)
@@ -145,4 +146,4 @@ class LatticeKernel(Kernel):
         side_with_bits[list(SIDE_BITS)] = range(len(SIDE_BITS))
         cycles = face_links(self._torus)[trace[:, 0]]
         flipped = cycles[np.arange(len(trace)), side_with_bits[trace[:, 1]]]
-        return np.column_stack([cycles, flipped])
+        return np.column_stack([cycles, flipped, trace[:, -1]])

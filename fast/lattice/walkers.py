@@ -11,7 +11,7 @@ import math
 
 from numba import int32, int64, uint64
 
-from fast.kernel import Run
+from fast.kernel import Run, trace_row
 from fast.lattice.clock import MAX_LEVELS
 from fast.lattice.faces import FRUSTRATED, NEIGHBOUR_MASK, NEIGHBOUR_SHIFT, OWN_SHIFT, STATE_BITS
 from fast.rule_tables import Intervals, row_of
@@ -111,7 +111,7 @@ def _trace_next_flip(walk: Walk, run: Run) -> None:
     """Peek at the stream, and write the face that flips next and the bits that change in it."""
     bits = next_bits(load_state(walk.stream))[0]
     slot = integer_below(bits, walk.count)[0]
-    face, first = walk.walkers[slot], walk.flips * (run.k + 1)
+    face, first = walk.walkers[slot], trace_row(run, walk.flips)
     run.trace[first] = face
     run.trace[first + 1] = (walk.faces[face] ^ walk.moves[slot] >> OWN_SHIFT) & STATE_BITS
 
