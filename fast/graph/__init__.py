@@ -18,6 +18,7 @@ Nodes, links and cycles are numbered from 0, and all arrays are flat::
 
 ================  =====================================================================
 `cycles`          lists the k-cycles, with `triangles` for k = 3
+`sequence`        sorts them into the sequential order
 `cycle_index`     the arrays above, and the measurements that both kernels share
 `cycle_kernel`    the kernel for rules that pick a cycle
 `rejection_free`  its list of the cycles that can act

@@ -83,10 +83,16 @@ def count_changes(graph: CycleIndex, acceptance: Acceptance, run: Run) -> None:
 
 
 @inlined
+def threshold_for_change(acceptance: Acceptance, change: int) -> Any:
+    """Return the threshold for accepting a flip that makes this change."""
+    middle = len(acceptance.thresholds) >> 1
+    return acceptance.thresholds[middle + change]
+
+
+@inlined
 def acceptance_threshold(acceptance: Acceptance, link: int) -> Any:
     """Return the threshold for accepting a flip of this link."""
-    middle = len(acceptance.thresholds) >> 1
-    return acceptance.thresholds[middle + acceptance.changes[link]]
+    return threshold_for_change(acceptance, acceptance.changes[link])
 
 
 @inlined

@@ -8,6 +8,7 @@ import numpy as np
 from fast.kernel import Kernel, Run, Workspace
 from fast.lattice.torus import Loops, loops_of, sector_of
 from fast.observables import add_census, count_negative_links, count_negatives
+from fast.orders import Order
 from fast.support.compiling import helper, inlined
 from fast.support.structs import Int32s, Int64s, Struct, copy
 from fast.support.union_find import has_two_factions, join, reset_forest
@@ -21,7 +22,8 @@ class Graph(NamedTuple):
 
     nodes: int
     ends: Array  # a row of two nodes for each link
-    cycles: Array  # a row of k links for each cycle, in order around it
+    cycles: Array  # a row of k links for each cycle; the sequential order takes them as they come
+    link_order: Array | None = None  # the links in the sequential order, for a rule that picks them
 
 
 class CycleIndex(Struct):
@@ -32,6 +34,7 @@ class CycleIndex(Struct):
     starts: Int64s
     through: Int32s
     cycles_per_flip: float  # the mean number of cycles through a random link of a random cycle
+    first_link: int  # where this graph's links begin in `all_link_orders`
     is_new: bool  # whether the previous run had another graph
     loops: Loops  # empty unless the graph is a whole torus
     doubled: Int32s  # a buffer for `has_two_factions`
@@ -39,6 +42,7 @@ class CycleIndex(Struct):
     # If each run of a batch has its own graph, these hold them all, one after another.
     all_ends: Int32s
     all_cycle_links: Int32s
+    all_link_orders: Int32s  # empty if the links are taken in the order of their numbers
     first_links: Int64s  # by graph, the number of links before it; one more entry gives the total
     first_cycles: Int64s
 
@@ -47,6 +51,7 @@ class ListedWorkspace(Workspace):
     """The part of a workspace that measures a graph with listed cycles."""
 
     graph: CycleIndex
+    order: Order
 
     def sample(self, run: Run) -> bool:
         """Count the negative links, and the cycles by their negative links."""
@@ -74,8 +79,15 @@ class ListedKernel(Kernel):
     cycles are all its faces, so that the runs get a sector.
     """
 
-    def __init__(self, rule: Rule, graphs: Sequence[Graph], torus: Torus | None = None) -> None:
-        self.rule, self._graphs, self.k = rule, graphs, graphs[0].cycles.shape[1]
+    def __init__(
+        self,
+        rule: Rule,
+        graphs: Sequence[Graph],
+        torus: Torus | None = None,
+        update: str = "random",
+    ) -> None:
+        self.rule, self.update = rule, update
+        self._graphs, self.k = graphs, graphs[0].cycles.shape[1]
         links = [len(graph.ends) for graph in graphs]
         cycles = [len(graph.cycles) for graph in graphs]
         self.nodes = max(int(graph.nodes) for graph in graphs)
@@ -83,6 +95,8 @@ class ListedKernel(Kernel):
         self._first_links, self._first_cycles = np.cumsum([0, *links]), np.cumsum([0, *cycles])
         self._ends = _flattened([graph.ends for graph in graphs])
         self._cycle_links = _flattened([graph.cycles for graph in graphs])
+        orders = [graph.link_order for graph in graphs if graph.link_order is not None]
+        self._link_orders = _flattened(orders or [np.empty(0)])
         self._loops = loops_of(torus) if torus else Loops()
 
     def max_cycles_per_link(self) -> int:
@@ -101,6 +115,7 @@ class ListedKernel(Kernel):
             doubled=2 * self.nodes,
             all_ends=self._ends,
             all_cycle_links=self._cycle_links,
+            all_link_orders=self._link_orders,
             first_links=self._first_links,
             first_cycles=self._first_cycles,
         )
@@ -120,6 +135,7 @@ def load_graph(graph: CycleIndex, run: Run) -> None:
     run.links = graph.first_links[number + 1] - first_link
     run.cycles = graph.first_cycles[number + 1] - first_cycle
     run.steps += run.k * run.cycles
+    graph.first_link = first_link
     if one_for_each_run:
         copy(graph.all_ends, 2 * first_link, graph.ends, 0, 2 * run.links)
         copy(graph.all_cycle_links, run.k * first_cycle, graph.cycle_links, 0, run.k * run.cycles)

@@ -2,7 +2,8 @@
 
 It has two methods. While many cycles are *active*, which under the local rule means frustrated, it
 makes every attempt. While few are, it lists them and skips the idle attempts. Both give exactly
-the model's distribution of runs, so the kernel may change between them at any time.
+the model's distribution of runs, so the kernel may change between them at any time. The second
+method assumes random picks, so in any other order the kernel makes every attempt.
 """
 
 from fast.attempts import (
@@ -11,7 +12,6 @@ from fast.attempts import (
     count_time,
     flip_by_table,
     new_block,
-    size_block,
     trace_proposal,
 )
 from fast.graph.acceptance import (
@@ -25,12 +25,20 @@ from fast.graph.acceptance import (
 from fast.graph.cycle_index import ListedKernel, ListedWorkspace, load_graph
 from fast.graph.rejection_free import ActiveList, list_active, skip_idle_attempts
 from fast.kernel import Run, end_run
+from fast.orders import (
+    RANDOM,
+    SEQUENTIAL,
+    Order,
+    begin_block,
+    begin_order,
+    new_order,
+    next_pick,
+    pick_block,
+)
 from fast.rule_tables import ProposalTable, may_reject, proposal_table, row_of
-from fast.support.compiling import STEPS_PER_CALL, helper
+from fast.support.compiling import STEPS_PER_CALL, helper, specialised
 from fast.support.distributions import GeometricWait
 from fast.support.random_streams import (
-    as_uniform,
-    integer_below,
     load_state,
     next_bits,
     store_state,
@@ -58,6 +66,7 @@ class CycleWorkspace(ListedWorkspace):
     def begin(self, run: Run) -> None:
         """Load the run's graph, and choose the method to start with."""
         load_graph(self.graph, run)
+        begin_order(self.order, run.cycles)
         cost = _COST_OF_A_PICK + self.graph.cycles_per_flip
         if can_reject(self.active.acceptance):
             count_changes(self.graph, self.active.acceptance, run)
@@ -96,7 +105,7 @@ class CycleKernel(ListedKernel):
     # one method. A negative value leaves it to the costs of the two methods.
     break_even = -1.0
 
-    def workspace(self, sampled: bool) -> CycleWorkspace:
+    def workspace(self) -> CycleWorkspace:
         """Allocate one thread's workspace."""
         graph = self.new_index()
         active = ActiveList(
@@ -108,10 +117,11 @@ class CycleKernel(ListedKernel):
         )
         return CycleWorkspace(
             graph=graph,
+            order=new_order(self.update, self.cycles),
             active=active,
             block=new_block(self.k, graph.cycle_links),
             max_cached_triangles=MAX_CACHED_TRIANGLES,
-            break_even=self.break_even,
+            break_even=self.break_even if self.update == "random" else 0,
         )
 
 
@@ -133,48 +143,51 @@ def _choose_method(workspace: CycleWorkspace, run: Run) -> None:
 def _make_every_attempt(workspace: CycleWorkspace, run: Run, until: int) -> None:
     """Make attempts block by block, up to the attempt `until`."""
     graph, active, block = workspace.graph, workspace.active, workspace.block
+    order = workspace.order
+    # A sequential order reads the triangles in a row, which the processor loads ahead by itself.
+    is_cached = run.cycles <= workspace.max_cached_triangles or order.update == SEQUENTIAL
     while run.attempts < until and run.steps < STEPS_PER_CALL:
-        size_block(block, run, until)
+        begin_block(order, block, run, until)
         if can_reject(active.acceptance):
-            _pick_cycles(block, run)
+            _pick_cycles(order, block, run)
             trace_proposal(block, active.rule, run)
             attempt_with_acceptance(graph, active.acceptance, active.rule, block, run)
             count_time(block, run)
-        elif run.k == 3 and run.cycles <= workspace.max_cached_triangles:
-            _pick_and_attempt(block, active.rule, run)
-        else:
-            _pick_cycles(block, run)
+        elif run.k > 3 or not is_cached or run.traced:
+            _pick_cycles(order, block, run)
             attempt_block(block, active.rule, run)
+        elif order.update == RANDOM:  # as a constant, the order costs nothing in the loop
+            _pick_and_attempt(order, RANDOM, block, active.rule, run)
+        else:
+            _pick_and_attempt(order, order.update, block, active.rule, run)
 
 
 @helper
-def _pick_cycles(block: Block, run: Run) -> None:
+def _pick_cycles(order: Order, block: Block, run: Run) -> None:
     """Pick a cycle for each attempt of the block, and start loading its links."""
-    state, cycles, k = load_state(run.stream), run.cycles, run.k
+    pick_block(order, block, run)
     for i in range(block.size):
-        bits, state = next_bits(state)
-        cycle, bits = integer_below(bits, cycles)
-        block.firsts[i], block.uniforms[i] = cycle * k, as_uniform(bits)
-        prefetch(block.links, cycle * k)
-    store_state(run.stream, state)
+        block.firsts[i] = first = order.picks[i] * run.k
+        prefetch(block.links, first)
 
 
-@helper
-def _pick_and_attempt(block: Block, rule: ProposalTable, run: Run) -> None:
+@specialised
+def _pick_and_attempt(
+    order: Order, update: int, block: Block, rule: ProposalTable, run: Run
+) -> None:
     """Do what `_pick_cycles` and `attempt_block` do, for triangles, in a single loop.
 
     That is faster when the triangles are in the cache already, and gives the very same run.
     """
     links, is_negative = block.links, run.is_negative
     outcomes, guide = rule.outcomes, rule.intervals.guide
-    state, cycles = load_state(run.stream), run.cycles
-    if run.traced:  # this only peeks at the next attempt, because `state` is stored over it below
-        _pick_cycles(block, run)
-        trace_proposal(block, rule, run)
+    permutation, count, turn = order.permutation, order.count, order.turn
+    state = load_state(run.stream)
     for i in range(block.size):
         bits, state = next_bits(state)
-        cycle, bits = integer_below(bits, cycles)
-        row = row_of(rule.intervals, guide, as_uniform(bits))
+        cycle, uniform, turn = next_pick(update, permutation, count, turn, bits)
+        row = row_of(rule.intervals, guide, uniform)
         block.outcomes[i] = flip_by_table(outcomes, row, is_negative, links, 3 * cycle, 3)
+    order.turn = turn
     store_state(run.stream, state)
     count_time(block, run)

@@ -1,24 +1,25 @@
 """The kernel for any rule that picks a link, such as the heat bath, on listed cycles."""
 
-from fast.attempts import Block, count_time, new_block, size_block
+from fast.attempts import Block, count_time, new_block
 from fast.graph.acceptance import (
     Acceptance,
-    acceptance_threshold,
     count_changes,
     flip_and_update,
     new_acceptance,
+    threshold_for_change,
 )
 from fast.graph.cycle_index import ListedKernel, ListedWorkspace, load_graph
 from fast.kernel import Run, trace_link
-from fast.support.compiling import STEPS_PER_CALL, helper
-from fast.support.random_streams import (
-    as_uniform,
-    integer_below,
-    load_state,
-    next_bits,
-    store_state,
+from fast.orders import (
+    SYNCHRONOUS,
+    begin_block,
+    begin_order,
+    begins_synchronous_step,
+    new_order,
+    pick_block,
 )
-from fast.support.structs import prefetch
+from fast.support.compiling import STEPS_PER_CALL, helper
+from fast.support.structs import Int32s, copy, prefetch
 
 
 class LinkWorkspace(ListedWorkspace):
@@ -26,25 +27,31 @@ class LinkWorkspace(ListedWorkspace):
 
     acceptance: Acceptance
     block: Block
+    changes_before_step: Int32s  # the snapshot from which a synchronous step is decided
 
     def begin(self, run: Run) -> None:
         """Load the run's graph, and count the changes."""
         load_graph(self.graph, run)
+        begin_order(self.order, run.links)
         count_changes(self.graph, self.acceptance, run)
 
     def advance(self, run: Run, until: int) -> bool:
         """Make every attempt. Such a run never freezes."""
-        block = self.block
+        block, acceptance = self.block, self.acceptance
+        is_synchronous = self.order.update == SYNCHRONOUS
+        changes = self.changes_before_step if is_synchronous else acceptance.changes
         while run.attempts < until and run.steps < STEPS_PER_CALL:
-            size_block(block, run, until)
+            if begins_synchronous_step(self.order):
+                copy(acceptance.changes, 0, self.changes_before_step, 0, run.links)
+            begin_block(self.order, block, run, until)
             _pick_links(self, run)
             trace_link(run, block.links[0])  # if it does not flip, the next attempt overwrites it
             for i in range(block.size):
                 link = block.links[i]
-                accepted = block.uniforms[i] < acceptance_threshold(self.acceptance, link)
+                accepted = block.uniforms[i] < threshold_for_change(acceptance, changes[link])
                 block.outcomes[i] = -accepted
                 if accepted:
-                    flip_and_update(self.graph, self.acceptance, link, run)
+                    flip_and_update(self.graph, acceptance, link, run)
             count_time(block, run)
         return run.attempts == until
 
@@ -52,22 +59,26 @@ class LinkWorkspace(ListedWorkspace):
 class LinkKernel(ListedKernel):
     """Any rule that picks a link, on a graph with listed cycles."""
 
-    def workspace(self, sampled: bool) -> LinkWorkspace:
+    def workspace(self) -> LinkWorkspace:
         """Allocate one thread's workspace."""
         return LinkWorkspace(
-            graph=self.new_index(), acceptance=new_acceptance(self), block=new_block(1)
+            graph=self.new_index(),
+            order=new_order(self.update, self.links),
+            acceptance=new_acceptance(self),
+            block=new_block(1),
+            changes_before_step=self.links if self.update == "synchronous" else 0,
         )
 
 
 @helper
 def _pick_links(workspace: LinkWorkspace, run: Run) -> None:
     """Pick a link for each attempt of the block, and start loading what its flip would touch."""
-    block, starts = workspace.block, workspace.graph.starts
+    graph, order, block = workspace.graph, workspace.order, workspace.block
     other_links, per_cycle = workspace.acceptance.other_links, run.k - 1
-    state, links = load_state(run.stream), run.links
+    pick_block(order, block, run)
     for i in range(block.size):
-        bits, state = next_bits(state)
-        link, bits = integer_below(bits, links)
-        block.links[i], block.uniforms[i] = link, as_uniform(bits)
-        prefetch(other_links, per_cycle * starts[link])
-    store_state(run.stream, state)
+        link = order.picks[i]
+        if len(graph.all_link_orders):
+            link = graph.all_link_orders[graph.first_link + link]
+        block.links[i] = link
+        prefetch(other_links, per_cycle * graph.starts[link])
