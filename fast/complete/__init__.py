@@ -11,6 +11,7 @@ these kernels pick nodes, and compute the numbers of the links between them.
 `field_kernel`       k = 3, for rules whose acceptance depends on the change in frustration
 `candidates`         the field kernel's list of the links that could flip soon
 `links`              the numbering of the links, and the measurements that all three share
+`positions`          the link or triad at each position of a sweep
 `bit_matrix`         the signs as a matrix of bits
 ===================  =======================================================================
 

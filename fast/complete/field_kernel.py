@@ -1,12 +1,12 @@
-"""The kernel for the heat bath and the constrained rule on the triads of a complete graph.
+"""The kernel for the thermal rules and the constrained rule on the triads of a complete graph.
 
-Under both rules, the fate of a link depends only on the number f of frustrated triads among its
+Under these rules, the fate of a link depends only on the number f of frustrated triads among its
 N - 2. (Its sign times its local field is N - 2 - 2f.) The bit matrix gives f by a popcount.
 
-The heat bath picks a link. The constrained rule picks a triad and then one of its links, but on a
-complete graph that is the same as picking a link and then one of its triads, which is frustrated
-with the probability f / (N - 2). So for both rules an attempt is: pick a link, and flip it with a
-probability that depends on f.
+The heat bath and the Metropolis rule pick a link. The constrained rule picks a triad and then one
+of its links. In the random order, that is the same as picking a link and then one of its triads,
+which is frustrated with the probability f / (N - 2). So an attempt is always: pick a link, and flip
+it with a probability that depends on f.
 
 Late in a run of the constrained rule, few links can flip. The kernel then lists the `candidates`,
 and skips the attempts on all other links, as in rejection-free Monte Carlo.
@@ -17,7 +17,7 @@ from itertools import product
 import numpy as np
 from numba import int64
 
-from fast.attempts import Block, count_time, new_block, size_block
+from fast.attempts import Block, count_time, new_block
 from fast.complete.bit_matrix import (
     MIN_WIDTH,
     BitMatrix,
@@ -40,7 +40,20 @@ from fast.complete.candidates import (
     new_candidates,
 )
 from fast.complete.links import CompleteKernel, find_clusters, link_between
-from fast.kernel import Run, Workspace, end_run, trace_link
+from fast.complete.positions import Positions, ends_of, positions_in
+from fast.kernel import Run, Workspace, end_run, trace_link, trace_row
+from fast.orders import (
+    RANDOM,
+    SEQUENTIAL,
+    SYNCHRONOUS,
+    Order,
+    begin_block,
+    begin_order,
+    begins_synchronous_step,
+    new_order,
+    next_pick,
+    pick_block,
+)
 from fast.rule_tables import as_thresholds
 from fast.support.compiling import STEPS_PER_CALL, helper, specialised
 from fast.support.distributions import draw_wait
@@ -51,7 +64,7 @@ from fast.support.random_streams import (
     next_bits,
     store_state,
 )
-from fast.support.structs import UInt64s
+from fast.support.structs import UInt64s, copy
 from refimpl.rules import Rule, is_frustrated
 
 _QUIET_TIME = 8  # after this time without a flip, it is worth searching for a link that can flip
@@ -67,6 +80,9 @@ class FieldWorkspace(Workspace):
     thresholds: UInt64s  # for flipping a picked link, by its number of frustrated triads
     picks_cycles: bool  # a rule that picks links never freezes, and needs only the plain mode
     block: Block  # it holds the two nodes of each picked link
+    order: Order
+    positions: Positions  # empty in the random order
+    words_before_step: UInt64s  # the snapshot from which a synchronous step is decided
     candidates: Candidates
     mode: int
     plain_until: int  # the attempt at which the plain mode next gives way to listing
@@ -76,6 +92,7 @@ class FieldWorkspace(Workspace):
     def begin(self, run: Run) -> None:
         """Write the starting signs to the matrix."""
         pack_matrix(self.matrix, run)
+        begin_order(self.order, run.links)
         self.mode, self.plain_until, self.last_search = _PLAIN, 0, 0
         run.frozen = self.picks_cycles and is_balanced(self.matrix)
 
@@ -123,29 +140,35 @@ class FieldKernel(CompleteKernel):
     """A complete graph at k = 3, under a rule that depends only on a link's local field."""
 
     @staticmethod
-    def suits(rule: Rule) -> bool:
-        """Return whether the rule picks links, or proposes all links of frustrated triads alike."""
+    def suits(rule: Rule, update: str) -> bool:
+        """Return whether an attempt comes down to picking a link and looking at its field."""
         if not rule.picks_cycles:
             return True
+        if update != "random":
+            return False
         each_link = rule.proposal((-1, 1, 1))[0]
         return all(
             rule.proposal(signs) == [each_link if is_frustrated(signs) else 0] * 3
             for signs in product((1, -1), repeat=3)
         )
 
-    def __init__(self, rule: Rule, nodes: int) -> None:
-        super().__init__(rule, nodes)
+    def __init__(self, rule: Rule, nodes: int, update: str = "random") -> None:
+        super().__init__(rule, nodes, update=update)
         triads = nodes - 2  # through one link
         probabilities = np.array([rule.acceptance(triads - 2 * f) for f in range(triads + 1)])
         if rule.picks_cycles:  # the triad that is picked is frustrated in f of N - 2 cases
             probabilities *= sum(rule.proposal((-1, 1, 1))) * np.linspace(0, 1, triads + 1)
         self._thresholds = np.array([as_thresholds([each])[0] for each in probabilities], np.uint64)
 
-    def workspace(self, sampled: bool) -> FieldWorkspace:
+    def workspace(self) -> FieldWorkspace:
         """Allocate one thread's workspace."""
         fewest_frustrated_to_flip = int(np.argmax(self._thresholds > 0))
+        matrix = new_matrix(self.nodes)
         return FieldWorkspace(
-            matrix=new_matrix(self.nodes),
+            matrix=matrix,
+            order=new_order(self.update, self.links),
+            positions=Positions() if self.update == "random" else positions_in(self.nodes),
+            words_before_step=len(matrix.words) if self.update == "synchronous" else 0,
             thresholds=self._thresholds,
             picks_cycles=self.rule.picks_cycles,
             block=new_block(2),
@@ -158,22 +181,60 @@ def _make_every_attempt(workspace: FieldWorkspace, run: Run, until: int) -> None
     """Make attempts block by block, up to the attempt `until`."""
     matrix, block = workspace.matrix, workspace.block
     while run.attempts < until and run.steps < STEPS_PER_CALL:
-        size_block(block, run, until)
-        _pick_links(block, matrix.nodes, run)
-        if matrix.width == MIN_WIDTH:  # as a constant, the width lets the compiler unroll the loop
-            _attempt_block(workspace, block, MIN_WIDTH)
+        if begins_synchronous_step(workspace.order):
+            copy(matrix.words, 0, workspace.words_before_step, 0, len(matrix.words))
+        begin_block(workspace.order, block, run, until)
+        if matrix.width == MIN_WIDTH:  # as a constant, the width lets the compiler unroll a loop
+            _attempt_block(workspace, run, MIN_WIDTH)
         else:
-            _attempt_block(workspace, block, matrix.width)
+            _attempt_block(workspace, run, matrix.width)
         if block.outcomes[0]:
             _trace_flip(workspace, run, block.links[0], block.links[1], block.uniforms[0])
         count_time(block, run)
         run.steps += block.size * matrix.width
 
 
+@specialised
+def _attempt_block(workspace: FieldWorkspace, run: Run, width: int) -> None:
+    """Pick a block of links, and flip each with the probability that its field gives."""
+    order, block, positions = workspace.order, workspace.block, workspace.positions
+    words, nodes, ends = workspace.matrix.words, workspace.matrix.nodes, block.links
+    seen = workspace.words_before_step if order.update == SYNCHRONOUS else words
+
+    if order.update == SEQUENTIAL and not run.traced:
+        # Each attempt has to wait for the one before, with which it shares a node. Picking in the
+        # same loop fills that wait, and gives the very same run as the code below.
+        turn, count, state = order.turn, order.count, load_state(run.stream)
+        for i in range(block.size):
+            bits, state = next_bits(state)
+            link, uniform, turn = next_pick(SEQUENTIAL, order.permutation, count, turn, bits)
+            u, v = ends_of(positions, link)
+            accepted = uniform < workspace.thresholds[frustrated_through(words, width, nodes, u, v)]
+            block.outcomes[i] = -accepted
+            flip_if(words, width, u, v, accepted)
+        order.turn = turn
+        store_state(run.stream, state)
+        return
+
+    _pick_links(workspace, run)
+    for i in range(block.size):
+        u, v = ends[2 * i], ends[2 * i + 1]
+        threshold = workspace.thresholds[frustrated_through(seen, width, nodes, u, v)]
+        accepted = block.uniforms[i] < threshold
+        block.outcomes[i] = -accepted
+        flip_if(words, width, u, v, accepted)
+
+
 @helper
-def _pick_links(block: Block, nodes: int, run: Run) -> None:
-    """Pick two distinct nodes for each attempt of the block."""
-    ends, state = block.links, load_state(run.stream)
+def _pick_links(workspace: FieldWorkspace, run: Run) -> None:
+    """Write the two nodes of a link for each attempt of the block."""
+    order, block, ends = workspace.order, workspace.block, workspace.block.links
+    if order.update != RANDOM:
+        pick_block(order, block, run)
+        for i in range(block.size):
+            ends[2 * i], ends[2 * i + 1] = ends_of(workspace.positions, order.picks[i])
+        return
+    nodes, state = workspace.matrix.nodes, load_state(run.stream)
     for i in range(block.size):
         bits, state = next_bits(state)
         u, bits = integer_below(bits, nodes)
@@ -181,18 +242,6 @@ def _pick_links(block: Block, nodes: int, run: Run) -> None:
         ends[2 * i], ends[2 * i + 1] = u, v + (v >= u)  # v skips over u
         block.uniforms[i] = as_uniform(bits)
     store_state(run.stream, state)
-
-
-@specialised
-def _attempt_block(workspace: FieldWorkspace, block: Block, width: int) -> None:
-    """Flip each picked link with the probability that its field gives."""
-    words, nodes, ends = workspace.matrix.words, workspace.matrix.nodes, block.links
-    for i in range(block.size):
-        u, v = ends[2 * i], ends[2 * i + 1]
-        threshold = workspace.thresholds[frustrated_through(words, width, nodes, u, v)]
-        accepted = block.uniforms[i] < threshold
-        block.outcomes[i] = -accepted
-        flip_if(words, width, u, v, accepted)
 
 
 @helper
@@ -254,4 +303,4 @@ def _trace_flip(workspace: FieldWorkspace, run: Run, u: int, v: int, uniform: in
             if w != u and w != v and others == negative_bit(matrix, u, v):
                 to_skip -= 1
         for side, (one, other) in enumerate(((u, v), (v, w), (w, u))):
-            run.trace[(run.k + 1) * run.flips + side] = link_between(one, other, nodes)
+            run.trace[trace_row(run, run.flips) + side] = link_between(one, other, nodes)

@@ -11,8 +11,8 @@ from refimpl.rules import Rule
 class CompleteKernel(Kernel):
     """The base of the kernels for a complete graph."""
 
-    def __init__(self, rule: Rule, nodes: int, k: int = 3) -> None:
-        self.rule, self.nodes, self.k = rule, nodes, k
+    def __init__(self, rule: Rule, nodes: int, k: int = 3, update: str = "random") -> None:
+        self.rule, self.nodes, self.k, self.update = rule, nodes, k, update
         self.links = math.comb(nodes, 2)
         self.cycles = math.perm(nodes, k) // (2 * k)  # a cycle has k starts and two directions
 

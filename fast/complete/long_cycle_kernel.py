@@ -47,7 +47,7 @@ class LongCycleWorkspace(Workspace):
     block: Block
     node_order: Int32s  # a permutation of the nodes, whose front is shuffled to pick a cycle
 
-    all_cycles: Int32s  # listed only for a census that counts them all
+    all_cycles: Int32s  # listed only if a census counts them all
     census_is_estimated: bool
     # An estimate has its own permutation and stream, so that it does not change the run.
     census_order: Int32s
@@ -93,15 +93,15 @@ class LongCycleWorkspace(Workspace):
 
 
 class LongCycleKernel(CompleteKernel):
-    """A complete graph at any k, under a rule that repairs every frustrated cycle."""
+    """A complete graph at any k, under the local rule in random order."""
 
     def __init__(self, rule: Rule, nodes: int, k: int) -> None:
         super().__init__(rule, nodes, k)
         self.census_is_estimated = self.cycles > CENSUS_CYCLES
 
-    def workspace(self, sampled: bool) -> LongCycleWorkspace:
+    def workspace(self) -> LongCycleWorkspace:
         """Allocate one thread's workspace."""
-        needs_list = sampled and self.cycles and not self.census_is_estimated
+        needs_list = self.cycles and not self.census_is_estimated
         return LongCycleWorkspace(
             rule=proposal_table(self.rule, self.k),
             block=new_block(self.k),

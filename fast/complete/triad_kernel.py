@@ -14,7 +14,6 @@ from fast.attempts import (
     attempt_by_table,
     count_time,
     new_block,
-    size_block,
     trace_proposal,
 )
 from fast.complete.bit_matrix import (
@@ -28,7 +27,9 @@ from fast.complete.bit_matrix import (
     sample_matrix,
 )
 from fast.complete.links import CompleteKernel, find_clusters, is_two_factions
+from fast.complete.positions import Positions, ends_of, positions_in, triad_at
 from fast.kernel import Run, Workspace, end_run
+from fast.orders import RANDOM, Order, begin_block, begin_order, new_order, pick_block
 from fast.rule_tables import ProposalTable, proposal_table
 from fast.support.compiling import STEPS_PER_CALL, helper, inlined
 from fast.support.random_streams import (
@@ -50,6 +51,8 @@ class TriadWorkspace(Workspace):
     """A block of picked triads, and a bit matrix for the census and for searches."""
 
     rule: ProposalTable
+    order: Order
+    positions: Positions  # empty in the random order
     draws_twice: bool
     corners: Int32s  # the first node of each picked triad, then all the second, then the third
     block: Block
@@ -59,6 +62,7 @@ class TriadWorkspace(Workspace):
     def begin(self, run: Run) -> None:
         """Take up a new run. With fewer than three nodes it is frozen from the start."""
         self.last_search, run.frozen = 0, self.matrix.nodes < 3
+        begin_order(self.order, run.links * (self.matrix.nodes - 2) // 3)
 
     def advance(self, run: Run, until: int) -> bool:
         """Make about one attempt per link, and then look whether the run has frozen."""
@@ -98,10 +102,12 @@ class TriadWorkspace(Workspace):
 class TriadKernel(CompleteKernel):
     """A complete graph at k = 3, under a rule that accepts every flip that it proposes."""
 
-    def workspace(self, sampled: bool) -> TriadWorkspace:
+    def workspace(self) -> TriadWorkspace:
         """Allocate one thread's workspace."""
         return TriadWorkspace(
             rule=proposal_table(self.rule, 3),
+            order=new_order(self.update, self.cycles),
+            positions=Positions() if self.update == "random" else positions_in(self.nodes),
             draws_twice=self.nodes > ONE_DRAW_NODES,
             corners=3 * BLOCK,
             block=new_block(3),
@@ -113,8 +119,11 @@ class TriadKernel(CompleteKernel):
 def _make_every_attempt(workspace: TriadWorkspace, run: Run, until: int) -> None:
     block = workspace.block
     while run.attempts < until and run.steps < STEPS_PER_CALL:
-        size_block(block, run, until)
-        _pick_triads(workspace, run)
+        begin_block(workspace.order, block, run, until)
+        if workspace.order.update == RANDOM:
+            _pick_triads(workspace, run)
+        else:
+            _pick_triads_in_order(workspace, run)
         trace_proposal(block, workspace.rule, run)
         attempt_by_table(block, workspace.rule, run, 3)
         count_time(block, run)
@@ -139,8 +148,21 @@ def _before_row(u: Any, nodes: int) -> Any:
 
 
 @helper
+def _pick_triads_in_order(workspace: TriadWorkspace, run: Run) -> None:
+    """Write the links of the triads whose turn it is to the block."""
+    order, block, positions = workspace.order, workspace.block, workspace.positions
+    pick_block(order, block, run)
+    for i in range(block.size):
+        low, last_link = triad_at(positions, order.picks[i])
+        middle, high = ends_of(positions, last_link)
+        before_row = positions.before_row[low]
+        block.links[3 * i], block.links[3 * i + 1] = before_row + middle, before_row + high
+        block.links[3 * i + 2] = last_link
+
+
+@helper
 def _pick_triads(workspace: TriadWorkspace, run: Run) -> None:
-    """Pick three distinct nodes for each attempt of the block, and write the links between them."""
+    """Pick three random nodes for each attempt of the block, and write the links between them."""
     corners, block, nodes = workspace.corners, workspace.block, workspace.matrix.nodes
     state, draws_twice = load_state(run.stream), workspace.draws_twice
     for i in range(block.size):

@@ -40,7 +40,7 @@ def drop_if_far_from_flipping(candidates, slot, frustrated):
 
 
 def new_workspace(nodes):
-    return FieldKernel(RULE, nodes).workspace(sampled=False)
+    return FieldKernel(RULE, nodes).workspace()
 
 
 def list_is_kept(workspace, signs):
