@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import triadyn
 from refimpl import chain
-from refimpl.rules.heat_bath import HeatBath
+from refimpl.rules.thermal import HeatBath
 from tests.agreement.cases import Case
 from tests.agreement.support import sample
 from tests.support import agree, examples, graphs

@@ -28,6 +28,8 @@ class Entry:
         Its other options. The builder gets these too, but they may be None.
     kernels_for_triangles_only
         Those of a rule's kernels that can run it only at k = 3.
+    kernels_for_random_order_only
+        Those of a rule's kernels that cannot follow another order of update.
     """
 
     builder: str
@@ -35,6 +37,7 @@ class Entry:
     needs: tuple[str, ...] = ()
     takes: tuple[str, ...] = ()
     kernels_for_triangles_only: tuple[str, ...] = ()
+    kernels_for_random_order_only: tuple[str, ...] = ()
 
     def require(self, what: str, options: Mapping[str, Any]) -> None:
         """Raise if a required option is missing. The message calls the entry `what`."""
@@ -69,15 +72,27 @@ TOPOLOGIES = {
 OWN_FUNCTION = Entry("triadyn.model.ensembles:OwnEnsemble", needs=("size",))
 
 _RULE = Entry("", ("complete", "graph"), kernels_for_triangles_only=("complete",))
+_THERMAL = replace(_RULE, needs=("temperature",))
 
 # A rule's builder returns a `refimpl.rules.Rule`.
 RULES = {
-    "local": Entry("refimpl.rules.local:Local", ("lattice", "complete", "graph"), ("p",)),
-    "constrained": replace(_RULE, builder="refimpl.rules.constrained:Constrained"),
-    "heat-bath": replace(_RULE, builder="refimpl.rules.heat_bath:HeatBath", needs=("temperature",)),
+    "local": Entry(
+        "refimpl.rules.local:Local",
+        kernels=("lattice", "complete", "graph"),
+        needs=("p",),
+        kernels_for_random_order_only=("lattice",),
+    ),
+    "constrained": replace(
+        _RULE,
+        builder="refimpl.rules.constrained:Constrained",
+        kernels_for_random_order_only=("complete",),
+    ),
+    "heat-bath": replace(_THERMAL, builder="refimpl.rules.thermal:HeatBath"),
+    "metropolis": replace(_THERMAL, builder="refimpl.rules.thermal:Metropolis"),
 }
-# This entry stands for a user's function of a cycle's signs.
+# These entries stand for a user's function of a cycle's signs, and of its signs and p.
 OWN_RULE = replace(_RULE, builder="refimpl.rules.table:Table")
+OWN_RULE_WITH_P = replace(OWN_RULE, needs=("p",))
 
 
 def refuse_unused(

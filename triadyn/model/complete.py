@@ -40,6 +40,12 @@ class Complete(Topology):
         """A description that gives the number of nodes."""
         return f"{self.nodes} nodes, all linked"
 
+    def supports_kernel(self, kernel: str, k: int, update: str) -> bool:
+        """Let the complete kernel go in sweeps only at k = 3, and with the nodes as numbered."""
+        if kernel != "complete" or update == "random":
+            return True
+        return k == 3 and (update != "sequential" or self.node_ranks is None)
+
     def count_cycles(self, k: int, budget: float) -> int:
         """Count the sequences of k different nodes, of which 2k describe the same cycle."""
         return self._cached_fact(("count", k), lambda: math.perm(self.nodes, k) // (2 * k))

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from refimpl.clock import attempts_by
 from refimpl.rules import Rule
 from triadyn.common import checks
 from triadyn.common.memory import Limit, copies_in_memory
@@ -21,13 +22,13 @@ from triadyn.model.seeds import stream
 from triadyn.model.sources import GraphLike, as_topology
 from triadyn.model.topology import Topology
 
-MAX_LINKS = 2**31 - 1  # the kernels number links in 32 bits
+MAX_LINKS = 2**31 - 1  # the kernels number links, and shuffled cycles, in 32 bits
 
 # The default time limit allows at least this much time, and at least this many attempts.
 _MIN_DEFAULT_TIME = 1000
 _MIN_DEFAULT_ATTEMPTS = 1e7
-# A two-dimensional lattice of M links freezes in a time of about M^1.2 / 4. Its default limit is
-# 100 M^1.2, which is 400 times as long.
+# On a surface, such as a two-dimensional lattice, no link lies in more than two cycles. With M
+# links it freezes in a time of about M^1.2 / 4 at p_c. Its default limit is 400 times as long.
 _FREEZING_EXPONENT = 1.2
 _FREEZING_MARGIN = 100
 # A k above the number of nodes merely finds no cycle, but beyond this it is taken for a mistake.
@@ -46,7 +47,7 @@ class Model:
     rule: Rule
     kernel: str  # "reference", or one of the fast kernels: "lattice", "complete" or "graph"
 
-    rule_option: str | Rule  # the rule's name, or the table made from a user's function
+    rule_option: str | Rule | rules.RuleFamily  # a name, or what was made of a user's function
     engine_option: str  # the engine that was asked for, which may be "auto"
     reading_options: Mapping[str, Any]
 
@@ -54,6 +55,7 @@ class Model:
     k: int
     p: float | None
     temperature: float | None
+    update: str
     size: int
     boundary: str | None
     start: str
@@ -92,7 +94,7 @@ class Model:
 
     @property
     def can_freeze(self) -> bool:
-        """Whether the dynamics has absorbing states. Glauber dynamics has none."""
+        """Whether the dynamics has absorbing states. The thermal rules have none."""
         return self.rule.picks_cycles
 
     def describe(self) -> dict[str, Any]:
@@ -155,7 +157,8 @@ class Model:
             for kernel in (topology.kernels if topology else ("graph",))
             if kernel in rule.kernels
             and (self.k == 3 or kernel not in rule.kernels_for_triangles_only)
-            and self.topology.supports_kernel(kernel, self.k)
+            and (self.update == "random" or kernel not in rule.kernels_for_random_order_only)
+            and self.topology.supports_kernel(kernel, self.k, self.update)
         ]
 
     @cached_property
@@ -175,10 +178,21 @@ class Model:
             limit = max(limit, _FREEZING_MARGIN * links**_FREEZING_EXPONENT)
         return float(math.ceil(limit))
 
+    def last_update_by(self, time: float) -> float:
+        """Return the time whose state is seen at `time`. Synchronous steps come at whole times."""
+        if self.update == "synchronous" and math.isfinite(time):
+            return float(attempts_by(time, links=1))
+        return time
+
     @property
     def lists_cycles(self) -> bool:
         """Whether the kernel needs a list of the cycles, rather than computing them as it goes."""
         return self.kernel in ("graph", "reference")
+
+    @property
+    def shuffles_cycles(self) -> bool:
+        """Whether a run keeps a permutation of all the cycles, even if it does not list them."""
+        return self.update == "shuffled" and self.rule.picks_cycles
 
     @property
     def graph_bytes(self) -> int:
@@ -188,11 +202,9 @@ class Model:
     @cached_property
     def run_bytes(self) -> int:
         """The peak memory of a run. Estimating its cycles may take as much as `graph_bytes`."""
-        if not self.lists_cycles:
-            return self.graph_bytes
-        return self.graph_bytes + footprint.cycle_bytes(
-            self.topology, self.kernel, self.rule, self.k, self.keep, self.budget
-        )
+        arguments = self.topology, self.kernel, self.rule, self.k, self.keep, self.budget
+        needed = self.graph_bytes + footprint.order_bytes(self.update, *arguments)
+        return needed + footprint.cycle_bytes(*arguments) if self.lists_cycles else needed
 
     def check_graph_fits(self, limit: Limit | None = None) -> None:
         """Refuse a model whose nodes and links alone are too many for the memory."""
@@ -201,7 +213,8 @@ class Model:
     def runs_in_memory(self, limit: Limit | None = None) -> int:
         """Return how many runs fit at once in this process, or in `limit`. Raise if none does."""
         self.check_graph_fits(limit)
-        cycles = f", with its {self.k}-cycles," if self.lists_cycles else ""
+        holds_cycles = self.lists_cycles or self.shuffles_cycles
+        cycles = f", with its {self.k}-cycles," if holds_cycles else ""
         return copies_in_memory(self._name_in_messages() + cycles, self.run_bytes, limit)
 
     def _name_in_messages(self) -> str:
@@ -219,6 +232,11 @@ def make_model(graph: GraphLike, /, **given: Any) -> Model:
         raise ValueError(f"the graph has more than {MAX_LINKS:,} links: choose a smaller `size`")
     if model.lists_cycles:
         model.topology.check_search_budget(model.k, model.keep, model.budget)
+    elif model.shuffles_cycles and model.topology.count_cycles(model.k, model.budget) > MAX_LINKS:
+        raise ValueError(
+            f"a shuffled sweep takes at most {MAX_LINKS:,} cycles: choose a smaller `size`, or "
+            "`update=sequential`"
+        )
     return model
 
 
@@ -233,6 +251,7 @@ def model_of_any_size(graph: GraphLike, /, **given: Any) -> Model:
     k = options["k"] = options["k"] or topology.default_k
     if k > max(topology.nodes, _MAX_K_ON_ANY_GRAPH):
         raise ValueError(f"k is {k}, but the graph has only {topology.nodes} nodes")
+    options["rule"] = rules.as_rule_option(options, k)
     rule = rules.make_rule(options, k)
     rule_option = options.pop("rule")
     engine_option = options.pop("engine")
@@ -241,7 +260,7 @@ def model_of_any_size(graph: GraphLike, /, **given: Any) -> Model:
         topology=topology,
         rule=rule,
         kernel="reference",
-        rule_option=rule if callable(rule_option) else rule_option,
+        rule_option=rule_option,
         engine_option=engine_option,
         reading_options=reading_options,
         **options,

@@ -17,6 +17,7 @@ _INT32_BYTES = 4  # the number of a link or of a cycle
 # These two are counted for each of the k links of a listed cycle.
 _FACE_LISTING_BYTES = 28  # the corners of each face are looked up among the links
 _DILUTION_BYTES = 10  # the whole list stays, and a run picks its cycles from a renumbered copy
+_SORTING_BYTES = 30  # for each node of a cycle or link that is put in the sequential order
 
 
 def graph_bytes(topology: Topology, kernel: str, keep: float) -> int:
@@ -42,6 +43,22 @@ def cycle_bytes(
     if listed == kept:
         return max(listing, _kernel_bytes(rule, k) * kept)
     return max(listing, _DILUTION_BYTES * k * listed + _kernel_bytes(rule, k) * kept)
+
+
+def order_bytes(
+    update: str, topology: Topology, kernel: str, rule: Rule, k: int, keep: float, budget: float
+) -> int:
+    """Return the memory that a run needs to sort or shuffle the cycles or links that it picks."""
+    if update == "random":
+        return 0
+    links = topology.links_held(keep)
+    if kernel == "complete":  # it has a table of the links' ends, and sorts nothing
+        picked = topology.count_cycles(k, budget) if rule.picks_cycles else links
+        return _INT32_BYTES * (2 * links + (picked if update == "shuffled" else 0))
+    picked = topology.cycles_held(k, keep, budget)[1] if rule.picks_cycles else links
+    if update != "sequential":
+        return _INT32_BYTES * picked
+    return _SORTING_BYTES * (k if rule.picks_cycles else 2) * picked
 
 
 def _kernel_bytes(rule: Rule, k: int) -> int:

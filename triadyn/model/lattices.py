@@ -46,7 +46,7 @@ class LatticeTopology(Topology):
         """The two sites of every link, found by repeating the unit cell."""
         return self.lattice.tile(self.lattice.link_shapes)
 
-    def supports_kernel(self, kernel: str, k: int) -> bool:
+    def supports_kernel(self, kernel: str, k: int, update: str) -> bool:
         """Allow the lattice kernel only on the faces of a triangular or square torus."""
         return kernel != "lattice" or (self.torus is not None and self.has_faces(k))
 
@@ -56,6 +56,9 @@ class LatticeTopology(Topology):
         from fast.graph.cycles import as_links
 
         return as_links(self.ends, self.nodes, self.lattice.tile(self.lattice.face_shapes), k)
+
+    def _sorting_keys(self, links: Array) -> Array:
+        return links  # they are numbered site by site
 
     def count_cycles(self, k: int, budget: float) -> int:
         """Return the number of k-cycles, without listing them if they are the faces."""

@@ -29,12 +29,6 @@ def _check_rule(name: str, rule: Any) -> Any:
     return checks.one_of(*RULES)(name, rule)
 
 
-def _check_temperature(name: str, value: Any) -> float:
-    if checks.number(name, value) <= 0:
-        raise ValueError(f"`{name}` must be above 0, not {value:g}")
-    return checks.non_negative(name, value)
-
-
 def _check_window(name: str, value: Any) -> tuple[float, float]:
     ends = parsing.window(name, value) if isinstance(value, str) else checks.listed(name, value)
     if len(ends) != 2:
@@ -77,10 +71,11 @@ class RuleOptions(CycleOptions, Generic[Number], total=False):
     """The options that define the dynamics on a given graph."""
 
     rule: Annotated[
-        str | Callable[[list[int]], Sequence[float]],
+        str | Callable[..., Sequence[float]],
         Option(
             f"The update rule is one of {', '.join(RULES)}. In Python it may also be a function "
-            "that takes the signs of a cycle and returns the probability of flipping each link.",
+            "that takes the signs of a cycle, and p if it likes, and returns the probability of "
+            "flipping each link.",
             _check_rule,
             default="local",
         ),
@@ -95,10 +90,21 @@ class RuleOptions(CycleOptions, Generic[Number], total=False):
     temperature: Annotated[
         Number | None,
         Option(
-            "The temperature of the heat-bath rule (Glauber dynamics).",
-            _check_temperature,
+            "The temperature of the heat-bath rule (Glauber dynamics) or the Metropolis rule. It "
+            "may be 0.",
+            checks.non_negative,
             parsing.number,
             swept=True,
+        ),
+    ]
+    update: Annotated[
+        str,
+        Option(
+            "The order in which cycles or links are picked is random (a new choice for each "
+            "attempt), sequential (each in turn), shuffled (each once per sweep, in a new random "
+            "order) or synchronous (all links at once).",
+            checks.one_of("random", "sequential", "shuffled", "synchronous"),
+            default="random",
         ),
     ]
 

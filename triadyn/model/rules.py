@@ -3,7 +3,10 @@
 A user's function is turned into a table once, so that every engine can run it at full speed.
 """
 
-from collections.abc import Callable, Mapping
+import inspect
+import warnings
+import zlib
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,15 +15,78 @@ from refimpl.arrays import Array
 from refimpl.rules import Rule, signs_in
 from refimpl.rules.table import Table
 from triadyn.common import checks
-from triadyn.model.catalogue import OWN_RULE, RULES, Entry, refuse_unused
+from triadyn.model.catalogue import OWN_RULE, OWN_RULE_WITH_P, RULES, Entry, refuse_unused
 
 MAX_TABLE_K = 12  # the table has 2^k rows
+_PROBED_PS = [step / 20 for step in range(21)]
 _ROUNDING = 1e-9  # probabilities that differ by less than this count as equal
 
 
-def entry_of(rule: Any) -> Entry:
-    """Return the catalogue's entry for a value of the option `rule`."""
-    return RULES[rule] if isinstance(rule, str) else OWN_RULE
+class RuleFamily:
+    """A user's function of a cycle's signs and p, which gives a table for each value of p."""
+
+    def __init__(self, function: Callable[..., Any], k: int) -> None:
+        self._function, self.k = function, k
+        self._tables: dict[float, Table] = {}
+        # A stored sweep must tell this rule from another at values of p that it does not have yet.
+        with warnings.catch_warnings(action="ignore"):
+            probes = " ".join(map(self._probe, _PROBED_PS))
+        self._name = f"own rule {zlib.crc32(probes.encode()):08x}"
+
+    def __str__(self) -> str:
+        """Name the rule by a checksum of its tables at many values of p."""
+        return self._name
+
+    def __call__(self, signs: Sequence[int], p: float) -> list[float]:
+        """Answer as the user's function does, so that the family can stand for it as `rule`."""
+        return self.at(p).proposal(signs)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave out the function, which may not pickle. A worker needs only its model's table."""
+        return vars(self) | {"_function": None, "_tables": {}}
+
+    def at(self, p: float) -> Table:
+        """Return the table for one value of p."""
+        if p not in self._tables:
+            self._tables[p] = self._tabulate(p)
+        return self._tables[p]
+
+    def _tabulate(self, p: float) -> Table:
+        if _parameter_for_p(self._function).kind is inspect.Parameter.KEYWORD_ONLY:
+            return _tabulate(lambda signs: self._function(signs, p=p), self.k)
+        return _tabulate(lambda signs: self._function(signs, p), self.k)
+
+    def _probe(self, p: float) -> str:
+        try:
+            return str(self._tabulate(p))
+        except ValueError:  # a rule need not be defined for every p
+            return "undefined"
+
+
+def _parameter_for_p(function: Callable[..., Any]) -> Any:
+    """Return the parameter through which a user's function takes p, or None if it has none.
+
+    That is its second parameter, if this is called p or has no default.
+    """
+    try:
+        second = list(inspect.signature(function).parameters.values())[1]
+    except (IndexError, TypeError, ValueError):  # some built-in functions have no signature
+        return None
+    is_required = second.default is second.empty and second.kind < second.VAR_POSITIONAL
+    return second if second.name == "p" or is_required else None
+
+
+def entry_of(rule: Any, p: float | None = None) -> Entry:
+    """Return the catalogue's entry for a value of the option `rule`.
+
+    A function whose p has a default counts as a function of the signs alone, unless `p` is given.
+    """
+    if isinstance(rule, str):
+        return RULES[rule]
+    parameter = _parameter_for_p(rule) if callable(rule) else None
+    if parameter and (p is not None or parameter.default is parameter.empty):
+        return OWN_RULE_WITH_P
+    return OWN_RULE
 
 
 def check_options(options: Mapping[str, Any]) -> None:
@@ -29,24 +95,42 @@ def check_options(options: Mapping[str, Any]) -> None:
     This needs no graph, so it can be done before a long file is read.
     """
     rule = options["rule"]
+    entry = entry_of(rule, options["p"])
     what = f"the {rule} rule" if isinstance(rule, str) else "a rule of your own"
-    refuse_unused(what, entry_of(rule), RULES, options)
-    entry_of(rule).require(what, options)
+    if entry is OWN_RULE and options["p"] is not None:
+        raise ValueError(f"{what} does not use `p`, unless it is a function of (signs, p)")
+    refuse_unused(what, entry, RULES, options)
+    entry.require(what, options)
+    if options["update"] == "synchronous" and "temperature" not in entry.needs:
+        raise ValueError(
+            f"{what} picks cycles, and two cycles could demand opposite signs of a link that they "
+            "share, so `update=synchronous` is only for the heat-bath and metropolis rules"
+        )
+
+
+def as_rule_option(options: Mapping[str, Any], k: int) -> str | Rule | RuleFamily:
+    """Replace a user's function by its table, or by its family of tables if it takes p."""
+    rule = options["rule"]
+    if isinstance(rule, str | Rule | RuleFamily):
+        return rule
+    if k > MAX_TABLE_K:
+        raise ValueError(f"a rule of your own takes `k` up to {MAX_TABLE_K}, not {k}")
+    if entry_of(rule, options["p"]) is OWN_RULE_WITH_P:
+        return RuleFamily(rule, k)
+    return _tabulate(rule, k)
 
 
 def make_rule(options: Mapping[str, Any], k: int) -> Rule:
     """Build the rule that the options ask for, on cycles of k links."""
     check_options(options)
-    rule = options["rule"]
-    if isinstance(rule, Rule):
-        return rule
-    return RULES[rule].build(rule, options) if isinstance(rule, str) else _tabulate(rule, k)
+    rule = as_rule_option(options, k)
+    if isinstance(rule, RuleFamily):
+        return rule.at(options["p"])
+    return RULES[rule].build(rule, options) if isinstance(rule, str) else rule
 
 
 def _tabulate(function: Callable[..., Any], k: int) -> Table:
     """Call a user's function on every pattern of k signs, and return the table of its answers."""
-    if k > MAX_TABLE_K:
-        raise ValueError(f"a rule of your own takes `k` up to {MAX_TABLE_K}, not {k}")
     rows = np.array([_checked_answer(function, signs_in(pattern, k)) for pattern in range(2**k)])
     symmetric = _symmetrised(rows, k)
     if not np.allclose(symmetric, rows, rtol=0, atol=_ROUNDING):

@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import partial
+from numbers import Integral
 from pathlib import Path
 from typing import Any
 
@@ -81,8 +82,21 @@ def topology_of(network: Network) -> Topology:
     else:
         topology = Topology.of(nodes, network.ends, network.is_negative)
         topology.labels = network.labels
+    if not recognised:
+        topology.node_ranks = _ranks_of_integers(network.labels)
     topology.network = network
     return topology
+
+
+def _ranks_of_integers(labels: Sequence[Hashable]) -> Array | None:
+    """Return each label's place among the sorted labels, if they are integers and not sorted."""
+    if not all(issubclass(kind, Integral) for kind in set(map(type, labels))):
+        return None
+    values = np.array(labels)
+    if values.dtype.kind == "f":  # numpy rounds if the labels fit no one type of 64-bit integer
+        values = np.array(labels, dtype=object)
+    ranks = np.argsort(np.argsort(values)).astype(np.int32)
+    return None if (ranks == np.arange(len(ranks))).all() else ranks
 
 
 def _with_labels_and_signs(

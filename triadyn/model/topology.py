@@ -52,6 +52,9 @@ class Topology:
         The caller's graph, with its labels and attributes, if there is one.
     given
         Whether each link is negative, if the graph came with signs.
+    node_ranks
+        Each node's place in the sequential order, if that is not its number. Integer labels are
+        sorted by value, as in `refimpl.orders.node_numbers`.
     """
 
     kind = "graph"
@@ -61,6 +64,7 @@ class Topology:
     torus: Torus | None = None
     network: Network | None = None
     given: Array | None = None
+    node_ranks: Array | None = None
 
     def __init__(self, nodes: int, links: int) -> None:
         self.nodes = nodes
@@ -97,8 +101,8 @@ class Topology:
         """Return the values of the model's options that this topology determines."""
         return {"size": self.size}
 
-    def supports_kernel(self, kernel: str, k: int) -> bool:
-        """Return whether a kernel listed in the catalogue can run this very graph at this k."""
+    def supports_kernel(self, kernel: str, k: int, update: str) -> bool:
+        """Return whether a kernel of the catalogue can run this very graph, k and order."""
         return True
 
     def shared(self, key: Hashable, build: Callable[[], T]) -> T:
@@ -126,6 +130,28 @@ class Topology:
 
         check_listing_fits(self.ends, self.nodes, k, budget)
         return list_cycles(self.ends, self.nodes, k, budget)
+
+    def cycles_in_order(self, k: int, budget: float) -> Array:
+        """List the k-cycles in the sequential order. Faces are listed site by site anyway."""
+        from fast.graph.sequence import cycles_in_order
+
+        cycles = self.cycles(k, budget)
+        if self.has_faces(k):
+            return cycles
+        return self.shared(
+            ("in order", k), lambda: cycles_in_order(cycles, self._ranked(self.ends))
+        )
+
+    def links_in_order(self) -> Array:
+        """List the numbers of the links in the sequential order."""
+        return np.argsort(self._sorting_keys(np.arange(self.links)))
+
+    def _sorting_keys(self, links: Array) -> Array:
+        """Return numbers that sort these links by their lower node, and then by their higher."""
+        return np.sort(self._ranked(self.ends_of(links)), axis=1) @ np.array([self.nodes, 1])
+
+    def _ranked(self, ends: Array) -> Array:
+        return ends if self.node_ranks is None else self.node_ranks[ends]
 
     def count_cycles(self, k: int, budget: float) -> int:
         """Return the exact number of k-cycles. Without a formula for it, they are listed."""
@@ -248,6 +274,7 @@ class Subgraph(Topology):
         self.labels = whole.labels
         self.network = whole.network
         self.default_k = whole.default_k
+        self.node_ranks = whole.node_ranks
         self.given = None if whole.given is None else whole.given[kept]
 
     @property
@@ -261,6 +288,9 @@ class Subgraph(Topology):
 
     def _list_cycles(self, k: int, budget: float) -> Array:
         return self.whole.cycles_among(self.kept, k, budget)
+
+    def _sorting_keys(self, links: Array) -> Array:
+        return self.whole._sorting_keys(self.kept[links])
 
     def has_faces(self, k: int) -> bool:
         """Return whether the k-cycles are the surviving faces of a lattice."""

@@ -82,13 +82,15 @@ def topology_in_words(described: Described, geometry: str | None = None) -> str:
 
 
 def rule_in_words(described: Described) -> str:
-    """Describe the rule, with the length of the cycles and the rule's parameter.
+    """Describe the rule, with the length of the cycles, its parameter and any special order.
 
     >>> rule_in_words({"rule": "heat-bath", "k": 3, "p": None, "temperature": 2.0})
     'heat-bath rule, k = 3, T = 2'
     """
     name = f"{described['rule']} rule" if described["rule"] in RULES else "your own rule"
-    return _joined(", ", [name, options_in_words(described, "k", "p", "temperature")])
+    update = described.get("update")
+    order = None if update in (None, "random") else f"{update} updates"
+    return _joined(", ", [name, options_in_words(described, "k", "p", "temperature"), order])
 
 
 def start_in_words(described: Described) -> str:

@@ -237,7 +237,7 @@ def events(
     """Follow one run of the reference dynamics, attempt by attempt.
 
     The run starts from the graph's signs, or from random signs if it has none. The caller's graph
-    is not changed.
+    is not changed. A synchronous step gives an event for each link, all decided from the old state.
 
     Parameters
     ----------
@@ -249,12 +249,13 @@ def events(
     Returns
     -------
     iterator of Event
-        An event for each attempt, including the idle ones. The iterator ends when no link can flip,
-        which may be never.
+        An event for each attempt, including the idle ones, which flip no link. The iterator ends
+        when no link can flip, which may be never.
 
     Examples
     --------
-    At p = 1, the first attempt repairs this triangle by flipping its negative link:
+    At p = 1, the first attempt repairs this triangle by flipping its negative link, so the number
+    of frustrated cycles goes from 1 to 0:
 
     >>> triad = [(0, 1, -1), (1, 2, 1), (2, 0, 1)]
     >>> [(sorted(event.link), event.before, event.after) for event in events(triad, p=1)]
@@ -264,5 +265,5 @@ def events(
     rng = np.random.default_rng(rng)
     if not nx.get_edge_attributes(start, "sign"):
         start = graphs.random_signs(start, 0.5, rng)
-    rule = make_rule(with_defaults(RuleOptions, options), k)
-    return State(start, found, rule).evolve(rng)
+    checked = with_defaults(RuleOptions, options)
+    return State(start, found, make_rule(checked, k), checked["update"]).evolve(rng)

@@ -70,7 +70,7 @@ def test_a_message_names_an_option_as_its_reader_types_it(cli):
         ("square --size 4 --rule constrained --p 0.5", "does not use --p"),
         ("square --size 4 --p 0.5 --temperature 1", "does not use --temperature"),
         ("square --size 4 --rule heat-bath --max-time 1", "needs --temperature"),
-        ("square --size 4 --rule heat-bath --temperature 0", "above 0"),
+        ("square --size 4 --rule heat-bath --temperature -1", "--temperature must be"),
         ("square --size 4 --rule heat-bath --temperature 1 --max-time inf", "never freezes"),
         ("square --size 4 --rule best", "--rule must be local,"),
         ("square --size 4 --p 0.5 --boundary staggered", "--boundary periodic"),
