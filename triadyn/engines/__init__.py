@@ -11,4 +11,5 @@ results do not depend on how the runs are split into batches, or on which worker
 `dispatch` hands batches to a pool of workers (`pools`, and `remote` for other processes). `table`
 turns a batch into rows, with the time averages of `averages` and the user's own `observables`.
 `estimates` computes means and their errors from the rows, and `cautions` says when to doubt them.
+`plateau` tells whether runs that were cut off would gain from more time.
 """

@@ -33,7 +33,11 @@ MEASURED = {
     "sector": np.int64,  # -1 where there is none
     "jammed": np.bool_,
     "changed": np.int64,  # links whose final sign is not the given one; -1 after a random start
+    "frustrated": np.int64,  # cycles; -1 where there are too many to count
 }
+# These columns came after the first release. They follow the options in the table, and a user's
+# observable of the same name takes their place.
+LATER_COLUMNS = ("frustrated",)
 
 
 @dataclass(frozen=True)
@@ -60,7 +64,7 @@ class Batch:
     graphs: dict[int, Topology] = field(default_factory=dict)  # the graph of each of `states`
     # The sizes of the first run's clusters, then those of the second run's, and so on.
     cluster_sizes: Array = field(default_factory=lambda: np.empty(0, np.int64))
-    # A trace has one row for each flip: the links of the cycle, and then the link that flipped.
+    # A trace has one row for each flip: the links of the cycle, the link, and the attempt.
     traces: dict[int, Array] = field(default_factory=dict)
 
     def __len__(self) -> int:

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 
 from triadyn.engines.batch import Columns
 from triadyn.engines.estimates import mean
+from triadyn.engines.plateau import Plateau
 from triadyn.model.description import Model
 
 FALSE_ALARM_RATE = 0.001  # the probability that a stationary state is said to drift
 _FRACTIONS = ("negative", "frustrated")
 
 
-def cautions(model: Model, table: Columns) -> Iterator[str]:
+def cautions(model: Model, table: Columns, plateau: Plateau | None = None) -> Iterator[str]:
     """Yield a message if runs were cut off, or if a time average is not of a stationary state."""
     runs = len(table["run"])
     ended = int((table["frozen"] | table["jammed"]).sum())
@@ -29,7 +30,8 @@ def cautions(model: Model, table: Columns) -> Iterator[str]:
     elif ended < runs and model.can_freeze:
         yield (
             f"{runs - ended} of {runs} runs had not frozen by the time limit "
-            f"{model.time_limit:g}, and are left out of the estimates: `max_time` raises it"
+            f"{model.time_limit:g}, and are left out of the estimates: "
+            f"{plateau or '`max_time` raises it'}"
         )
 
 

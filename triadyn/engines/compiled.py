@@ -62,8 +62,8 @@ class CompiledEngine(Engine):
         job = Job(
             key=root_key(stream_name),
             start=self._initial_signs(graphs),
-            max_time=model.time_limit,
-            times=request.times,
+            max_time=model.last_update_by(model.time_limit),
+            times=[model.last_update_by(each) for each in request.times],
             signs=request.states,
             keeps_sizes=request.cluster_sizes,
         )
@@ -119,11 +119,21 @@ def _kernel_for(model: Model, graphs: list[Topology]) -> Kernel:
         if k > 3:
             return LongCycleKernel(rule, nodes, k)
         if not may_reject(rule):
-            return TriadKernel(rule, nodes)
-        if FieldKernel.suits(rule):
-            return FieldKernel(rule, nodes)
+            return TriadKernel(rule, nodes, update=model.update)
+        if FieldKernel.suits(rule, model.update):
+            return FieldKernel(rule, nodes, model.update)
     # The kernels for listed cycles serve any graph and any rule.
-    listed = [Graph(graph.nodes, graph.ends, graph.cycles(k, model.budget)) for graph in graphs]
+    listed = [_listed(model, graph) for graph in graphs]
     has_sector = torus and torus.k == k and not model.draws_graphs
     kernel_class = CycleKernel if rule.picks_cycles else LinkKernel
-    return kernel_class(rule, listed, torus if has_sector else None)
+    return kernel_class(rule, listed, torus if has_sector else None, model.update)
+
+
+def _listed(model: Model, graph: Topology) -> Graph:
+    """List a graph's cycles, and for the sequential order sort what the rule picks."""
+    if model.update != "sequential":
+        return Graph(graph.nodes, graph.ends, graph.cycles(model.k, model.budget))
+    if model.rule.picks_cycles:
+        return Graph(graph.nodes, graph.ends, graph.cycles_in_order(model.k, model.budget))
+    cycles = graph.cycles(model.k, model.budget)
+    return Graph(graph.nodes, graph.ends, cycles, graph.links_in_order())

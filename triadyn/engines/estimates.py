@@ -13,6 +13,7 @@ import numpy as np
 
 from refimpl.arrays import Array
 from triadyn.engines.averages import STATIONARY
+from triadyn.engines.batch import Columns
 
 _MAX_DECIMALS = 12
 
@@ -100,6 +101,25 @@ def mean(column: Any) -> Estimate | None:
 def link_fraction(runs: Any, column: str) -> Array:
     """Divide a column that counts links by the number of links of each run."""
     return np.asarray(runs[column] / np.maximum(runs["links"], 1), dtype=float)
+
+
+def energy_and_magnetisation(runs: Columns, counts_frustrated: bool) -> dict[str, Estimate | None]:
+    """Return minus the mean product of a cycle's signs, and the mean sign of a link.
+
+    They are time averages if the table has those, and otherwise describe the ends of the runs.
+    `counts_frustrated` is False if a user's observable has taken the column ``frustrated``.
+    """
+    if "stationary_negative_fraction" in runs:
+        negative, frustrated = (runs[name] for name in STATIONARY)
+    else:
+        negative = link_fraction(runs, "negative")
+        frustrated = runs["frustrated"] / runs["cycles"].clip(min=1)
+        if not counts_frustrated:
+            frustrated = np.full(len(negative), np.nan)
+    return {
+        "energy": mean(2 * frustrated[runs["cycles"] > 0] - 1),
+        "magnetisation": mean(1 - 2 * negative[runs["links"] > 0]),
+    }
 
 
 def summarise(runs: Any) -> dict[str, Estimate | None]:

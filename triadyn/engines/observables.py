@@ -9,7 +9,7 @@ import numpy as np
 
 from refimpl.arrays import Array
 from triadyn.engines.averages import DRIFTS, STATIONARY
-from triadyn.engines.batch import MEASURED, Batch, Columns, Heartbeat
+from triadyn.engines.batch import LATER_COLUMNS, MEASURED, Batch, Columns, Heartbeat
 from triadyn.model.options import SWEPT
 from triadyn.model.topology import Topology
 
@@ -79,7 +79,9 @@ class FinalState:
 Observables = Mapping[str, Callable[[FinalState], float]]
 
 _ONE_AT_A_TIME = threading.RLock()  # so that users' functions need not be thread-safe
-_RESERVED_NAMES = {*SWEPT, *MEASURED, *STATIONARY, *DRIFTS, "run", "time", "block"}
+_RESERVED_NAMES = {*SWEPT, *MEASURED, *STATIONARY, *DRIFTS, "run", "time", "block"} - {
+    *LATER_COLUMNS
+}
 
 
 def checked_observables(observables: Any) -> Observables:

@@ -31,14 +31,16 @@ class ReferenceEngine(Engine):
         signed, cycles = graph.shared(("reference", model.k), lambda: self._with_cycles(graph))
         if model.positive is not None:
             signed = random_signs(signed, model.positive, rng)
-        state = State(signed, cycles, model.rule)
+        numbers = None if graph.node_ranks is None else dict(enumerate(graph.node_ranks.tolist()))
+        state = State(signed, cycles, model.rule, model.update, numbers)
         events = state.evolve(rng)
         attempts = flips = 0
 
         def advance_to(time: float) -> Array:
             """Run on until a time, or until the run ends, and return which links are negative."""
             nonlocal attempts, flips
-            for event in islice(events, attempts_by(time, graph.links) - attempts):
+            until = attempts_by(model.last_update_by(time), graph.links)
+            for event in islice(events, until - attempts):
                 attempts = event.attempt
                 if event.link is not None:
                     flips += 1
@@ -69,6 +71,7 @@ class ReferenceEngine(Engine):
             two_factions=factions(state.graph) is not None,
             changed=(is_negative != graph.given).sum() if model.positive is None else -1,
             sector=-1 if final_sector is None else final_sector,
+            frustrated=len(state.frustrated),
         )
         return Batch(
             columns,

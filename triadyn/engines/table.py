@@ -7,7 +7,15 @@ from dataclasses import replace
 import numpy as np
 
 from triadyn.engines.averages import sample_times, time_averages
-from triadyn.engines.batch import EVERY_RUN, Batch, Columns, Request, concatenated, joined
+from triadyn.engines.batch import (
+    EVERY_RUN,
+    LATER_COLUMNS,
+    Batch,
+    Columns,
+    Request,
+    concatenated,
+    joined,
+)
 from triadyn.engines.engine import Engine
 from triadyn.engines.observables import Observables, observe
 from triadyn.model.description import Model
@@ -76,9 +84,9 @@ def _rows(model: Model, start: int, batch: Batch) -> Columns:
     for name, column in batch.columns.items():
         if name == "attempts":
             rows["time"] = column / batch.columns["links"].clip(min=1)
-        else:
+        elif name not in LATER_COLUMNS:
             rows[name] = column
-    return rows | options  # the options other than size and p come last
+    return rows | options | {name: batch.columns[name] for name in LATER_COLUMNS}
 
 
 def series_of(start: int, times: Sequence[float], batch: Batch) -> Columns:

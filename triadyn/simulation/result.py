@@ -64,6 +64,8 @@ class Result(Displayed):
         The Binder cumulant and the susceptibility of that fraction.
     unfrozen_negative_fraction : Estimate or None
         The mean negative fraction at the time limit, over the runs that were cut off.
+    unfrozen_frustrated : Estimate or None
+        The mean number of frustrated cycles that those runs have left.
     changed : Estimate or None
         The mean number of links whose final sign differs from the one that they were given.
     changed_to_factions : Estimate or None
@@ -71,6 +73,9 @@ class Result(Displayed):
     stationary_negative_fraction, stationary_frustrated_fraction : Estimate or None
         With `average`, the time averages of the fractions of negative links and of frustrated
         cycles, over all runs.
+    energy, magnetisation : Estimate or None
+        Under a rule with a temperature, minus the mean product of a cycle's signs, and the mean
+        sign of a link. They are time averages with `average`, and otherwise taken at the limit.
     observables : dict of str to Estimate or None
         The mean of each of your observables. It covers all runs with `average`, or with a rule that
         never freezes.
@@ -81,13 +86,13 @@ class Result(Displayed):
     links, cycles : int or float
         The numbers of links and of k-cycles. Where each run draws its graph, these are means.
     size, k : int
-        The options of these names, with their defaults filled in.
-    rule, start, engine : str
-        Likewise. The engine is "fast" or "reference".
+        The size of the graph, and the length of the cycles.
+    rule, update, start, engine : str
+        The options of these names, with their defaults. The engine is "fast" or "reference".
     keep, max_time : float
-        Likewise. The time limit may be infinite.
+        The probability to keep a link, and the time limit, which may be infinite.
     p, temperature, positive, degree, rewire : float or None
-        Likewise, or None where the model does not use the option.
+        The options of these names, or None for one that the model does not use.
     boundary : str or None
         The boundary of a lattice.
     average : list of float or None
@@ -95,7 +100,8 @@ class Result(Displayed):
     seed : int
         The seed that gives these runs again, when it is passed as `rng`.
     kernel : str
-        The family of kernels that made the runs, or "reference".
+        The compiled code that made the runs, which is "lattice", "complete" or "graph". Otherwise
+        it is "reference".
     version : str
         The version of triadyn that made the runs.
 
@@ -119,6 +125,7 @@ class Result(Displayed):
     rule: str
     p: float | None
     temperature: float | None
+    update: str
     size: int
     boundary: str | None
     start: str
@@ -151,6 +158,9 @@ class Result(Displayed):
     changed_to_factions: Estimate | None
     stationary_negative_fraction: Estimate | None
     stationary_frustrated_fraction: Estimate | None
+    unfrozen_frustrated: Estimate | None = None
+    energy: Estimate | None = None
+    magnetisation: Estimate | None = None
     observables: dict[str, Estimate | None]
 
     _model: Model
@@ -326,13 +336,22 @@ class Result(Displayed):
             yield from self._theory_line(predicted_negative_fraction, "stationary")
             yield "  frustrated fraction", self.stationary_frustrated_fraction
             yield from self._theory_line(predicted_frustrated_fraction, "stationary")
+            yield from self._thermal_lines("")
         elif cut_off:
             yield "cut off", f"{cut_off} runs at time {self.max_time:g}"
             yield "  negative fraction", f"{self.unfrozen_negative_fraction} at that time"
             yield from self._theory_line(predicted_negative_fraction, "stationary")
+            if self.unfrozen_frustrated:
+                yield "  frustrated cycles", f"{self.unfrozen_frustrated} at that time"
+            yield from self._thermal_lines(" at that time")
             window = f"{self.max_time / 2:g}:{self.max_time:g}"
             advice = f"for time averages of a stationary state, give `average={window}`"
             yield "", spell_options(advice)
+
+    def _thermal_lines(self, when: str) -> Iterator[Line]:
+        for label, value in (("energy", self.energy), ("magnetisation", self.magnetisation)):
+            if value:
+                yield f"  {label}", f"{value}{when}"
 
     def _observable_lines(self) -> Iterator[Line]:
         is_stationary = self.average or not self._model.can_freeze

@@ -13,8 +13,9 @@ from triadyn.engines.batch import Columns, Heartbeat, Request, concatenated
 from triadyn.engines.cautions import cautions
 from triadyn.engines.dispatch import Done, Span, dispatch, run_cost
 from triadyn.engines.engine import Engine
-from triadyn.engines.estimates import mean, summarise
+from triadyn.engines.estimates import energy_and_magnetisation, mean, summarise
 from triadyn.engines.observables import Observables, checked_observables
+from triadyn.engines.plateau import find_plateau
 from triadyn.engines.pools import local_pool
 from triadyn.engines.table import make_runs, series_of
 from triadyn.model.description import Model, make_model, warn_of_no_cycles
@@ -104,7 +105,10 @@ def simulate(
     result = run_model(model, runs, seed, times, workers, progress, observables)
     if model.draws_graphs and not result.cycles:
         warn_of_no_cycles(model.k)
-    for caution in cautions(model, result._runs):
+    plateau = None
+    if model.can_freeze and not model.average and "frustrated" not in observables:
+        plateau = find_plateau(model, seed, result._runs)
+    for caution in cautions(model, result._runs, plateau):
         checks.warn(caution)
     return result
 
@@ -175,6 +179,12 @@ def _result_of(model: Model, seed: int, observables: Observables, parts: list[_P
     counted = slice(None) if is_stationary else table["frozen"]
     options: dict[str, Any] = model.describe() | {"max_time": model.time_limit}
     estimates: dict[str, Any] = summarise(table)
+    counts_frustrated = "frustrated" not in observables
+    if not model.can_freeze:
+        estimates |= energy_and_magnetisation(table, counts_frustrated)
+    if counts_frustrated:
+        was_counted = ~table["frozen"] & ~table["jammed"] & (table["frustrated"] >= 0)
+        estimates["unfrozen_frustrated"] = mean(table["frustrated"][was_counted])
     return Result(
         **options,
         geometry=model.topology.geometry,
