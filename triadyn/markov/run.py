@@ -5,8 +5,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from refimpl import chain
-from refimpl import exact as solver
-from refimpl.rules.heat_bath import HeatBath
+from refimpl.rules.thermal import Thermal
 from triadyn.common.options import public
 from triadyn.markov.chain import Chain
 from triadyn.markov.solution import Solution
@@ -24,10 +23,13 @@ def exact(graph: GraphLike, **options: Unpack[SystemOptions[float]]) -> Solution
 
     The 2^M states of the M links form a Markov chain in which the frozen states are absorbing.
     Linear algebra gives the probability of ending in each of them, and the mean and the variance
-    of the time that this takes. The heat-bath rule never freezes, so for it the result is the
-    stationary (Boltzmann) distribution.
+    of the time that this takes. The heat-bath and Metropolis rules never freeze, so for them the
+    result is the stationary distribution. That is Boltzmann's, unless the updates are synchronous
+    or the chain is not ergodic. Then it is the long-time average from the given start.
 
     Time and memory double with each link: 18 links take seconds, and 21 about a minute and 1.6 GB.
+    The synchronous order takes up to 16 links. In the shuffled order, the links and the cycles (or
+    links) of one sweep may together number up to 20.
 
     Parameters
     ----------
@@ -57,7 +59,7 @@ def exact(graph: GraphLike, **options: Unpack[SystemOptions[float]]) -> Solution
     system = Chain(model)
     if not system.cycles:
         warn_of_no_cycles(model.k)
-    if isinstance(model.rule, HeatBath):
+    if isinstance(model.rule, Thermal):
         results = _stationary_results(system, model.rule)
     else:
         results = _absorption_results(system)
@@ -70,6 +72,7 @@ def exact(graph: GraphLike, **options: Unpack[SystemOptions[float]]) -> Solution
         rule=model.rule_name,
         p=model.p,
         temperature=model.temperature,
+        update=model.update,
         _chain=system,
         **results,
     )
@@ -77,7 +80,7 @@ def exact(graph: GraphLike, **options: Unpack[SystemOptions[float]]) -> Solution
 
 def _absorption_results(system: Chain) -> dict[str, Any]:
     """Return the fields of a `Solution` that say where and when the runs end."""
-    absorption = solver.solve(system.flips, system.frozen, system.start)
+    absorption = system.dynamics.solve(system.start)
     results = {
         "frozen_states": len(absorption.frozen),
         "freezes": absorption.freezes,
@@ -99,15 +102,24 @@ def _absorption_results(system: Chain) -> dict[str, Any]:
     }
 
 
-def _stationary_results(system: Chain, rule: HeatBath) -> dict[str, Any]:
-    """Return the fields of a `Solution` that describe the Boltzmann distribution."""
+def _stationary_results(system: Chain, rule: Thermal) -> dict[str, Any]:
+    """Return the fields of a `Solution` that describe the stationary distribution."""
     states = np.arange(2**system.links)
     frustrated = system.frustrated(states)
     negative = np.bitwise_count(states)
-    weights = solver.boltzmann(rule.energy(frustrated))
+    weights = system.stationary(rule)
+    negative_fraction = float(weights @ negative) / max(system.links, 1)
+    frustrated_fraction = float(weights @ frustrated) / max(len(system.cycles), 1)
     return {
-        "stationary_negative_fraction": float(weights @ negative) / max(system.links, 1),
-        "stationary_frustrated_fraction": float(weights @ frustrated) / max(len(system.cycles), 1),
+        "stationary_negative_fraction": negative_fraction,
+        "stationary_frustrated_fraction": frustrated_fraction,
+        "energy": _denoised(2 * frustrated_fraction - 1) if system.cycles else None,
+        "magnetisation": _denoised(1 - 2 * negative_fraction) if system.links else None,
         "_states": states,
         "_probability": weights,
     }
+
+
+def _denoised(value: float) -> float:
+    """Return 0 for a difference that is only rounding error, as where symmetry makes it 0."""
+    return 0.0 if abs(value) < 1e-11 else value

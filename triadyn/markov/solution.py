@@ -9,7 +9,6 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from refimpl import exact as solver
 from refimpl.arrays import Array
 from refimpl.clock import attempts_by
 from triadyn.common import checks
@@ -38,7 +37,9 @@ class Solution(Displayed):
     rule : str
         The name of the rule.
     p, temperature : float or None
-        The parameter of the local rule or of the heat-bath rule.
+        The parameter of the rule.
+    update : str
+        The order of the updates.
     frozen_states : int
         The number of frozen states, whether or not this start reaches them.
     freezes, jams : float
@@ -52,7 +53,9 @@ class Solution(Displayed):
     p_inf : float or None
         The mean fraction of the links that end in the largest negative cluster.
     stationary_negative_fraction, stationary_frustrated_fraction : float or None
-        Under the heat-bath rule, the mean fractions of negative links and of frustrated cycles.
+        Under a rule with a temperature, the mean fractions of negative links and frustrated cycles.
+    energy, magnetisation : float or None
+        Under such a rule, minus the mean product of a cycle's signs, and the mean sign of a link.
     states : pandas.DataFrame
         The probability of each final state.
 
@@ -74,6 +77,7 @@ class Solution(Displayed):
     rule: str
     p: float | None
     temperature: float | None
+    update: str
     frozen_states: int = 0
     freezes: float = 0.0
     jams: float = 0.0
@@ -84,6 +88,8 @@ class Solution(Displayed):
     p_inf: float | None = None
     stationary_negative_fraction: float | None = None
     stationary_frustrated_fraction: float | None = None
+    energy: float | None = None
+    magnetisation: float | None = None
     _chain: Chain
     _states: Array
     _probability: Array
@@ -93,8 +99,8 @@ class Solution(Displayed):
         """A table with a row for each frozen state, and the probability that a run ends in it.
 
         Bit i of ``state`` is 1 if link i is negative. The columns ``negative`` and ``largest``
-        count the negative links, and those in the largest cluster. Under the heat-bath rule the
-        table has every state, with its stationary probability.
+        count the negative links, and those in the largest cluster. Under a rule with a temperature
+        the table has every state, with its stationary probability.
         """
         columns = {"state": self._states, "probability": self._probability}
         return pd.DataFrame(columns | self._chain.observables(self._states))
@@ -154,8 +160,8 @@ class Solution(Displayed):
         attempts = attempts_by(checks.duration("max_time", max_time), self.links)
         if attempts > MAX_ATTEMPTS:
             raise ValueError(f"max_time must be at most {MAX_ATTEMPTS / self.links:g} here")
-        steps = solver.evolve(self._chain.flips, self._chain.frozen, self._chain.start)
-        cumulative = [frozen for _, frozen in islice(steps, attempts + 1)]
+        frozen = np.flatnonzero(self._chain.dynamics.frozen)
+        cumulative = [each[frozen].sum() for each in islice(self._chain.evolve(), attempts + 1)]
         probability = np.diff(cumulative, prepend=0)
         time = np.arange(attempts + 1) / max(self.links, 1)
         return pd.DataFrame({"time": time, "probability": probability})
@@ -185,6 +191,7 @@ _LABELS = {
     "rule": "rule",
     "p": "p",
     "temperature": "temperature",
+    "update": "update",
     "frozen_states": "frozen states",
     "freezes": "P(freezes)",
     "jams": "P(jams)",
@@ -195,4 +202,6 @@ _LABELS = {
     "p_inf": "P_inf",
     "stationary_negative_fraction": "stationary negative fraction",
     "stationary_frustrated_fraction": "stationary frustrated fraction",
+    "energy": "energy",
+    "magnetisation": "magnetisation",
 }
