@@ -58,7 +58,7 @@ def draws_the_same_graphs(batches: Sequence[StoredBatch], models: StoredModels) 
     for size in _for_a_while(sorted(by_size), at_least=1):
         batch = by_size[size][0]
         if model := models.at(batch.span.point):
-            digest = digests.of_graph(model.topology, model.start == "given")
+            digest = digests.of_graph(model.topology, model.start == "given", model.update)
             if digest != batch.manifest["graphs"][str(size)]:
                 return False
     # The sizes take turns, so that each is checked even if time runs out.

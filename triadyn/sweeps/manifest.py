@@ -49,7 +49,7 @@ def describe(
     graphs = {}
     if has_own_graphs:
         for size, model in by_size.items():
-            graphs[str(size)] = digests.of_graph(model.topology, has_given_signs)
+            graphs[str(size)] = digests.of_graph(model.topology, has_given_signs, model.update)
         if not has_function:  # the digest identifies the graph, even if it is a known lattice
             parameters |= {"topology": "family" if is_family else "graph", "boundary": None}
     identifier = secrets.token_hex(8)  # see `origin_of`

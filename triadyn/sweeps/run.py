@@ -2,7 +2,7 @@
 
 import logging
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
 from functools import partial
 from pathlib import Path
@@ -13,6 +13,7 @@ from triadyn.common.options import public
 from triadyn.engines.cautions import FALSE_ALARM_RATE, cautions
 from triadyn.engines.dispatch import Pool, Span, dispatch, run_cost
 from triadyn.engines.observables import Observables, checked_observables
+from triadyn.engines.plateau import find_plateau
 from triadyn.engines.pools import local_pool
 from triadyn.io.output import PathLike, writable_folder
 from triadyn.model.description import Model, warn_of_no_cycles
@@ -145,6 +146,13 @@ def sweep(
     first_model = next(iter(models.values()))
     _warn_of_endings(first_model, computed, counts)
     result = Sweep(folder, manifest, computed)
+    cut_off = computed - counts["frozen"] - counts["jammed"]
+    if cut_off and first_model.can_freeze and not first_model.average:
+        advice = _advice_on_cut_off_runs(result, models)
+        checks.warn(
+            f"{cut_off} of the {computed} new runs were cut off unfrozen by the time limit: "
+            f"{advice}"
+        )
     if first_model.average and computed:
         _warn_of_drifts(result, models)
     return result
@@ -178,7 +186,7 @@ def _labels_by_size(models: Mapping[Point, Model]) -> dict[int, str]:
 
 
 def _warn_of_endings(model: Model, computed: int, counts: Counter[str]) -> None:
-    """Warn if the new runs had no cycles at all, or if some of them jammed or were cut off."""
+    """Warn if the new runs had no cycles at all, or if some of them jammed."""
     if computed and model.draws_graphs and not counts["cycles"]:
         warn_of_no_cycles(model.k)
     if counts["jammed"]:
@@ -186,22 +194,40 @@ def _warn_of_endings(model: Model, computed: int, counts: Counter[str]) -> None:
             f"{counts['jammed']} of the {computed} new runs jammed: they are flagged, and are not "
             "frozen"
         )
-    cut_off = computed - counts["frozen"] - counts["jammed"]
-    if cut_off and model.can_freeze and not model.average:
-        checks.warn(
-            f"{cut_off} of the {computed} new runs were cut off unfrozen by the time limit: in "
-            "another folder, raise `max_time`, or measure a stationary state with `average`"
-        )
+
+
+def _advice_on_cut_off_runs(result: Sweep, models: Mapping[Point, Model]) -> str:
+    """Advise a higher time limit, unless the runs have reached a plateau at every point."""
+    advice = "in another folder, raise `max_time`, or measure a stationary state with `average`"
+    if "frustrated" in result.manifest["observables"]:
+        return advice
+    plateaus = []
+    for point, rows in _rows_by_point(result, models):
+        if (rows["frozen"] | rows["jammed"]).all():
+            continue
+        plateau = find_plateau(models[point], result.seed, rows)
+        if plateau is None:
+            return advice
+        plateaus.append((point, plateau))
+    point, plateau = plateaus[0]
+    others = f". The same holds at the other {len(plateaus) - 1} points" if plateaus[1:] else ""
+    return f"at {point_in_words(point)}, {plateau}{others}"
+
+
+def _rows_by_point(result: Sweep, models: Mapping[Point, Model]) -> Iterator[tuple[Point, Any]]:
+    """Yield each point that was asked for, with its rows of the table of runs."""
+    options = [name for name in KEYS if result.manifest["parameters"][name] is not None]
+    for values, rows in result.runs.groupby(options):
+        point = tuple(zip(options, values, strict=True))
+        if point in models:
+            yield point, rows
 
 
 def _warn_of_drifts(result: Sweep, models: Mapping[Point, Model]) -> None:
     """Give one warning for all the points whose time averages are not yet stationary."""
-    options = [name for name in KEYS if result.manifest["parameters"][name] is not None]
     drifting = []
-    for values, rows in result.runs.groupby(options):
-        point = tuple(zip(options, values, strict=True))
-        has_ended = rows["frozen"] | rows["jammed"]
-        if point in models and not has_ended.any():
+    for point, rows in _rows_by_point(result, models):
+        if not (rows["frozen"] | rows["jammed"]).any():
             drifting += [(point, caution) for caution in cautions(models[point], rows)]
     if drifting:
         point, caution = drifting[0]

@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
-from triadyn.engines.batch import MEASURED
+from triadyn.engines.batch import LATER_COLUMNS, MEASURED
 from triadyn.sweeps.points import KEYS, Point, values_at
 
 # The files of a batch are written in this order. The runs come last, because they make it count.
@@ -32,7 +32,8 @@ def standard_columns(table: str) -> dict[str, type]:
             columns |= {"time": np.float64} if name == "attempts" else {name: kind}
     else:
         columns |= dict.fromkeys(BY_BLOCK[table], np.int64)
-    return columns | {name: np.float64 for name in KEYS if name not in columns}
+    later = {name: columns.pop(name) for name in LATER_COLUMNS if name in columns}
+    return columns | {name: np.float64 for name in KEYS if name not in columns} | later
 
 
 def empty(table: str) -> pa.Table:

@@ -72,7 +72,10 @@ def assert_named_and_mended(folder, before, graph=WHEEL):
     with pytest.warns(triadyn.TriadynWarning, match="moved to"):
         mended = sweep(folder, graph)
     for table, rows in before.items():
-        assert_frame_equal(getattr(mended, table), rows)
+        # Runs that are made again get the column that format 1 did not record.
+        is_unrecorded = table == "runs" and (rows["frustrated"] == -1).all()
+        columns = rows.columns.drop("frustrated") if is_unrecorded else rows.columns
+        assert_frame_equal(getattr(mended, table)[columns], rows[columns])
     return mended
 
 
