@@ -31,7 +31,7 @@ TOPOLOGY_OPTIONS = {
 # The options that a rule's entry may name.
 RULE_OPTIONS = {
     "p": st.sampled_from([0.3, 0.5, 0.0, 1.0]) | st.floats(0.01, 0.99),
-    "temperature": st.just(2.0) | st.floats(0.3, 8),
+    "temperature": st.sampled_from([2.0, 0.0]) | st.floats(0.3, 8),
 }
 # The options of every model. None leaves an option at its default.
 COMMON_OPTIONS = {
@@ -40,6 +40,7 @@ COMMON_OPTIONS = {
     "positive": st.sampled_from([None, None, None, None, 0.2, 0.9, 0.0, 1.0]),
     "max_time": st.sampled_from([4, 0.3, 20]),
 }
+UPDATES = ["random", "sequential", "shuffled", "synchronous"]
 
 # Beside the catalogue's entries stands what a user may bring.
 TOPOLOGIES = [*catalogue.TOPOLOGIES, "own graph", "own function"]
@@ -135,6 +136,12 @@ def _graph_and_options(draw, topology, max_links):
     return graph, draw(st.sampled_from(accepted_options(graph, max_links)))
 
 
+def updates_for(rule):
+    """List the orders of update that a rule allows. Only one that picks links is synchronous."""
+    picks_links = rule in catalogue.RULES and "temperature" in catalogue.RULES[rule].needs
+    return UPDATES if picks_links else UPDATES[:3]
+
+
 def _rule_options(rule):
     if rule == "own rule":
         return {"rule": st.sampled_from([davis, restless, hesitant])}
@@ -143,7 +150,7 @@ def _rule_options(rule):
 
 @st.composite
 def cases(draw, topologies=TOPOLOGIES, rules=RULES, max_links=100, **chosen):
-    """Draw a topology with its boundary, a dilution, a rule, k, a start and a seed.
+    """Draw a topology with its boundary, a dilution, a rule, an order, k, a start and a seed.
 
     A keyword sets an option to a value, or to a strategy of values.
     """
@@ -158,7 +165,9 @@ def cases_on(own_graphs, rules=RULES, **chosen):
 
 @st.composite
 def _cases_with(draw, graph, options, rules, chosen):
-    wanted = _rule_options(draw(st.sampled_from(rules))) | COMMON_OPTIONS | chosen
+    rule = draw(st.sampled_from(rules))
+    update = {"update": st.sampled_from(updates_for(rule))}
+    wanted = _rule_options(rule) | update | COMMON_OPTIONS | chosen
     drawn = {
         name: draw(values) if isinstance(values, st.SearchStrategy) else values
         for name, values in wanted.items()

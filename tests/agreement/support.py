@@ -21,10 +21,12 @@ import numpy as np
 import fast
 import triadyn
 from fast.kernel import Kernel
-from refimpl import chain, exact
+from refimpl import chain
 from refimpl.balance import census, sector
 from refimpl.clock import attempts_by
-from refimpl.replay import replay
+from refimpl.dynamics import State
+from refimpl.replay import Flip, replay
+from refimpl.sweep_chain import MAX_SHUFFLED_BITS, SweepChain
 from tests.fast.helpers import batch_of
 from tests.support import EFFORT, agree, signs
 from triadyn.crosscheck.statistics.compare import Distribution
@@ -73,11 +75,11 @@ def first_run(model, seed):
     return row_of(batch_of(model, seed, 1))
 
 
-def check_replay(model, seed, times=(), rule=None):
+def check_replay(model, seed, times=(), rule=None, update=None):
     """Replay a kernel's flips in the reference, compare every observable, and return the run's row.
 
     The run is the second of its batch, so that anything left over from the first would show. The
-    reference follows the model's own rule unless it is given another.
+    reference follows the model's own rule and order unless it is given others.
     """
     times = [*times, model.time_limit]
     batch = batch_of(model, seed, 2, times=times, cluster_sizes=True, traces=True)
@@ -85,14 +87,19 @@ def check_replay(model, seed, times=(), rule=None):
     start = graph.graph(batch_of(with_options(model, max_time=0), seed, 2).states[1])
     end = graph.graph(batch.states[1])
     links = graph.labelled(graph.ends)
-    flips = [([links[i] for i in flip[:-1]], links[flip[-1]]) for flip in batch.traces[1]]
+    flips = [
+        Flip([links[i] for i in cycle], links[link], attempt)
+        for *cycle, link, attempt in batch.traces[1].tolist()
+    ]
     cycles = triadyn.k_cycles(start, model.k)
 
-    state = replay(start, cycles, flips, rule or model.rule)  # It raises at a forbidden flip.
+    # This raises at a flip that the rule forbids, or that is made out of turn.
+    state = replay(State(start, cycles, rule or model.rule, update or model.update), flips)
     final = state.graph
     assert signs(final) == signs(end)
     assert (run.flips, run.cycles, run.links) == (len(flips), len(cycles), len(end.edges))
     assert run.flips <= run.attempts
+    assert run.frustrated == len(state.frustrated)
     assert run.frozen == state.is_frozen()
     assert run.jammed == state.is_jammed()
 
@@ -119,9 +126,11 @@ def check_replay(model, seed, times=(), rule=None):
 
 def _numbered(model):
     """Return the graph, its cycles, and the bit of each of the model's links in a state number."""
-    graph = model.topology.bare().graph()
+    graph = model.topology.graph()
     bit = {frozenset(link): 1 << i for i, link in enumerate(graph.edges)}
-    bits = np.array([bit[frozenset(link)] for link in model.topology.ends.tolist()], int)
+    bits = np.array(
+        [bit[frozenset(link)] for link in model.topology.labelled(model.topology.ends)], int
+    )
     return graph, triadyn.k_cycles(graph, model.k), bits
 
 
@@ -129,13 +138,13 @@ def _numbered(model):
 def sample(model, seed, runs):
     """Make some runs, and return every quantity that is measured at their end, by name."""
     has_states = not model.draws_graphs and model.topology.links <= chain.MAX_LINKS
-    request = Request(times=[model.time_limit], states=range(runs if has_states else 0))
+    request = Request(states=range(runs if has_states else 0))
     engine, parts, made = engine_for(model), [], 0
     while made < runs:  # A batch ends early if its runs need much memory.
         parts.append(engine.batch(seed, made, runs, request))
         made += len(parts[-1])
     batch = joined(parts)
-    found = batch.columns | {"frustrated": batch.census_at[:, 0, 1::2].sum(axis=1)}
+    found = dict(batch.columns)
     if has_states:
         found["state"] = np.array(list(batch.states.values())) @ _numbered(model)[2]
     return found
@@ -145,12 +154,15 @@ def exact_distributions(model):
     """Step the exact Markov chain to the time limit, and return the distributions of a run."""
     graph, cycles, _ = _numbered(model)
     links = len(graph.edges)
-    transitions, frozen = chain.transitions(graph, cycles, model.rule)
-    stopped = transitions.sum(axis=1) == 0
+    if model.update == "random":
+        dynamics = chain.RandomChain(graph, cycles, model.rule)
+    else:
+        dynamics = SweepChain(graph, cycles, model.rule, model.update)
+    frozen, stopped = dynamics.frozen, dynamics.stopped & model.can_freeze
     given = model.start == "given"
     start = chain.given_start(graph) if given else chain.random_start(links, model.positive)
-    limit, stopped_by = attempts_by(model.time_limit, links), []
-    for probability, _ in islice(exact.evolve(transitions, frozen, start), limit + 1):
+    limit, stopped_by = attempts_by(model.last_update_by(model.time_limit), links), []
+    for probability in islice(dynamics.evolve(start), limit + 1):
         stopped_by.append(probability[stopped].sum())
     states = np.flatnonzero(probability > 1e-15)
     of_state = {
@@ -196,6 +208,14 @@ def differences_between(model, runs, other, other_runs, seed=1):
     )
 
 
+def _has_a_small_chain(model):
+    links = model.topology.links
+    if model.draws_graphs or not 0 < links <= MAX_CHAIN_LINKS:
+        return False
+    picked = model.topology.count_cycles(model.k, model.budget) if model.can_freeze else links
+    return model.update != "shuffled" or links + picked <= MAX_SHUFFLED_BITS - 3
+
+
 def disagreements(model, seed, truth=None):
     """Compare the kernels with the reference, and all of them with the exact chain if it is small.
 
@@ -212,7 +232,7 @@ def disagreements(model, seed, truth=None):
     )
     for other in others:  # Against the fastest kernel, the sample can be far larger.
         found[fastest.kernel, other.kernel] = differences_between(fastest, runs, other, runs, seed)
-    if not model.draws_graphs and 0 < model.topology.links <= MAX_CHAIN_LINKS:
+    if _has_a_small_chain(truth):
         expected = exact_distributions(truth)
         for each in kernels:
             found[each.kernel, "exact"] = differences_from_exact(each, expected, runs, seed)

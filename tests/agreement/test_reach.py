@@ -79,7 +79,7 @@ def test_every_option_of_the_model_is_drawn():
         "average",  # It changes what is measured, and not the dynamics.
         "start",  # It follows from `positive`, and from whether the graph has signs.
     }
-    drawn = {"rule", *TOPOLOGY_OPTIONS, *RULE_OPTIONS, *COMMON_OPTIONS}
+    drawn = {"rule", "update", *TOPOLOGY_OPTIONS, *RULE_OPTIONS, *COMMON_OPTIONS}
     assert set(DESCRIBED) - not_drawn == drawn
 
 

@@ -23,6 +23,10 @@ HEAT_BATH = {"rule": "heat-bath", "temperature": 2}
         ("complete", {"size": 5, "p": 0.3}, {"p": 0.35}),
         ("complete", {"size": 5, "k": 4, "p": 0.3}, {"positive": 0.55}),
         ("complete", {"size": 5, **HEAT_BATH}, {"temperature": 2.4}),
+        ("complete", {"size": 5, "p": 0.3, "update": "sequential"}, {"update": "random"}),
+        ("complete", {"size": 4, "p": 0.3, "update": "shuffled"}, {"update": "random"}),
+        ("complete", {"size": 4, **HEAT_BATH}, {"rule": "metropolis"}),
+        ("complete", {"size": 5, "update": "synchronous", **HEAT_BATH}, {"update": "sequential"}),
         # The few runs of the reference judge these, and see only larger ones.
         (nx.octahedral_graph(), {"rule": "constrained"}, {"rule": "local", "p": 1 / 3}),
         ("triangular", {"size": 5, "p": 0.3}, {"p": 0.5}),
@@ -63,3 +67,13 @@ def test_replay_rejects_the_flips_of_another_rule(other, cause):
     case = Case("complete", {"size": 7, "p": 0.3, "max_time": 4})
     with pytest.raises(ValueError, match=cause):
         check_replay(case.model(), 1, rule=case.changed(**other).model().rule)
+
+
+@pytest.mark.parametrize(
+    ("update", "other", "cause"),
+    [("shuffled", "sequential", "not the turn"), ("sequential", "synchronous", "would refuse")],
+)
+def test_replay_rejects_the_flips_of_another_order(update, other, cause):
+    case = Case("complete", {"size": 8, "rule": "metropolis", "temperature": 0, "max_time": 4})
+    with pytest.raises(ValueError, match=cause):
+        check_replay(case.changed(update=update).model(), 1, update=other)

@@ -3,7 +3,8 @@ import pytest
 import triadyn
 from refimpl.clock import attempts_by
 from refimpl.cycles import links_of
-from refimpl.replay import replay
+from refimpl.dynamics import State
+from refimpl.replay import Flip, replay
 from refimpl.rules.local import Local
 
 
@@ -21,7 +22,7 @@ def test_replay_refuses_what_the_rule_cannot_do(cycle, link, p, cause):
     start = triadyn.random_signs(triadyn.complete(4), positive=1)
     start[0][1]["sign"] = -1
     with pytest.raises(ValueError, match=cause):
-        replay(start, triadyn.k_cycles(start), [(links_of(cycle), link)], Local(p))
+        replay(State(start, triadyn.k_cycles(start), Local(p)), [Flip(links_of(cycle), link)])
 
 
 def test_a_time_is_not_rounded_down_to_the_attempt_before():
