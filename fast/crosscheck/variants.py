@@ -29,7 +29,6 @@ GEOMETRIC = 0  # a geometric number, as in the model
 MEAN_WAIT = 1  # the mean of that number
 EXPONENTIAL = 2  # an exponential number with that mean, as in continuous time
 NO_WAIT = 3  # one, so that idle attempts are not counted
-IN_TURN = 4  # as many as it takes to reach one, when the cycles are visited in order
 
 # What a cluster is, and how its size is measured.
 LINKS_BY_NODES = 0  # negative links joined through shared nodes, as in the model
@@ -105,10 +104,10 @@ def _simulate(
 ) -> None:
     for row in range(len(is_negative)):
         _start(tables, run, is_negative, row)
-        now, end, cycle = 0.0, 0.0, -1  # `now` and `end` count attempts
+        now, end = 0.0, 0.0  # `now` and `end` count attempts
         flips, mark, picks_without_flip, is_jammed = 0, 0, 0, False
         while run.count and not is_jammed:
-            cycle, wait = _pick_cycle(tables, run, cycle, rng)
+            cycle, wait = _pick_cycle(tables, run, rng)
             now += wait
             mark = _record(run, marks, mark, now, series, row)
             if now > limit:
@@ -153,15 +152,8 @@ def _start(tables: Tables, run: _Run, is_negative: Array, row: int) -> None:
 
 
 @inlined
-def _pick_cycle(
-    tables: Tables, run: _Run, previous: int, rng: np.random.Generator
-) -> tuple[int, float]:
+def _pick_cycle(tables: Tables, run: _Run, rng: np.random.Generator) -> tuple[int, float]:
     """Return the next frustrated cycle to act, and the number of attempts that it takes."""
-    if run.clock == IN_TURN:
-        cycle, wait = (previous + 1) % tables.cycles, 1.0
-        while run.slots[cycle] < 0:
-            cycle, wait = (cycle + 1) % tables.cycles, wait + 1
-        return cycle, wait
     cycle = run.frustrated[int(rng.random() * run.count)]
     fraction, uniform = run.count / tables.cycles, rng.random()
     if run.clock == MEAN_WAIT:

@@ -27,7 +27,7 @@ TRIAL_RUNS = 8  # enough to see what a run costs, and whether runs freeze
 # Costs, in units of one flip of a fast kernel.
 _BUDGET = 10**8  # about a second
 _COST_OF_DRAWN_LINK = 100
-_COST_OF_ATTEMPT = 1 / 4  # under a rule that rejects most flips
+_COST_OF_ATTEMPT = 1 / 4  # under a rule that rejects most flips, or in sweeps
 _COST_OF_REFERENCE_ATTEMPT = 300
 REFERENCE_ATTEMPTS_PER_LINK = 20  # setting up a run of the reference costs as much as these
 
@@ -43,7 +43,7 @@ _NO_DIFFERENCE = Variant()
 def affordable_runs(model: Model, flips: float, links: float, attempts: float) -> int:
     """Return how many runs with so many flips, links and attempts take about a second."""
     work = flips + links * (_COST_OF_DRAWN_LINK if model.draws_graphs else 1)
-    if model.rule_name != "local":
+    if model.rule_name != "local" or model.update != "random":
         work += _COST_OF_ATTEMPT * attempts
     if model.engine == "reference":
         work += _COST_OF_REFERENCE_ATTEMPT * (attempts + REFERENCE_ATTEMPTS_PER_LINK * links)
@@ -134,7 +134,7 @@ class Sampler:
         # The usual engines cannot follow other conventions, and some mistaken rules would fall to
         # the slow reference engine. The kernel for variants takes both cases.
         is_slow = bool(variant.rule) and with_rule.engine == "reference" and rule.picks_cycles
-        if variant.conventions != Conventions() or is_slow:
+        if variant.conventions != Conventions() or (is_slow and model.update == "random"):
             columns = self._run_variant(model, variant, runs, distinct)
             nodes = model.topology.nodes
         else:

@@ -11,14 +11,7 @@ from typing import Any
 import numpy as np
 
 from fast.crosscheck.tables import ANY_BEST, EACH_SIGN, FIRST_BEST
-from fast.crosscheck.variants import (
-    EXPONENTIAL,
-    IN_TURN,
-    LINKS_BY_CYCLES,
-    MEAN_WAIT,
-    NO_WAIT,
-    NODES,
-)
+from fast.crosscheck.variants import EXPONENTIAL, LINKS_BY_CYCLES, MEAN_WAIT, NO_WAIT, NODES
 from refimpl.arrays import Array
 from refimpl.lattices import BOUNDARIES
 from refimpl.rules import Rule
@@ -45,7 +38,6 @@ _CLOCKS = (
     ),
     (MEAN_WAIT, "mean wait", "idle attempts are replaced by their mean number"),
     (EXPONENTIAL, "continuous time", "time is continuous, with exponential waits"),
-    (IN_TURN, "sweeps", "the cycles are visited in turn, not picked at random"),
 )
 _TWO_DRAWS = "the two branches have independent draws"
 _WRONG_BRANCHES = (
@@ -86,6 +78,7 @@ def of_boundary(model: Model) -> Iterator[Variant]:
     lattice = model.topology.lattice
     if not lattice or model.topology.network:
         return
+    # Few other programs have the staggered boundary, which is first in the list, so it goes last.
     for boundary in (*BOUNDARIES[1:], BOUNDARIES[0]):
         try:
             other = make_model(lattice.kind, **{**model.options, "boundary": boundary}).topology
@@ -117,19 +110,50 @@ def of_start(model: Model) -> Iterator[Variant]:
         yield with_options("start", text, start="given", positive=None)
 
 
+def of_order(model: Model) -> Iterator[Variant]:
+    """Yield the sequential order for a model in the random one, and the random for any other."""
+    picks = "cycles" if model.rule.picks_cycles else "links"
+    if model.update != "random":
+        text = f"the {picks} are picked at random (give `update=random`)"
+        yield with_options("random picks", text, update="random")
+        return
+    try:
+        model.changed(update="sequential").runs_in_memory()
+    except ValueError:  # the graph has too many cycles to list
+        return
+    text = f"the {picks} are visited in turn, not picked at random (give `update=sequential`)"
+    yield with_options("sweeps", text, update="sequential")
+
+
 def of_rule(model: Model) -> Iterator[Variant]:
     """Yield the usual mistakes in the rule, and in the counting of attempts."""
+    if model.temperature is not None:
+        yield from _of_thermal(model)
+    elif _has_conventions(model):
+        for clock, cause, text in _CLOCKS:
+            yield Variant(cause, text, conventions=Conventions(clock=clock))
+        yield from _of_local(model) if model.rule_name == "local" else _of_constrained()
+        yield from _of_best_link()
+    elif model.rule_name == "local" and model.k <= MAX_K:
+        yield from (each for each in _of_local(model) if each.conventions == Conventions())
+
+
+def _of_thermal(model: Model) -> Iterator[Variant]:
     if model.rule_name == "heat-bath":
-        text = "flips are accepted by the Metropolis rule, with min(1, exp(-2 s h / T))"
-        yield Variant("Metropolis", text, rule=_metropolis)
+        text = "flips are accepted with min(1, exp(-2 s h / T)) (give `rule=metropolis`)"
+        yield with_options("Metropolis", text, rule="metropolis")
+    else:
+        text = "flips are accepted with 1 / (1 + exp(2 s h / T)) (give `rule=heat-bath`)"
+        yield with_options("heat bath", text, rule="heat-bath")
+    if model.temperature:
         text = "the temperature is doubled, as by exp(-h / T) for exp(-2h / T)"
         yield with_options("temperature", text, temperature=lambda model: 2 * model.temperature)
-    if not _has_conventions(model):
-        return
-    for clock, cause, text in _CLOCKS:
-        yield Variant(cause, text, conventions=Conventions(clock=clock))
-    yield from _of_local(model) if model.rule_name == "local" else _of_constrained()
+
+
+def _of_best_link() -> Iterator[Variant]:
     for choice in (ANY_BEST, FIRST_BEST):
+        # A program may flip the best link half of the time on a tie, always, or never. It may also
+        # flip it when even that link raises the frustration.
         for tie, uphill in ((0.5, 0), (1, 0), (0, 0), (1, 1)):
             yield Variant(
                 "best link",
@@ -141,16 +165,13 @@ def of_rule(model: Model) -> Iterator[Variant]:
 
 def _has_conventions(model: Model) -> bool:
     """Return whether `fast.crosscheck.variants` can simulate the model with other conventions."""
-    return model.rule_name in ("local", "constrained") and model.k <= MAX_K
+    is_known_rule = model.rule_name in ("local", "constrained")
+    return is_known_rule and model.update == "random" and model.k <= MAX_K
 
 
 def _always(rule: Rule) -> Callable[[Model], Rule]:
     """Return a `Variant.rule` that does not depend on the model."""
     return lambda _: rule
-
-
-def _metropolis(model: Model) -> Rule:
-    return wrong.Metropolis(model.options["temperature"])
 
 
 def _other_branches(cause: str, text: str, probabilities: wrong.BranchProbabilities) -> Variant:

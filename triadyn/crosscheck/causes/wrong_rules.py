@@ -6,13 +6,11 @@ returns those of the negative and of the positive branch, from p and from the cy
 negative and positive links.
 """
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from refimpl.rules import Rule, is_frustrated
 from refimpl.rules.constrained import Constrained
-from refimpl.rules.heat_bath import HeatBath
 from refimpl.rules.local import Local
 
 BranchProbabilities = Callable[[float, int, int], tuple[float, float]]
@@ -99,12 +97,3 @@ class OtherAcceptance(Constrained):
         if change < 0:
             return 1.0
         return self.tie if change == 0 else self.uphill
-
-
-@dataclass(frozen=True)
-class Metropolis(HeatBath):
-    """The Metropolis rule. It has the heat bath's stationary distribution, but relaxes faster."""
-
-    def acceptance(self, change: int) -> float:
-        """Return min(1, exp(-dE / T)), where a frustrated cycle costs the energy 2."""
-        return math.exp(-2 * max(change, 0) / self.temperature)

@@ -44,6 +44,11 @@ class Log:
 
 def check_model(model: Model) -> None:
     """Refuse a model under which no log can be followed."""
+    if model.update != "random":
+        raise ValueError(
+            f"a log is checked against random picks only, not the {model.update} order: give a "
+            "table of runs or a curve as `against` instead"
+        )
     if model.draws_graphs or model.positive is not None:
         raise ValueError(
             "a log is followed from its own first signs: give as the topology a file with that "

@@ -203,14 +203,14 @@ class LogCheck:
         return starts
 
     def _estimate(self, flips: int) -> Estimate | None:
-        """Estimate p or the temperature from so many flips, if the rule has either."""
+        """Estimate p or the temperature from so many flips, under the local rule or at T > 0."""
 
         def replay_at(value: float, count: int) -> Replay:
             return self._replay(candidates.at_value(self._option, value), count)
 
-        if (temperature := self._model.temperature) is not None:
+        if temperature := self._model.temperature:
             return estimate_temperature(replay_at, temperature, self._screening_flips, flips)
-        return None if self._model.p is None else estimate_p(replay_at, flips)
+        return estimate_p(replay_at, flips) if self._model.rule_name == "local" else None
 
 
 def _log_ratio(first: Array, second: Array) -> float:

@@ -33,25 +33,34 @@ def exact_distributions(model: Model, max_time: float) -> Distributions | None:
     They cover all runs: a jammed one ends with its last flip, like a frozen one. Where runs can
     jam, there is a distribution of ``jammed`` too.
     """
-    from refimpl.chain import MAX_LINKS
+    from refimpl.chain import MAX_LINKS, RandomChain
     from refimpl.exact import solve
     from triadyn.markov.chain import Chain
 
     links = model.topology.links
     if not 0 < links <= MAX_LINKS or model.draws_graphs:
         return None
-    chain, limit = Chain(model), attempts_by(max_time, links)
-    is_absorbing = (chain.flips.sum(axis=1) == 0) & model.can_freeze
-    last, ended_by, is_stationary = _step(chain, is_absorbing, limit, model.can_freeze)
+    chain, limit = Chain(model), attempts_by(model.last_update_by(max_time), links)
+    try:
+        dynamics = chain.dynamics
+    except ValueError:  # this order has a lower limit on the size
+        return None
+    is_absorbing = dynamics.stopped & model.can_freeze
+    # In sweeps, one idle attempt does not show that the next will be idle too.
+    may_settle = not model.can_freeze and model.update == "random"
+    last, ended_by, is_stationary = _step(chain, is_absorbing, limit, may_settle)
     attempts = len(ended_by) - 1
     states, weights = np.flatnonzero(last), last[last > 0]
 
     if model.can_freeze:
+        # Runs that are still going after the last attempt are counted at that attempt.
         ending_at = np.diff([*ended_by[:-1], 1], prepend=0).clip(min=0)
         time = Distribution(np.arange(attempts + 1) / links, ending_at, None, attempts / links)
         if attempts < limit and ended_by[-1] <= 1 - _NEGLIGIBLE:
             # Stepping to the end is too slow, but the final states can be solved for.
-            solution = solve(chain.flips, is_absorbing, chain.start)
+            if not isinstance(dynamics, RandomChain):
+                return None
+            solution = solve(dynamics.flips, is_absorbing, chain.start)
             usual_attempts = solution.mean_attempts + solution.variance_attempts**0.5
             if solution.freezes < 1 or _LIMIT_MARGIN * usual_attempts > limit:
                 return None
@@ -63,27 +72,26 @@ def exact_distributions(model: Model, max_time: float) -> Distributions | None:
 
     states, weights = states[weights > _MIN_WEIGHT], weights[weights > _MIN_WEIGHT]
     observed = chain.observables(states)
-    if (is_jammed := (is_absorbing & ~chain.frozen)[states]).any():
+    if (is_jammed := (is_absorbing & ~dynamics.frozen)[states]).any():
         observed["jammed"] = is_jammed
     of_states = {name: Distribution.of(values, weights) for name, values in observed.items()}
     return of_states | {"time": time}
 
 
 def _step(
-    chain: Any, is_absorbing: Array, limit: int, can_freeze: bool
+    chain: Any, is_absorbing: Array, limit: int, may_settle: bool
 ) -> tuple[Array, list[float], bool]:
     """Evolve the chain until the attempt `limit`, or until more steps are useless or too costly.
 
     Return the last distribution over the states, the probability that a run has ended after
     0, 1, 2, ... attempts, and whether the last distribution is stationary.
     """
-    from refimpl.exact import evolve
-
-    last_attempt = min(limit, int(_MAX_WORK / (chain.flips.nnz + _STEP_OVERHEAD)))
+    last_attempt = min(limit, int(_MAX_WORK / (chain.dynamics.work_per_attempt + _STEP_OVERHEAD)))
     ended_by, before = [], np.zeros_like(chain.start)
-    for attempt, (now, ended) in enumerate(evolve(chain.flips, is_absorbing, chain.start)):
+    for attempt, now in enumerate(chain.evolve()):
+        ended = float(now[is_absorbing].sum())
         ended_by.append(ended)
-        is_stationary = not can_freeze and np.abs(now - before).sum() < _STATIONARY
+        is_stationary = may_settle and np.abs(now - before).sum() < _STATIONARY
         if attempt == last_attempt or ended > 1 - _NEGLIGIBLE or is_stationary:
             break
         before = now

@@ -83,6 +83,7 @@ class Diagnosis:
             *candidates.of_unit(),
             *columns,
             *candidates.of_rule(model),
+            *candidates.of_order(model),
             *candidates.of_start(model),
         ]
         if self._work <= _MAX_WORK_FOR_ALL:
@@ -170,9 +171,9 @@ class Diagnosis:
     def _fit_options(self, findings: Findings) -> None:
         """Fit p or the temperature, and for a curve also the start."""
         model = self._model
-        if model.p is not None:
+        if model.rule_name == "local":  # a user's rule may not be defined for every p
             self._fit("p", float, findings)
-        if (given := model.temperature) is not None:
+        if given := model.temperature:
             self._fit("temperature", lambda x: given * _TEMPERATURE_RANGE ** (x - 0.5), findings)
         if self._is_curve and model.positive is not None:
             self._fit("positive", float, findings)
