@@ -1,7 +1,7 @@
 """Critical points and statistical weights.
 
-They depend on the rule and on the graph, but not on the starting signs. Each function takes the
-dictionary that `Model.describe` returns.
+They depend on the rule, the order of updates and the graph, but not on the starting signs. Each
+function takes the dictionary that `Model.describe` returns.
 """
 
 from collections.abc import Mapping
@@ -18,7 +18,6 @@ from triadyn.closed_forms.prediction import (
 )
 
 _SMALLEST_P = 1e-100  # the weights hold powers of 1/p, which must fit in a float
-_LOCAL_ONLY = unknown("it is given for the local rule only")
 _CRITICAL_POINTS = {
     "triangular": Prediction(ising.P_C, "the critical point of the Ising weights", PROVED),
     "square": Prediction(0.5, "the weights lie on the eight-vertex critical surface", PROVED),
@@ -29,9 +28,7 @@ _CRITICAL_POINTS = {
 def p_c(described: Mapping[str, Any]) -> Prediction:
     """Predict the critical value of p under the local rule."""
     model = Parameters.of(described)
-    if model.rule != "local":
-        return _LOCAL_ONLY
-    if reason := model.why_not_one_of(*_CRITICAL_POINTS):
+    if reason := model.why_not_local() or model.why_not_one_of(*_CRITICAL_POINTS):
         return unknown(reason)
     return _CRITICAL_POINTS[model.topology]
 
@@ -39,10 +36,9 @@ def p_c(described: Mapping[str, Any]) -> Prediction:
 def coupling(described: Mapping[str, Any]) -> Prediction:
     """Predict the coupling K of the Ising model that the triangular lattice maps to."""
     model = Parameters.of(described)
-    if model.p is None:
-        return _LOCAL_ONLY
-    if reason := model.why_not_one_of("triangular"):
+    if reason := model.why_not_local() or model.why_not_one_of("triangular"):
         return unknown(reason)
+    assert model.p is not None
     if model.p in (0, 1):
         return unknown("it is infinite at p = 0 and at p = 1")
     return Prediction(ising.coupling(model.p), "K, with exp(-2K) = (1 - p) / (2p)", PROVED)
@@ -51,10 +47,9 @@ def coupling(described: Mapping[str, Any]) -> Prediction:
 def face_weights(described: Mapping[str, Any]) -> Prediction:
     """Predict the statistical weight of a lattice's face, for each number of negative links."""
     model = Parameters.of(described)
-    if model.p is None:
-        return _LOCAL_ONLY
-    if reason := model.why_not_one_of(*LATTICES_2D):
+    if reason := model.why_not_local() or model.why_not_one_of(*LATTICES_2D):
         return unknown(reason)
+    assert model.p is not None
     if model.p < _SMALLEST_P:
         return unknown("they are infinite at p = 0, and overflow next to it")
     note = f"for 0 to {model.k} negative links; frustration moves between faces in detailed balance"
@@ -62,14 +57,12 @@ def face_weights(described: Mapping[str, Any]) -> Prediction:
 
 
 def critical_temperature(described: Mapping[str, Any]) -> Prediction:
-    """Predict the temperature at which the heat bath melts two factions on a complete graph.
+    """Predict the temperature at which two factions melt on a complete graph.
 
     The transition is of first order and has hysteresis, so this is a spinodal temperature.
     """
     model = Parameters.of(described)
-    if model.temperature is None:
-        return unknown("it is given for the heat bath only")
-    if reason := model.why_not_one_of("complete"):
+    if reason := model.why_not_boltzmann() or model.why_not_one_of("complete"):
         return unknown(reason)
     if model.k != 3:
         return unknown("a closed form is known only for k = 3")

@@ -17,6 +17,7 @@ from triadyn.closed_forms.prediction import (
     MEAN_FIELD,
     MEASURED,
     PROVED,
+    THERMAL_RULES,
     Parameters,
     Prediction,
     unknown,
@@ -25,6 +26,7 @@ from triadyn.closed_forms.prediction import (
 _ROUNDING = 1e-13  # a p that exceeds p_c by no more than this was meant to be p_c
 _NEAR_P_C = 0.44  # above this p, the triangular lattice converges slowly with its size
 _CURVE_POINTS = 401
+_GAUGE_INVARIANT_RULES = ("constrained", *THERMAL_RULES)  # they look only at frustration
 
 
 def predicted_negative_fraction(described: Mapping[str, Any]) -> Prediction:
@@ -32,11 +34,11 @@ def predicted_negative_fraction(described: Mapping[str, Any]) -> Prediction:
     model = Parameters.of(described)
     if symmetry := _sign_symmetry(model):
         return Prediction(0.5, f"at any size and time, as {symmetry}", PROVED, "any")
-    if model.rule in ("constrained", "heat-bath"):
+    if model.rule in _GAUGE_INVARIANT_RULES:
         return unknown("it is known only after a random start with half the links positive")
     if model.rule != "local" or model.p is None:
         return unknown("no closed form is known for a rule of your own")
-    if reason := model.why_not_one_of("triangular", "complete"):
+    if reason := model.why_not_local() or model.why_not_one_of("triangular", "complete"):
         return unknown(reason)
     if model.topology == "complete":
         return _on_complete_graph(model, model.p)
@@ -60,12 +62,12 @@ def negative_fraction_curve(
 
 
 def predicted_frustrated_fraction(described: Mapping[str, Any]) -> Prediction:
-    """Predict the heat bath's stationary fraction of frustrated cycles, at the model's own size."""
+    """Predict a thermal rule's stationary fraction of frustrated cycles, at the model's size."""
     model = Parameters.of(described)
-    if model.temperature is None:
-        return unknown("it is given for the heat bath only")
-    if reason := model.why_not_one_of(*LATTICES_2D):
+    if reason := model.why_not_boltzmann() or model.why_not_one_of(*LATTICES_2D):
         return unknown(reason)
+    if not model.temperature:
+        return unknown("it is derived for T > 0, as at T = 0 the dynamics is not ergodic")
     torus_faces = None
     if model.boundary == "open":
         where = "at any size"
@@ -84,13 +86,14 @@ def _sign_symmetry(model: Parameters) -> str | None:
     Such a symmetry makes each link as likely to be negative as positive, on any graph. Reversing
     the signs at one node (a gauge transformation) changes no cycle's balance, so it is a symmetry
     of every rule that looks only at frustration. The local rule on triads does so at p = 1/3,
-    where it picks each link of a frustrated triad with the same probability.
+    where it picks each link of a frustrated triad with the same probability. The order of
+    the updates does not depend on the signs, so all this holds in every order.
     """
     if model.positive != 0.5 or model.keep == 0:
         return None
     is_local = model.rule == "local"
     picks_uniformly = is_local and model.k == 3 and model.p == 1 / 3
-    if model.rule in ("constrained", "heat-bath") or picks_uniformly:
+    if model.rule in _GAUGE_INVARIANT_RULES or picks_uniformly:
         return "the rule cannot tell if all the signs at one node are reversed"
     if is_local and model.k % 2 == 0 and model.p == 0.5:
         return "the rule cannot tell if all signs are reversed"

@@ -12,6 +12,7 @@ PROVED = "proved"
 MEASURED = "measured"
 MEAN_FIELD = "mean field"
 
+THERMAL_RULES = ("heat-bath", "metropolis")
 LATTICES_2D = tuple(name for name, cell in CELLS.items() if cell.dimensions == 2)
 
 
@@ -61,6 +62,7 @@ class Parameters:
     rule: Any = "local"
     p: float | None = None
     temperature: float | None = None
+    update: str = "random"  # an older sweep does not record it
     size: int | None = None  # None stands for an infinite size
     boundary: str | None = None
 
@@ -69,6 +71,32 @@ class Parameters:
         """Take the options from the result of `Model.describe`, or from a sweep's parameters."""
         names = [field.name for field in fields(cls)]
         return cls(**{name: described[name] for name in names if name in described})
+
+    def why_not_local(self) -> str | None:
+        """Return why the results for the local rule do not apply, or None if they do."""
+        if self.rule != "local":
+            return "it is given for the local rule only"
+        if self.update != "random":
+            return f"it is derived for cycles picked at random, not for {self.update} updates"
+        return None
+
+    def why_not_boltzmann(self) -> str | None:
+        """Return why the dynamics may miss the Boltzmann distribution at T > 0, or None.
+
+        Updating one link at a time leaves that distribution unchanged, in any order. It is also
+        reached from every start if each update can leave its link with either sign, as in the heat
+        bath, or if the links are picked at random.
+        """
+        if self.rule not in THERMAL_RULES:
+            return "it is given for the heat bath and the Metropolis rule only"
+        if self.update == "synchronous":
+            return "synchronous updates do not sample the Boltzmann distribution"
+        if self.rule == "metropolis" and self.update != "random":
+            return (
+                f"with {self.update} updates the Metropolis rule need not be ergodic, so it may "
+                "not reach the Boltzmann distribution"
+            )
+        return None
 
     def why_not_one_of(self, *topologies: str) -> str | None:
         """Return why a closed form for these topologies does not apply, or None if it does.

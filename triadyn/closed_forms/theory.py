@@ -9,7 +9,7 @@ from triadyn.closed_forms.fractions import (
     predicted_frustrated_fraction,
     predicted_negative_fraction,
 )
-from triadyn.closed_forms.prediction import Prediction
+from triadyn.closed_forms.prediction import THERMAL_RULES, Prediction
 from triadyn.common.display import Displayed
 from triadyn.common.options import declared_options, public
 from triadyn.common.wording import spell_options
@@ -23,19 +23,19 @@ _LARGE_SIZE = 10**4  # stands in for an infinite size while a topology checks it
 class _Quantity(NamedTuple):
     label: str
     predict: Callable[[Mapping[str, Any]], Prediction]
-    rule: str | None = None  # it is printed only for this rule, or for all if this is None
+    rules: tuple[str, ...] | None = None  # it is printed only for these, or for all if this is None
 
 
 _QUANTITIES = {
     "negative_fraction": _Quantity("negative fraction", predicted_negative_fraction),
-    "p_c": _Quantity("p_c", constants.p_c, "local"),
-    "coupling": _Quantity("Ising coupling", constants.coupling, "local"),
-    "face_weights": _Quantity("face weights", constants.face_weights, "local"),
+    "p_c": _Quantity("p_c", constants.p_c, ("local",)),
+    "coupling": _Quantity("Ising coupling", constants.coupling, ("local",)),
+    "face_weights": _Quantity("face weights", constants.face_weights, ("local",)),
     "frustrated_fraction": _Quantity(
-        "frustrated fraction", predicted_frustrated_fraction, "heat-bath"
+        "frustrated fraction", predicted_frustrated_fraction, THERMAL_RULES
     ),
     "critical_temperature": _Quantity(
-        "critical temperature", constants.critical_temperature, "heat-bath"
+        "critical temperature", constants.critical_temperature, THERMAL_RULES
     ),
 }
 
@@ -57,9 +57,9 @@ class Theory(Displayed):
     face_weights : list of float or None
         The statistical weights of a lattice's face with 0, 1, ..., k negative links.
     frustrated_fraction : float or None
-        The stationary fraction of frustrated cycles under the heat bath (Glauber dynamics).
+        The stationary fraction of frustrated cycles under the heat bath or the Metropolis rule.
     critical_temperature : float or None
-        The temperature at which the heat bath melts two factions on a large complete graph.
+        The temperature at which two factions melt on a large complete graph, under those rules.
     basis, notes, reasons : dict of str to str
         How well each known quantity is established, where it holds, and why the others are unknown.
 
@@ -115,7 +115,7 @@ class Theory(Displayed):
     def _lines(self) -> list[tuple[str, object]]:
         lines = [(name, value) for name, value in self._described.items() if value is not None]
         for name, quantity in _QUANTITIES.items():
-            if quantity.rule in (None, self._described["rule"]):
+            if quantity.rules is None or self._described["rule"] in quantity.rules:
                 lines.append((quantity.label, self._predictions[name]))
         return lines
 
