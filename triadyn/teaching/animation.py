@@ -162,7 +162,7 @@ class _Panel:
         self.is_frustrated[frame.cycles_changed] ^= True
         self.shading.set_verts(list(self.polygons[self.is_frustrated]))
         is_member = {
-            "just flipped": self.link_of_segment == frame.last_flipped,
+            "just flipped": np.isin(self.link_of_segment, frame.just_flipped),
             "positive": ~self.is_negative[self.link_of_segment],
             "negative": self.is_negative[self.link_of_segment],
         }
@@ -193,8 +193,8 @@ def _draw_nodes(ax: Axes, layout: Layout, link_width: float) -> list[Artist]:
 
 def _plot_frustration(chart: Axes, recording: Recording, at_start: int) -> None:
     """Plot the number of frustrated cycles against time, over the whole run."""
-    times = [0, *(recording.time_at(event.attempt) for event in recording.flips)]
-    counts = [at_start, *(event.after for event in recording.flips)]
+    times = [0, *(recording.time_at(step.attempts) for step in recording.steps)]
+    counts = [at_start, *(step.frustrated for step in recording.steps)]
     chart.step(times, counts, where="post", color=_DARK_GREY, lw=1)
     chart.set_xscale("symlog", linthresh=1)
     chart.set(

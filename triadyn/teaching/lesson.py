@@ -13,25 +13,34 @@ from triadyn.model.words import value_in_words
 from triadyn.teaching.initial_state import tiled_lattice
 from triadyn.teaching.rule_tables import slider_parameter
 
-_HOW_THE_RULE_WORKS = {
-    "local": "Pick a {cycle} at random. If it is frustrated, flip one link: a hostile one with "
-    "probability p, else a friendly one.",
-    "constrained": "Pick a {cycle} at random. If it is frustrated, try one of its links; whether "
-    "it flips depends on what that does to the whole graph.",
-    "heat-bath": "Pick any link at random. The probability that it flips depends on what that does "
-    "to the number of frustrated {cycle}s, and on the temperature T.",
+_HOW_TO_PICK = {
+    "random": "Pick a {picked} at random.",
+    "sequential": "Visit the {picked}s one by one, in the same order in every sweep.",
+    "shuffled": "Visit the {picked}s one by one, in a new random order in every sweep.",
 }
-_HOW_AN_OWN_RULE_WORKS = (
-    "Pick a {cycle} at random, and flip one of its links with the probabilities of your table."
-)
+_HOW_THE_RULE_WORKS = {
+    "local": "If the {cycle} is frustrated, flip one link: a hostile one with "
+    "probability p, else a friendly one.",
+    "constrained": "If the {cycle} is frustrated, try one of its links; whether "
+    "it flips depends on what that does to the whole graph.",
+    "heat-bath": "The probability that the link flips depends on what that does to the number of "
+    "frustrated {cycle}s, and on the temperature T.",
+    "metropolis": "The link always flips if that adds no frustration. Otherwise it flips with a "
+    "probability that grows with the temperature T, and is 0 at T = 0.",
+}
+_HOW_AN_OWN_RULE_WORKS = "Flip one of the {cycle}'s links, with the probabilities of your table."
 
+_WHAT_TO_WATCH_IN_A_THERMAL_RULE = (
+    "Heat creates frustration as well as removing it: watch it settle at a level that T decides. "
+    "At T = 0 it can only move or fall."
+)
 _WHAT_TO_WATCH = {
     "local": "Each repair can upset a neighbour: watch {motion}, and see how p decides how much "
     "hostility is left.",
     "constrained": "No flip may add frustration: watch whether it all goes, or the graph jams "
     "with some left.",
-    "heat-bath": "Heat creates frustration as well as removing it, so nothing freezes: watch it "
-    "settle at a level that T decides.",
+    "heat-bath": _WHAT_TO_WATCH_IN_A_THERMAL_RULE,
+    "metropolis": _WHAT_TO_WATCH_IN_A_THERMAL_RULE,
 }
 _WHAT_TO_WATCH_IN_AN_OWN_RULE = (
     "The rule is your own: watch whether it comes to rest, and what it leaves."
@@ -43,19 +52,20 @@ def texts(model: Model, file_name: str, has_size_menu: bool) -> dict[str, Any]:
     cycle = _cycle_noun(model)
     is_named_rule = model.rule_name in RULES
     explanation = _HOW_THE_RULE_WORKS.get(model.rule_name, _HOW_AN_OWN_RULE_WORKS)
+    picking = _HOW_TO_PICK[model.update].format(picked=cycle if model.rule.picks_cycles else "link")
     return {
         "cycle": cycle,
         "heading": f"Social balance on {file_name or _graph_noun(model)}",
         "intro": _introduction(model),
         "ruleName": f"The {model.rule_name} rule" if is_named_rule else "Your own rule",
-        "rule": explanation.format(cycle=cycle),
+        "rule": f"{picking} {explanation.format(cycle=cycle)}",
         "experiments": _experiments(model, has_size_menu),
     }
 
 
 def threshold(model: Model) -> dict[str, Any] | None:
     """Return the critical p or temperature to mark on the slider, or None if none is known."""
-    if model.p is None:
+    if model.temperature is not None:
         value = constants.critical_temperature(model.describe()).value
         name = "order melts near"
     else:

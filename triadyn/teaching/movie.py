@@ -20,7 +20,8 @@ from triadyn.model.sources import GraphLike, as_topology
 from triadyn.model.words import topology_in_words
 from triadyn.teaching.initial_state import MAX_LINKS, MAX_NODES, InitialState, check_at_most
 from triadyn.teaching.page import as_html, first_run_data, lesson_data
-from triadyn.teaching.recording import Frame, Recording, flips_to_show, record
+from triadyn.teaching.recording import Frame, Recording, record, steps_to_show
+from triadyn.teaching.rule_tables import PageError
 from triadyn.teaching.sizes import short_geometry
 
 MAX_PANELS = 6
@@ -35,7 +36,7 @@ class Movie:
     """One or more runs from the same initial state, to be watched flip by flip.
 
     `show` returns a movie. When printed, it narrates each run. In Jupyter it appears as a live
-    page, and `save` writes it to a file.
+    page, or as the narration if the page cannot play its model. `save` writes it to a file.
 
     Attributes
     ----------
@@ -71,7 +72,8 @@ class Movie:
         ----------
         path : str or os.PathLike
             The file to write. A name that ends in ``.gif`` gives an animation, and one that ends in
-            ``.html`` gives a page, which needs neither Python nor a network.
+            ``.html`` gives a page, which needs neither Python nor a network. The page cannot play
+            synchronous updates, or a rule that is undefined at some p.
 
         Examples
         --------
@@ -113,14 +115,20 @@ class Movie:
             lines.append(recording.ending)
         return "\n".join(lines)
 
-    def _repr_html_(self) -> str:
-        look = 'title="triadyn" sandbox="allow-scripts" style="width:100%;height:860px;border:0"'
-        return f'<div><iframe {look} srcdoc="{escape(self._page())}"></iframe></div>'
+    def _repr_html_(self) -> str | None:
+        return self._repr_mimebundle_().get("text/html")
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
-        """Give Jupyter a short plain text, or it would make the narration and never show it."""
+        """Give Jupyter the page, or else the narration and the reason why there is no page."""
+        try:
+            page = self._page()
+        except PageError as refusal:
+            return {"text/plain": f"{self!r}\n\n{spell_options(refusal.reason)}"}
+        look = 'title="triadyn" sandbox="allow-scripts" style="width:100%;height:860px;border:0"'
+        html = f'<div><iframe {look} srcdoc="{escape(page)}"></iframe></div>'
+        # Without a plain text, Jupyter would make the narration and never show it.
         plain = f"{self._title}: a live page, which plays in a trusted notebook"
-        return {"text/html": self._repr_html_(), "text/plain": plain}
+        return {"text/html": html, "text/plain": plain}
 
     @property
     def _title(self) -> str:
@@ -130,9 +138,11 @@ class Movie:
 
     @property
     def _too_large_message(self) -> str:
+        model = self._initial.model
+        or_page = "" if model.update == "synchronous" else "write an .html page, or "
         return (
-            f"a narration or a GIF takes at most {MAX_LINKS} links, not "
-            f"{self._initial.model.topology.links}: write an .html page, or choose a smaller `size`"
+            f"a narration or a GIF takes at most {MAX_LINKS} links, not {model.topology.links}: "
+            f"{or_page}choose a smaller `size`"
         )
 
     def _require_small(self) -> None:
@@ -147,7 +157,8 @@ class Movie:
     @cached_property
     def _replayed(self) -> list[Recording]:
         """The recordings that the page replays, before it goes on with its own random numbers."""
-        if not self._initial.is_small:
+        # The page could not finish a sweep that Python had shuffled, as it knows only the flips.
+        if not self._initial.is_small or self._initial.model.update == "shuffled":
             return []
         if self._frames:  # only a whole run can be thinned
             return self._recordings
@@ -170,11 +181,12 @@ class Movie:
 
     def _in_frames(self, default_frames: int) -> tuple[str, list[tuple[Recording, list[Frame]]]]:
         """Return a title that tells of any thinning, and each recording with its frames."""
-        flips = max(len(recording.flips) for recording in self._recordings)
-        shown = flips_to_show(flips, self._frames or default_frames)
+        steps = max(len(recording.steps) for recording in self._recordings)
+        shown = steps_to_show(steps, self._frames or default_frames)
         title = self._title
-        if len(shown) < flips:
-            title += f"; thinned to {len(shown)} of {flips} flips"
+        if len(shown) < steps:
+            noun = "steps with flips" if self._recordings[0].is_synchronous else "flips"
+            title += f"; thinned to {len(shown)} of {steps} {noun}"
         return title, [(recording, recording.frames(shown)) for recording in self._recordings]
 
 
@@ -201,7 +213,7 @@ def show(
     frames : int, optional
         The most flips to show. A longer run is thinned: its first flips are shown one by one, and
         later ones ever more rarely. The default is 60 in the narration and 120 in the animation,
-        while the page shows every flip.
+        while the page shows every flip. A synchronous step is one frame, however many links flip.
 
     Returns
     -------

@@ -15,8 +15,8 @@ from triadyn.plots import style
 from triadyn.plots.layout import LABELLED_NODES
 from triadyn.teaching import lesson
 from triadyn.teaching.initial_state import InitialState, tiled_lattice
-from triadyn.teaching.recording import Recording, flips_to_show
-from triadyn.teaching.rule_tables import rule_data, slider_values
+from triadyn.teaching.recording import Recording, steps_to_show
+from triadyn.teaching.rule_tables import PageError, rule_data, slider_values
 from triadyn.teaching.sizes import pack_bits, size_choices
 
 # These are joined into one script, so each can use the names that the others define.
@@ -26,6 +26,7 @@ SCRIPTS = (
     "lattice",
     "graph",
     "history",
+    "sweeps",
     "run",
     "groups",
     # The drawings and captions.
@@ -51,6 +52,8 @@ def lesson_data(
     `options` are those that the user gave for the first model.
     """
     model = initial.model
+    if model.update == "synchronous":
+        raise PageError("it flips one link at a time, and `update=synchronous` flips many at once")
     choices = size_choices(initial, options)
     max_cycles_per_link = max(choice.max_cycles_per_link for choice in choices)
     thresholds = [lesson.threshold(choice.model) for choice in choices]
@@ -94,7 +97,7 @@ def first_run_data(
         "isNegative": pack_bits(initial.is_negative),
         "isKept": _kept_links(initial),
         "recordedFlips": [_recorded_flips(recording) for recording in recordings],
-        "shownFlips": flips_to_show(flips, frames) if frames else [],
+        "shownFlips": steps_to_show(flips, frames) if frames else [],
     }
 
 

@@ -16,14 +16,24 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from refimpl.rules import Rule, is_frustrated, proposal_table, signs_in
+from refimpl.rules.thermal import HeatBath
 from triadyn.model.description import Model
 from triadyn.model.rules import MAX_TABLE_K, make_rule
 from triadyn.model.words import SYMBOLS, value_in_words
 
 _P_STEPS = 200
 _LONG_CYCLE = 30  # beyond this k the tables are long, so fewer settings keep the file small
+_LONG_CYCLE_BY_PATTERN = 6  # the same, for the tables with 2^k rows
 _P_STEPS_FOR_LONG_CYCLES = 20
 _MAX_TEMPERATURE_STEPS = 100
+
+
+class PageError(ValueError):
+    """The page cannot play a model that the narration and the animation can show."""
+
+    def __init__(self, why: str) -> None:
+        self.reason = f"the live page cannot play this model: {why}"
+        super().__init__(f"{self.reason}; print the narration or write a .gif instead")
 
 
 def slider_parameter(model: Model) -> str | None:
@@ -40,7 +50,8 @@ def slider_values(
         return []
     asked = [model.options[parameter] for model in models]
     if parameter == "p":
-        steps = _P_STEPS if models[0].k <= _LONG_CYCLE else _P_STEPS_FOR_LONG_CYCLES
+        long_cycle = _LONG_CYCLE_BY_PATTERN if _goes_by_pattern(models[0]) else _LONG_CYCLE
+        steps = _P_STEPS if models[0].k <= long_cycle else _P_STEPS_FOR_LONG_CYCLES
         values = [i / steps for i in range(steps + 1)]
         values.append(1 / 3)  # at which all links of a frustrated triangle are equally likely
     else:
@@ -56,15 +67,17 @@ def rule_data(
     """Return the tables for each of the slider's values, and where each model's slider begins."""
     model = models[0]
     k = model.k
-    by_pattern = not isinstance(model.options["rule"], str)
+    by_pattern = _goes_by_pattern(model)
     if by_pattern and k > MAX_TABLE_K:
-        raise ValueError(f"a rule of your own takes `k` up to {MAX_TABLE_K}, not {k}")
+        raise PageError(f"a rule of your own takes `k` up to {MAX_TABLE_K}, not {k}")
 
-    def tables(rule: Rule) -> dict[str, list[float]]:
+    def tables(rule: Rule) -> dict[str, Any]:
         rows = _proposal_rows(rule, k, by_pattern)
         return {
             "proposal": _rounded(probability for row in rows for probability in row),
             "acceptance": _rounded(_acceptance_table(rule, max_cycles_per_link)),
+            # The table cannot tell, because a probability next to 1 is rounded to 1.
+            "isNeverCertain": isinstance(rule, HeatBath) and rule.temperature > 0,
         }
 
     parameter = slider_parameter(model)
@@ -75,7 +88,13 @@ def rule_data(
     else:
         asked = [each.options[parameter] for each in models]
         for value in values:
-            rule = make_rule({**model.options, parameter: value}, k)
+            try:
+                rule = make_rule({**model.options, parameter: value}, k)
+            except ValueError as error:
+                raise PageError(
+                    f"its slider needs the rule at every `{parameter}` from {values[0]:g} to "
+                    f"{values[-1]:g}, but at {value:g} {error}"
+                ) from error
             label = _label(value, was_asked=value in asked)
             settings.append({"value": value, "label": label, **tables(rule)})
         initial_settings = [values.index(value) for value in asked]
@@ -83,6 +102,7 @@ def rule_data(
     return {
         "k": k,
         "picksCycles": model.rule.picks_cycles,
+        "update": model.update,
         "byPattern": by_pattern,
         "isFrustrated": [int(is_frustrated(signs)) for signs in _signs_by_row(k, by_pattern)],
         "symbol": None if parameter is None else SYMBOLS.get(parameter, parameter),
@@ -91,12 +111,17 @@ def rule_data(
     }
 
 
+def _goes_by_pattern(model: Model) -> bool:
+    """Return whether the proposal table needs a row for each pattern, as a user's rule does."""
+    return not isinstance(model.options["rule"], str)
+
+
 def _round_temperatures(highest: float) -> list[float]:
-    """Return even steps up to `highest`, each of 1, 2 or 5 times a power of ten."""
+    """Return even steps from 0 to `highest`, each of 1, 2 or 5 times a power of ten."""
     decade = 10 ** math.floor(math.log10(highest / _MAX_TEMPERATURE_STEPS))
     needed = highest * (1 - 1e-9)  # allows for rounding errors
     step = next(decade * n for n in (1, 2, 5, 10) if decade * n * _MAX_TEMPERATURE_STEPS >= needed)
-    return [float(f"{i * step:.6g}") for i in range(1, math.ceil(highest / step) + 1)]
+    return [float(f"{i * step:.6g}") for i in range(math.ceil(highest / step) + 1)]
 
 
 def _label(value: float, was_asked: bool) -> str:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from refimpl import orders
 from refimpl.cycles import links_of
 from refimpl.lattices import Lattice
 from triadyn.model.catalogue import TOPOLOGIES
@@ -152,4 +153,15 @@ def _graph_data(graph: InitialState) -> dict[str, Any]:
         "spacing": layout.spacing,
         "polygonScale": layout.polygon_scale,
         "givenNegative": pack_bits(graph.is_negative) if graph.model.positive is None else None,
+        "sequence": _sequence(graph) if graph.model.update == "sequential" else None,
     }
+
+
+def _sequence(initial: InitialState) -> list[int]:
+    """Return the numbers of the cycles, or links, in the order of a sequential sweep."""
+    numbers = orders.node_numbers(initial.graph)
+    if not initial.model.rule.picks_cycles:
+        return [initial.number_of(link) for link in orders.links_in_order(initial.graph, numbers)]
+    number_of = {cycle: number for number, cycle in enumerate(initial.cycles)}
+    in_order = orders.cycles_in_order(initial.graph, initial.cycles, numbers)
+    return [number_of[cycle] for cycle in in_order]

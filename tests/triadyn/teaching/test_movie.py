@@ -2,6 +2,7 @@
 
 import html
 import re
+from itertools import combinations
 
 import networkx as nx
 import numpy as np
@@ -12,6 +13,7 @@ import triadyn
 from refimpl.cycles import signs_of
 from triadyn.model.words import value_in_words
 from triadyn.teaching.layout import layout_of
+from triadyn.teaching.recording import record
 
 
 @pytest.mark.parametrize("frames", [10, 10_000])
@@ -29,6 +31,51 @@ def test_frames_add_up_to_a_real_run(frames):
         assert len(shaded) == frame.frustrated
     assert triadyn.is_frozen(graph)
     assert ("thinned" in title) == (frames == 10) == (len(shown) <= len(recording.flips))
+
+
+def test_a_sequential_run_visits_the_cycles_in_turn():
+    [recording] = triadyn.show("complete", size=6, p=0.3, update="sequential", rng=1)._recordings
+    triads = list(combinations(range(6), 3))
+    assert len(recording.flips) > 5
+    for event in recording.flips:
+        assert tuple(sorted(event.cycle)) == triads[(event.attempt - 1) % len(triads)]
+
+
+def test_a_synchronous_step_is_one_frame(tmp_path):
+    """At T = 0 all links of a lone frustrated square flip at once, which leaves it frustrated."""
+    square = nx.Graph([(i, (i + 1) % 4, {"sign": 1 if i else -1}) for i in range(4)])
+    options = {"rule": "metropolis", "temperature": 0, "update": "synchronous"}
+    movie = triadyn.show(square, k=4, max_time=2.5, **options)
+    assert [line.split("  ")[-1].strip() for line in str(movie).splitlines()[-3:]] == [
+        "step 1: 1 -> 1 frustrated; 4 flips at once, 1 to positive and 3 to negative",
+        "step 2: 1 -> 1 frustrated; 4 flips at once, 3 to positive and 1 to negative",
+        "stopped at time 2: 8 flips in 2 steps; the quench to T = 0 has left 1 frustrated cycle",
+    ]
+    assert record(movie._initial, movie._initial.model, max_flips=1).attempts == 4
+    movie.save(tmp_path / "x.gif")
+    assert Image.open(tmp_path / "x.gif").n_frames == 3
+
+
+def only_above_zero(signs, p):
+    return [min(0.01 / p, 0.3) * (signs.count(-1) % 2)] * 3
+
+
+@pytest.mark.parametrize(
+    ("options", "reason"),
+    [
+        ({"rule": "heat-bath", "temperature": 1, "update": "synchronous"}, "many at once"),
+        ({"rule": only_above_zero, "p": 0.1}, "at 0 the rule raised ZeroDivisionError"),
+    ],
+)
+def test_what_the_page_cannot_play_is_refused_or_narrated(options, reason, tmp_path):
+    movie = triadyn.show("complete", size=4, rng=1, **options)
+    with pytest.raises(ValueError, match=f"{reason}.*write a .gif"):
+        movie.save(tmp_path / "x.html")
+    assert not list(tmp_path.iterdir())
+    [(kind, text)] = movie._repr_mimebundle_().items()
+    assert (kind, movie._repr_html_()) == ("text/plain", None)
+    assert text.startswith(str(movie))
+    assert reason in text
 
 
 def test_the_narration_names_events_and_counts_idle_attempts(cli):

@@ -156,3 +156,15 @@ def test_labels_stay_text_and_nothing_is_fetched(browser, opened, tmp_path):
     assert set(texts(browser, ".label")) == set(names)
     assert find(browser, "h6") == []
     assert not re.search(r"(src|href)=|url\(|fetch\(", (tmp_path / "page.html").read_text("utf-8"))
+
+
+def test_the_thermal_rules_show_which_flips_are_certain(browser, opened):
+    opened("square", size=4, rule="metropolis", temperature=2, update="shuffled", positive=1)
+    assert "new random order in every sweep. The link always" in texts(browser, "#rule-text")[0]
+    assert texts(browser, ".bar text")[::2] == ["1", "1", "0.14"]
+    opened("square", size=4, rule="heat-bath", temperature=0.05, positive=1)
+    assert texts(browser, ".bar text")[::2] == [">0.99", "0.5", "<0.01"]
+    find(browser, ".track input")[0].send_keys(Keys.HOME)
+    assert texts(browser, ".panel h2") == ["T = 0"]
+    assert texts(browser, ".bar text")[::2] == ["1", "0.5", "0"]
+    assert "no link can flip" in texts(browser, ".caption")[0]

@@ -1,6 +1,6 @@
 """What the page computes, against the reference."""
 
-from itertools import combinations
+from itertools import combinations, islice
 
 import networkx as nx
 import numpy as np
@@ -9,6 +9,8 @@ from scipy.stats import chisquare
 
 import triadyn
 from refimpl import chain
+from refimpl.dynamics import State
+from refimpl.sweep_chain import SweepChain
 from tests.support import FALSE_ALARM
 
 RUNS = 20_000
@@ -25,11 +27,10 @@ return range(runs).map((i) => {
 
 def exact_distribution(initial, attempts):
     """Return the distribution of the state after so many attempts, with the page's link numbers."""
-    flips, _ = chain.transitions(initial.graph, initial.cycles, initial.model.rule)
-    distribution = chain.given_start(initial.graph)
-    stays = 1 - flips.sum(axis=1)
-    for _ in range(attempts):
-        distribution = distribution @ flips + distribution * stays
+    system = initial.graph, initial.cycles, initial.model.rule
+    update = initial.model.update
+    dynamics = chain.RandomChain(*system) if update == "random" else SweepChain(*system, update)
+    distribution = next(islice(dynamics.evolve(chain.given_start(initial.graph)), attempts, None))
     states = np.arange(len(distribution))
     numbers = map(initial.number_of, initial.graph.edges)
     on_page = sum((states >> i & 1) << link for i, link in enumerate(numbers))
@@ -70,8 +71,9 @@ def between_enemies(signs):
         (nx.complete_graph(5), {"rule": "heat-bath", "temperature": 2}, 6),  # T = 2.3
         (nx.complete_graph(6), {"rule": "constrained", "positive": 0}, None),
         ("square", {"size": 3, "boundary": "open", "rule": between_enemies}, None),
+        ("square", {"size": 3, "boundary": "open", "rule": "metropolis", "temperature": 0}, None),
     ],
-    ids=["lattice", "k=4", "heat-bath", "constrained", "own"],
+    ids=["lattice", "k=4", "heat-bath", "constrained", "own", "quench"],
 )
 def test_runs_follow_the_exact_chain_and_a_wrong_table_does_not(
     browser, opened, graph, options, wrong_by
@@ -82,6 +84,44 @@ def test_runs_follow_the_exact_chain_and_a_wrong_table_does_not(
     if not wrong_by:
         browser.execute_script("lesson.rule.settings[0].acceptance = [1, 0.7, 0]")
     assert not follows(browser.execute_script(STATES_AFTER, RUNS, 10, wrong_by or 0), distribution)
+
+
+def half_hearted(signs, p):
+    return [(p if sign < 0 else 1 - p) / 3 * (signs.count(-1) % 2) for sign in signs]
+
+
+@pytest.mark.parametrize(
+    ("update", "wrong", "options"),
+    [
+        ("sequential", "shuffled", {"p": 0.3}),
+        ("shuffled", "random", {"rule": half_hearted, "p": 0.3}),
+        ("sequential", "random", {"rule": "metropolis", "temperature": 3}),
+        ("shuffled", "sequential", {"rule": "heat-bath", "temperature": 3}),
+    ],
+)
+def test_runs_follow_their_order_and_no_other(browser, opened, update, wrong, options):
+    """Each comparison has the false-alarm rate FALSE_ALARM. The runs end in their second sweep."""
+    graph = nx.complete_graph([3, 0, 4, 1, 2])  # not listed in the sequential order
+    initial = opened(graph, update=update, positive=0, **options)._initial
+    distribution = exact_distribution(initial, attempts=14)
+    assert follows(browser.execute_script(STATES_AFTER, RUNS, 14, 0), distribution)
+    browser.execute_script("lesson.rule.update = arguments[0]", wrong)
+    assert not follows(browser.execute_script(STATES_AFTER, RUNS, 14, 0), distribution)
+
+
+@pytest.mark.parametrize("rule", [{"p": 0.5}, {"rule": "metropolis", "temperature": 1}])
+@pytest.mark.parametrize(
+    ("kind", "options"),
+    [("triangular", {"keep": 0.8}), ("honeycomb", {"boundary": "open"}), ("triangular", {"k": 4})],
+)
+def test_a_lattice_is_swept_as_in_the_reference(browser, opened, kind, options, rule):
+    initial = opened(kind, size=4, update="sequential", **options, **rule)._initial
+    state = State(initial.graph, initial.cycles, initial.model.rule, "sequential")
+    if initial.model.rule.picks_cycles:
+        expected = [initial.cycles.index(cycle) for cycle in state.cycles]
+    else:
+        expected = [initial.number_of(link) for link in state.links]
+    assert browser.execute_script("return [...panels[0].run.sweeps.order]") == expected
 
 
 @pytest.mark.parametrize(

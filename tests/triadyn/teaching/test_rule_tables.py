@@ -41,6 +41,9 @@ def test_theory_is_drawn_only_where_it_holds():
     assert curve("triangular")[1:] == [0.5, 0.2028, None]
     assert curve("triangular", keep=0.9) is curve("triangular", k=4) is curve("square") is None
     assert threshold(make_model("triangular", size=9, p=0.5, keep=0.9)) is None
+    for other in ({"update": "sequential"}, {"rule": lambda signs, p: [p / 3] * 3}):
+        assert curve("triangular", **other) is None
+        assert threshold(make_model("triangular", size=9, p=0.5, **other)) is None
 
 
 def test_a_rule_object_with_too_many_patterns_is_refused(tmp_path):

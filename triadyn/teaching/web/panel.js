@@ -52,6 +52,11 @@ class Panel extends Player {
     return symbol ? `${symbol} = ${this.setting.label}` : lesson.text.ruleName;
   }
 
+  /** Whether a thermal rule at T = 0 has reached a state that it cannot leave. */
+  get isQuenched() {
+    return !lesson.rule.picksCycles && this.setting.value === 0 && this.run.rejectsEveryLink;
+  }
+
   /**
    * Draw the panel in the `view` "frustration", "cluster" or "factions".
    * Only if `isSlow` does the reader have time for each flip, so only then is it marked and told.
@@ -75,6 +80,7 @@ class Panel extends Player {
       marks.oddLoop = factions.oddLoop;
       caption = factionCaption(run, factions);
     } else if (ending || this.gaveUp) caption = endingCaption(run, ending ?? "stopped");
+    else if (this.isQuenched) caption = "At T = 0 no link can flip now. Raise T, or tap a link.";
     else if (!last) caption = "Press Step or Play, or tap a link to flip it.";
     else if (isSlow) caption = lastFlipCaption(run);
     if (this.cursor !== undefined && this.cursor !== last?.link)

@@ -2,7 +2,7 @@
 // curves, and sums it up as a result. Nothing here draws; panel.js adds that.
 
 // The next sample is taken once the attempts have grown by this factor, so that a long run needs
-// few of them. The heat bath's time axis is linear, and needs them closer together.
+// few of them. A thermal rule's time axis is linear, and needs them closer together.
 const SAMPLE_GROWTH = lesson.rule.picksCycles ? 1.01 : 1.004;
 const MAX_SAMPLES_PER_UNIT_TIME = 500;
 const STEPS_PER_CLOCK_READING = 64; // because reading the clock takes time too

@@ -139,7 +139,7 @@ function possibleChanges(graph, maxChange) {
 }
 
 /** Draw a bar for each possible change in frustration, as high as its acceptance probability. */
-function drawAcceptance(figure, { acceptance }, graph, lastFlip) {
+function drawAcceptance(figure, { acceptance, isNeverCertain }, graph, lastFlip) {
   const maxChange = acceptance.length >> 1;
   const changes = possibleChanges(graph, maxChange);
   const svg = add(figure, "svg", {
@@ -159,7 +159,7 @@ function drawAcceptance(figure, { acceptance }, graph, lastFlip) {
     const bar = add(svg, "g", { class: isTaken ? "bar taken" : "bar" });
     add(bar, "rect", { x: x - 0.3 * distance, y: top, width: 0.6 * distance, height: height + 1 });
     if (i % barsPerLabel !== 0) return;
-    add(bar, "text", { x, y: top - 4 }, barLabel(probability));
+    add(bar, "text", { x, y: top - 4 }, barLabel(probability, isNeverCertain));
     add(bar, "text", { x, y: BAR_BASELINE + 15 }, changeLabel(change, maxChange));
   });
   const caption = `probability of a flip, by the change in frustrated ${CYCLE}s`;
@@ -167,9 +167,8 @@ function drawAcceptance(figure, { acceptance }, graph, lastFlip) {
 }
 
 /** Write a probability to two decimals, without making a flip seem impossible or certain. */
-function barLabel(probability) {
-  // The heat bath is never certain, even where its table has been rounded to 1.
-  const isCertain = probability >= 1 && lesson.rule.picksCycles;
+function barLabel(probability, isNeverCertain) {
+  const isCertain = probability >= 1 && !isNeverCertain;
   if (probability > 0 && probability < 0.01) return "<0.01";
   if (probability > 0.99 && !isCertain) return ">0.99";
   return String(Number(probability.toFixed(2)));

@@ -4,6 +4,7 @@
 // A cycle is *active* if the rule may propose one of its links. An attempt that picks any other
 // cycle is idle, so we pick among the active cycles only, and draw how many attempts that took.
 // This is the rejection-free method of refimpl/algorithms.py, and time keeps its distribution.
+// That holds for the random order. In the orders of sweeps.js, every attempt is made.
 
 const NO_LINK = -1;
 const MAX_REJECTIONS = 512; // in a row, after which `advance` returns so that the page can respond
@@ -14,6 +15,7 @@ class Run {
     this.graph = graph;
     this.rule = rule;
     this.random = random;
+    this.sweeps = rule.update === "random" ? null : new Sweeps(graph, rule, random);
     this.history = new FlipHistory(recordedFlips);
     this.rowIsFrustrated = Uint8Array.from(rule.isFrustrated);
     this.columns = rule.byPattern ? rule.k : 2; // of the proposal table
@@ -130,7 +132,7 @@ class Run {
    * False need not mean that the run has ended: many proposals in a row may have been rejected.
    */
   advance(lastAttempt = Infinity) {
-    const { graph, history, random } = this;
+    const { graph, history, random, sweeps } = this;
     if (history.hasFlipsAhead) return this.replay(lastAttempt);
     let attempt = this.attempts;
     for (let rejections = 0; rejections < MAX_REJECTIONS; rejections++) {
@@ -138,13 +140,13 @@ class Run {
       let link;
       if (this.rule.picksCycles) {
         if (this.activeCount === 0) return false;
-        attempt += this.drawWait();
-        cycle = this.active[Math.floor(random() * this.activeCount)];
-        link = this.drawProposal(cycle);
+        attempt += sweeps ? 1 : this.drawWait();
+        cycle = sweeps?.visitedAt(attempt) ?? this.active[Math.floor(random() * this.activeCount)];
+        link = this.rowIsActive[this.rowOf[cycle]] ? this.drawProposal(cycle) : NO_LINK;
       } else {
         if (graph.links === 0) return false;
         attempt++;
-        link = Math.floor(random() * graph.links);
+        link = sweeps?.visitedAt(attempt) ?? Math.floor(random() * graph.links);
       }
       if (attempt > lastAttempt) break;
       const probability = link === NO_LINK ? 0 : this.acceptanceProbability(link);
@@ -211,6 +213,11 @@ class Run {
       }
     }
     return this.activeCount ? "jammed" : "frozen";
+  }
+
+  /** Whether no flip of any link would be accepted, as can happen at T = 0. */
+  get rejectsEveryLink() {
+    return this.isNegative.every((_, link) => this.acceptanceProbability(link) === 0);
   }
 
   /** The time, in attempts per link. */
