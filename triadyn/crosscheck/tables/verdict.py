@@ -13,6 +13,7 @@ from triadyn.crosscheck.sampling import TRIAL_RUNS, Sample, Sampler, affordable_
 from triadyn.crosscheck.statistics.distributions import Distributions, exact_distributions
 from triadyn.crosscheck.tables.diagnosis import Diagnosis
 from triadyn.crosscheck.tables.measurements import Measurements, Point
+from triadyn.crosscheck.tables.trials import Trials
 from triadyn.io.tables.runs import FLAGS
 
 _MAX_EXACT_LINKS = 16  # a larger chain takes longer than many runs
@@ -138,8 +139,8 @@ class TableCheck:
         shows_progress = self._sampler.progress
         self._sampler.progress = False  # one status line replaces a bar for each variant
         with working("looking for the cause", shows_progress) as status:
-            diagnosis = Diagnosis(self._measurements, self._samples, self._sampler, status)
-            return diagnosis.search(p_value)
+            trials = Trials(self._points, self._samples, self._sampler)
+            return Diagnosis(trials, status).search(p_value)
 
 
 def _default_runs(point: Point, trial: Sample) -> int:
