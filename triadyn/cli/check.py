@@ -1,5 +1,6 @@
 """The command ``triadyn check``."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Unpack
 
@@ -86,9 +87,11 @@ def check(
         reference_runs=reference_runs,
         rng=seed,
         workers=workers,
+        on_verdict=None if as_json else partial(print, flush=True),
         **options,
     )
-    print_result(result, as_json)
+    # The first line of the text is the verdict, which is already printed.
+    print_result(result if as_json else str(result).partition("\n")[2], as_json)
     if result.agree is None:
         raise ValueError(result.verdict)
     raise typer.Exit(0 if result.agree else 1)

@@ -13,7 +13,8 @@ A user's file becomes a verdict in four steps, which `run` leads through.
    - With no file, `engines` compares our own engines with each other and with the exact chain.
 
 3. **Decide.** The Bonferroni correction multiplies the smallest p-value by the number of
-   comparisons. The file disagrees if the result is below the false-alarm rate, 0.001.
+   comparisons. The file disagrees if the result is below the false-alarm rate, 0.001. Otherwise it
+   agrees, provided that it also excludes the rival models that `scope` describes.
 4. **Explain.** `causes` lists the usual ways in which a program differs from the model, such as
    another boundary or another unit of time. After a disagreement, step 2 is repeated under each of
    them, and those that fit the file become hints.

@@ -30,9 +30,12 @@ class Check:
     Attributes
     ----------
     agree : bool or None
-        Whether all comparisons pass. It is None if they do, but the file has too few runs to tell.
+        Whether all comparisons pass. It is None if they do, but the file has too few runs, or would
+        also pass for a program that never flips or has a grossly different p or temperature.
     verdict : str
         The same in words.
+    scope : str or None
+        If the file passes, what it has excluded and cannot test, or else why it is inconclusive.
     p_value : float
         The smallest p-value times the number of comparisons, which is the Bonferroni correction.
     false_alarm : float
@@ -83,6 +86,7 @@ class Check:
     notes: list[str]
     seed: int
     geometry: str
+    scope: str | None = None
     hints: list[str] = field(default_factory=list)
     causes: list[str] = field(default_factory=list)
     fitted_p: Estimate | None = None
@@ -97,6 +101,8 @@ class Check:
     @property
     def verdict(self) -> str:
         """The verdict in one line."""
+        if self.agree is None and self.scope:
+            return f"inconclusive: {self.scope}"
         if self.agree is None:
             return f"too few rows to tell: give at least {self._min_runs} runs, and better 1000"
         if self.impossible:
@@ -132,7 +138,7 @@ class Check:
 
             figure = pyplot.figure(layout="constrained")
         self._picture(figure)
-        word = {True: "agree", False: "DISAGREE", None: "too few runs"}[self.agree]
+        word = {True: "agree", False: "DISAGREE", None: "inconclusive"}[self.agree]
         title = f"{word}\n{self.geometry}".replace("; ", "\n", 1)
         figure.suptitle(title, fontsize="medium", parse_math=False)
         return figure
@@ -160,6 +166,8 @@ class Check:
 
     def _opening_lines(self) -> list[str]:
         lines = [self.verdict, *(f"hint: {hint}" for hint in self.hints)]
+        if self.agree and self.scope:
+            lines.append(self.scope)
         if UNEXPLAINED in self.notes:
             lines.append(UNEXPLAINED)
         lines.append(f"assumed: {self.geometry}")

@@ -1,6 +1,7 @@
 """The function `check`, which leads from a user's file to a verdict."""
 
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -53,13 +54,16 @@ def check(
     rng: Seed = None,
     workers: int | None = None,
     progress: bool = True,
+    on_verdict: Callable[[str], object] | None = None,
     **options: Unpack[RunOptions[float]],
 ) -> Check:
     """Test your simulator's output against the model, and say why if they disagree.
 
     Give the options of the model that you meant to simulate, and one of `against`, `curve` and
     `log`. A correct program is told that it disagrees at most once in 1000 checks. After a
-    disagreement, the usual mistakes are tried, and those that fit your data are named.
+    disagreement, the usual mistakes are tried, and those that fit your data are named. The verdict
+    is inconclusive if a program that never flips, or one with a grossly different p or temperature,
+    would give the same data.
 
     With no file, our own engines are compared with each other and with the exact Markov chain.
 
@@ -92,6 +96,8 @@ def check(
         How many cores to use. By default, all of them.
     progress : bool, default True
         Whether to show progress while the check takes long.
+    on_verdict : callable, optional
+        A function, such as `print`, that gets the verdict before the search for causes begins.
 
     Returns
     -------
@@ -142,7 +148,7 @@ def check(
     if self_test or reference_runs or not of_file:
         of_engines = SelfTest(models[0], sampler, runs, reference_runs)
 
-    result = _conclude(of_file, of_engines, models, seed)
+    result = _conclude(of_file, of_engines, models, seed, on_verdict)
     if picture:
         _save_picture(result, picture)
     return result
@@ -189,39 +195,56 @@ def _conclude(
     of_engines: SelfTest | None,
     models: list[Model],
     seed: int,
+    on_verdict: Callable[[str], object] | None,
 ) -> Check:
-    """Join all comparisons into one verdict, and look for the cause if the file disagrees."""
+    """Join all comparisons into one verdict, and then look for the cause if the file disagrees."""
     engine_rows = of_engines.rows if of_engines else []
     file_rows = of_file.rows() if of_file else []
     table = pd.DataFrame([*engine_rows, *file_rows], columns=_COLUMNS)
     table["agree"] = table["p_value"] * len(table) >= FALSE_ALARM
-    agree: bool | None = bool(table["agree"].all())
-
-    notes: list[str] = []
-    details: dict[str, Any] = {}
-    if of_file:
-        file_agrees = table["agree"].iloc[len(engine_rows) :].all()
-        notes, details = _findings_on(of_file, file_rows, file_agrees)
-        if agree and not of_file.is_enough:
-            agree = None
-    if of_engines:
-        notes += of_engines.notes
-    return Check(
-        agree=agree,
+    result = Check(
+        agree=bool(table["agree"].all()),
         p_value=bonferroni(table["p_value"].tolist()),
         false_alarm=FALSE_ALARM,
         comparisons=table,
-        notes=[spell_options(note) for note in notes],
+        notes=[spell_options(note) for note in of_engines.notes] if of_engines else [],
         seed=seed,
         geometry=_assumptions(models),
-        **details,
     )
+    if of_file:
+        result = _with_verdict_on(of_file, file_rows, result)
+    if on_verdict:
+        on_verdict(result.verdict)
+    if of_file:
+        file_agrees = table["agree"].iloc[len(engine_rows) :].all()
+        result = _with_findings_on(of_file, file_rows, file_agrees, result)
+    return result
 
 
-def _findings_on(
-    of_file: LogCheck | TableCheck, rows: list[dict[str, Any]], agrees: bool
-) -> tuple[list[str], dict[str, Any]]:
-    """Return the notes on a user's file, and the fields of `Check` that only a file has."""
+def _with_verdict_on(
+    of_file: LogCheck | TableCheck, rows: list[dict[str, Any]], result: Check
+) -> Check:
+    """Add how the file was read, and withdraw an agreement that its data do not support."""
+    source = of_file.source
+    result = replace(
+        result,
+        used=list(source.used.values()),
+        ignored=source.ignored,
+        columns=source.used,
+        **of_file.details(rows),
+    )
+    if not result.agree:
+        return result
+    if not of_file.is_enough:
+        return replace(result, agree=None)
+    scope = of_file.scope()
+    return replace(result, agree=scope.is_decisive or None, scope=spell_options(scope.text))
+
+
+def _with_findings_on(
+    of_file: LogCheck | TableCheck, rows: list[dict[str, Any]], agrees: bool, result: Check
+) -> Check:
+    """Add the notes on a user's file, and after a disagreement the causes that fit it."""
     notes = of_file.notes()
     if agrees:
         findings = of_file.confirm()
@@ -229,16 +252,14 @@ def _findings_on(
         findings = of_file.explain(bonferroni([row["p_value"] for row in rows]))
         if not findings.is_explained:
             notes.insert(0, UNEXPLAINED)
-    details = of_file.details(rows) | {
-        "hints": [spell_options(hint) for hint in findings.hints()],
-        "causes": list(dict.fromkeys(fit.cause for fit in findings.reported)),
-        "fitted_p": findings.estimates.get("p"),
-        "fitted_temperature": findings.estimates.get("temperature"),
-        "used": list(of_file.source.used.values()),
-        "ignored": of_file.source.ignored,
-        "columns": of_file.source.used,
-    }
-    return notes + findings.notes(), details
+    return replace(
+        result,
+        notes=[spell_options(note) for note in notes + findings.notes()] + result.notes,
+        hints=[spell_options(hint) for hint in findings.hints()],
+        causes=list(dict.fromkeys(fit.cause for fit in findings.reported)),
+        fitted_p=findings.estimates.get("p"),
+        fitted_temperature=findings.estimates.get("temperature"),
+    )
 
 
 def _assumptions(models: list[Model]) -> str:

@@ -125,6 +125,8 @@ class Sampler:
         `model` must have the variant's options already. If `times` are given, the state is recorded
         at each, and the runs stop at the last.
         """
+        if not variant.flips:
+            return self._without_flips(model, runs, times)
         readings = np.array([_readings(time, model) for time in times]).reshape(-1, 2)
         distinct, positions = np.unique(readings, return_inverse=True)
         if len(distinct):
@@ -144,6 +146,16 @@ class Sampler:
             for name in ("negative_at", "frustrated_at"):
                 columns[name] = columns[name].reshape(runs, -1)[:, positions.reshape(-1, 2)]
         return Sample(columns, nodes, {} if model.draws_graphs else _grids(columns, variant))
+
+    def _without_flips(self, model: Model, runs: int, times: Sequence[float]) -> Sample:
+        """Return runs that keep their first signs until they are cut off."""
+        start = self.sample(model.changed(max_time=0, average=None), runs, [0] if times else ())
+        columns = dict(start.columns)
+        columns["time"] = np.where(start.has_ended, 0, times[-1] if times else model.time_limit)
+        if times:
+            for name in ("negative_at", "frustrated_at"):
+                columns[name] = columns[name].repeat(len(times), axis=1)
+        return replace(start, columns=columns)
 
     def _run_variant(self, model: Model, variant: Variant, runs: int, times: Array) -> Columns:
         """Make the runs with the kernel for variants, in batches that grow while they are quick."""

@@ -41,6 +41,7 @@ class Variant:
     change: Callable[[Model], Model] | None = None  # gives a model with other options
     rule: Callable[[Model], Rule] | None = None
     conventions: Conventions = Conventions()
+    flips: bool = True  # if not, every run stays as it began
     lag: int = 0  # a curve's states are from this many of its steps after their stated times
 
     # These alter only how the runs are written down.
@@ -60,7 +61,8 @@ class Variant:
     @property
     def changes_runs(self) -> bool:
         """Whether the variant needs runs of its own, and cannot reuse those of the model."""
-        return bool(self.change or self.rule or self.lag) or self.conventions != Conventions()
+        has_other_dynamics = not self.flips or self.conventions != Conventions()
+        return bool(self.change or self.rule or self.lag) or has_other_dynamics
 
     def combined_with(self, other: "Variant") -> "Variant":
         """Return the variant with both differences. `other` must change only the options."""
@@ -96,6 +98,9 @@ class Variant:
             proposal=proposal,
             acceptance=acceptance,
         )
+
+
+NEVER_FLIPS = Variant("no flips", "nothing flipped: the data are those of the start", flips=False)
 
 
 @lru_cache(maxsize=32)

@@ -22,6 +22,7 @@ from triadyn.crosscheck.logs.maximum_likelihood import estimate_p, estimate_temp
 from triadyn.crosscheck.logs.reading import Log
 from triadyn.crosscheck.logs.replay import Replay, cost_of_flip, replay
 from triadyn.crosscheck.report import MIN_ROWS
+from triadyn.crosscheck.scope import Scope
 from triadyn.crosscheck.statistics.compare import bonferroni
 from triadyn.engines.estimates import Estimate
 from triadyn.model.description import Model
@@ -134,6 +135,10 @@ class LogCheck:
 
         impossible = None if self._own.is_possible else impossible_flip(self._own, self._model)
         return {"impossible": impossible, "_picture": draw}
+
+    def scope(self) -> Scope:
+        """Say what the log has shown, given that it passes every comparison."""
+        return Scope(True, "a log cannot test your graph, your start or your observables")
 
     def confirm(self) -> Findings:
         """Fit p or T to a log that agrees. The error shows how much the agreement is worth."""

@@ -140,6 +140,20 @@ class Point:
             for quantity in self.quantities
         ]
 
+    def effective_runs(self, sample: Sample) -> list[float]:
+        """Return for each quantity how many of our runs would give a mean as good as the user's.
+
+        That is the user's number of runs, unless the stated error is larger than it implies.
+        """
+        counts = []
+        for quantity, runs in zip(self.quantities, self.user_runs(sample), strict=True):
+            ours = quantity.readings(sample)[0]
+            if quantity.error and len(ours) and ours.var() > _ZERO_VARIANCE:
+                counts.append(min(runs, float(ours.var()) / quantity.error**2))
+            else:
+                counts.append(runs)
+        return counts
+
     def outcomes(self, sample: Sample, exact: Distributions | None = None) -> list[Outcome]:
         """Test each quantity against its exact distribution, or else against our sample.
 

@@ -36,9 +36,7 @@ class Trials:
         self.variances = [point.variances(sample) for point, sample in pairs]
         user_runs = max(max(point.user_runs(sample)) for point, sample in pairs)
         wanted_runs = max(_RUNS_PER_USER_RUN * user_runs, _MIN_RUNS)
-        self.runs = int(
-            min(wanted_runs, *map(len, samples))
-        )  # of a full sample
+        self.runs = int(min(wanted_runs, *map(len, samples)))  # of a full sample
         self.work = sum(sample.work for sample in samples)
 
     def p_value(self, variant: Variant) -> float:

@@ -1,18 +1,21 @@
 """Test a table of runs, a table of means or a curve against our own runs of the model."""
 
 import math
+from contextlib import AbstractContextManager
 from typing import Any
 
 import numpy as np
 from scipy import stats
 
-from triadyn.common.progress import working
+from triadyn.common.progress import Status, working
 from triadyn.crosscheck.causes.findings import Findings
 from triadyn.crosscheck.report import FALSE_ALARM
 from triadyn.crosscheck.sampling import TRIAL_RUNS, Sample, Sampler, affordable_runs
+from triadyn.crosscheck.scope import Scope
 from triadyn.crosscheck.statistics.distributions import Distributions, exact_distributions
 from triadyn.crosscheck.tables.diagnosis import Diagnosis
 from triadyn.crosscheck.tables.measurements import Measurements, Point
+from triadyn.crosscheck.tables.rivals import RivalTests
 from triadyn.crosscheck.tables.trials import Trials
 from triadyn.io.tables.runs import FLAGS
 
@@ -22,6 +25,8 @@ _RUNS_PER_USER_RUN = 4  # our sample should be the larger, so that the file's si
 _MAX_OVERSPENDING = 10  # for that we go to this many times the affordable runs
 _MAX_CURVE_VALUES = 10**6  # runs times the number of times
 _INFERRED_RUNS_FACTOR = 3  # a number of runs that is inferred from errors may be this far off
+_MAX_ERROR_RATIO = 3  # a stated error may be this many times what our runs' spread implies
+_MIN_RIVAL_RUNS = 200
 _MISS_RATE = 0.1  # for the note on the power of the check
 
 
@@ -92,9 +97,6 @@ class TableCheck:
     def notes(self) -> list[str]:
         """Return remarks on how the file was read, and on what the comparison can show."""
         notes, subject = list(self._measurements.notes), self._measurements.subject
-        if self._are_runs_inferred and self._typical_user_runs < _INFERRED_RUNS_FACTOR:
-            notes.append("the errors are as large as one run's spread: give those of the mean")
-        notes.append(self._note_on_power())
         frozen = np.concatenate([sample.columns["frozen"] for sample in self._samples]).mean()
         if subject == "means" and 0 < frozen < 1:
             notes.append(f"our means are over the {frozen:.1%} of runs that freeze")
@@ -106,14 +108,41 @@ class TableCheck:
             )
         return notes
 
+    def scope(self) -> Scope:
+        """Say what the data have excluded, given that they pass every comparison."""
+        if misfit := self._misfit_of_errors():
+            return Scope(False, misfit)
+        with self._working("testing what else would agree"):
+            trials = Trials(self._points, self._samples, self._sampler)
+            wanted = max(_RUNS_PER_USER_RUN * round(self._typical_user_runs), _MIN_RIVAL_RUNS)
+            trials.runs = min(trials.runs, wanted)
+            return RivalTests(self._measurements, trials).scope()
+
+    def _misfit_of_errors(self) -> str | None:
+        """Say so if the errors in some column are far larger than the number of runs allows."""
+        ratios: dict[str, list[float]] = {}
+        for point, sample in zip(self._points, self._samples, strict=True):
+            for quantity, runs in zip(point.quantities, point.effective_runs(sample), strict=True):
+                if quantity.error and quantity.runs:
+                    ratios.setdefault(quantity.name, []).append(math.sqrt(quantity.runs / runs))
+        for name, each in ratios.items():
+            if (ratio := np.median(each)) > _MAX_ERROR_RATIO:
+                return (
+                    f"the errors of {name} do not fit the column runs, being {ratio:.3g} times too "
+                    f"large: if they are standard deviations, call their column {name}_std"
+                )
+        return None
+
     def _note_on_power(self) -> str:
         """Say how small a shift of a mean would be caught, in the normal approximation."""
-        runs, comparisons = self._typical_user_runs, sum(map(len, self._user_runs))
+        pairs = zip(self._points, self._samples, strict=True)
+        counts = [each for point, sample in pairs for each in point.effective_runs(sample)]
+        runs, comparisons = float(np.median(counts)), len(counts)
         error = math.sqrt(1 / runs + (0 if self._exact[0] else 1 / len(self._samples[0])))
         level = FALSE_ALARM / comparisons / 4  # each comparison has two tests, with two tails
         shift = (stats.norm.isf(level) + stats.norm.isf(_MISS_RATE)) * error
         data = "1 run" if round(runs) == 1 else f"{runs:.0f} runs"
-        if self._are_runs_inferred:
+        if self._points[0].quantities[0].error is not None:
             data = f"errors like those of {data}"
         return (
             f"with {data}, a mean that is off by {shift:.2g} standard deviations is caught 9 times "
@@ -131,16 +160,25 @@ class TableCheck:
         return {"_min_runs": self._measurements.min_runs, "_picture": draw}
 
     def confirm(self) -> Findings:
-        """Return what there is to add when the file agrees, which is nothing."""
-        return Findings(1.0)
+        """Return the remarks that hold only if the file agrees, as they rest on our spread."""
+        remarks = [self._note_on_power()]
+        if self._are_runs_inferred and self._typical_user_runs < _INFERRED_RUNS_FACTOR:
+            remarks.append(
+                "the errors are as large as one run's spread: if they are standard deviations, "
+                "call their columns NAME_std, and add a column runs"
+            )
+        return Findings(1.0, remarks=remarks)
 
     def explain(self, p_value: float) -> Findings:
         """Search for the cause of a disagreement that has this p-value."""
-        shows_progress = self._sampler.progress
-        self._sampler.progress = False  # one status line replaces a bar for each variant
-        with working("looking for the cause", shows_progress) as status:
+        with self._working("looking for the cause") as status:
             trials = Trials(self._points, self._samples, self._sampler)
             return Diagnosis(trials, status).search(p_value)
+
+    def _working(self, text: str) -> AbstractContextManager[Status]:
+        """Show one status line from now on, in place of a progress bar for each variant."""
+        shows_progress, self._sampler.progress = self._sampler.progress, False
+        return working(text, shows_progress)
 
 
 def _default_runs(point: Point, trial: Sample) -> int:

@@ -1,0 +1,231 @@
+"""Find the `Scope` of a table or a curve that agrees, by testing it against rival models too.
+
+On each side of the given p or temperature we come closer, step by step, until the data no longer
+exclude the value. The last value that they did exclude bounds the range that fits.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy import stats
+
+from refimpl.arrays import Array
+from triadyn.crosscheck.causes.candidates import with_options
+from triadyn.crosscheck.causes.variants import NEVER_FLIPS, Columns, Variant
+from triadyn.crosscheck.sampling import Sample
+from triadyn.crosscheck.scope import (
+    EXCLUSION_LEVEL,
+    GROSS_P,
+    GROSS_TEMPERATURE,
+    Scope,
+    rounded_up,
+)
+from triadyn.crosscheck.tables.measurements import Measurements
+from triadyn.crosscheck.tables.trials import Trials
+from triadyn.model.description import Model
+
+_P_STEPS = (1, 0.5, GROSS_P, 0.1, 0.05, 0.025, 0.01)
+_TEMPERATURE_FACTORS = (8, GROSS_TEMPERATURE, 1.4, 1.2, 1.1, 1.05, 1.02)
+_MAX_WORK_FOR_RANGE = 3e6  # if a run costs more, only the nearest gross rivals are tried
+
+# An *effect* is the shift of a mean, in standard deviations of one run.
+_MIN_GROSS_EFFECT = 0.5  # with less in every column, a rival is nearly the same process
+_RUNS_FOR_EFFECTS = 500
+_SIGNIFICANT = 3.5  # a smaller effect, in its own standard errors, may be noise
+_BETTER_COLUMN = 2  # a column is advised if its effect is this many times that in the file
+_MISS_RATE = 0.1  # the advised number of runs fails to decide about this often
+_TINY_VARIANCE = 1e-18  # keeps a division by zero away
+
+
+class _Rival(NamedTuple):
+    """The model at other values of its parameter."""
+
+    variant: Variant
+    value: float  # for a file with several points, the shift of p or the factor of the temperature
+    is_gross: bool
+
+
+class RivalTests:
+    """The tests of the rivals against one file."""
+
+    def __init__(self, measurements: Measurements, trials: Trials) -> None:
+        self._measurements, self._trials = measurements, trials
+        self._models = [point.model for point in trials.points]
+        self._is_one_point = len(self._models) == 1
+        self._option = "p" if self._models[0].temperature is None else "temperature"
+
+    def scope(self) -> Scope:
+        """Test the rivals, and say what the data have excluded or what they have not."""
+        if not self._is_excluded(NEVER_FLIPS):
+            return self._inconclusive("a program that never flips", NEVER_FLIPS)
+        excluded = "the data exclude a program that never flips"
+        if self._option == "temperature" or self._models[0].rule_name == "local":
+            bounds: list[float | None] = []
+            for side in (-1, 1):
+                bound, survivors = self._bound(side)
+                for rival in survivors:
+                    if max(self._effects(rival.variant)[1].values()) >= _MIN_GROSS_EFFECT:
+                        return self._inconclusive(rival.variant.text, rival.variant)
+                bounds.append(bound)
+            excluded += f", {self._range_in_words(*bounds)}"
+        untested = self._untested()
+        return Scope(True, excluded + (f"; they cannot test {untested}" if untested else ""))
+
+    def _is_excluded(self, variant: Variant) -> bool:
+        return self._trials.p_value(variant) < EXCLUSION_LEVEL
+
+    def _bound(self, side: int) -> tuple[float | None, list[_Rival]]:
+        """Return the end of the range that fits on one side, and the gross rivals that survive."""
+        rivals = list(self._of_p(side) if self._option == "p" else self._of_temperature(side))
+        if self._trials.work > _MAX_WORK_FOR_RANGE:
+            rivals = [rival for rival in rivals if rival.is_gross][-1:] or rivals[:1]
+        bound, survivors = None, []
+        for rival in rivals:
+            if survivors and not rival.is_gross:
+                break
+            if self._is_excluded(rival.variant):
+                bound = bound if survivors else rival.value
+            elif rival.is_gross:
+                survivors.append(rival)
+            else:
+                break
+        return bound, survivors
+
+    def _of_p(self, side: int) -> Iterator[_Rival]:
+        """Yield the rivals on one side of p, the furthest first.
+
+        They include 1 - p, which is a common mistake, and for even k has the same freezing times.
+        """
+        if self._is_one_point:
+            p = self._models[0].options["p"]
+            values = {_clipped(p + side * step) for step in _P_STEPS} | {_clipped(1 - p)}
+            for value in sorted(values, reverse=side > 0):
+                if (distance := round(side * (value - p), 9)) > 0:
+                    variant = with_options("p", f"p = {value:.3g}", p=value)
+                    yield _Rival(variant, value, distance >= GROSS_P)
+            return
+        if side < 0 and any(abs(1 - 2 * each.options["p"]) >= GROSS_P for each in self._models):
+            yield _Rival(with_options("p", "1 - p", p=lambda model: 1 - model.p), -1, True)
+        for step in _P_STEPS:
+            shift = side * step
+            variant = with_options("p", f"p shifted by {shift:+g}", p=_shifted_p(shift))
+            yield _Rival(variant, shift, step >= GROSS_P)
+
+    def _of_temperature(self, side: int) -> Iterator[_Rival]:
+        """Yield the rivals on one side of the temperature, the furthest first."""
+        if side < 0 and not any(model.temperature for model in self._models):
+            return
+        for factor in _TEMPERATURE_FACTORS:
+            scaled = _scaled_temperature(factor**side)
+            if self._is_one_point:
+                value = scaled(self._models[0])
+                text = f"the temperature {value:.3g}"
+            else:
+                value = factor**side
+                text = f"{value:.3g} times the temperature"
+            variant = with_options("temperature", text, temperature=scaled)
+            yield _Rival(variant, value, factor >= GROSS_TEMPERATURE)
+
+    def _range_in_words(self, low: float | None, high: float | None) -> str:
+        name = "p" if self._option == "p" else "the temperature"
+        if not self._is_one_point:
+            name = "a common shift of p" if self._option == "p" else f"a common factor in {name}"
+        if low is None and high is None:
+            return f"but do not confine {name}, which has little effect here"
+        if low is None or high is None:
+            where = f"below {high:.3g}" if low is None else f"above {low:.3g}"
+            return f"and confine {name} to {where}"
+        return f"and confine {name} to between {low:.3g} and {high:.3g}"
+
+    def _untested(self) -> str:
+        """List what the file's columns do not depend on."""
+        measurements = self._measurements
+        names = {quantity.name for point in measurements.points for quantity in point.quantities}
+        if measurements.subject == "averages":
+            return "the unit of time, how the state is approached, or the clusters"
+        if measurements.subject == "curve":
+            return "the clusters, or the state after the last time"
+        has_times = "time" in names and self._models[0].can_freeze
+        aspects = {
+            "the unit of time": has_times,
+            "the final signs": bool(names - {"time", "flips", "frozen", "jammed"}),
+            "the clusters": bool(names & {"largest", "p_inf"}),
+        }
+        return " or ".join(aspect for aspect, is_tested in aspects.items() if not is_tested)
+
+    def _inconclusive(self, rival: str, variant: Variant) -> Scope:
+        """Say that this rival fits too, and which column or how many runs would decide."""
+        in_file, by_column = self._effects(variant)
+        remedies = []
+        column = max(by_column, key=lambda name: by_column[name])
+        if by_column[column] > _BETTER_COLUMN * in_file:
+            remedies.append(f"add the column {column}")
+        if in_file:
+            remedies.append(f"give about {self._runs_to_see(in_file)} runs")
+        if not remedies:
+            remedies.append(
+                "start far from the stationary state, for instance with `positive=0.8`, or check "
+                "a `log`"
+            )
+        return Scope(False, f"{rival} would give these data too: {', or '.join(remedies)}")
+
+    def _effects(self, variant: Variant) -> tuple[float, dict[str, float]]:
+        """Return a rival's largest effect on the file's quantities, and on each possible column."""
+        in_file, by_column = 0.0, dict[str, float]()
+        for i, point in enumerate(self._trials.points):
+            own = self._trials.samples[i]
+            other = self._trials.sample(i, variant, min(_RUNS_FOR_EFFECTS, len(own)))
+            for quantity in point.quantities:
+                readings = quantity.readings(own)[0], quantity.readings(other)[0]
+                in_file = max(in_file, _effect(*readings))
+            of_other = self._possible_columns(other)
+            for name, values in self._possible_columns(own).items():
+                by_column[name] = max(by_column.get(name, 0), _effect(values, of_other[name]))
+        return in_file, by_column
+
+    def _possible_columns(self, sample: Sample) -> Columns:
+        """Return our values of each column that a file of this kind may have."""
+        columns = sample.columns
+        if "negative_at" not in columns:
+            return {name: columns[name] for name in ("time", "negative", "largest", "flips")}
+        series = {
+            f"{name}_fraction": columns[f"{name}_at"][..., 0] for name in ("negative", "frustrated")
+        }
+        if self._measurements.subject == "averages":
+            return {name: values.mean(axis=1) for name, values in series.items()}
+        return series
+
+    def _runs_to_see(self, effect: float) -> int:
+        """Return how many runs exclude a rival with this effect, in the normal approximation."""
+        pairs = zip(self._trials.points, self._trials.samples, strict=True)
+        runs = [each for point, sample in pairs for each in point.effective_runs(sample)]
+        level = EXCLUSION_LEVEL / len(runs) / 4  # each comparison has two tests, with two tails
+        needed = ((stats.norm.isf(level) + stats.norm.isf(_MISS_RATE)) / effect) ** 2
+        return rounded_up(max(needed, 2 * float(np.median(runs))))
+
+
+def _clipped(p: float) -> float:
+    return round(min(max(p, 0), 1), 9)
+
+
+def _shifted_p(shift: float) -> Callable[[Model], float]:
+    return lambda model: _clipped(model.options["p"] + shift)
+
+
+def _scaled_temperature(factor: float) -> Callable[[Model], float]:
+    """Return a function that scales the temperature, or that raises it if it is 0."""
+    return lambda model: model.options["temperature"] * factor or max(factor - 1, 0)
+
+
+def _effect(own: Array, other: Array) -> float:
+    """Return the effect between two samples, or 0 if it may be noise.
+
+    The runs lie along the first axis. Along any other, such as time, the largest effect counts.
+    """
+    if min(len(own), len(other)) < 2:
+        return 0.0
+    variance = np.maximum(np.maximum(own.var(axis=0), other.var(axis=0)), _TINY_VARIANCE)
+    effect = float(np.max(np.abs(own.mean(axis=0) - other.mean(axis=0)) / np.sqrt(variance)))
+    return effect if effect > _SIGNIFICANT * math.sqrt(1 / len(own) + 1 / len(other)) else 0.0
