@@ -9,6 +9,7 @@ It writes these files, which docs/speed.md discusses:
 
 - machine.csv: the processor, and the versions of Python and numba;
 - kernels.csv: each comparison with C, and the range of its ratio over the rounds;
+- orders.csv: the cost of each update order, and of the Metropolis rule;
 - summary.csv: the main comparisons, and all the other measurements;
 - headline.csv: a few rows of that, for the README.
 """
@@ -24,7 +25,7 @@ import pandas as pd
 
 import triadyn
 from triadyn.engines.pools import cores
-from validation.speed import kernels, large_files
+from validation.speed import kernels, large_files, orders
 from validation.speed.processes import build_c, one_core, peak_megabytes, run_python, seconds
 from validation.study import Study
 
@@ -34,15 +35,16 @@ _HEADLINE = "L = 9, p|L = 257|complete, N = 1000, p|N = 256, heat"  # matches th
 def run(study: Study) -> None:
     """Run the study and save its results."""
     study.save_table("machine", pd.DataFrame([_machine()]))
+    benchmarks, ordered, rounds = [*kernels.MAIN, *kernels.EXTRA], list(orders.JOBS), 5
     if study.quick:
         benchmarks = [each.shortened(100) for each in kernels.MAIN if each.size < 1000]
-    else:
-        benchmarks = [*kernels.MAIN, *kernels.EXTRA]
+        ordered, rounds = [each.shortened(100) for each in ordered if each.size < 1000], 1
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         c_folder = scratch if build_c(scratch) else None
         with one_core():
-            timings = kernels.time_against_c(benchmarks, c_folder, rounds=1 if study.quick else 5)
+            timings = kernels.time_against_c(benchmarks, c_folder, rounds)
+            study.save_table("orders", orders.time_against_random(ordered, rounds))
         others = {}
         if not study.quick:
             others = (

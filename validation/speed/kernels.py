@@ -34,6 +34,7 @@ class Benchmark:
     runs: int = 1
     max_time: float | None = None
     rule: str = "local"
+    update: str = "random"
     density: float = 1
     c_fraction: float = 1  # C makes only this fraction of the runs, where it would take long
 
@@ -61,7 +62,8 @@ class Benchmark:
     def run_triadyn(self, seed: int) -> tuple[pd.DataFrame, float]:
         """Do the job with triadyn, and return the table of runs and the processor seconds."""
         options: dict[str, Any] = {"rule": self.rule, "runs": self.runs, "max_time": self.max_time}
-        options["temperature" if self.rule == "heat-bath" else "p"] = self.parameter
+        options["p" if self.rule == "local" else "temperature"] = self.parameter
+        options["update"] = self.update
         if self.topology == "G":
             options["graph"] = _random_graph(self.size, self.density)
         else:
@@ -72,6 +74,14 @@ class Benchmark:
             taken = time.process_time() - began
         runs = result.runs
         return runs.assign(attempts=(runs["time"] * runs["links"]).round()), taken
+
+    def nanoseconds(self, unit: str, seed: int) -> float:
+        """Do the job with triadyn, and return its time for each "flip" or "attempt"."""
+        return _nanoseconds(*self.run_triadyn(seed), unit)
+
+    def load_kernel(self) -> None:
+        """Compile or load the kernel, so that this does not count in a timing."""
+        replace(self, runs=1, max_time=0).run_triadyn(0)
 
     def run_c(
         self, folder: Path, seed: int, method: str = "rejection-free"
@@ -88,6 +98,10 @@ class Benchmark:
             np.savetxt(folder / "links", _random_graph(self.size, self.density).edges, "%d")
             arguments.append(folder / "links")
         return run_c(folder / "graph", *arguments)
+
+
+def _nanoseconds(runs: pd.DataFrame, seconds: float, unit: str) -> float:
+    return float(_NANOSECONDS * seconds / runs[f"{unit}s"].sum())
 
 
 @cache
@@ -133,15 +147,13 @@ def time_against_c(
     rows = []
     for benchmark in benchmarks:
         unit = "flip" if benchmark.on_lattice else "attempt"
-        replace(benchmark, runs=1, max_time=0).run_triadyn(0)  # loads the kernel before the timing
+        benchmark.load_kernel()
         ours = np.full(rounds, np.nan)
         in_c = np.full(rounds, np.nan)
         for seed in range(rounds):
-            table, taken = benchmark.run_triadyn(seed)
-            ours[seed] = _NANOSECONDS * taken / table[f"{unit}s"].sum()
+            ours[seed] = benchmark.nanoseconds(unit, seed)
             if c_folder:
-                table, taken = benchmark.run_c(c_folder, seed)
-                in_c[seed] = _NANOSECONDS * taken / table[f"{unit}s"].sum()
+                in_c[seed] = _nanoseconds(*benchmark.run_c(c_folder, seed), unit)
         ratios = in_c / ours
         rows.append(
             {
