@@ -95,7 +95,7 @@ def test_a_log_may_have_other_columns(tmp_path, log, note):
     (tmp_path / "start.csv").write_text(START)
     (tmp_path / "log.csv").write_text(log)
     found = triadyn.check(tmp_path / "start.csv", p=0.5, log=tmp_path / "log.csv", rng=1)
-    assert (found.agree, list(found.columns)) == (True, ["u", "v"])
+    assert (found.agree, list(found.columns)) == (None, ["u", "v"])
     assert note in " ".join(found.notes)
 
 

@@ -1,5 +1,6 @@
 """`check` with the orders of update and the Metropolis rule. Its false-alarm rate is 0.001."""
 
+import pandas as pd
 import pytest
 
 import triadyn
@@ -39,7 +40,10 @@ def test_a_hint_names_the_option_that_agrees(theirs, ours, flag):
     assert flag in " ".join(found.hints)
 
 
-def test_a_log_in_another_order_is_refused():
+@pytest.mark.parametrize(
+    ("update", "message"), [("shuffled", "not the shuffled"), ("sequential", "a column attempt")]
+)
+def test_a_log_that_does_not_tell_what_was_visited_is_refused(update, message):
     triangle = [(0, 1, -1), (1, 2, 1), (0, 2, 1)]
-    with pytest.raises(ValueError, match="random picks only"):
-        triadyn.check(triangle, p=0.5, update="sequential", log="flips.csv")
+    with pytest.raises(ValueError, match=message):
+        triadyn.check(triangle, p=0.5, update=update, log=pd.DataFrame({"u": [0], "v": [1]}))

@@ -42,16 +42,17 @@ def frequency_tests(replay: Replay, rng: np.random.Generator) -> list[Row]:
 
 def _test_kinds(replay: Replay) -> list[Row]:
     """Test the number of flips of each kind by Bennett's inequality."""
-    state, branches, rows = replay.state, {}, []
-    for kind in range(kernel.BRANCH, len(state.observed)):
+    counts, branches, rows = replay.counts(), {}, []
+    for kind in range(kernel.BRANCH, len(replay.state.observed)):
         negatives, is_negative = divmod(kind - kernel.BRANCH, 2)
         sign = "negative" if is_negative else "positive"
         branches[kind] = f"cycle with {negatives} negative: a {sign} link flips"
-    for kind, name in (branches | _KINDS).items():
-        counts = state.observed[kind], state.expected[kind], state.variance[kind]
-        gap, variance = abs(state.observed[kind] - state.expected[kind]), state.variance[kind]
-        if variance > _NO_VARIANCE or gap > 0.5:
-            rows.append(_row(name, replay.made, *counts, 2 * _bennett_bound(gap, variance)))
+    named = {name: counts[kind] for kind, name in (branches | _KINDS).items() if kind in counts}
+    named |= {kind: count for kind, count in counts.items() if isinstance(kind, str)}
+    for name, count in named.items():
+        gap = abs(count.observed - count.expected)
+        if count.variance > _NO_VARIANCE or gap > 0.5:
+            rows.append(_row(name, replay.made, *count, 2 * _bennett_bound(gap, count.variance)))
     return rows
 
 

@@ -36,7 +36,7 @@ def impossible_flip(replay: Replay, model: Model) -> dict[str, Any]:
 
     table, row = log.source.table, log.flips.rows[flip]
     ends = [str(graph.labels[end]) for end in log.flips.ends[flip]]
-    reason = _reason(log, flip, frustrated, model)
+    reason = replay.obstacle or _reason(log, flip, frustrated, model)
     text = f"{table.place(row)}: the link {' - '.join(ends)} cannot flip: {reason}"
     if listed:
         text += f". Its cycles: {'; '.join(map(_cycle_in_words, listed[:_MAX_CYCLES_SHOWN]))}"

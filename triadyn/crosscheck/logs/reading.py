@@ -44,10 +44,10 @@ class Log:
 
 def check_model(model: Model) -> None:
     """Refuse a model under which no log can be followed."""
-    if model.update != "random":
+    if model.update not in ("random", "sequential"):
         raise ValueError(
-            f"a log is checked against random picks only, not the {model.update} order: give a "
-            "table of runs or a curve as `against` instead"
+            f"a log is checked in the random or the sequential order, not the {model.update} one: "
+            "give a table of runs as `against`, or a `curve`, instead"
         )
     if model.draws_graphs or model.positive is not None:
         raise ValueError(
@@ -71,6 +71,11 @@ def read_log(file: TableLike, renamed: Renaming, model: Model) -> Log:
     if not model.rule.picks_cycles:
         source.ignore("w", "cycle")
     flips = read_flips(source.table, source.found, nodes, model.k)
+    if model.update == "sequential" and flips.attempts is None:
+        raise ValueError(
+            "a log in the sequential order needs a column attempt, which tells what each attempt "
+            "visited: count the idle attempts too"
+        )
 
     links = _find_links(graph, flips.ends)
     is_unlinked = links < 0

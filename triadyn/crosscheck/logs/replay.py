@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -16,6 +17,14 @@ from triadyn.model.description import Model
 _ALMOST_ONE = 1 - 1e-15  # keeps the logarithm of 1 - rate finite
 
 
+class Count(NamedTuple):
+    """The number of flips of one kind, and what the rule expects of it."""
+
+    observed: float
+    expected: float
+    variance: float
+
+
 @dataclass(frozen=True)
 class Replay:
     """The first `made` flips of a log, as one rule sees them. The arrays have an entry for each."""
@@ -27,6 +36,12 @@ class Replay:
     probabilities: Array  # of this flip, given that some link flips
     rates: Array  # the probability that an attempt flips any link, just before this flip
     idle: Array  # the idle attempts before this flip, or -1 where their number is not known
+    obstacle: str = ""  # why the next flip is impossible, if the order of the updates is the reason
+
+    def counts(self) -> dict[int | str, Count]:
+        """Return the count of each kind of flip, by its number in the kernel or by its name."""
+        totals = zip(self.state.observed, self.state.expected, self.state.variance, strict=True)
+        return {kind: Count(*each) for kind, each in enumerate(totals)}
 
     def log_likelihoods(self) -> Array:
         """Return the log-likelihood of each flip, together with the geometric wait for it."""

@@ -5,6 +5,7 @@ likelihood-ratio test of the rule against the usual mistakes, which is sensitive
 """
 
 import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,8 @@ from triadyn.crosscheck.logs.impossible import impossible_flip
 from triadyn.crosscheck.logs.maximum_likelihood import estimate_p, estimate_temperature
 from triadyn.crosscheck.logs.reading import Log
 from triadyn.crosscheck.logs.replay import Replay, cost_of_flip, replay
-from triadyn.crosscheck.report import MIN_ROWS
+from triadyn.crosscheck.logs.rivals import excludes, scope_of_frequencies, scope_of_option
+from triadyn.crosscheck.logs.sweeps import Sweeps
 from triadyn.crosscheck.scope import Scope
 from triadyn.crosscheck.statistics.compare import bonferroni
 from triadyn.engines.estimates import Estimate
@@ -60,6 +62,9 @@ class LogCheck:
 
     def _mistakes(self) -> list[Variant]:
         """Return the variants of the rule under which a log has a likelihood."""
+        if self._model.update == "sequential":  # `Sweeps` knows no other conventions
+            at_random = candidates.of_rule(self._model.changed(update="random"))
+            return [variant for variant in at_random if variant.conventions == Conventions()]
         variants = [
             variant
             for variant in candidates.of_rule(self._model)
@@ -72,9 +77,19 @@ class LogCheck:
             variants.append(Variant(first_link.cause, first_link.text, conventions=conventions))
         if self._cycles >= _MAX_CYCLES_TO_REORDER:
             return [variant for variant in variants if not variant.conventions.order]
-        return variants
+        return variants + self._other_orders()
+
+    def _other_orders(self) -> list[Variant]:
+        """Return the sequential order for the random one, or the reverse, if the log can tell."""
+        return [] if self._log.flips.attempts is None else list(candidates.of_order(self._model))
+
+    @cached_property
+    def _sweeps(self) -> Sweeps:
+        return Sweeps(self._log, self._model, np.asarray(self._model.topology.given))
 
     def _replay(self, variant: Variant, count: int) -> Replay:
+        if variant.model(self._model).update == "sequential":
+            return self._sweeps.replay(variant, count)
         if variant.conventions.choice in (ANY_BEST, FIRST_BEST):
             count = min(count, _BEST_LINK_WORK // self._cycles)
         return replay(self._log, self._model, variant, count)
@@ -119,8 +134,8 @@ class LogCheck:
             notes.append(
                 f"each of the {own.made:,} flips is possible; {frustrated} cycles end frustrated"
             )
-            if own.made < MIN_ROWS:
-                notes.append("so few flips say little of the probabilities: log 1000 or more")
+            if own.made < len(self._log):
+                notes.append(f"the other {len(self._log) - own.made:,} flips would take too long")
         if self._log.flips.attempts is None:
             notes.append("without a column attempt, time is not checked")
         return notes
@@ -138,11 +153,27 @@ class LogCheck:
 
     def scope(self) -> Scope:
         """Say what the log has shown, given that it passes every comparison."""
-        return Scope(True, "a log cannot test your graph, your start or your observables")
+        own = self._own
+        if self._option in self._model.rule_parameters():
+            # The beginning of a long log usually decides, and is quicker to follow.
+            for flips in sorted({self._confirming_flips, own.made}):
+                scope = scope_of_option(own, self._model, self._option, self._replay_at, flips)
+                if scope and (scope.is_decisive or flips == own.made):
+                    return scope
+        mistakes_left = [
+            variant.text
+            for variant, screened in self._screened
+            if not excludes(own, screened) and not excludes(own, self._replay(variant, own.made))
+        ]
+        return scope_of_frequencies(own, list(dict.fromkeys(mistakes_left)))
+
+    @property
+    def _confirming_flips(self) -> int:
+        return min(_CONFIRMING_FACTOR * self._screening_flips, self._own.made)
 
     def confirm(self) -> Findings:
         """Fit p or T to a log that agrees. The error shows how much the agreement is worth."""
-        flips = min(_CONFIRMING_FACTOR * self._screening_flips, len(self._log))
+        flips = self._confirming_flips
         estimate = self._estimate(flips)
         if estimate is None:
             return Findings(1.0)
@@ -168,6 +199,11 @@ class LogCheck:
                 findings.add_estimate(self._option, estimate, fit)
             else:
                 findings.fits.append(Fit(variant.cause, variant.text, fit, variant.is_another_p))
+            if variant.cause == "sweeps" and not findings.is_explained:
+                findings.remarks.append(
+                    "the flips follow the sequential order, but something else differs too: give "
+                    "`update=sequential` to search for it"
+                )
         return findings
 
     def _replay_causes(self) -> list[tuple[Variant, Replay]]:
@@ -178,10 +214,18 @@ class LogCheck:
             for variant, screened in self._screened
             if self._is_promising(screened)
         ]
+        screened_causes = {variant.cause for variant, _ in self._screened}
+        for variant in self._other_orders():
+            if variant.cause not in screened_causes:
+                tried.append((variant, self._replay(variant, len(log))))
         for text, start in self._other_starts():
             variant = Variant("start", text)
-            tried.append((variant, replay(log, model, variant, len(log), start)))
-        if log.flips.attempts is not None and (np.diff(log.flips.attempts) <= 1).all():
+            if model.update == "sequential":
+                tried.append((variant, Sweeps(log, model, start).replay(variant, len(log))))
+            else:
+                tried.append((variant, replay(log, model, variant, len(log), start)))
+        attempts = log.flips.attempts
+        if model.update == "random" and attempts is not None and (np.diff(attempts) <= 1).all():
             text = "attempt counts only the flips, and no idle attempts"
             variant = Variant("idle attempts", text)
             tried.append((variant, replay(log, model, variant, len(log), is_timed=False)))
@@ -207,15 +251,14 @@ class LogCheck:
             starts.append((text, given ^ has_changed))
         return starts
 
+    def _replay_at(self, value: float, count: int) -> Replay:
+        return self._replay(candidates.at_value(self._option, value), count)
+
     def _estimate(self, flips: int) -> Estimate | None:
         """Estimate p or the temperature from so many flips, under the local rule or at T > 0."""
-
-        def replay_at(value: float, count: int) -> Replay:
-            return self._replay(candidates.at_value(self._option, value), count)
-
         if temperature := self._model.temperature:
-            return estimate_temperature(replay_at, temperature, self._screening_flips, flips)
-        return estimate_p(replay_at, flips) if self._model.rule_name == "local" else None
+            return estimate_temperature(self._replay_at, temperature, self._screening_flips, flips)
+        return estimate_p(self._replay_at, flips) if self._model.rule_name == "local" else None
 
 
 def _log_ratio(first: Array, second: Array) -> float:
