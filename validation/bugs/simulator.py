@@ -6,6 +6,7 @@ with -1. A state is an array that gives each link its sign, +1 or -1.
 """
 
 import math
+from collections.abc import Iterable
 from enum import IntEnum, auto
 from itertools import combinations
 
@@ -14,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
+Link = tuple[int, int]  # two nodes, the lower one first
 Triad = tuple[int, int, int]  # three nodes
 
 _NO_LINK = -1
@@ -45,13 +47,16 @@ class Fault(IntEnum):
     BEST_LINK = auto()  # the constrained rule proposes the triad's best link, not a random one
     TIES_FLIP = auto()  # it always makes a flip that leaves the frustration unchanged
     METROPOLIS = auto()  # the Metropolis acceptance stands in for the heat bath
+    SYNCHRONOUS = auto()  # the heat bath redraws all links at once, at the times 1, 2, 3 and so on
 
     # Mistakes in picking triads, counting attempts and stopping:
-    SEQUENTIAL = auto()  # the triads are visited in a fixed order
+    SEQUENTIAL = auto()  # the triads, or the links under the heat bath, are visited in turn
+    SHUFFLED = auto()  # they are visited in a new random order in each sweep
     ONE_DIRECTION = auto()  # a triangle that points one way is often replaced by its neighbour
     REPEATS_TRIAD = auto()  # with probability 1/2, the previous triad is picked again
     IDLE_NOT_COUNTED = auto()  # picking a balanced triad does not count as an attempt
     STOPS_EARLY = auto()  # a run stops when two frustrated triads are left
+    NEVER_FLIPS = auto()  # a run ends as it started
 
 
 def lattice_triads(size: int, boundary: str) -> list[Triad]:
@@ -77,14 +82,35 @@ def complete_triads(size: int) -> list[Triad]:
     return list(combinations(range(size), 3))
 
 
-def number_links(triads: list[Triad]) -> tuple[Ints, Ints, Ints]:
-    """Give the links numbers, and return the two nodes of each, `sides` and `through`."""
-    numbers: dict[tuple[int, int], int] = {}
+def random_links(size: int, degree: float, is_fixed: bool, rng: np.random.Generator) -> list[Link]:
+    """Draw the links of G(N, w) with this mean degree, or of G(N, M) if their number `is_fixed`."""
+    pairs = list(combinations(range(size), 2))
+    if is_fixed:
+        chosen = rng.choice(len(pairs), round(size * degree / 2), replace=False)
+    else:
+        chosen = np.flatnonzero(rng.random(len(pairs)) < degree / (size - 1))
+    return [pairs[i] for i in chosen]
+
+
+def triads_among(size: int, links: Iterable[Link]) -> list[Triad]:
+    """List the triangles that these links form."""
+    present = set(links)
+    return [(a, b, c) for a, b, c in complete_triads(size) if {(a, b), (b, c), (a, c)} <= present]
+
+
+def number_links(triads: list[Triad], links: Iterable[Link] = ()) -> tuple[Ints, Ints, Ints]:
+    """Give the links numbers, and return the two nodes of each, `sides` and `through`.
+
+    `links` is needed only if some links lie in no triad.
+    """
+    numbers: dict[Link, int] = {}
     sides = np.zeros((len(triads), 3), np.int64)
     for triad, (a, b, c) in enumerate(triads):
         for side, pair in enumerate(((a, b), (b, c), (c, a))):
             sides[triad, side] = numbers.setdefault((min(pair), max(pair)), len(numbers))
-    most_triads = np.bincount(sides.ravel()).max()
+    for pair in links:
+        numbers.setdefault(pair, len(numbers))
+    most_triads = np.bincount(sides.ravel(), minlength=1).max()
     through = np.full((len(numbers), most_triads + 1), -1)
     for link in range(len(numbers)):
         its_triads = np.flatnonzero((sides == link).any(axis=1))
@@ -100,13 +126,15 @@ def run(
     rule: Rule,
     parameter: float,
     fault: Fault,
+    order: Ints,
     sample_at: Ints,
     log: Ints,
     seed: int,
 ) -> tuple[Ints, Ints, Ints]:
     """Make one run from each row of `states`, and leave the final signs there.
 
-    `parameter` is p, or the temperature. A run is sampled after each number of attempts in
+    `parameter` is p, or the temperature. `order` lists the triads, or the links under the heat
+    bath, as a sequential sweep visits them. A run is sampled after each number of attempts in
     `sample_at`, and ends at the last of them unless it freezes before. The rows of `log` are filled
     with the attempt and the link of a run's first flips.
 
@@ -119,6 +147,8 @@ def run(
     flips_by_run = np.zeros(runs, np.int64)
     samples = np.zeros((runs, len(sample_at), 2), np.int64)
     stops_at = 2 if fault == Fault.STOPS_EARLY else 0  # frustrated triads
+    is_sweeping = fault in (Fault.SEQUENTIAL, Fault.SHUFFLED)
+    to_flip = np.zeros(links, np.int64)  # its first `chosen` entries flip in the present attempt
     for i in range(runs):
         signs = states[i]
         frustrated = _count_frustrated(signs, sides)
@@ -126,6 +156,7 @@ def run(
         triad = -1
         while True:
             has_stopped = rule != Rule.HEAT_BATH and frustrated <= stops_at
+            has_stopped = has_stopped or fault == Fault.NEVER_FLIPS
             while sampled < len(sample_at) and (sample_at[sampled] <= attempts or has_stopped):
                 samples[i, sampled, 0] = (links - signs.sum()) // 2
                 samples[i, sampled, 1] = frustrated
@@ -133,7 +164,11 @@ def run(
             if sampled == len(sample_at):
                 break
 
-            triad = _pick_triad(triad, len(sides), fault)  # the heat bath ignores it
+            visited = _visit(order, attempts, fault) if is_sweeping else -1
+            if is_sweeping and rule != Rule.HEAT_BATH:
+                triad = visited
+            else:
+                triad = _pick_triad(triad, len(sides), fault)  # the heat bath ignores it
             a, b, c = sides[triad, 0], sides[triad, 1], sides[triad, 2]
             if rule != Rule.HEAT_BATH and signs[a] * signs[b] * signs[c] > 0:
                 if fault != Fault.IDLE_NOT_COUNTED:
@@ -141,13 +176,20 @@ def run(
                 continue
             attempts += 1
 
+            chosen = 1
             if rule == Rule.LOCAL:
-                to_flip = _local_rule(a, b, c, signs, parameter, fault)
+                to_flip[0], to_flip[1] = _local_rule(a, b, c, signs, parameter, fault)
+                chosen = 2
             elif rule == Rule.CONSTRAINED:
-                to_flip = _constrained_rule(a, b, c, signs, sides, through, fault), _NO_LINK
+                to_flip[0] = _constrained_rule(a, b, c, signs, sides, through, fault)
+            elif fault == Fault.SYNCHRONOUS:
+                chosen = links if attempts % links == 0 else 0
+                for link in range(chosen):
+                    to_flip[link] = _heat_bath(link, signs, sides, through, parameter, fault)
             else:
-                to_flip = _heat_bath(signs, sides, through, parameter, fault), _NO_LINK
-            for link in to_flip:
+                link = visited if is_sweeping else int(_uniform() * links)
+                to_flip[0] = _heat_bath(link, signs, sides, through, parameter, fault)
+            for link in to_flip[:chosen]:
                 if link == _NO_LINK:
                     continue
                 frustrated += _frustration_change(link, signs, sides, through)
@@ -187,10 +229,17 @@ def _frustration_change(link: int, signs: Ints, sides: Ints, through: Ints) -> i
 
 
 @numba.njit(cache=True)
+def _visit(order: Ints, attempts: int, fault: Fault) -> int:
+    """Return the triad or link that a sweep visits after this many attempts."""
+    position = attempts % len(order)
+    if fault == Fault.SHUFFLED and position == 0:
+        np.random.shuffle(order)  # noqa: NPY002
+    return int(order[position])
+
+
+@numba.njit(cache=True)
 def _pick_triad(previous: int, triads: int, fault: Fault) -> int:
     """Pick the triad of the next attempt. Before the first attempt, `previous` is -1."""
-    if fault == Fault.SEQUENTIAL:
-        return (previous + 1) % triads
     if fault == Fault.REPEATS_TRIAD and previous >= 0 and _uniform() < 0.5:
         return previous
     triad = int(_uniform() * triads)
@@ -255,9 +304,10 @@ def _constrained_rule(
 
 
 @numba.njit(cache=True)
-def _heat_bath(signs: Ints, sides: Ints, through: Ints, temperature: float, fault: Fault) -> int:
-    """Pick any link and redraw its sign. Return it if it is to flip, or else `_NO_LINK`."""
-    link = int(_uniform() * len(signs))
+def _heat_bath(
+    link: int, signs: Ints, sides: Ints, through: Ints, temperature: float, fault: Fault
+) -> int:
+    """Redraw the sign of a link. Return the link if it is to flip, or else `_NO_LINK`."""
     # The energy is the frustrated triads minus the balanced ones, so a flip adds 2 * change to it.
     change = _frustration_change(link, signs, sides, through)
     if fault == Fault.METROPOLIS:
