@@ -1,129 +1,88 @@
 """Test whether `triadyn.check` catches and names other programs' faults, and passes correct ones.
 
 `simulator` is an independent simulator with a switch for each fault. `programs` uses it to imitate
-users' programs, and to write each kind of file that `check` reads. The study checks several files
-of every kind from every program, and counts these outcomes:
+users' programs, and to write each kind of file that `check` reads. `checking` checks several files
+of every kind from every program, and `tables` counts these outcomes:
 
 - caught: the verdict is that the file disagrees with the model;
+- inconclusive: there is no verdict, or the file is refused;
 - named: the true cause is among the causes that `check` suggests;
-- misnamed: it suggests causes, and none of them is true;
+- wrong hint: it suggests causes, and none of them is true;
 - among several: it suggests more than one cause;
-- time factor: it says only that the times are off by a constant factor, which names no cause.
+- time factor: it says only that the times are off by a constant factor.
 
-It writes these files, which docs/validation.md discusses:
+The study writes these files, which docs/validation.md discusses:
 
 - trials.csv: the outcome for every file of a faulty program;
 - programs.csv and kinds.csv: the same, counted by program and by kind of file;
-- false_alarms.csv: how many files of correct programs get a small p-value.
+- false_alarms.csv: how many files of correct programs get a small p-value, or no verdict;
+- rates.csv: how many wrong programs are called "agree", how many right ones are called "disagree",
+  and how many hints are wrong.
 """
 
 from collections.abc import Iterator
 from itertools import count
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-import triadyn
-from validation.bugs.programs import CORRECT, FAULTY, KINDS, UNKNOWN, Program
+from triadyn.engines.pools import cores
+from validation.bugs import tables
+from validation.bugs.checking import File, check_files
+from validation.bugs.programs import ALL_KINDS, CORRECT, FAULTY, KINDS, UNKNOWN, Program
 from validation.study import Study
 
 # The runs in each kind of file, or the flips in a log. False alarms are counted at both sizes.
-SIZES = {"table": 500, "means": 500, "curve": 300, "mean curve": 300, "log": 2000}
-SMALL_SIZES = {"table": 50, "means": 20, "curve": 20, "mean curve": 20, "log": 100}
+SIZES = {"table": 500, "means": 500, "curve": 300, "mean curve": 300, "log": 2000, "averages": 100}
+SMALL_SIZES = {"table": 50, "means": 20, "curve": 20, "mean curve": 20, "log": 100, "averages": 20}
 
-_FILES_PER_FAULT = dict.fromkeys(KINDS, 4) | {"log": 20}
-_OUTCOMES = ["caught", "named", "misnamed"]
-# These faults amount to another value of p, so the cause "p" is a true one for them too.
-_EQUIVALENT_TO_ANOTHER_P = ("1 - p", "branch weight")
+_FILES_PER_FAULT = dict.fromkeys(ALL_KINDS, 3) | {"log": 10}
+_SMALL_CORRECT_FILES = dict.fromkeys(ALL_KINDS, 40)
+_FULL_CORRECT_FILES = dict.fromkeys(ALL_KINDS, 15)
 
 
 def run(study: Study) -> None:
     """Run the study and save its results."""
+    faulty_programs, correct_programs = FAULTY | UNKNOWN, CORRECT
+    per_fault, small, full = _FILES_PER_FAULT, _SMALL_CORRECT_FILES, _FULL_CORRECT_FILES
+    if study.quick:
+        faulty_programs = {"heat bath: Metropolis": FAULTY["heat bath: Metropolis"]}
+        correct_programs = {"heat-bath": CORRECT["heat-bath"]}
+        per_fault = small = full = dict.fromkeys(KINDS, 1)
+
     seeds = count()  # every file gets a seed of its own
-    if study.quick:
-        name = "heat bath: Metropolis"
-        trials = _trials({name: FAULTY[name]}, dict.fromkeys(KINDS, 1), seeds)
-    else:
-        trials = _trials(FAULTY | UNKNOWN, _FILES_PER_FAULT, seeds)
-    study.save_table("trials", trials)
-    study.save_table("programs", _by_program(trials))
-    study.save_table("kinds", _by_kind(trials))
-    if study.quick:
-        alarms = _false_alarms([CORRECT["heat-bath"]], seeds, small_files=1, full_files=1)
-    else:
-        alarms = _false_alarms(list(CORRECT.values()), seeds, small_files=100, full_files=40)
-    study.save_table("false_alarms", alarms)
+    faulty = _trials(study, _files(faulty_programs, per_fault, SIZES, seeds))
+    faulty["faults"] = np.where(faulty["program"].isin(UNKNOWN), "unknown", "known")
+    study.save_table("trials", faulty)
+    study.save_table("programs", tables.by_program(faulty))
+    study.save_table("kinds", tables.by_kind(faulty))
+
+    small_trials = _trials(study, _files(correct_programs, small, SMALL_SIZES, seeds))
+    full_trials = _trials(study, _files(correct_programs, full, SIZES, seeds))
+    correct = pd.concat(
+        [small_trials.assign(size="small"), full_trials.assign(size="full-size")], ignore_index=True
+    )
+    study.save_table("false_alarms", tables.false_alarms(correct))
+    study.save_table("rates", tables.rates(faulty, correct))
 
 
-def _trials(
-    programs: dict[str, Program], files_by_kind: dict[str, int], seeds: Iterator[int]
-) -> pd.DataFrame:
-    """Check files from each faulty program, of every kind in which its fault can show."""
-    rows = []
-    for name, program in programs.items():
-        for kind in program.kinds:
-            for _ in range(files_by_kind[kind]):
-                check = _check_file(program, kind, SIZES[kind], next(seeds))
-                rows.append({"program": name, "kind": kind} | _outcome(check, program))
-    return pd.DataFrame(rows)
+def _files(
+    programs: dict[str, Program],
+    files_by_kind: dict[str, int],
+    sizes: dict[str, int],
+    seeds: Iterator[int],
+) -> list[File]:
+    """List this many files from each program, of every kind that it writes."""
+    return [
+        File(name, program, kind, sizes[kind], next(seeds))
+        for name, program in programs.items()
+        for kind in program.kinds
+        for _ in range(files_by_kind.get(kind, 0))
+    ]
 
 
-def _check_file(program: Program, kind: str, size: int, seed: int) -> triadyn.Check:
-    return triadyn.check(**program.arguments(kind, size, seed), rng=seed, workers=1, progress=False)
-
-
-def _outcome(check: triadyn.Check, program: Program) -> dict[str, Any]:
-    """Judge the verdict and the causes that `check` gave for a file of this program."""
-    # If a program has two faults, one may be too slight to show, so naming either is right.
-    true_causes = {program.cause, *program.cause.split(" + ")}
-    if program.cause in _EQUIVALENT_TO_ANOTHER_P:
-        true_causes.add("p")
-    suggested = set(check.causes) - {"time factor"}
-    is_named = bool(suggested & true_causes)
-    return {
-        "p_value": check.p_value,
-        "causes": "; ".join(check.causes),
-        "caught": check.agree is False,
-        "named": is_named,
-        "misnamed": bool(suggested) and not is_named,
-        "among several": len(suggested) > 1,
-        "time factor": check.causes == ["time factor"],
-    }
-
-
-def _by_program(trials: pd.DataFrame) -> pd.DataFrame:
-    """Tabulate "caught / named / misnamed", with a row per program and a column per kind."""
-    counts = trials.groupby(["program", "kind"], sort=False)[_OUTCOMES].sum().astype(str)
-    cells = counts.agg(" / ".join, axis=1).rename("cell").reset_index()
-    table = cells.pivot(index="program", columns="kind", values="cell")
-    return table.loc[trials["program"].unique(), list(KINDS)].fillna("").reset_index()
-
-
-def _by_kind(trials: pd.DataFrame) -> pd.DataFrame:
-    """Count the outcomes by kind of file, separately for known and unknown faults."""
-    faults = np.where(trials["program"].isin(UNKNOWN), "unknown", "known")
-    groups = trials.assign(faults=faults).groupby(["faults", "kind"], sort=False)
-    table = groups[[*_OUTCOMES, "among several", "time factor"]].sum()
-    table.insert(0, "files", groups.size())
-    table.insert(0, "runs or flips", [SIZES[kind] for _, kind in table.index])
-    return table.reset_index()
-
-
-def _false_alarms(
-    programs: list[Program], seeds: Iterator[int], *, small_files: int, full_files: int
-) -> pd.DataFrame:
-    """Check this many files of each kind from each correct program, and count small p-values."""
-    rows = []
-    for kind in KINDS:
-        for size, files in ((SMALL_SIZES[kind], small_files), (SIZES[kind], full_files)):
-            p_values = [
-                _check_file(program, kind, size, next(seeds)).p_value
-                for _ in range(files)
-                for program in programs
-            ]
-            row = {"kind": kind, "runs or flips": size, "files": len(p_values)}
-            for level in (0.05, 0.01, 0.001):
-                row[f"below {level}"] = sum(p_value < level for p_value in p_values)
-            rows.append(row)
-    return pd.DataFrame(rows)
+def _trials(study: Study, files: list[File]) -> pd.DataFrame:
+    """Check the files, and return a table with a row for each."""
+    # The quick form has too little work to repay the start of other processes.
+    outcomes = check_files(files, study.work, processes=1 if study.quick else cores())
+    return pd.DataFrame(list(map(tables.judge, files, outcomes)))
