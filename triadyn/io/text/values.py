@@ -28,6 +28,11 @@ _SIGN_WORDS = {
 _BLANKS = frozenset(("", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "."))
 _DASHES_TO_MINUS = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\uff0d", "-"))
 _NUMERAL = re.compile(r"[-+\u2212\u2013]?\d[\d.,]*(?:[eE][-+]?\d+)?")
+# Fortran writes 0.5D+02 in double precision, and leaves out the letter in 0.5-100. A name such as
+# 1d2 has neither a point nor a sign, and so is not taken for a number.
+_FORTRAN = re.compile(
+    r"\s*([-+]?(?:\d+\.\d*|\.\d+|\d+(?=[dD][-+])))(?:[dD]|(?<=\d)(?=[-+]\d{3}\s*$))([-+]?\d+)\s*"
+)
 _NUMPY_SCALAR = re.compile(r"(?i)\bnp\.(?:u?int\d*|float\d*|str_)\(([^()]*)\)|\bnp\.(True|False)_")
 _FLOAT_EXPONENT_LIMIT = 308
 _INT64_SAFE_DIGITS = 18
@@ -45,7 +50,7 @@ def parse_number(value: Any) -> Decimal | None:
     >>> [parse_number(value) for value in ("-", "\u22122.5", 1, "foe")]
     [Decimal('-1'), Decimal('-2.5'), Decimal('1'), None]
     """
-    text = str(value).strip().translate(_DASHES_TO_MINUS)
+    text = _with_exponent_e(str(value).strip().translate(_DASHES_TO_MINUS))
     try:
         number = Decimal(text + "1" if text in ("+", "-") else text)
     except InvalidOperation:
@@ -54,12 +59,23 @@ def parse_number(value: Any) -> Decimal | None:
     return number if fits_float and "_" not in text else None
 
 
+def _with_exponent_e(text: str) -> str:
+    """Rewrite a number in Fortran's notation as Python writes it, and leave other text alone.
+
+    >>> [_with_exponent_e(text) for text in ("0.36D+02", "1.0-100", "1d2")]
+    ['0.36e+02', '1.0e-100', '1d2']
+    """
+    match = _FORTRAN.fullmatch(text)
+    return f"{match[1]}e{match[2]}" if match else text
+
+
 def plain_float(text: str) -> float:
-    """Parse a finite number as Python writes it, or return NaN. A name like 1_2 is no number."""
+    """Parse a finite number as Python or Fortran writes it, or return NaN, as for the name 1_2."""
     try:
         number = float(text)
     except ValueError:
-        return math.nan
+        rewritten = _with_exponent_e(text)
+        number = math.nan if rewritten == text else float(rewritten)
     return number if "_" not in text and math.isfinite(number) else math.nan
 
 
@@ -82,7 +98,7 @@ def signed_value(text: str) -> float:
 
 def is_numeral(cell: str) -> bool:
     """Return whether the cell is written in digits, with any decimal and thousands marks."""
-    return _NUMERAL.fullmatch(cell) is not None
+    return bool(_NUMERAL.fullmatch(cell) or _FORTRAN.fullmatch(cell))
 
 
 def is_number(cell: str) -> bool:
