@@ -2,8 +2,9 @@
 
 A table is read in two steps:
 
-1. `table.open_table` takes a text file, a Parquet file or a DataFrame. It has text split into cells
-   by `triadyn.io.text`, finds the header, and gives a table whose columns can be looked up by name.
+1. `table.open_table` takes a text file, a Parquet file, a numpy file (`npy`) or a DataFrame. It has
+   text split into cells by `triadyn.io.text`, finds the header and any `closing` lines of text, and
+   gives a table whose columns can be looked up by name.
 2. The wanted columns are converted and checked. `runs` turns them into numbers in a DataFrame, and
    `logs` turns the names of nodes into their numbers in a graph.
 

@@ -40,8 +40,9 @@ def read_runs(
     Parameters
     ----------
     path : str or path-like
-        A Parquet file, or a text file with a header whose cells are separated by commas,
-        semicolons, tabs or spaces. A text file may be compressed.
+        A Parquet file, a .npy file with a structured array, or a text file with a header whose
+        cells are separated by commas, semicolons, tabs or spaces. A text file may be compressed.
+        A few lines of text after its last row are skipped, with a warning.
     columns : collection of str, optional
         The columns to read if the file has them, in whatever case. Others are ignored. The default
         is size, run, links, flips, negative, largest, clusters, sum_squares, time, frozen, jammed
@@ -91,6 +92,8 @@ def as_runs(
         found = table.find(columns)
         if not found:
             raise ReadError(f"no header names any of the columns {', '.join(columns)}: add one")
+        for note in table.notes:
+            checks.warn(f"{source}: {note}")
         doubtful = [] if is_ours(found) else [name for name in optional if name in found]
         for name in doubtful:
             try:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -12,9 +12,11 @@ import pandas as pd
 import pyarrow as pa
 
 from triadyn.io.output import PathLike
+from triadyn.io.tables import npy
+from triadyn.io.tables.closing import closing_lines, note_on_closing
 from triadyn.io.text.cells import Sheet, split, with_row_numbers
 from triadyn.io.text.columns import MAX_NAMES_SHOWN, Column
-from triadyn.io.text.decoding import ReadError, read_text
+from triadyn.io.text.decoding import ReadError, as_text, read_bytes
 from triadyn.io.text.names import column_name
 from triadyn.io.text.rows import Row, Rows
 from triadyn.io.text.values import is_numeral
@@ -38,6 +40,7 @@ class MeasurementTable:
     places: Any  # where each row is: its line in a text file, or its label in a DataFrame's index
     is_text: bool
     separator: str | None = ","
+    notes: tuple[str, ...] = ()  # what the user should know about how it was read
 
     def place(self, row: int) -> str:
         """Say where a row is, for a message."""
@@ -58,6 +61,11 @@ class MeasurementTable:
             if matches:
                 found[name] = matches[0]
         return dict(sorted(found.items(), key=lambda item: item[1]))
+
+    def positions(self, columns: str) -> list[int]:
+        """Return the positions of columns that the user lists with plus signs, as in L+N."""
+        listed = [columns] if columns in self.header else columns.split("+")
+        return [self._position(column) for column in listed]
 
     def title(self, position: int) -> str:
         """Name a column for a message."""
@@ -114,7 +122,7 @@ def open_table(
     encoding: str | None = None,
     is_data: RowTest = mostly_numbers,
 ) -> MeasurementTable:
-    """Open a text file, a Parquet file or a DataFrame.
+    """Open a text file, a Parquet file, a .npy file or a DataFrame.
 
     In a text file, the header is found with the help of the `names` that it may contain, and of
     `is_data`, which tells a row of data from a title or a header.
@@ -126,8 +134,21 @@ def open_table(
             return _from_frame(pd.read_parquet(source))
         except (OSError, pa.ArrowException):
             raise ReadError("it is missing, or not a readable Parquet file") from None
+    data = read_bytes(Path(source))
+    if data.startswith(npy.SIGNATURE):
+        return _from_array(*npy.read_array(data))
+    text = as_text(data, encoding, Path(source))
+    del data  # a large file should not stay in memory twice
     wanted = {column_name(str(name)) for name in names if not str(name).isdecimal()}
-    return _from_sheet(split(read_text(Path(source), encoding)), wanted, is_data)
+    return _from_sheet(split(text), wanted, is_data)
+
+
+def _from_array(frame: pd.DataFrame, has_header: bool) -> MeasurementTable:
+    rows, columns = frame.shape
+    notes = []
+    if columns > rows and not has_header:
+        notes.append(f"the array is read as {rows} rows of {columns} columns: is it transposed?")
+    return replace(_from_frame(frame), has_header=has_header, notes=tuple(notes))
 
 
 def _from_frame(frame: pd.DataFrame) -> MeasurementTable:
@@ -153,6 +174,8 @@ def _from_sheet(sheet: Sheet, wanted: set[str], is_data: RowTest) -> Measurement
     for line, cells in sheet.doubtful_comments:
         if cells and _SPREADSHEET_ERROR.fullmatch(cells[0]):
             raise ReadError(f"a cell holds the error #{cells[0].lstrip('#')}: correct it", line)
+    if closing := closing_lines(sheet.rows, is_data):
+        sheet = replace(sheet, rows=sheet.rows.select(slice(-len(closing))))
     header = _find_header(sheet, wanted, is_data)
     rows = _data_rows(sheet.rows, header, is_data)
     if not rows:
@@ -171,6 +194,7 @@ def _from_sheet(sheet: Sheet, wanted: set[str], is_data: RowTest) -> Measurement
         places=rows.lines,
         is_text=True,
         separator=sheet.separator,
+        notes=(note_on_closing(closing, sheet.separator),) if closing else (),
     )
 
 

@@ -7,7 +7,8 @@ import csv
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, islice, pairwise
+from itertools import chain, islice, pairwise, takewhile
+from operator import methodcaller
 
 from triadyn.io.text.decoding import ReadError
 from triadyn.io.text.rows import Row, Rows
@@ -162,11 +163,19 @@ def _lines(text: str, start: int = 0) -> Iterator[str]:
 
 def _find_separator(text: str) -> str | None:
     """Return the first of tab, semicolon, comma and bar that most lines have, or else None."""
-    lines = _sample_without_quotes(text)
-    lines = lines[min(len(lines) // 2, _MAX_TITLE_LINES) :]
+    sample = _sample_without_quotes(text)
+    lines = sample[min(len(sample) // 2, _MAX_TITLE_LINES) :]
     for separator in "\t;,|":
         if sum(separator in line for line in lines) > len(lines) / 2:
             return None if _is_split_by_spaces(lines, separator) else separator
+    # In a short file, a few closing lines of text can outnumber the last rows.
+    for separator in ";,":
+        rows = list(takewhile(methodcaller("count", separator), sample))
+        is_table = len(rows) > 1 and all(is_numeral(c.strip()) for c in rows[-1].split(separator))
+        if is_table and not any(
+            is_numeral(line.split()[0]) for line in sample[len(rows) :] if line
+        ):
+            return separator
     return None
 
 

@@ -40,6 +40,12 @@ def encode(items: Iterable[Hashable]) -> tuple[list[Any], Array]:
     return list(indices), codes
 
 
+def stacked_codes(columns: Sequence["Column"]) -> Array:
+    """Return the codes of one column after another, shifted so that no two columns share one."""
+    offsets = np.cumsum([0, *(len(column.values) for column in columns[:-1])])
+    return np.concatenate([c.codes + offset for c, offset in zip(columns, offsets, strict=True)])
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
     """A named column, whose cell in row i is ``values[codes[i]]``.
@@ -61,6 +67,12 @@ class Column:
             return cls(name, values, codes, number)
         texts, codes = encode("" if item is None else str(item) for item in items)
         return cls(name, texts, codes, number)
+
+    @classmethod
+    def stacked(cls, columns: Sequence["Column"]) -> "Column":
+        """Put columns one below another. Their values become text."""
+        texts, codes = encode(str(value) for column in columns for value in column.values)
+        return cls(columns[0].name, texts, codes[stacked_codes(columns)])
 
     def select(self, rows: Any) -> "Column":
         """Return some of the rows, with only the values that they use."""

@@ -39,11 +39,6 @@ class ReadError(ValueError):
         super().__init__(cause if line is None else f"line {line}: {cause}")
 
 
-def read_text(path: Path, encoding: str | None = None) -> str:
-    """Read a text file, which may be compressed."""
-    return as_text(read_bytes(path), encoding, path)
-
-
 def read_bytes(path: Path) -> bytes:
     """Read a file, and unpack it if it is compressed."""
     try:
