@@ -8,7 +8,7 @@ import typer
 
 import triadyn
 from triadyn.cli import flags
-from triadyn.cli.outputs import check_outputs, print_result
+from triadyn.cli.outputs import print_result
 from triadyn.model.options import RunOptions
 
 
@@ -16,32 +16,34 @@ from triadyn.model.options import RunOptions
 def check(
     topology: flags.Topology,
     against: Annotated[
-        Path | None,
+        list[Path] | None,
         typer.Option(
             help="Check this table of your runs, with any of the columns time, flips, negative and "
-            "largest. It may instead hold their means, with errors as NAME_error."
+            "largest. It may instead hold their means, with errors as NAME_error. Several files "
+            "are joined, as for --curve."
         ),
     ] = None,
     curve: Annotated[
-        Path | None,
+        list[Path] | None,
         typer.Option(
             help="Check this time series of yours. It has the column time, any of "
             "negative_fraction, positive_fraction and frustrated_fraction, and either run or "
-            "NAME_error."
+            "NAME_error. For several files, repeat the flag, or quote a pattern: 'run_*.csv'."
         ),
     ] = None,
     log: Annotated[
-        Path | None,
+        list[Path] | None,
         typer.Option(
             help="Check this list of the links that your program flipped, in the columns u and v, "
             "starting from the signs of TOPOLOGY."
         ),
     ] = None,
     columns: Annotated[
-        str | None,
+        list[str] | None,
         typer.Option(
             help="Say which of your columns is which, by name or by number from 1, as in "
-            "time=T,negative=3."
+            "time=T,negative=3. In a curve, negative_fraction=run* reads a column for each run. "
+            "ignore=L leaves a column out."
         ),
     ] = None,
     plot: Annotated[
@@ -73,14 +75,12 @@ def check(
 
     The exit code is 0 if they agree, 1 if they disagree, and 2 if the data cannot tell.
     """
-    for file in (topology, against, curve, log):  # the picture must not replace any input
-        check_outputs(str(file), plot=plot)
     result = triadyn.check(
         topology,
-        against=against,
-        curve=curve,
-        log=log,
-        columns=columns,
+        against=against or None,
+        curve=curve or None,
+        log=log or None,
+        columns=",".join(columns) if columns else None,
         plot=plot,
         self_test=self_test,
         runs=runs,

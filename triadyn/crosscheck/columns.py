@@ -25,8 +25,14 @@ OPTIONS = ("size", "p", "temperature", "keep", "rewire", "positive", "degree")
 VARIED = ("p", "temperature")  # a file may be checked at several values of these
 
 _ERROR_ENDINGS = ("err", "se", "sem", "stderr")  # not std or sd, which mean the spread of one run
+_SPREADS = ("_error", "_std")
 _MIN_ROWS_TO_JUDGE_ORDER = 10
 _MIN_FRACTION_RISING = 0.65  # in a random order, half of the steps rise
+
+
+def is_measured(name: str) -> bool:
+    """Return whether a column of this name holds a measurement, and not its error or a label."""
+    return name not in (*OPTIONS, "run", "runs") and not name.endswith(_SPREADS)
 
 
 @dataclass
@@ -35,6 +41,7 @@ class Source:
 
     table: MeasurementTable
     found: dict[str, int]  # the position of each column in use, by our name for it
+    declined: tuple[str, ...] = ()  # the titles of the columns that the user asks us to ignore
 
     @classmethod
     def open(
@@ -46,6 +53,8 @@ class Source:
         is_data: Callable[[Row], bool] = mostly_numbers,
     ) -> "Source":
         """Open a table and find the `wanted` columns. `is_data` tells a row from a header."""
+        renamed = dict(renamed)
+        declined = str(renamed.pop("ignore")) if "ignore" in renamed else None
         if unknown := [name for name in renamed if name not in wanted]:
             raise ValueError(f"`columns` names {unknown[0]}, which is none of {', '.join(wanted)}")
         table = open_table(source, [*wanted, *renamed.values()], encoding, is_data)
@@ -60,7 +69,9 @@ class Source:
         if "keep" not in found:
             for name in {"positive", "degree"} - renamed.keys():
                 found.pop(name, None)
-        return cls(table, found)
+        positions = table.positions(declined) if declined else []
+        found = {name: i for name, i in found.items() if i not in positions}
+        return cls(table, found, tuple(map(table.title, positions)))
 
     def read(self, means: bool = False) -> pd.DataFrame:
         """Parse the columns in use. Runs may have any names, which are replaced by numbers."""
@@ -73,6 +84,12 @@ class Source:
     def has_any(self, *names: str) -> bool:
         """Return whether any of these columns is in use."""
         return any(name in self.found for name in names)
+
+    @property
+    def holds_means(self) -> bool:
+        """Whether the rows are means over runs, and not single runs."""
+        has_spreads = any(name.endswith(_SPREADS) for name in self.found)
+        return has_spreads or ("runs" in self.found and "run" not in self.found)
 
     def has_rising_times(self) -> bool:
         """Return whether time rises or stands still from most rows to the next."""
@@ -95,6 +112,12 @@ class Source:
         """The titles of the columns that are not in use."""
         positions = range(len(self.table.header))
         return [self.table.title(i) for i in positions if i not in self.found.values()]
+
+    @property
+    def spare(self) -> list[int]:
+        """The positions of the columns that are neither in use nor declined by the user."""
+        unused = (i for i in range(len(self.table.header)) if i not in self.found.values())
+        return [i for i in unused if self.table.title(i) not in self.declined]
 
     def missing_columns(self, what: str, *examples: str) -> ValueError:
         """Return the error for a file that lacks `what`. It shows how to map the `examples`."""

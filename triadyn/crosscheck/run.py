@@ -13,8 +13,10 @@ from triadyn.common.progress import working
 from triadyn.common.wording import spell_options
 from triadyn.crosscheck.columns import VARIED, Source, as_renaming
 from triadyn.crosscheck.engines import SelfTest
+from triadyn.crosscheck.files import Files, JoinedFiles, expanded
 from triadyn.crosscheck.logs.reading import check_model, read_log
 from triadyn.crosscheck.logs.verdict import LogCheck
+from triadyn.crosscheck.parameters import check_parameters
 from triadyn.crosscheck.report import FALSE_ALARM, MIN_ROWS, UNEXPLAINED, Check
 from triadyn.crosscheck.sampling import Sampler
 from triadyn.crosscheck.statistics.compare import bonferroni
@@ -43,9 +45,9 @@ _READERS: dict[str, tuple[Collection[str], _Reader]] = {
 def check(
     graph: GraphLike,
     *,
-    against: TableLike | None = None,
-    curve: TableLike | None = None,
-    log: TableLike | None = None,
+    against: Files | None = None,
+    curve: Files | None = None,
+    log: Files | None = None,
     columns: Renaming | str | None = None,
     self_test: bool = False,
     runs: int | None = None,
@@ -71,17 +73,19 @@ def check(
     ----------
     graph : str, path, graph or list of links
         The topology, as for `simulate`. For a `log`, it must hold the signs at the start.
-    against : path or pandas.DataFrame, optional
+    against : path, pandas.DataFrame or list of them, optional
         A table with a row for each run, and any of the columns time, flips, negative and largest.
         It may instead hold means, with their standard errors in columns NAME_error.
-    curve : path or pandas.DataFrame, optional
+    curve : path, pandas.DataFrame or list of them, optional
         A table with time and any of negative_fraction, positive_fraction and frustrated_fraction.
         It holds the rows of each run, with a column run, or else means with their errors.
+        Here and in `against`, the tables of a list or of a pattern like "run_*.csv" are joined.
     log : path or pandas.DataFrame, optional
         A table with a row for each flip, and the nodes of its link in the columns u and v. With a
         column attempt, time is tested too.
     columns : dict or str, optional
         Your columns by our names, as in ``{"time": "T", "negative": 3}``. Numbers count from 1.
+        In a curve, "run*" stands for a column for each run. The key "ignore" leaves a column out.
     self_test : bool, default False
         Whether to compare our engines with each other even though a file is given.
     runs : int, optional
@@ -125,24 +129,28 @@ def check(
         if count is not None:
             checks.integer(name, count, least=MIN_ROWS)
     given = {"against": against, "curve": curve, "log": log}
-    files = {kind: file for kind, file in given.items() if file is not None}
+    files = {kind: expanded(kind, file) for kind, file in given.items() if file is not None}
     if len(files) > 1:
         raise ValueError("give one of `against`, `curve` and `log` at a time")
     if not files and (columns or plot):
         raise ValueError(f"`{'plot' if plot else 'columns'}` needs `against`, `curve` or `log`")
-    picture = _picture_path(plot) if plot else None
+    if len(files.get("log", ())) > 1:
+        raise ValueError("give one `log` at a time: with a column run, it may hold several runs")
+    inputs = [graph, *(table for tables in files.values() for table in tables)]
+    picture = _picture_path(plot, inputs) if plot else None
     seed = seed_from(rng)
     sampler, renamed = Sampler(seed, workers, progress), as_renaming(columns)
 
     of_file: LogCheck | TableCheck | None = None
     if log is not None:
+        log = files["log"][0]
         model = make_model(graph, **options)
         check_model(model)
         with working("following the log", progress), named_in_errors(log):
             of_file = LogCheck(read_log(log, renamed, model), model, sampler.rng)
     elif files:
-        kind, file = files.popitem()
-        of_file = TableCheck(_read(graph, kind, file, renamed, dict(options)), sampler, runs)
+        kind, tables = files.popitem()
+        of_file = TableCheck(_read(graph, kind, tables, renamed, dict(options)), sampler, runs)
     models = of_file.models if of_file else [make_model(graph, **options)]
     of_engines = None
     if self_test or reference_runs or not of_file:
@@ -154,11 +162,15 @@ def check(
     return result
 
 
-def _picture_path(plot: PathLike) -> Path:
+def _picture_path(plot: PathLike, inputs: list[Any]) -> Path:
     """Check the picture's path, before any work is done that a bad one would waste."""
     from triadyn.plots.canvas import PICTURES
 
-    return writable(plot, PICTURES)
+    path = writable(plot, PICTURES)
+    paths = [Path(each) for each in inputs if isinstance(each, str | Path)]
+    if path.exists() and any(each.exists() and each.samefile(path) for each in paths):
+        raise ValueError(f"{path} is already the input: choose another name for `plot`")
+    return path
 
 
 def _save_picture(result: Check, path: Path) -> None:
@@ -170,7 +182,7 @@ def _save_picture(result: Check, path: Path) -> None:
 
 
 def _read(
-    graph: GraphLike, kind: str, file: TableLike, renamed: Renaming, options: dict[str, Any]
+    graph: GraphLike, kind: str, tables: list[TableLike], renamed: Renaming, options: dict[str, Any]
 ) -> Measurements:
     """Read a table or a curve, and make its model.
 
@@ -180,14 +192,18 @@ def _read(
     wanted, read = _READERS[kind]
     rule = options.get("rule") or "local"
     needed = RULES[rule].needs if isinstance(rule, str) and rule in RULES else ()
-    with named_in_errors(file):
-        source = Source.open(file, wanted, renamed, options.get("encoding"))
+    files = JoinedFiles(tables, kind == "curve", wanted, renamed, options.get("encoding"))
+    source = files.source
+    with files.named_in_errors():
         free = [n for n in needed if n in VARIED and n in source.found and options.get(n) is None]
         values = parsed(source.table, {name: source.found[name] for name in free}).dropna()
     first_values = {name: float(values[name].iloc[0]) for name in free} if len(values) else {}
     model = make_model(graph, **options | first_values)
-    with named_in_errors(file):
-        return read(source, model, free)
+    with files.named_in_errors(lambda part: read(part, model, free)):
+        notes = check_parameters(source, model, kind == "curve")
+        measurements = read(source, model, free)
+    measurements.notes += notes
+    return measurements
 
 
 def _conclude(
@@ -245,7 +261,7 @@ def _with_findings_on(
     of_file: LogCheck | TableCheck, rows: list[dict[str, Any]], agrees: bool, result: Check
 ) -> Check:
     """Add the notes on a user's file, and after a disagreement the causes that fit it."""
-    notes = of_file.notes()
+    notes = [*of_file.source.table.notes, *of_file.notes()]
     if agrees:
         findings = of_file.confirm()
     else:
