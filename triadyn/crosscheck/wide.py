@@ -114,6 +114,7 @@ def _reshaped(source: Source, groups: dict[str, list[int]]) -> Source:
         has_header=True,
         column=column,
         places=np.array(places, object)[stacked_rows],
+        notes=table.notes if table.is_text else (),  # an array this wide need not be transposed
     )
     # A measurement with a single column belongs to no one run, so it is left unused.
     found = {n: others.index(i) for n, i in source.found.items() if n in ("time", *OPTIONS)}

@@ -16,7 +16,7 @@ _MAX_CHARACTERS_SHOWN = 40
 _WORD = re.compile(r"(?i)(?![-+]?inf(inity)?$|[-+]?nan)\D*[^\W\d_]{2}")
 _STARTS_WITH_NUMBER = re.compile(r"[-+.]*\d")
 _COUNT_AND_WORDS = re.compile(r"\d+( [^\W\d_]+){2}")  # as in "100 runs in 3.2 s"
-_UNDERLINE = re.compile(r"[=_~]{3,}")
+_UNDERLINE = re.compile(r"[=_~`]{3,}")
 
 
 def closing_lines(rows: Rows, is_data: Callable[[Row], bool]) -> list[Row]:
