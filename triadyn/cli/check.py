@@ -38,6 +38,14 @@ def check(
             "starting from the signs of TOPOLOGY."
         ),
     ] = None,
+    average: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FROM:TO",
+            help="Take --against as averages over these times, such as the energy at each "
+            "temperature.",
+        ),
+    ] = None,
     columns: Annotated[
         list[str] | None,
         typer.Option(
@@ -80,6 +88,7 @@ def check(
         against=against or None,
         curve=curve or None,
         log=log or None,
+        average=average,
         columns=",".join(columns) if columns else None,
         plot=plot,
         self_test=self_test,

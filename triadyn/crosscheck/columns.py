@@ -24,7 +24,11 @@ from triadyn.io.text.rows import Row
 OPTIONS = ("size", "p", "temperature", "keep", "rewire", "positive", "degree")
 VARIED = ("p", "temperature")  # a file may be checked at several values of these
 
-_ERROR_ENDINGS = ("err", "se", "sem", "stderr")  # not std or sd, which mean the spread of one run
+# The ways to mark the standard error of a mean, and the standard deviation of one run.
+_ENDINGS = {
+    "error": ("error", "err", "se", "sem", "stderr"),
+    "std": ("std", "sd", "stdev", "stddev"),
+}
 _SPREADS = ("_error", "_std")
 _MIN_ROWS_TO_JUDGE_ORDER = 10
 _MIN_FRACTION_RISING = 0.65  # in a random order, half of the steps rise
@@ -42,6 +46,7 @@ class Source:
     table: MeasurementTable
     found: dict[str, int]  # the position of each column in use, by our name for it
     declined: tuple[str, ...] = ()  # the titles of the columns that the user asks us to ignore
+    from_deviations: Collection[str] = ()  # the errors that the file gives as standard deviations
 
     @classmethod
     def open(
@@ -55,15 +60,30 @@ class Source:
         """Open a table and find the `wanted` columns. `is_data` tells a row from a header."""
         renamed = dict(renamed)
         declined = str(renamed.pop("ignore")) if "ignore" in renamed else None
-        if unknown := [name for name in renamed if name not in wanted]:
+        errors = [name for name in wanted if name.endswith("_error")]
+        deviations = [_as_deviation(name) for name in errors]
+        if unknown := [name for name in renamed if name not in (*wanted, *deviations)]:
             raise ValueError(f"`columns` names {unknown[0]}, which is none of {', '.join(wanted)}")
         table = open_table(source, [*wanted, *renamed.values()], encoding, is_data)
         found = table.find(wanted, renamed)
-        for name in wanted:
-            if name.endswith("_error") and name not in found:
-                spellings = table.find([name.removesuffix("error") + end for end in _ERROR_ENDINGS])
-                if len(unused := {*spellings.values()} - {*found.values()}) == 1:
+        for name in (*wanted, *deviations):
+            if name not in found:
+                unused = {*table.find(_spellings(name)).values()} - {*found.values()}
+                if len(unused) == 1:
                     found[name] = unused.pop()
+        from_deviations = set()
+        for error, deviation in zip(errors, deviations, strict=True):
+            position = found.pop(deviation, None)
+            if deviation in renamed and "runs" not in found:
+                raise ValueError(f"{deviation} needs a column runs, with the number of runs")
+            if (
+                position is not None
+                and error not in found
+                and "runs" in found
+                and "run" not in found
+            ):
+                found[error] = position
+                from_deviations.add(error)
         # The columns positive and degree may be measurements. They are sure to be options only in
         # our own tables, which we recognise by their column keep.
         if "keep" not in found:
@@ -71,11 +91,13 @@ class Source:
                 found.pop(name, None)
         positions = table.positions(declined) if declined else []
         found = {name: i for name, i in found.items() if i not in positions}
-        return cls(table, found, tuple(map(table.title, positions)))
+        return cls(table, found, tuple(map(table.title, positions)), from_deviations)
 
     def read(self, means: bool = False) -> pd.DataFrame:
         """Parse the columns in use. Runs may have any names, which are replaced by numbers."""
         frame = parsed(self.table, {n: i for n, i in self.found.items() if n != "run"}, means)
+        for name in self.found.keys() & self.from_deviations:
+            frame[name] /= np.sqrt(frame["runs"].clip(lower=1))
         if "run" in self.found:
             frame["run"] = self.table.column(self.found["run"]).codes
         self.ignore(*(name for name in OPTIONS if name in frame and frame[name].isna().all()))
@@ -105,7 +127,10 @@ class Source:
     @property
     def used(self) -> dict[str, str]:
         """The file's title for each column in use, by our name for it."""
-        return {name: self.table.title(position) for name, position in self.found.items()}
+        return {
+            _as_deviation(name) if name in self.from_deviations else name: self.table.title(i)
+            for name, i in self.found.items()
+        }
 
     @property
     def ignored(self) -> list[str]:
@@ -131,6 +156,17 @@ class Source:
             f"it needs {what}, and {has}: say which is which, by name or by number from 1, with "
             f"`columns={mapping}`"
         )
+
+
+def _as_deviation(error: str) -> str:
+    return error.removesuffix("error") + "std"
+
+
+def _spellings(name: str) -> list[str]:
+    """Return the names under which a file may have one of our columns."""
+    stem, _, ending = name.rpartition("_")
+    names = [f"{stem}_{each}" for each in _ENDINGS[ending]] if ending in _ENDINGS else [name]
+    return [*names, *(each.replace("isation", "ization") for each in names if "isation" in each)]
 
 
 def as_renaming(columns: Renaming | str | None) -> Renaming:

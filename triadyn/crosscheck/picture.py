@@ -42,7 +42,7 @@ def draw_measurements(
     down = math.ceil(len(panels) / across)
     width, height = max(_PANEL_WIDTH * across, _MIN_WIDTH), _PANEL_HEIGHT * down + _TITLE_HEIGHT
     figure.set_size_inches(width, height)
-    draw = {"table": _draw_cdfs, "means": _draw_means, "curve": _draw_curves}[measurements.subject]
+    draw = {"table": _draw_cdfs, "curve": _draw_curves}.get(measurements.subject, _draw_means)
     for number, (name, pairs) in enumerate(panels.items(), start=1):
         ax = figure.add_subplot(down, across, number)
         draw(ax, name, pairs)

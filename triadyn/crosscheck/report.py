@@ -19,7 +19,13 @@ FALSE_ALARM = 0.001  # a correct program is told that it disagrees with at most 
 MIN_ROWS = 50  # a table with fewer runs cannot get the verdict "agree"
 UNEXPLAINED = "none of the usual causes fits the data"
 
-_USER_SUBJECTS = ("table", "means", "curve", "log")  # any other subject is one of our engines
+_USER_SUBJECTS = (
+    "table",
+    "means",
+    "averages",
+    "curve",
+    "log",
+)  # any other subject is one of our engines
 _MAX_PRINTED_ROWS = 16
 
 

@@ -20,7 +20,7 @@ from triadyn.crosscheck.parameters import check_parameters
 from triadyn.crosscheck.report import FALSE_ALARM, MIN_ROWS, UNEXPLAINED, Check
 from triadyn.crosscheck.sampling import Sampler
 from triadyn.crosscheck.statistics.compare import bonferroni
-from triadyn.crosscheck.tables import curves, final_states
+from triadyn.crosscheck.tables import averages, curves, final_states
 from triadyn.crosscheck.tables.measurements import Measurements
 from triadyn.crosscheck.tables.verdict import TableCheck
 from triadyn.io.output import PathLike, writable
@@ -37,6 +37,7 @@ _COLUMNS = "subject against observable runs mean expected effect distance p_valu
 _Reader = Callable[[Source, Model, Collection[str]], Measurements]
 _READERS: dict[str, tuple[Collection[str], _Reader]] = {
     "against": (final_states.COLUMNS, final_states.read_table),
+    "averages": (averages.COLUMNS, averages.read_averages),
     "curve": (curves.COLUMNS, curves.read_curve),
 }
 
@@ -48,6 +49,7 @@ def check(
     against: Files | None = None,
     curve: Files | None = None,
     log: Files | None = None,
+    average: tuple[float, float] | str | None = None,
     columns: Renaming | str | None = None,
     self_test: bool = False,
     runs: int | None = None,
@@ -75,14 +77,18 @@ def check(
         The topology, as for `simulate`. For a `log`, it must hold the signs at the start.
     against : path, pandas.DataFrame or list of them, optional
         A table with a row for each run, and any of the columns time, flips, negative and largest.
-        It may instead hold means, with their standard errors in columns NAME_error.
+        It may instead hold means, with their standard errors in columns NAME_error. With `average`,
+        it holds time averages of the columns of a curve, at one or more values of p or temperature.
     curve : path, pandas.DataFrame or list of them, optional
-        A table with time and any of negative_fraction, positive_fraction and frustrated_fraction.
+        A table with time and any of negative_fraction, positive_fraction, frustrated_fraction,
+        energy, magnetisation, and the counts negative and frustrated.
         It holds the rows of each run, with a column run, or else means with their errors.
         Here and in `against`, the tables of a list or of a pattern like "run_*.csv" are joined.
     log : path or pandas.DataFrame, optional
         A table with a row for each flip, and the nodes of its link in the columns u and v. With a
         column attempt, time is tested too.
+    average : (float, float), optional
+        The first and the last time over which the values in `against` were averaged.
     columns : dict or str, optional
         Your columns by our names, as in ``{"time": "T", "negative": 3}``. Numbers count from 1.
         In a curve, "run*" stands for a column for each run. The key "ignore" leaves a column out.
@@ -134,6 +140,8 @@ def check(
         raise ValueError("give one of `against`, `curve` and `log` at a time")
     if not files and (columns or plot):
         raise ValueError(f"`{'plot' if plot else 'columns'}` needs `against`, `curve` or `log`")
+    if average is not None and against is None:
+        raise ValueError("`average` needs a table of time averages as `against`")
     if len(files.get("log", ())) > 1:
         raise ValueError("give one `log` at a time: with a column run, it may hold several runs")
     inputs = [graph, *(table for tables in files.values() for table in tables)]
@@ -150,7 +158,8 @@ def check(
             of_file = LogCheck(read_log(log, renamed, model), model, sampler.rng)
     elif files:
         kind, tables = files.popitem()
-        of_file = TableCheck(_read(graph, kind, tables, renamed, dict(options)), sampler, runs)
+        measurements = _read(graph, kind, tables, renamed, {**options, "average": average})
+        of_file = TableCheck(measurements, sampler, runs)
     models = of_file.models if of_file else [make_model(graph, **options)]
     of_engines = None
     if self_test or reference_runs or not of_file:
@@ -189,7 +198,7 @@ def _read(
     If the rule's p or temperature is left out of the options but is a column of the file, that
     option is *free*: the file is checked at each of its own values.
     """
-    wanted, read = _READERS[kind]
+    wanted, read = _READERS[kind if options["average"] is None else "averages"]
     rule = options.get("rule") or "local"
     needed = RULES[rule].needs if isinstance(rule, str) and rule in RULES else ()
     files = JoinedFiles(tables, kind == "curve", wanted, renamed, options.get("encoding"))

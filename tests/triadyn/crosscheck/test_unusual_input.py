@@ -40,7 +40,7 @@ def check(graph=GRAPH, **options):
             "no times in common",
         ),
         ("against", {"time": [1, 2], "frustrated_fraction": 0.5, "negative_error": 1}, "a curve"),
-        ("against", {"frustrated_fraction": [0.5, 0.25]}, "this is a curve"),
+        ("against", {"frustrated_fraction": [0.5, 0.25]}, "no final state: give time averages"),
         ("against", {"negative": [4], "largest_error": 0.1}, "NAME beside NAME_error"),
         ("against", {"p_inf": [0.5, 3]}, "p_inf must be a fraction"),
         ("against", {"time": [1, 2], "p": 0.6, "negative": 4, "negative_error": 1}, "a curve"),

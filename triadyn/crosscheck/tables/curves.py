@@ -1,4 +1,4 @@
-"""Read a user's curve: fractions against time, either run by run or as means with their errors.
+"""Read a user's curve: the state against time, either run by run or as means with their errors.
 
 Each time is tested alone, and so is each run's average over the times. The Bonferroni correction
 joins the tests, and holds however strongly they are correlated.
@@ -11,21 +11,19 @@ import numpy as np
 import pandas as pd
 
 from refimpl.arrays import Array
-from triadyn.crosscheck.causes.variants import Columns
-from triadyn.crosscheck.columns import OPTIONS, Source
+from triadyn.crosscheck.columns import OPTIONS, VARIED, Source
+from triadyn.crosscheck.tables import state_columns
 from triadyn.crosscheck.tables.measurements import (
     MIN_RUNS,
+    USE_AVERAGE,
     Measurements,
     Point,
     Quantity,
-    fraction_values,
     split_by_point,
 )
 from triadyn.model.description import Model
 
-_FRACTIONS = ("negative_fraction", "positive_fraction", "frustrated_fraction")
-_ERRORS = tuple(f"{name}_error" for name in _FRACTIONS)
-COLUMNS = ("time", *_FRACTIONS, *_ERRORS, *OPTIONS, "run", "runs")
+COLUMNS = ("time", *state_columns.NAMES, *state_columns.ERRORS, *OPTIONS, "run", "runs")
 
 _MAX_TIMES = 20  # more would add little, since neighbouring times are correlated
 _USE_AGAINST = "give a table with a row for each run as `against`"
@@ -33,22 +31,30 @@ _USE_AGAINST = "give a table with a row for each run as `against`"
 
 def read_curve(source: Source, model: Model, free: Collection[str]) -> Measurements:
     """Read a curve. The `free` options are taken from the file."""
-    names = [name for name in _FRACTIONS if name in source.found]
-    if "time" not in source.found or not names:
-        if "time" in source.found and not source.has_rising_times():
-            raise ValueError(f"its times do not rise, so this is no curve: {_USE_AGAINST}")
-        what = f"the column time, and any of {', '.join(_FRACTIONS)}"
+    notes: list[str] = []
+    if (
+        "time" not in source.found
+        and source.has_any(*VARIED)
+        and source.has_any(*state_columns.NAMES)
+    ):
+        raise ValueError(f"it has no column time, so this is no curve: {USE_AVERAGE}")
+    has_fractions = source.has_any(*state_columns.FRACTIONS)
+    if "time" in source.found and not has_fractions and not source.has_rising_times():
+        raise ValueError(f"its times do not rise, so this is no curve: {_USE_AGAINST}")
+    if "time" not in source.found or not source.has_any(*state_columns.NAMES):
+        what = f"the column time, and any of {', '.join(state_columns.NAMES)}"
         missing = source.missing_columns(what, "time", "negative_fraction")
         raise ValueError(f"{missing}; {_USE_AGAINST}, and flips as `log`")
+    names = state_columns.names_to_use(source, notes)
     with_errors = [name for name in names if f"{name}_error" in source.found]
     are_means = bool(with_errors) or ("runs" in source.found and "run" not in source.found)
     if with_errors and "runs" not in source.found:  # a mean needs its error or its number of runs
         names = with_errors
-    unused = [name for name in (*_FRACTIONS, *_ERRORS) if name.removesuffix("_error") not in names]
+    measured = (*state_columns.NAMES, *state_columns.ERRORS)
+    unused = [name for name in measured if name.removesuffix("_error") not in names]
     source.ignore(*unused, "run" if are_means else "runs")
     frame = source.read(means=True)
 
-    notes: list[str] = []
     points, read_point = [], _point_of_means if are_means else _point_of_runs
     for point_model, rows, where in split_by_point(frame, model, free, notes):
         if model.max_time is not None:
@@ -57,13 +63,6 @@ def read_curve(source: Source, model: Model, free: Collection[str]) -> Measureme
                 raise ValueError(f"the curve begins after `max_time`, {model.max_time:g}")
         points.append(read_point(point_model, rows, names, where, notes))
     return Measurements(source, "curve", points, list(dict.fromkeys(notes)), MIN_RUNS)
-
-
-def _compute(name: str, time_index: int | None, runs: Columns) -> Array:
-    """Return a fraction of our runs at one of the times, or with None its average over all."""
-    series = runs["frustrated_at" if name == "frustrated_fraction" else "negative_at"]
-    fractions = series.mean(axis=1) if time_index is None else series[:, time_index]
-    return 1 - fractions if name == "positive_fraction" else fractions
 
 
 def _times_to_test(times: Array, notes: list[str]) -> Array:
@@ -85,13 +84,13 @@ def _point_of_means(
     rows = rows.sort_values("time")
     chosen, quantities = _times_to_test(rows["time"].to_numpy(), notes), []
     for name in names:
-        values = fraction_values(name, rows[name])
+        values = state_columns.values_of(name, rows[name])
         for time_index, position in enumerate(chosen):
             row = rows.iloc[position]
             quantity = Quantity(
                 name,
                 values[[position]],
-                partial(_compute, name, time_index),
+                partial(state_columns.compute, name, time_index),
                 error=row.get(f"{name}_error", 0.0),
                 runs=row.get("runs"),
                 time=row["time"],
@@ -108,13 +107,13 @@ def _point_of_runs(
     times, positions = _common_times(rows, model, notes)
     chosen, quantities = _times_to_test(times, notes), []
     for name in names:
-        values = fraction_values(name, rows[name])[positions[:, chosen]]  # by run and time
-        grid = "cycles" if name == "frustrated_fraction" else "links"
+        values = state_columns.values_of(name, rows[name])[positions[:, chosen]]  # by run and time
+        grid = state_columns.grid_of(name)
         for i, time in enumerate(times[chosen].tolist()):
-            compute, words = partial(_compute, name, i), f" at time {time:g}{where}"
+            compute, words = partial(state_columns.compute, name, i), f" at time {time:g}{where}"
             quantities.append(Quantity(name, values[:, i], compute, grid, time=time, where=words))
         if len(chosen) > 1:
-            compute, words = partial(_compute, name, None), f" over all times{where}"
+            compute, words = partial(state_columns.compute, name, None), f" over all times{where}"
             quantities.append(Quantity(name, values, compute, grid, where=words))
     return Point(model, quantities, times[chosen].tolist())
 
@@ -158,10 +157,11 @@ def _common_times(rows: pd.DataFrame, model: Model, notes: list[str]) -> tuple[A
     column = np.searchsorted(times, time).clip(max=len(times) - 1)
     matches = times[column] == time
     positions[run[matches], column[matches]] = np.flatnonzero(matches)
-    if "frustrated_fraction" in rows and model.rule_name in ("local", "constrained"):
+    frustration = rows.filter(["frustrated_fraction", "frustrated"])
+    if not frustration.empty and model.rule_name in ("local", "constrained"):
         # A run with no frustrated cycle is frozen, so its last row holds for all later times.
         last = np.cumsum(lengths) - 1
-        is_frozen = rows["frustrated_fraction"].to_numpy()[last] == 0
+        is_frozen = frustration.to_numpy()[last, 0] == 0
         is_later = times > time[last, None]
         positions = np.where(is_frozen[:, None] & is_later, last[:, None], positions)
     is_known = (positions >= 0).all(axis=0)

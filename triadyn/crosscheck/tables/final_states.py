@@ -15,6 +15,7 @@ from triadyn.crosscheck.statistics.compare import Values
 from triadyn.crosscheck.tables.curve_detection import is_curve
 from triadyn.crosscheck.tables.measurements import (
     MIN_RUNS,
+    USE_AVERAGE,
     Measurements,
     Point,
     Quantity,
@@ -31,6 +32,7 @@ _NUMBERS = ("time", *_COUNTS, *_FRACTIONS)
 _OBSERVABLES = (*_NUMBERS, *FLAGS)
 _ERRORS = tuple(f"{name}_error" for name in _OBSERVABLES)
 COLUMNS = (*_OBSERVABLES, *_ERRORS, *OPTIONS, "run", "runs")
+_STATE_TITLES = {"frustratedfraction", "energy", "magnetisation", "magnetization"}
 
 _IS_CURVE = "this is a curve, with a row for each time, and no table of runs: give it as `curve`"
 
@@ -44,8 +46,8 @@ def read_table(source: Source, model: Model, free: Collection[str]) -> Measureme
     if has_links and not source.has_any(*_COUNTS, *_FRACTIONS):
         raise ValueError("this is a log of flips, and no table of runs: give it as `log`")
     if not source.has_any(*_NUMBERS):
-        if "frustratedfraction" in titles:
-            raise ValueError(_IS_CURVE)
+        if _STATE_TITLES & {*titles}:
+            raise ValueError(f"it has no final state: {USE_AVERAGE}, and a curve as `curve`")
         what = f"one of the columns {', '.join(_NUMBERS)}"
         missing = source.missing_columns(what, "time", "negative")
         raise ValueError(f"{missing}; a curve goes by `curve`, and a log of flips by `log`")
@@ -93,7 +95,7 @@ def _read_runs(source: Source, model: Model, free: Collection[str]) -> Measureme
     if _look_like_means(points, frame):
         raise ValueError(
             "it has one row for each model, so these look like means: add the standard error of "
-            "each as NAME_error, or give a row for each run"
+            "each as NAME_error, or NAME_std with a column runs, or give a row for each run"
         )
     return Measurements(source, "table", points, list(dict.fromkeys(notes)), MIN_ROWS, has_cut_runs)
 

@@ -27,6 +27,7 @@ from triadyn.crosscheck.statistics.distributions import Distributions
 from triadyn.model.description import Model
 
 MIN_RUNS = 10  # a mean or a curve needs at least this many runs behind it
+USE_AVERAGE = "give time averages as `against`, with their window as `average=FROM:TO`"
 
 _SAME_OPTION = 5e-5  # values of an option that differ by less are the same, as 0.3333 and 1/3 are
 _FRACTION_ROUNDING = 0.005  # half of the second decimal
@@ -202,7 +203,7 @@ class Measurements:
     """All that is read from a user's table of runs, table of means, or curve."""
 
     source: Source
-    subject: str  # "table", "means" or "curve"
+    subject: str  # "table", "means", "averages" or "curve"
     points: list[Point]
     notes: list[str]
     min_runs: int  # with fewer, the verdict cannot be "agree"

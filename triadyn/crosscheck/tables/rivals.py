@@ -81,7 +81,8 @@ class RivalTests:
         rivals = list(self._of_p(side) if self._option == "p" else self._of_temperature(side))
         if self._trials.work > _MAX_WORK_FOR_RANGE:
             rivals = [rival for rival in rivals if rival.is_gross][-1:] or rivals[:1]
-        bound, survivors = None, []
+        bound = None
+        survivors: list[_Rival] = []
         for rival in rivals:
             if survivors and not rival.is_gross:
                 break

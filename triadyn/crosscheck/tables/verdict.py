@@ -9,7 +9,7 @@ from scipy import stats
 
 from triadyn.common.progress import Status, working
 from triadyn.crosscheck.causes.findings import Findings
-from triadyn.crosscheck.report import FALSE_ALARM
+from triadyn.crosscheck.report import FALSE_ALARM, MIN_ROWS
 from triadyn.crosscheck.sampling import TRIAL_RUNS, Sample, Sampler, affordable_runs
 from triadyn.crosscheck.scope import Scope
 from triadyn.crosscheck.statistics.distributions import Distributions, exact_distributions
@@ -21,6 +21,7 @@ from triadyn.io.tables.runs import FLAGS
 
 _MAX_EXACT_LINKS = 16  # a larger chain takes longer than many runs
 _USUAL_RUNS, _MAX_RUNS = 5000, 400_000
+_MAX_SHARING_POINTS = 10  # up to this many points share the usual number of runs
 _RUNS_PER_USER_RUN = 4  # our sample should be the larger, so that the file's size sets the power
 _MAX_OVERSPENDING = 10  # for that we go to this many times the affordable runs
 _MAX_CURVE_VALUES = 10**6  # runs times the number of times
@@ -28,6 +29,9 @@ _INFERRED_RUNS_FACTOR = 3  # a number of runs that is inferred from errors may b
 _MAX_ERROR_RATIO = 3  # a stated error may be this many times what our runs' spread implies
 _MIN_RIVAL_RUNS = 200
 _MISS_RATE = 0.1  # for the note on the power of the check
+_GIVE_LIMIT = (
+    "give the file's time limit as `max_time`, or use `curve`, or `average` for time averages"
+)
 
 
 class TableCheck:
@@ -47,7 +51,7 @@ class TableCheck:
 
     def _sample(self, point: Point, runs: int | None) -> Sample:
         """Make our runs for one point, after a few trial runs have shown that they compare."""
-        model, remedy = point.model, "give the file's time limit as `max_time`, or use `curve`"
+        model, remedy = point.model, _GIVE_LIMIT
         has_no_limit = model.max_time is None and not point.times
         if has_no_limit and not model.can_freeze:
             raise ValueError(f"the {model.rule_name} rule never freezes: {remedy}")
@@ -58,7 +62,9 @@ class TableCheck:
         if has_only_time and not (point.times or trial.has_ended.any()):
             what = "a column beside time, which is just the limit"
             raise self.source.missing_columns(what, "negative")
-        return self._sampler.sample(model, runs or _default_runs(point, trial), point.times)
+        return self._sampler.sample(
+            model, runs or _default_runs(point, trial, len(self._points)), point.times
+        )
 
     def _exact_distributions(self, point: Point) -> Distributions:
         if point.model.topology.links > _MAX_EXACT_LINKS or self._measurements.subject != "table":
@@ -181,11 +187,12 @@ class TableCheck:
         return working(text, shows_progress)
 
 
-def _default_runs(point: Point, trial: Sample) -> int:
+def _default_runs(point: Point, trial: Sample, points: int) -> int:
     """Choose our number of runs, from the user's number and from the cost of the trial runs."""
     user_runs = int(np.median(point.user_runs(trial)))
     flips, links, time = (trial.columns[name].mean() for name in ("flips", "links", "time"))
     affordable = affordable_runs(point.model, flips, links, time * links)
     to_match_user = min(_RUNS_PER_USER_RUN * user_runs, _MAX_OVERSPENDING * affordable, _MAX_RUNS)
-    runs = max(min(_USUAL_RUNS, affordable), to_match_user)
+    usual = min(_USUAL_RUNS, affordable) // min(points, _MAX_SHARING_POINTS)
+    runs = max(usual, to_match_user, MIN_ROWS)
     return min(runs, _MAX_CURVE_VALUES // max(len(point.times), 1))

@@ -23,6 +23,7 @@ COLUMNS = (*COUNTS, "p", "time", "frozen")
 _OPTIONAL = tuple(name for name in (*SETTINGS, *FLAGS) if name not in COLUMNS)
 _INTEGERS = (*COUNTS, "k", "runs", "attempt")
 _INTEGERS_AMONG_MEANS = ("size", "runs")
+_SIGNED = ("energy", "magnetisation")  # only these may be negative
 _TEXTS = ("topology", "rule", "boundary", "start")
 _INTEGER_LIMIT = 2**62  # larger counts stay floats, since int64 might overflow
 
@@ -150,12 +151,14 @@ def _as_numbers(table: MeasurementTable, name: str, column: Column, mark: str) -
         values = plain_floats(column.values) if mark == "." else np.full(len(column.values), np.nan)
         for code in np.flatnonzero(np.isnan(values)):
             values[code] = _number_or_fraction(column.values[code], mark)
-    invalid = ~((values >= 0) & (values < math.inf))
+    invalid = ~np.isfinite(values) if name in _SIGNED else ~((values >= 0) & (values < math.inf))
     # A setting may be blank in all rows or in none, and a stationary average in any row.
     may_be_blank = (name in SETTINGS and invalid.all()) or name.startswith("stationary_")
     if may_be_blank:
         invalid[invalid] = [not is_blank(column.text(code)) for code in np.flatnonzero(invalid)]
-    _refuse_invalid(table, name, column, invalid, "a number, 0 or more")
+    _refuse_invalid(
+        table, name, column, invalid, "a number" if name in _SIGNED else "a number, 0 or more"
+    )
     return values
 
 
