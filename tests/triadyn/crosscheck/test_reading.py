@@ -51,7 +51,7 @@ def test_ignored_columns_are_listed_and_can_be_mapped(cli):
         "mine.csv", index=False
     )
     code, printed, _ = cli(f"{COMMAND} --against mine.csv")
-    assert code == 0
+    assert code == 2  # the time alone passes, but it would at a much lower p too
     assert "used: Time as time\nignored: n_neg (--columns" in printed
     code, printed, _ = cli(f"{COMMAND} --against mine.csv --columns negative=n_neg --json")
     assert (code, printed["used"], printed["ignored"]) == (1, ["Time", "n_neg"], [])
@@ -82,9 +82,9 @@ def test_a_bad_mapping_is_refused(checked, columns, message):
         checked(LOCAL, "table", 50, columns=columns)
 
 
-def test_flips_alone_are_enough(checked):
-    assert checked(LOCAL, "table", 500, lambda table: table[["flips"]]).agree
-    assert not checked(LOCAL, "table", 500, lambda table: table[["flips"]] + 60).agree
+def test_flips_alone_are_compared(checked):
+    assert checked(LOCAL, "table", 500, lambda table: table[["flips"]]).agree is not False
+    assert checked(LOCAL, "table", 500, lambda table: table[["flips"]] + 60).agree is False
 
 
 def test_means_are_checked_at_each_of_their_own_p():
@@ -106,7 +106,7 @@ def test_the_verdict_comes_first_and_the_engines_only_if_asked(cli):
     file_of("table", 100).to_csv("mine.csv", index=False)
     _, printed, _ = cli(f"{COMMAND} --against mine.csv")
     assert printed.startswith("agree: ")
-    assert "7 by 6 sites" in printed.splitlines()[1]
+    assert "7 by 6 sites" in printed.splitlines()[2]
     assert "reference" not in printed
     assert "reference" in cli(f"{COMMAND} --against mine.csv --self-test --reference-runs 50")[1]
 
