@@ -71,19 +71,9 @@ class Source:
                 unused = {*table.find(_spellings(name)).values()} - {*found.values()}
                 if len(unused) == 1:
                     found[name] = unused.pop()
-        from_deviations = set()
-        for error, deviation in zip(errors, deviations, strict=True):
-            position = found.pop(deviation, None)
-            if deviation in renamed and "runs" not in found:
-                raise ValueError(f"{deviation} needs a column runs, with the number of runs")
-            if (
-                position is not None
-                and error not in found
-                and "runs" in found
-                and "run" not in found
-            ):
-                found[error] = position
-                from_deviations.add(error)
+        if "runs" not in found and (mapped := [name for name in deviations if name in renamed]):
+            raise ValueError(f"{mapped[0]} needs a column runs, with the number of runs")
+        from_deviations = _take_deviations_as_errors(found, errors)
         # The columns positive and degree may be measurements. They are sure to be options only in
         # our own tables, which we recognise by their column keep.
         if "keep" not in found:
@@ -160,6 +150,20 @@ class Source:
 
 def _as_deviation(error: str) -> str:
     return error.removesuffix("error") + "std"
+
+
+def _take_deviations_as_errors(found: dict[str, int], errors: list[str]) -> list[str]:
+    """Put each NAME_std in `found` in the place of a missing NAME_error, and return those names.
+
+    That needs a table of means with their numbers of runs. Any other NAME_std is left unused.
+    """
+    taken = []
+    for error in errors:
+        position = found.pop(_as_deviation(error), None)
+        if position is not None and error not in found and "runs" in found and "run" not in found:
+            found[error] = position
+            taken.append(error)
+    return taken
 
 
 def _spellings(name: str) -> list[str]:

@@ -143,8 +143,8 @@ def _joined(parts: dict[str, Source]) -> Source:
     """Put the tables one below another. Their columns may be in any order."""
     first_name, first = next(iter(parts.items()))
     for name, part in parts.items():
-        if differing := sorted(part.found.keys() ^ first.found.keys()):
-            has, lacks = (name, first_name) if differing[0] in part.found else (first_name, name)
+        if differing := sorted(part.used.keys() ^ first.used.keys()):
+            has, lacks = (name, first_name) if differing[0] in part.used else (first_name, name)
             raise ValueError(f"{lacks}: it has no column {differing[0]}, but {has} has one")
     sources, used = list(parts.values()), list(first.found)
     unused = list(dict.fromkeys(title for part in sources for title in part.ignored))
@@ -169,7 +169,7 @@ def _joined(parts: dict[str, Source]) -> Source:
         separator=first.table.separator,
         notes=(f"{len(parts)} files are read as one table", *_notes(parts)),
     )
-    return Source(table, {name: i for i, name in enumerate(used)}, first.declined)
+    return replace(first, table=table, found={name: i for i, name in enumerate(used)})
 
 
 def _notes(parts: dict[str, Source]) -> list[str]:

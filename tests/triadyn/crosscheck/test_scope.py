@@ -81,6 +81,7 @@ def test_standard_deviations_are_not_taken_for_errors():
     assert check(LOCAL, against=means).agree is False
     found = check(LOCAL | {"p": 0.8}, against=means)
     assert (found.agree, found.columns["time_std"]) == (True, "time_sd")
+    assert check(LOCAL | {"p": 0.8}, against=[means, means.copy()]).agree
 
 
 def test_the_verdict_is_announced_before_the_search_for_causes(monkeypatch):
