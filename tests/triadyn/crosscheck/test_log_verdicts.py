@@ -25,7 +25,9 @@ def simulated(flips, *, nodes=12, seed=1, first=1, runs=1, update="random", rule
     for run in range(runs):
         sign = start | {(v, u): s for (u, v), s in start.items()}
         for attempt in range(20 * len(sites) if runs > 1 else 200 * len(sites)):
-            site = sites[attempt % len(sites)] if update == "sequential" else rng.choice(sites)
+            if update == "shuffled" and attempt % len(sites) == 0:
+                rng.shuffle(sites)
+            site = rng.choice(sites) if update == "random" else sites[attempt % len(sites)]
             link = flipped_link(rng, sign, nodes, site, rule, **given)
             if link and len(rows) < flips:
                 sign[link] = sign[link[::-1]] = -sign[link]
@@ -62,7 +64,7 @@ CONSTRAINED = {"rule": "constrained"}
 
 
 @pytest.mark.parametrize(
-    ("model", "first", "runs"), [(LOCAL, 1, 1), (BATH, 0, 1), (CONSTRAINED, 0, 10)]
+    ("model", "first", "runs"), [(LOCAL, 1, 1), (BATH, 0, 1), (CONSTRAINED, 0, 20)]
 )
 def test_sweeps_are_named_and_then_agree(model, first, runs):
     files = simulated(600, first=first, runs=runs, update="sequential", **model)
@@ -90,6 +92,26 @@ def test_random_picks_are_impossible_in_the_sequential_order():
     found = check(simulated(300, **LOCAL), update="sequential", **LOCAL)
     assert "visits the cycle" in found.impossible["reason"]
     assert found.causes == ["random picks"]
+
+
+def test_sweeps_that_do_not_explain_the_log_get_a_note_and_no_hint():
+    files = simulated(600, update="sequential", p=0.1)
+    with_another_p = check(files, p=0.4)
+    assert (with_another_p.agree, with_another_p.hints) == (False, [])
+    assert "something else differs too" in repr(with_another_p)
+
+    files["log"][["u", "v"]] = 11 - files["log"][["u", "v"]]
+    files["graph"] = nx.relabel_nodes(files["graph"], lambda node: 11 - node)
+    in_another_order = check(files, p=0.1)
+    assert (in_another_order.agree, in_another_order.hints) == (False, [])
+    assert "visited in a fixed order" in repr(in_another_order)
+
+
+def test_links_in_a_shuffled_order_do_not_agree():
+    found = check(simulated(400, update="shuffled", **BATH), **BATH)
+    assert not found.agree
+    assert "sweeps" not in found.causes
+    assert found.agree is False or "shuffled order" in found.verdict
 
 
 def test_a_sweep_cannot_pass_over_a_frustrated_cycle():
@@ -146,7 +168,9 @@ def test_a_temperature_that_gives_the_same_process_is_no_rival():
 
 def test_a_rule_with_no_parameter_needs_enough_flips():
     assert check(simulated(10, **CONSTRAINED), **CONSTRAINED).agree is None
+    tied = CONSTRAINED | {"nodes": 24, "tie": 1}
+    assert not check(simulated(80, **tied), **CONSTRAINED).agree
     # On a complete graph with an odd number of nodes, no flip leaves the frustration as it is.
     found = check(simulated(300, nodes=11, runs=12, **CONSTRAINED), **CONSTRAINED)
     assert found.agree
-    assert "would also fit if a flip that leaves frustration as it is" in found.scope
+    assert "no flip would have shown if a flip that leaves frustration as it is" in found.scope

@@ -29,6 +29,7 @@ _NEGLIGIBLE = 1e-9  # rounding errors in a probability or a log-likelihood are s
 # A rival is excluded about half of the time when the expected ratio just suffices, and nearly
 # always by a log that is this many times as long.
 _SAFETY_FACTOR = 3
+_MISSING_REPEATS = 10  # random picks make none of so many expected ones about once in 10,000 logs
 _SEVERAL_RUNS = "in one run or, with a column run, in several"
 
 
@@ -58,8 +59,7 @@ def scope_of_option(
         if divergences[rival] < _NEGLIGIBLE:
             remedy = f"no flip in it depends on {name}, so log a run from other signs"
             return Scope(False, f"{text}: {remedy}, with 1000 flips or more")
-        needed = rounded_up(max(_SAFETY_FACTOR * _EXCLUDED / divergences[rival], 2 * own.made))
-        return Scope(False, f"{text}: about {needed:,} flips would decide, {_SEVERAL_RUNS}")
+        return Scope(False, f"{text}: {_flips_needed(own, divergences[rival])}")
 
     def is_excluded(value: float) -> bool:
         return excludes(own, replay(value, flips))
@@ -118,6 +118,11 @@ def _divergence(log_ratios: Array) -> float:
     return float(np.mean(log_ratios + np.expm1(-log_ratios.clip(min=-_EXCLUDED))).clip(min=0))
 
 
+def _flips_needed(own: Replay, divergence: float) -> str:
+    needed = rounded_up(max(_SAFETY_FACTOR * _EXCLUDED / divergence, 2 * own.made))
+    return f"about {needed:,} flips would decide, {_SEVERAL_RUNS}"
+
+
 def _boundary(inside: float, outside: float, is_excluded: Callable[[float], bool]) -> float:
     """Find by bisection the excluded value nearest to `inside`. Return `outside` if none is."""
     for _ in range(_BISECTIONS):
@@ -132,10 +137,11 @@ def _range(low: float | None, high: float | None) -> str:
     return f"between {low:.3g} and {high:.3g}"
 
 
-def scope_of_frequencies(own: Replay, mistakes_left: list[str]) -> Scope:
+def scope_of_frequencies(own: Replay, mistakes_left: list[tuple[str, Replay]]) -> Scope:
     """Say how closely a log tests a rule that has no parameter.
 
-    `mistakes_left` describes the usual mistakes that it does not exclude.
+    `mistakes_left` holds the text and the replay of each usual mistake that it does not exclude.
+    These are the rivals, unless they gave every flip the same probability as the rule.
     """
     choices = int((own.log_likelihoods() < -_NEGLIGIBLE).sum())
     errors = stats.norm.isf(EXCLUSION_LEVEL / 2)
@@ -149,13 +155,42 @@ def scope_of_frequencies(own: Replay, mistakes_left: list[str]) -> Scope:
             "quite other probabilities could have written this log too: about "
             f"{rounded_up(factor * own.made):,} flips would decide, {_SEVERAL_RUNS}",
         )
+    divergences = [(_divergence(_log_ratios(own, other)), text) for text, other in mistakes_left]
+    if rivals := [each for each in divergences if each[0] >= _NEGLIGIBLE]:
+        divergence, text = min(rivals)
+        return Scope(False, f"the log would also fit if {text}: {_flips_needed(own, divergence)}")
     text = (
         "every flip is possible, and the data confine the fraction of each kind of flip to within "
         f"{margin:.2g} of the rule's"
     )
     if mistakes_left:
-        text += f", but would also fit if {', or if '.join(mistakes_left)}"
+        texts = dict.fromkeys(each for each, _ in mistakes_left)
+        text += f", but no flip would have shown if {', or if '.join(texts)}"
     return Scope(True, f"{text}; {_untested(own)}")
+
+
+def scope_of_shuffling(own: Replay, links: int) -> Scope | None:
+    """Return an inconclusive scope if the links seem to be picked only once in each sweep.
+
+    Two flips of a link that are g attempts apart lie in one sweep with a probability of about
+    1 - g / links. That is no exact test, so it can withhold an agreement but not refute one.
+    """
+    log = own.log
+    if log.flips.attempts is None:
+        return None
+    runs = np.searchsorted(log.flips.starts, np.arange(len(log)), "right")
+    keys = runs * links + log.links
+    order = np.argsort(keys, kind="stable")
+    attempts, is_repeat = log.flips.attempts[order], np.diff(keys[order]) == 0
+    expected = (1 - np.diff(attempts)[is_repeat] / links).clip(min=0).sum()
+    sweeps_apart = [np.diff((attempts - first) // links)[is_repeat] for first in (0, 1)]
+    if expected < _MISSING_REPEATS or not any(each.all() for each in sweeps_apart):
+        return None
+    return Scope(
+        False,
+        f"no link flips twice in one sweep of {links:,} attempts, as if each sweep visited the "
+        "links in a shuffled order: a `curve` or a table of runs as `against` would decide",
+    )
 
 
 def _untested(own: Replay) -> str:

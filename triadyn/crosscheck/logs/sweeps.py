@@ -8,6 +8,7 @@ what `fast.crosscheck.logs` adds up over the flips.
 Here a link that a rule picks is treated as a cycle with one side, which is always proposed.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -25,6 +26,8 @@ from triadyn.model.description import Model
 
 _MAX_ENTRIES = 5 * 10**6  # visits times their sides. A longer log is followed only this far.
 _CERTAIN = 1 - 1e-12  # a cycle's probabilities may add up to 1 only within rounding
+_MIN_PAIRS, _MAX_PAIRS = 30, 300  # of flips, from which a fixed order is recognised
+_OTHER_LENGTH = 0.618  # a fraction of a sweep whose small multiples are far from whole sweeps
 
 
 class _Visits(NamedTuple):
@@ -103,9 +106,7 @@ class Sweeps:
         log, order, cycles = self._log, self._order, self._cycles
         positions = self._attempts - first_attempt
         flips, obstacle = self._first_obstacle(positions)
-        starts, through, _ = self._model.topology.shared(
-            ("cycles by link", self._model.k), lambda: cycles_by_link(cycles, len(self._start))
-        )
+        starts, through = _cycles_through(self._model)
         run_starts = set(log.flips.starts.tolist())
         # These rules, and the usual mistakes in them, never alter a balanced cycle.
         skips_balanced = self._model.rule_name in ("local", "constrained")
@@ -235,3 +236,38 @@ class Sweeps:
         if len(links) == 1:
             return f"the link {' - '.join(nodes)}"
         return f"the cycle with the nodes {', '.join(nodes)}"
+
+
+def has_fixed_order(log: Log, model: Model) -> bool:
+    """Return whether a log looks like sweeps in some fixed order, which need not be ours.
+
+    Two flips that are a whole number of sweeps apart then always lie on one cycle, or are of one
+    link. On a small graph that may happen anyway, so it must be rare for a sweep of another length.
+    """
+    attempts, picks_cycles = log.flips.attempts, model.rule.picks_cycles
+    if attempts is None or log.links.min() < 0:
+        return False
+    starts, through = _cycles_through(model)
+
+    def visits_to(link: int) -> set[int]:
+        return set(through[starts[link] : starts[link + 1]].tolist()) if picks_cycles else {link}
+
+    def matches(length: int) -> list[bool]:
+        places = attempts % length
+        order = np.argsort(places, kind="stable")
+        pairs = np.column_stack([order[:-1], order[1:]])[np.diff(places[order]) == 0]
+        pairs = pairs[np.diff(attempts[pairs])[:, 0] != 0][:_MAX_PAIRS]
+        return [bool(visits_to(a) & visits_to(b)) for a, b in log.links[pairs].tolist()]
+
+    length = len(through) // model.k if picks_cycles else model.topology.links
+    found, control = matches(length), matches(math.ceil(_OTHER_LENGTH * length))
+    return len(found) >= _MIN_PAIRS and all(found) and 2 * sum(control) < len(control)
+
+
+def _cycles_through(model: Model) -> tuple[Array, Array]:
+    """Return the fields `starts` and `through` of `Tables`, which list each link's cycles."""
+    graph = model.topology
+    cycles = graph.cycles(model.k, model.budget)
+    return graph.shared(("cycles by link", model.k), lambda: cycles_by_link(cycles, graph.links))[
+        :2
+    ]

@@ -22,8 +22,13 @@ from triadyn.crosscheck.logs.impossible import impossible_flip
 from triadyn.crosscheck.logs.maximum_likelihood import estimate_p, estimate_temperature
 from triadyn.crosscheck.logs.reading import Log
 from triadyn.crosscheck.logs.replay import Replay, cost_of_flip, replay
-from triadyn.crosscheck.logs.rivals import excludes, scope_of_frequencies, scope_of_option
-from triadyn.crosscheck.logs.sweeps import Sweeps
+from triadyn.crosscheck.logs.rivals import (
+    excludes,
+    scope_of_frequencies,
+    scope_of_option,
+    scope_of_shuffling,
+)
+from triadyn.crosscheck.logs.sweeps import Sweeps, has_fixed_order
 from triadyn.crosscheck.scope import Scope
 from triadyn.crosscheck.statistics.compare import bonferroni
 from triadyn.engines.estimates import Estimate
@@ -154,18 +159,21 @@ class LogCheck:
     def scope(self) -> Scope:
         """Say what the log has shown, given that it passes every comparison."""
         own = self._own
+        picks_links_at_random = self._model.update == "random" and not self._model.rule.picks_cycles
+        if picks_links_at_random and (scope := scope_of_shuffling(own, self._model.topology.links)):
+            return scope
         if self._option in self._model.rule_parameters():
             # The beginning of a long log usually decides, and is quicker to follow.
             for flips in sorted({self._confirming_flips, own.made}):
                 scope = scope_of_option(own, self._model, self._option, self._replay_at, flips)
                 if scope and (scope.is_decisive or flips == own.made):
                     return scope
-        mistakes_left = [
-            variant.text
+        replays = [
+            (variant.text, self._replay(variant, own.made))
             for variant, screened in self._screened
-            if not excludes(own, screened) and not excludes(own, self._replay(variant, own.made))
+            if not excludes(own, screened)
         ]
-        return scope_of_frequencies(own, list(dict.fromkeys(mistakes_left)))
+        return scope_of_frequencies(own, [each for each in replays if not excludes(own, each[1])])
 
     @property
     def _confirming_flips(self) -> int:
@@ -199,12 +207,25 @@ class LogCheck:
                 findings.add_estimate(self._option, estimate, fit)
             else:
                 findings.fits.append(Fit(variant.cause, variant.text, fit, variant.is_another_p))
-            if variant.cause == "sweeps" and not findings.is_explained:
-                findings.remarks.append(
-                    "the flips follow the sequential order, but something else differs too: give "
-                    "`update=sequential` to search for it"
-                )
+        if not findings.is_explained:
+            findings.remarks += self._remarks_on_order([variant.cause for variant, _ in tried])
         return findings
+
+    def _remarks_on_order(self, possible_causes: list[str]) -> list[str]:
+        """Point out sweeps that do not explain the log by themselves."""
+        is_in_our_order = self._model.update == "sequential" and self._own.made == len(self._log)
+        if is_in_our_order or not has_fixed_order(self._log, self._model):
+            return []
+        if "sweeps" in possible_causes:
+            return [
+                "the flips follow the sequential order, but something else differs too: give "
+                "`update=sequential` to search for it"
+            ]
+        picks = "cycles" if self._model.rule.picks_cycles else "links"
+        return [
+            f"the {picks} seem to be visited in a fixed order. A log can be followed with "
+            "`update=sequential` only if they are sorted by the numbers of their nodes"
+        ]
 
     def _replay_causes(self) -> list[tuple[Variant, Replay]]:
         """Replay the whole log under each cause that may explain it."""
