@@ -155,9 +155,14 @@ def _matrix_links(section: _Section, n: int) -> Iterator[_Link]:
     cells = [(row.line, cell) for row in section.rows for cell in row.cells]
     if len(cells) != n**2:
         raise ReadError(f"the matrix has {len(cells)} entries, not {n**2}", section.heading.line)
+    # A symmetric matrix has each link twice, which is no repetition to warn of.
+    is_symmetric = all(
+        cells[u * n + v][1] == cells[v * n + u][1] for u in range(n) for v in range(u)
+    )
     for i, (line, cell) in enumerate(cells):
-        if not _ZERO.fullmatch(cell):
-            yield line, i // n, i % n, {"weight": cell}
+        u, v = divmod(i, n)
+        if not _ZERO.fullmatch(cell) and not (is_symmetric and v < u):
+            yield line, u, v, {"weight": cell}
 
 
 def _attributes(cells: list[str]) -> dict[str, str]:

@@ -98,3 +98,10 @@ def test_gexf_positions_are_kept(tmp_path):
         text = text.replace(f'id="{name}"/>', f'id="{name}"><position x="{x}" y="2"/></node>')
     positions = dict(read(tmp_path, "gexf", text).nodes(data="pos"))
     assert np.array([positions["a"], positions["b"]]).tolist() == [[1, 2], [3, 2]]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_symmetric_pajek_matrix_repeats_no_link(tmp_path):
+    path = tmp_path / "triangle.net"
+    path.write_text("*Vertices 3\n*Matrix\n0 1 -1\n1 0 1\n-1 1 0\n")
+    assert sorted(sign for *_, sign in triadyn.read_graph(path).edges(data="sign")) == [-1, 1, 1]
