@@ -36,6 +36,8 @@ class Estimate:
     >>> import triadyn
     >>> print(triadyn.Estimate(0.462534, 0.000512))
     0.46253 +/- 0.00051
+    >>> print(triadyn.Estimate(2.5, float("inf")))
+    2.5 +/- inf
     """
 
     value: float
@@ -45,8 +47,8 @@ class Estimate:
         """Round the value and the error to the error's second significant digit."""
         if self.error is None:
             return f"{self.value:.6g}"
-        if self.error == 0:
-            return f"{self.value:.6g} +/- 0"
+        if self.error == 0 or not math.isfinite(self.error):
+            return f"{self.value:.6g} +/- {self.error:g}"
         decimals = 1 - math.floor(math.log10(self.error))
         decimals = min(max(decimals, 0), _MAX_DECIMALS)
         return f"{self.value:.{decimals}f} +/- {self.error:.{decimals}f}"
