@@ -57,7 +57,8 @@ def _unused(source: Source) -> dict[int, str]:
 
 
 def _numbered(source: Source, name: str) -> list[int]:
-    pattern = re.compile(rf"{column_name(name)}(run)?\d+|run\d+{column_name(name)}")
+    stem = column_name(name).replace("isation", "i[sz]ation")
+    pattern = re.compile(rf"{stem}(run)?\d+|run\d+{stem}")
     return [i for i, title in _unused(source).items() if pattern.fullmatch(column_name(title))]
 
 
