@@ -2,7 +2,8 @@
 
 Functions are compared by what they do, and their code is never looked at. A graph function must
 draw the stored runs' graphs again, and an observable must give the stored values on the final
-states that the sweep has kept.
+states that the sweep has kept. `origins` explains which files are known to share their functions,
+and `samples` how the kept states are chosen.
 """
 
 import math

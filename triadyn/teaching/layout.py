@@ -19,7 +19,7 @@ from triadyn.teaching.initial_state import InitialState
 
 # The *coverage* is the total area of the polygons, divided by that of the picture.
 _MAX_COVERAGE = 1.2  # with more, the polygons are shrunk
-_SHRUNK_COVERAGE = 0.07
+_SHRUNK_COVERAGE = 0.07  # to this, at which they seldom overlap
 
 
 @dataclass(frozen=True)

@@ -170,7 +170,10 @@ class Recording:
 
 
 def record(initial: InitialState, model: Model, max_flips: int = MAX_FLIPS) -> Recording:
-    """Run the reference dynamics until it freezes, jams, or reaches a limit on time or flips."""
+    """Run the reference dynamics until it freezes, jams, or reaches a limit.
+
+    The limits are the model's time, `max_flips` and `MAX_ATTEMPTS`.
+    """
     max_time = model.max_time
     if max_time is None:
         max_time = math.inf if model.can_freeze else TIME_IF_NEVER_FROZEN

@@ -70,4 +70,5 @@ MATCH_TOLERANCE = 0.1
 
 def scan_unit(size: int) -> float:
     """Return the unit of `SCAN_DISTANCES`, which shrinks with the range of p in which U falls."""
+    # The two numbers only place the points of the scan.
     return 0.0033 * (size / 65) ** -0.8

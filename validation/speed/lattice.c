@@ -95,7 +95,7 @@ static uint64_t cuts[16][3];
 static uint8_t frustrated[16];
 
 static void tabulate_rule(double p) {
-    for (int mask = 0; mask < 1 << k; mask++) {
+    for (int mask = 0; mask < (1 << k); mask++) {
         int negatives = __builtin_popcount(mask);
         double probability = negatives == k ? 1 : p, sum = 0;
         frustrated[mask] = negatives % 2;
@@ -168,8 +168,8 @@ static Clock run_rejection_free(uint8_t *restrict masks, int *list, int *slots, 
             int face = list[slot], mask = masks[face], side = side_to_flip(mask, bits);
             other = neighbour[face][side];
             int other_mask = masks[other];
-            masks[face] = mask ^ 1 << side;
-            masks[other] = other_mask ^ 1 << far_side[face][side];
+            masks[face] = mask ^ (1 << side);
+            masks[other] = other_mask ^ (1 << far_side[face][side]);
             flips++;
             if (frustrated[other_mask]) break;
             list[slot] = other, slots[other] = slot;
