@@ -2,6 +2,8 @@
 
 import pytest
 
+from triadyn.common.options import public
+
 EXACT = "exact complete --size 4 --p 0.3"
 
 
@@ -31,6 +33,23 @@ def test_ctrl_c_while_starting_up_is_an_interruption(cli, monkeypatch):
 
     monkeypatch.setattr("triadyn.cli.check_not_shadowed", interrupt)
     assert cli(EXACT) == (130, "", "")
+
+
+def test_ctrl_c_inside_a_compiled_call_is_an_interruption(cli, monkeypatch):
+    outer, inner = (
+        SystemError("CPUDispatcher returned a result with an exception set"),
+        SystemError(),
+    )
+    outer.__cause__, inner.__cause__ = inner, KeyboardInterrupt()
+    fail_with(monkeypatch, outer)
+    assert cli(EXACT) == (130, "", "")
+
+    @public
+    def interrupted():
+        raise outer
+
+    with pytest.raises(KeyboardInterrupt):
+        interrupted()
 
 
 def test_a_bug_is_not_disguised_as_bad_input(cli, monkeypatch):

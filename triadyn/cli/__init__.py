@@ -14,7 +14,7 @@ from typing import NoReturn
 
 import typer
 
-from triadyn.common.progress import say
+from triadyn.common.progress import is_interruption, say
 from triadyn.common.shadowing import check_not_shadowed
 from triadyn.common.wording import IN_SHELL, spell_options
 
@@ -64,6 +64,8 @@ def execute(arguments: Sequence[str]) -> int:
     except (ValueError, TypeError, OSError, ImportError) as error:
         _say(f"error: {getattr(error, 'strerror', None) or error}")
     except Exception as error:
+        if is_interruption(error):
+            return _INTERRUPTED
         if not hasattr(error, "format_message"):  # typer's usage errors have no public base class
             raise
         _say(f"error: {error.format_message()}")

@@ -16,7 +16,7 @@ from types import NoneType, UnionType
 from typing import Any, ParamSpec, TypeVar, Union, get_args, get_origin, get_type_hints
 
 from triadyn.common import parsing
-from triadyn.common.progress import SILENT
+from triadyn.common.progress import SILENT, is_interruption
 from triadyn.common.wording import spell_options
 
 P = ParamSpec("P")
@@ -142,6 +142,10 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
         except (ValueError, TypeError) as error:
             if len(error.args) == 1 and isinstance(error.args[0], str):
                 error.args = (spell_options(error.args[0]),)
+            raise
+        except SystemError as error:
+            if is_interruption(error):
+                raise KeyboardInterrupt from None
             raise
         finally:
             SILENT.reset(token)
