@@ -16,7 +16,7 @@ import typer
 
 from triadyn.common.progress import is_interruption, say
 from triadyn.common.shadowing import check_not_shadowed
-from triadyn.common.wording import IN_SHELL, spell_options
+from triadyn.common.wording import ARGUMENTS, IN_SHELL, spell_options
 
 _FAILED = 2  # the exit code after bad input or a failed write
 _INTERRUPTED = 130  # the exit code that shells use for Ctrl-C
@@ -42,7 +42,7 @@ def execute(arguments: Sequence[str]) -> int:
     handler = _ToStderr()
     logger.addHandler(handler)
     logger.setLevel(logging.INFO)
-    token = IN_SHELL.set(True)
+    token, arguments_token = IN_SHELL.set(True), ARGUMENTS.set(tuple(arguments))
     try:
         check_not_shadowed()
         from triadyn.cli.commands import app
@@ -72,6 +72,7 @@ def execute(arguments: Sequence[str]) -> int:
     finally:
         logger.removeHandler(handler)
         IN_SHELL.reset(token)
+        ARGUMENTS.reset(arguments_token)
     return _FAILED
 
 

@@ -7,9 +7,12 @@ before the message is shown.
 
 import re
 import shlex
+from collections.abc import Mapping
 from contextvars import ContextVar
+from typing import Any
 
 IN_SHELL = ContextVar("in_shell", default=False)  # set while the command line runs
+ARGUMENTS: ContextVar[tuple[str, ...]] = ContextVar("arguments", default=())  # of that command line
 
 # The groups are the name, any value, and a following "must". A bare name is written as "name=" in
 # Python, except as the subject of "must".
@@ -25,6 +28,29 @@ def spell_options(message: str) -> str:
     'raise max_time=, or give missing="drop"'
     """
     return _OPTION.sub(_as_flag if IN_SHELL.get() else _as_keyword, message)
+
+
+def command_with(options: Mapping[str, Any]) -> str | None:
+    """Return the running command line with other values of some options, or None in Python.
+
+    An option whose value is None is left out. Each of the options must be one that takes a value.
+    """
+    if not ARGUMENTS.get():
+        return None
+    flags = {f"--{name.replace('_', '-')}": value for name, value in options.items()}
+    added = [
+        word for flag, value in flags.items() if value is not None for word in (flag, str(value))
+    ]
+    kept: list[str] = []
+    words = iter(ARGUMENTS.get())
+    for word in words:
+        if word == "--":  # no flag may follow this
+            return shlex.join(["triadyn", *kept, *added, word, *words])
+        if word in flags:
+            next(words, None)  # its old value
+        elif word.partition("=")[0] not in flags:
+            kept.append(word)
+    return shlex.join(["triadyn", *kept, *added])
 
 
 def _as_flag(match: re.Match[str]) -> str:

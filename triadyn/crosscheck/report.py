@@ -62,6 +62,10 @@ class Check:
         After a disagreement, the causes under which the data would agree, in words.
     causes : list of str
         The short names of those causes.
+    remedies : list of dict
+        An entry for each of those causes that is an option of the model. Its keys are ``cause``,
+        ``options``, which holds the keywords to change, and ``command``, which in the shell is the
+        whole command that would agree.
     fitted_p, fitted_temperature : Estimate or None
         Another value of the option that explains the data. A log that agrees gives it too.
     used, ignored : list of str
@@ -95,6 +99,7 @@ class Check:
     scope: str | None = None
     hints: list[str] = field(default_factory=list)
     causes: list[str] = field(default_factory=list)
+    remedies: list[dict[str, Any]] = field(default_factory=list)
     fitted_p: Estimate | None = None
     fitted_temperature: Estimate | None = None
     used: list[str] = field(default_factory=list)

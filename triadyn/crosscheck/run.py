@@ -277,10 +277,18 @@ def _with_findings_on(
         findings = of_file.explain(bonferroni([row["p_value"] for row in rows]))
         if not findings.is_explained:
             notes.insert(0, UNEXPLAINED)
+    # If a column holds several values of an option, its flag would only select other rows.
+    source = of_file.source
+    set_by_file = [
+        name
+        for name in VARIED
+        if name in source.found and len(source.table.column(source.found[name]).values) > 1
+    ]
     return replace(
         result,
         notes=[spell_options(note) for note in notes + findings.notes()] + result.notes,
-        hints=[spell_options(hint) for hint in findings.hints()],
+        hints=findings.hints(set_by_file),
+        remedies=findings.remedies(set_by_file),
         causes=list(dict.fromkeys(fit.cause for fit in findings.reported)),
         fitted_p=findings.estimates.get("p"),
         fitted_temperature=findings.estimates.get("temperature"),

@@ -36,6 +36,7 @@ _SECONDS_PER_CALL = 0.1  # compiled code returns about this often, so that Ctrl-
 _BATCH_GROWTH = 8  # after a quick batch, the next one has this many times as many runs
 _MAX_SIGNS_PER_CALL = 10**7
 _MAX_CACHED_LINKS = 10**6
+_MAX_LINKS_IN_ONE_PROCESS = 4 * 10**5  # drawing these takes about as long as starting another
 _FINEST_GRID = 2.0**53  # floats resolve no more, and the number of cycles may even be infinite
 _NO_DIFFERENCE = Variant()
 
@@ -90,14 +91,13 @@ class Sample:
 
     def as_written_by(self, variant: Variant) -> "Sample":
         """Return the same runs, in a variant's unit of time and with its meaning of the columns."""
-        columns, grids = self.columns, dict(self.grids)
+        written = replace(self, columns=variant.convert(self.columns)) if variant.convert else self
+        time, grids = written.columns["time"], dict(self.grids)
         if variant.unit != "links":
-            attempts = np.round(columns["time"] * columns["links"])
-            columns = columns | {"time": attempts / self.attempts_per(variant.unit)}
+            time = np.round(time * written.columns["links"]) / written.attempts_per(variant.unit)
             if "time" in grids:
                 grids["time"] = float(np.mean(self.attempts_per(variant.unit)))
-        if variant.convert:
-            columns = variant.convert(columns)
+        columns = written.columns | {"time": time * variant.time_factor}
         return replace(self, columns=columns, grids=grids)
 
 
@@ -111,7 +111,9 @@ class Sampler:
 
     def result(self, model: Model, runs: int, times: Sequence[float] = ()) -> Result:
         """Simulate a model with the usual engines."""
-        return run_model(model, runs, seed_from(self.rng), times, self.workers, self.progress)
+        is_small = model.draws_graphs and runs * model.topology.links <= _MAX_LINKS_IN_ONE_PROCESS
+        workers = 1 if is_small and self.workers is None else self.workers
+        return run_model(model, runs, seed_from(self.rng), times, workers, self.progress)
 
     def sample(
         self,

@@ -4,6 +4,7 @@ None of them is reported unless the user's data agree with it.
 """
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import permutations
 from typing import Any
@@ -15,7 +16,7 @@ from fast.crosscheck.variants import EXPONENTIAL, LINKS_BY_CYCLES, MEAN_WAIT, NO
 from refimpl.arrays import Array
 from refimpl.lattices import BOUNDARIES
 from refimpl.rules import Rule
-from refimpl.rules.constrained import Constrained
+from triadyn.crosscheck.causes import other_draws
 from triadyn.crosscheck.causes import wrong_rules as wrong
 from triadyn.crosscheck.causes.variants import (
     Columns,
@@ -30,6 +31,12 @@ from triadyn.model.topology import Topology
 
 MAX_K = 10  # a variant's rule is stored as a table with 2^k rows
 
+_ORDERS = (
+    ("random", "random picks", "picked at random"),
+    ("sequential", "sweeps", "visited in turn, not picked at random"),
+    ("shuffled", "shuffled", "visited in a new random order in each sweep"),
+    ("synchronous", "synchronous", "all updated at once"),
+)
 _CLOCKS = (
     (
         NO_WAIT,
@@ -56,16 +63,9 @@ _WRONG_ALL_NEGATIVE = (
 
 
 def with_options(cause: str, text: str, **changes: Any) -> Variant:
-    """Return the variant that gives some options other values.
-
-    A value may be a function of the model, because one table can hold several models.
-    """
-
-    def change(model: Model) -> Model:
-        values = {name: new(model) if callable(new) else new for name, new in changes.items()}
-        return model.changed(**values)
-
-    return Variant(cause, text, change, is_another_p=set(changes) == {"p"})
+    """Return the variant that gives some options other values, as in `Variant.options`."""
+    variant = Variant(cause, text, options=changes, is_another_p=set(changes) == {"p"})
+    return replace(variant, change=lambda model: model.changed(**variant.options_at(model)))
 
 
 def at_value(option: str, value: float) -> Variant:
@@ -86,7 +86,8 @@ def of_boundary(model: Model) -> Iterator[Variant]:
             continue
         if boundary != lattice.boundary:
             text = f"the lattice has {other.geometry} (give `boundary={boundary}`)"
-            yield Variant(boundary, text, partial(_on_topology, other))
+            change = partial(_on_topology, other)
+            yield Variant(boundary, text, options={"boundary": boundary}, change=change)
 
 
 def _on_topology(topology: Topology, model: Model) -> Model:
@@ -110,19 +111,47 @@ def of_start(model: Model) -> Iterator[Variant]:
         yield with_options("start", text, start="given", positive=None)
 
 
+def of_exact_start(model: Model) -> Iterator[Variant]:
+    """Yield the start that has the expected number of negative links in every run."""
+    if model.positive is not None and 0 < model.positive < 1:
+        fraction = "half" if model.positive == 0.5 else f"the fraction {1 - model.positive:g}"
+        text = (
+            f"each run starts with exactly {fraction} of the links negative (ours draws each sign "
+            "independently)"
+        )
+        yield Variant("exact start", text, change=other_draws.with_exact_start)
+
+
+def of_graph(model: Model) -> Iterator[Variant]:
+    """Yield the random graphs that have the expected number of links in every run."""
+    if model.topology.kind == "erdos-renyi" and model.keep == 1:
+        text = (
+            f"each graph is G(N, M), with exactly {model.topology.links} links (ours is G(N, w), "
+            "which links each pair independently)"
+        )
+    elif model.keep < 1 and not model.topology.is_drawn:
+        text = (
+            f"each graph keeps exactly {round(model.keep * model.topology.links)} links, as in "
+            "G(N, M) (ours keeps each link independently)"
+        )
+    else:
+        return
+    yield Variant("fixed links", text, change=other_draws.with_fixed_links)
+
+
 def of_order(model: Model) -> Iterator[Variant]:
-    """Yield the sequential order for a model in the random one, and the random for any other."""
+    """Yield each other order of updates that the model can have."""
     picks = "cycles" if model.rule.picks_cycles else "links"
-    if model.update != "random":
-        text = f"the {picks} are picked at random (give `update=random`)"
-        yield with_options("random picks", text, update="random")
-        return
-    try:
-        model.changed(update="sequential").runs_in_memory()
-    except ValueError:  # the graph has too many cycles to list
-        return
-    text = f"the {picks} are visited in turn, not picked at random (give `update=sequential`)"
-    yield with_options("sweeps", text, update="sequential")
+    for update, cause, words in _ORDERS:
+        if update == model.update:
+            continue
+        try:
+            model.changed(update=update).runs_in_memory()
+        except ValueError:  # the rule has no such order, or there are too many cycles to list
+            continue
+        yield with_options(
+            cause, f"the {picks} are {words} (give `update={update}`)", update=update
+        )
 
 
 def of_rule(model: Model) -> Iterator[Variant]:
@@ -130,12 +159,18 @@ def of_rule(model: Model) -> Iterator[Variant]:
     if model.temperature is not None:
         yield from _of_thermal(model)
     elif _has_conventions(model):
-        for clock, cause, text in _CLOCKS:
-            yield Variant(cause, text, conventions=Conventions(clock=clock))
-        yield from _of_local(model) if model.rule_name == "local" else _of_constrained()
+        yield from of_clock(model)
+        yield from _of_local(model) if model.rule_name == "local" else _of_constrained(model)
         yield from _of_best_link()
     elif model.rule_name == "local" and model.k <= MAX_K:
         yield from (each for each in _of_local(model) if each.conventions == Conventions())
+
+
+def of_clock(model: Model) -> Iterator[Variant]:
+    """Yield other ways to count the attempts."""
+    if _has_conventions(model):
+        for clock, cause, text in _CLOCKS:
+            yield Variant(cause, text, conventions=Conventions(clock=clock))
 
 
 def _of_thermal(model: Model) -> Iterator[Variant]:
@@ -211,15 +246,18 @@ def _of_local(model: Model) -> Iterator[Variant]:
     for signs in ((1,), (1, -1)):
         yield from (_first_link(signs, order) for order in _link_orders(model))
     text = "the rule is the constrained one (give `rule=constrained`)"
-    yield Variant("constrained", text, rule=_always(Constrained()))
+    yield with_options("constrained", text, rule="constrained", p=None)
 
 
-def _of_constrained() -> Iterator[Variant]:
+def _of_constrained(model: Model) -> Iterator[Variant]:
     for tie, word in ((1, "always"), (0, "never")):
         text = f"a flip that leaves frustration as it is, is {word} made"
         yield Variant("ties", text, rule=_always(wrong.OtherAcceptance(tie)))
     text = "every proposed flip is made, as under the local rule"
-    yield Variant("unconstrained", text, rule=_always(wrong.OtherAcceptance(tie=1, uphill=1)))
+    if model.k == 3:
+        yield with_options("unconstrained", f"{text} at p = 1/3", rule="local", p=1 / 3)
+    else:
+        yield Variant("unconstrained", text, rule=_always(wrong.OtherAcceptance(tie=1, uphill=1)))
 
 
 def _link_orders(model: Model) -> list[LinkOrder]:
@@ -242,12 +280,16 @@ def of_unit() -> Iterator[Variant]:
     yield Variant("time in attempts", "attempts are not divided by the links", unit="nothing")
 
 
-def of_final_columns(model: Model) -> Iterator[Variant]:
-    """Yield other meanings of the columns in a table of runs or of their means."""
+def of_final_time() -> Iterator[Variant]:
+    """Yield other meanings of the time in a table of runs or of their means."""
     text = "time is the number of flips"
     yield _redefined("time in flips", text, time=lambda runs: runs["flips"].astype(float))
     text = "freezing is noticed only at the next whole time"
     yield _redefined("whole times", text, time=lambda runs: np.ceil(runs["time"] - 1e-9))
+
+
+def of_final_columns(model: Model) -> Iterator[Variant]:
+    """Yield other meanings of the remaining columns of such a table."""
     text = "flips counts the idle attempts too"
     yield _redefined("flips", text, flips=lambda runs: np.round(runs["time"] * runs["links"]))
     text = "negative counts the positive links"
@@ -288,15 +330,6 @@ def of_curve_columns() -> Iterator[Variant]:
     for lag, word in ((1, "after"), (-1, "before")):
         text = f"each row holds the state one step of the curve {word} its time"
         yield Variant("time shift", text, lag=lag)
-
-
-def constant_factor(factor: float) -> Variant:
-    """Return the variant whose times are all `factor` times ours."""
-    text = (
-        f"time is off by a constant factor of about {factor:.3g}: look at its unit, and at how "
-        "cycles are picked"
-    )
-    return _redefined("time factor", text, time=lambda runs: runs["time"] * factor)
 
 
 def _redefined(cause: str, text: str, **formulas: Callable[[Columns], Array]) -> Variant:

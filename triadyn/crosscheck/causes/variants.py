@@ -1,8 +1,9 @@
 """A variant of the model: one way in which another program may differ from ours."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -37,6 +38,10 @@ class Variant:
     cause: str = ""  # its short name in `Check.causes`
     text: str = ""  # completes the sentence "the data agree if ..."
 
+    # The options that make the model into this variant, if that is all it takes. A value may be a
+    # function of the model, because one table can hold several models.
+    options: Mapping[str, Any] = field(default_factory=dict)
+
     # These alter the runs.
     change: Callable[[Model], Model] | None = None  # gives a model with other options
     rule: Callable[[Model], Rule] | None = None
@@ -46,6 +51,7 @@ class Variant:
 
     # These alter only how the runs are written down.
     unit: str = "links"  # what attempts are divided by: "links", "cycles", "nodes" or "nothing"
+    time_factor: float = 1.0  # the program's times are this many times ours
     convert: Callable[[Columns], Columns] | None = None  # turns our columns into the program's
 
     is_another_p: bool = False  # whether it is just the model at another value of p
@@ -53,6 +59,10 @@ class Variant:
     def model(self, model: Model) -> Model:
         """Return the model with this variant's options."""
         return self.change(model) if self.change else model
+
+    def options_at(self, model: Model) -> dict[str, Any]:
+        """Return the values that `options` have for this model."""
+        return {name: new(model) if callable(new) else new for name, new in self.options.items()}
 
     def rule_of(self, model: Model) -> Rule:
         """Return this variant's rule, which is the model's unless it has its own."""
@@ -65,12 +75,28 @@ class Variant:
         return bool(self.change or self.rule or self.lag) or has_other_dynamics
 
     def combined_with(self, other: "Variant") -> "Variant":
-        """Return the variant with both differences. `other` must change only the options."""
+        """Return the variant with both differences. `other` is a boundary or concerns time."""
+
+        def change(model: Model) -> Model:
+            return self.model(other.model(model))
+
+        def convert(runs: Columns) -> Columns:
+            for variant in (self, other):
+                runs = variant.convert(runs) if variant.convert else runs
+            return runs
+
+        conventions = self.conventions
+        if other.conventions.clock != GEOMETRIC:
+            conventions = replace(conventions, clock=other.conventions.clock)
         return replace(
             self,
             cause=f"{other.cause} + {self.cause}",
             text=f"{other.text}, and {self.text}",
-            change=lambda model: self.model(other.model(model)),
+            options={**other.options, **self.options} if self.options and other.options else {},
+            change=change if self.change or other.change else None,
+            conventions=conventions,
+            unit=self.unit if other.unit == "links" else other.unit,
+            convert=convert,
             is_another_p=False,
         )
 

@@ -34,8 +34,7 @@ def least_squares(
         return _means_and_deviations(point, simulate(x, runs))
 
     scan = np.linspace(0, 1, _SCAN_POINTS)
-    costs = [np.sum((measure(x, _SCAN_RUNS)[0] - theirs) ** 2 / run_variances) for x in scan]
-    x, half_width = float(scan[np.argmin(costs)]), _FIRST_HALF_WIDTH
+    x, half_width = best_of(scan, point, variances, simulate), _FIRST_HALF_WIDTH
 
     for runs in (min(_FIRST_RUNS, max_runs), min(_SECOND_RUNS, max_runs), max_runs):
         low, high = max(x - half_width, 0), min(x + half_width, 1)
@@ -58,6 +57,15 @@ def least_squares(
 
     their_variance = _variance_from_user(point, mean_variances, weights, deviations)
     return Estimate(x, math.sqrt(their_variance + our_variance))
+
+
+def best_of(
+    scan: Array, point: Point, variances: Variances, simulate: Callable[[float, int], Sample]
+) -> float:
+    """Return the value in `scan` at which the means of a few runs come closest to the user's."""
+    theirs = np.array([quantity.mean for quantity in point.quantities])
+    means = [_means_and_deviations(point, simulate(x, _SCAN_RUNS))[0] for x in scan]
+    return float(scan[np.argmin(np.sum((means - theirs) ** 2 / variances.of_run, axis=1))])
 
 
 def _means_and_deviations(point: Point, sample: Sample) -> tuple[Array, Array]:

@@ -19,7 +19,12 @@ from triadyn.crosscheck.tables.measurements import Point
 # more than that many standard errors from the user's.
 _SCREENS = ((24, 6.0), (150, 4.7), (700, 4.4))
 _LAST_Z_SCORE = 5.0  # the same for the full sample
+_HOPELESS_P_VALUE = 1e-4  # after the last screen, which makes the full tests too
 _MIN_RUNS, _RUNS_PER_USER_RUN = 2000, 4  # the size of the full sample
+
+# A p-value that is neither hopeless nor clear is found again, from so many times the runs.
+_CLEAR_P_VALUE, _REFINEMENT = 0.1, 5
+_MAX_WORK_TO_REFINE = 3e7  # in all those runs together
 
 # A variant may never freeze, so its runs are cut off at a multiple of ...
 _TIMES_OUR_LONGEST = 50  # our longest run
@@ -32,10 +37,13 @@ class Trials:
 
     def __init__(self, points: list[Point], samples: list[Sample], sampler: Sampler) -> None:
         self.points, self.samples, self._sampler = points, samples, sampler
+        self.rng = sampler.rng
         pairs = list(zip(points, samples, strict=True))
         self.variances = [point.variances(sample) for point, sample in pairs]
         user_runs = max(max(point.user_runs(sample)) for point, sample in pairs)
-        wanted_runs = max(_RUNS_PER_USER_RUN * user_runs, _MIN_RUNS)
+        # Drawing a small graph costs far more than a run on it, so we then only match the user.
+        per_user_run = 1 if points[0].model.draws_graphs else _RUNS_PER_USER_RUN
+        wanted_runs = max(per_user_run * user_runs, _MIN_RUNS)
         self.runs = int(min(wanted_runs, *map(len, samples)))  # of a full sample
         self.work = sum(sample.work for sample in samples)
 
@@ -49,19 +57,37 @@ class Trials:
                 if (
                     len(sample) < 2
                     or point.largest_z_score(sample, self.variances[i]) > max_z_score
-                    or self._is_invisible(i, variant, sample)
+                    or self.is_invisible(i, variant, sample)
                 ):
                     return 0.0
                 samples.append(sample)
+            # A variant may have the right means and yet a wrong distribution.
+            is_last_screen = screens and runs == screens[-1][0]
+            if is_last_screen and self._p_value_of(samples) < _HOPELESS_P_VALUE:
+                return 0.0
+        return self._p_value_of(samples)
+
+    def refined_p_value(self, variant: Variant) -> float:
+        """Return `p_value`, from more runs if it is doubtful, since part of it is our own noise."""
+        p_value, runs = self.p_value(variant), _REFINEMENT * self.runs
+        is_doubtful = _HOPELESS_P_VALUE <= p_value < _CLEAR_P_VALUE and variant.changes_runs
+        is_cheap = runs * self.work <= _MAX_WORK_TO_REFINE
+        if not (is_doubtful and is_cheap) or variant.model(self.points[0].model).draws_graphs:
+            return p_value
+        return self._p_value_of([self.sample(i, variant, runs) for i in range(len(self.points))])
+
+    def _p_value_of(self, samples: list[Sample]) -> float:
         pairs = zip(self.points, samples, strict=True)
         outcomes = [outcome for point, sample in pairs for outcome in point.outcomes(sample)]
         return bonferroni([outcome.p_value for outcome in outcomes])
 
-    def _is_invisible(self, i: int, variant: Variant, sample: Sample) -> bool:
+    def is_invisible(self, i: int, variant: Variant, sample: Sample) -> bool:
         """Return whether a variant alters nothing measured at point `i`, so it is no cause."""
         quantities = self.points[i].quantities
         if variant.conventions.clusters != Conventions().clusters:
             return not any(quantity.name in ("largest", "p_inf") for quantity in quantities)
+        if self.points[i].times and (variant.unit != "links" or variant.time_factor != 1):
+            return False
         return not variant.changes_runs and all(
             np.array_equal(quantity.ours(sample), quantity.ours(self.samples[i]), equal_nan=True)
             for quantity in quantities
@@ -75,19 +101,24 @@ class Trials:
         point, own = self.points[i], self.samples[i]
         has_cut_runs = not own.has_ended.all()
         # In another unit, a time limit or the time of a curve means another number of attempts.
-        needs_other_times = variant.unit != "links" and (has_cut_runs or point.times)
+        has_other_unit = variant.unit != "links" or variant.time_factor != 1
+        needs_other_times = has_other_unit and (has_cut_runs or point.times)
         if not variant.changes_runs and not needs_other_times:
             return own.as_written_by(variant)
 
-        model, scale = variant.model(point.model), 1.0  # `scale` turns the user's times into ours
+        model = variant.model(point.model)
+        scale = 1 / variant.time_factor  # turns the user's times into ours
         if variant.unit != "links":
             sizes = self._sampler.sample(model, 1, [0]) if variant.change else own
             attempts = np.mean(sizes.attempts_per(variant.unit))
-            scale = float(attempts / sizes.attempts_per("links").mean())
+            scale *= float(attempts / sizes.attempts_per("links").mean())
         longest = _TIMES_OUR_LONGEST * max(float(own.columns["time"].max()), 1)
         lag = variant.lag * min(np.diff(point.times), default=0.0)
         times = [max(time + lag, 0.0) * scale for time in point.times]
-        if times and times[-1] > longest:  # the unit is far too long for this curve
+        may_never_end = variant.changes_runs or has_cut_runs
+        if (
+            times and times[-1] > longest and may_never_end
+        ):  # the unit is far too long for this curve
             return replace(own, columns={name: column[:0] for name, column in own.columns.items()})
         if not times:
             limit = math.inf if model.max_time is None else model.max_time * scale
