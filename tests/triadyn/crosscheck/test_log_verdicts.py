@@ -71,6 +71,7 @@ def test_sweeps_are_named_and_then_agree(model, first, runs):
     found = check(files, **model)
     assert (found.agree, found.causes) == (False, ["sweeps"])
     assert 'update="sequential"' in found.hints[0]
+    assert found.remedies[0]["options"] == {"update": "sequential"}
     assert check(files, update="sequential", **model).agree
 
 

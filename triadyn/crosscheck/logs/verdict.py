@@ -206,7 +206,8 @@ class LogCheck:
             if estimate is not None and variant is fitted:
                 findings.add_estimate(self._option, estimate, fit)
             else:
-                findings.fits.append(Fit(variant.cause, variant.text, fit, variant.is_another_p))
+                described = variant.cause, variant.text, fit, variant.is_another_p
+                findings.fits.append(Fit(*described, options=variant.options_at(self._model)))
         if not findings.is_explained:
             findings.remarks += self._remarks_on_order([variant.cause for variant, _ in tried])
         return findings
