@@ -14,6 +14,8 @@ from triadyn.io.text.names import SOURCE, TARGET, column_name
 from triadyn.model.description import Model
 from triadyn.model.topology import Topology
 
+ORDERS = ("random", "sequential")  # the orders of update in which a log can be followed
+
 _COLUMNS = ("u", "v", "w", "cycle", "attempt", "run")
 _MAX_UNMATCHED = 0.2  # if more of the rows match nothing in the graph, we have misread the file
 _TAG_RANGE = 2**57  # the sum of a cycle's tags must fit into 63 bits
@@ -44,7 +46,7 @@ class Log:
 
 def check_model(model: Model) -> None:
     """Refuse a model under which no log can be followed."""
-    if model.update not in ("random", "sequential"):
+    if model.update not in ORDERS:
         raise ValueError(
             f"a log is checked in the random or the sequential order, not the {model.update} one: "
             "give a table of runs as `against`, or a `curve`, instead"

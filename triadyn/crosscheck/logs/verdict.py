@@ -20,7 +20,7 @@ from triadyn.crosscheck.causes.variants import Conventions, Variant
 from triadyn.crosscheck.logs.frequencies import Row, frequency_tests
 from triadyn.crosscheck.logs.impossible import impossible_flip
 from triadyn.crosscheck.logs.maximum_likelihood import estimate_p, estimate_temperature
-from triadyn.crosscheck.logs.reading import Log
+from triadyn.crosscheck.logs.reading import ORDERS, Log
 from triadyn.crosscheck.logs.replay import Replay, cost_of_flip, replay
 from triadyn.crosscheck.logs.rivals import (
     excludes,
@@ -86,7 +86,9 @@ class LogCheck:
 
     def _other_orders(self) -> list[Variant]:
         """Return the sequential order for the random one, or the reverse, if the log can tell."""
-        return [] if self._log.flips.attempts is None else list(candidates.of_order(self._model))
+        if self._log.flips.attempts is None:
+            return []
+        return [v for v in candidates.of_order(self._model) if v.options["update"] in ORDERS]
 
     @cached_property
     def _sweeps(self) -> Sweeps:
