@@ -1,7 +1,10 @@
 """How the command line reports exceptions that are not a user's bad input."""
 
+import signal
+
 import pytest
 
+from triadyn.common.interruption import uninterrupted
 from triadyn.common.options import public
 
 EXACT = "exact complete --size 4 --p 0.3"
@@ -50,6 +53,21 @@ def test_ctrl_c_inside_a_compiled_call_is_an_interruption(cli, monkeypatch):
 
     with pytest.raises(KeyboardInterrupt):
         interrupted()
+
+
+def test_ctrl_c_can_be_held_back_until_a_block_ends():
+    steps, previous = [], signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def work():
+        with uninterrupted():
+            signal.raise_signal(signal.SIGINT)
+            steps.append("inside")
+        steps.append("after")
+
+    with pytest.raises(KeyboardInterrupt):
+        work()
+    assert signal.signal(signal.SIGINT, previous) is signal.default_int_handler
+    assert steps == ["inside"]
 
 
 def test_a_bug_is_not_disguised_as_bad_input(cli, monkeypatch):

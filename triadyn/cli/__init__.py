@@ -14,7 +14,8 @@ from typing import NoReturn
 
 import typer
 
-from triadyn.common.progress import is_interruption, say
+from triadyn.common.interruption import is_interruption
+from triadyn.common.progress import say
 from triadyn.common.shadowing import check_not_shadowed
 from triadyn.common.wording import ARGUMENTS, IN_SHELL, spell_options
 

@@ -16,7 +16,8 @@ from types import NoneType, UnionType
 from typing import Any, ParamSpec, TypeVar, Union, get_args, get_origin, get_type_hints
 
 from triadyn.common import parsing
-from triadyn.common.progress import SILENT, is_interruption
+from triadyn.common.interruption import is_interruption
+from triadyn.common.progress import SILENT
 from triadyn.common.wording import spell_options
 
 P = ParamSpec("P")

@@ -35,16 +35,6 @@ def say(message: str) -> None:
             print(" ".join(message.split("\n")), file=sys.stderr, flush=True)
 
 
-def is_interruption(error: BaseException) -> bool:
-    """Return whether an error goes back to Ctrl-C.
-
-    numba runs Python code to pass arguments and results to and from a compiled function. If Ctrl-C
-    strikes there, the call raises a SystemError, whose chain of causes ends in KeyboardInterrupt.
-    """
-    cause = error.__cause__ or error.__context__
-    return isinstance(error, KeyboardInterrupt) or (cause is not None and is_interruption(cause))
-
-
 def runs_done(done: int, runs: int, fraction: float, seconds: float) -> str:
     """Describe the progress of some runs after `seconds`, with an estimate of the time left.
 

@@ -14,6 +14,7 @@ import numpy as np
 from fast.crosscheck import variants as kernel
 from refimpl.arrays import Array
 from refimpl.clock import attempts_by
+from triadyn.common.interruption import uninterrupted
 from triadyn.crosscheck.causes.variants import Columns, Conventions, Variant
 from triadyn.crosscheck.report import MIN_ROWS
 from triadyn.model.description import Model
@@ -231,9 +232,11 @@ def _run_batch(
     tables, conventions = variant.tables(model, graph), variant.conventions
     attempts_to_record = np.array([attempts_by(time, graph.links) for time in times], np.int64)
     limit = attempts_by(model.time_limit, graph.links)
-    results, series = kernel.simulate(
-        tables, is_negative, conventions.clock, conventions.choice, limit, attempts_to_record, rng
-    )
+    clock, choice = conventions.clock, conventions.choice
+    with uninterrupted():  # the call passes a Generator
+        results, series = kernel.simulate(
+            tables, is_negative, clock, choice, limit, attempts_to_record, rng
+        )
     ends = np.ascontiguousarray(graph.ends, np.int32)
     largest = kernel.largest_clusters(tables, ends, graph.nodes, is_negative, conventions.clusters)
     links, cycles = graph.links, tables.read("cycles")
