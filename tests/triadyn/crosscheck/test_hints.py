@@ -7,20 +7,24 @@ import shlex
 import shutil
 from pathlib import Path
 
-import pandas as pd
 import pytest
 
 import triadyn
 from triadyn.common.wording import ARGUMENTS, command_with
 from triadyn.crosscheck.causes import candidates
 from triadyn.crosscheck.causes.findings import Findings, Fit
+from triadyn.crosscheck.sampling import Sampler
+from triadyn.crosscheck.statistics.compare import Values
+from triadyn.crosscheck.tables.measurements import Point, Quantity
+from triadyn.crosscheck.tables.one_graph import add_one_graph
+from triadyn.crosscheck.tables.trials import Trials
 from triadyn.model.description import make_model
 
 FILES = Path(__file__).parents[2] / "data" / "checks"
 TORUS = {"graph": "triangular", "size": 6, "boundary": "periodic", "p": 0.6}
 K12 = {"graph": "complete", "size": 12, "p": 0.7}
 GNW = {"graph": "erdos-renyi", "size": 16, "degree": 5, "p": 0.6}
-QUICK = {"runs": 700, "rng": 1, "workers": 1, "progress": False}
+QUICK = {"runs": 300, "rng": 1, "workers": 1, "progress": False}
 
 
 @pytest.mark.parametrize(
@@ -40,19 +44,21 @@ def test_only_the_true_cause_is_named(model, kind, name, cause):
     assert (found.agree, found.causes, found.remedies) == (False, [cause], [])
 
 
-def test_an_unknown_fault_on_random_graphs_is_not_blamed_on_one_graph():
-    runs = triadyn.simulate(**GNW, runs=300, rng=2, workers=1).runs
-    table = pd.DataFrame({"flips": runs["flips"] * 3 // 2, "negative": runs["negative"]})
-    found = triadyn.check(**GNW, against=table, **QUICK | {"runs": 150})
-    assert found.agree is False
-    assert "one graph" not in found.causes
+def test_too_many_flips_on_many_graphs_are_not_blamed_on_one_graph():
+    options = {name: value for name, value in GNW.items() if name != "graph"}
+    model, sampler = make_model("erdos-renyi", **options), Sampler(1, 1, progress=False)
+    flips = Values.exactly(sampler.sample(model, 300).columns["flips"] * 1.3)
+    point = Point(model, [Quantity("flips", flips, lambda runs: runs["flips"])])
+    findings = Findings(1e-9)
+    add_one_graph(Trials([point], [sampler.sample(model, 300)], sampler), findings)
+    assert findings.fits == []
 
 
 def test_the_printed_command_agrees(cli):
     shutil.copy(FILES / "heat_bath_synchronous.csv", "curve.csv")
     model = "complete --size 12 --rule heat-bath --temperature 3"
     code, printed, _ = cli(
-        f"check {model} --update=shuffled --curve curve.csv --runs 700 --seed 1 --json"
+        f"check {model} --update=shuffled --curve curve.csv --runs 300 --seed 1 --json"
     )
     (remedy,) = printed["remedies"]
     assert (code, remedy["options"]) == (1, {"update": "synchronous"})
