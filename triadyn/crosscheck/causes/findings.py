@@ -17,7 +17,7 @@ from triadyn.crosscheck.report import FALSE_ALARM
 from triadyn.engines.estimates import Estimate
 
 # A convincing cause has a p-value of at least 0.01, and at least 1000 times that of the model.
-_GOOD_P_VALUE = 0.01
+GOOD_P_VALUE = 0.01
 _CONVINCING_RATIO = 1000
 # A plausible one has at least 10 times the model's p-value, and at least 1/50 of the best cause's.
 _PLAUSIBLE_RATIO = 10
@@ -50,7 +50,7 @@ class Findings:
     confirmed: dict[str, Estimate] = field(default_factory=dict)  # fitted to data that agree
 
     def _is_convincing(self, fit: Fit) -> bool:
-        return fit.p_value >= max(_GOOD_P_VALUE, _CONVINCING_RATIO * self.p_value)
+        return fit.p_value >= max(GOOD_P_VALUE, _CONVINCING_RATIO * self.p_value)
 
     @property
     def is_explained(self) -> bool:
@@ -80,7 +80,7 @@ class Findings:
         cause. A general statement replaces the particular causes that fit much worse, and is itself
         left out if any other remains.
         """
-        fits = [fit for fit in self._plausible() if fit.p_value >= _GOOD_P_VALUE]
+        fits = [fit for fit in self._plausible() if fit.p_value >= GOOD_P_VALUE]
         if boundaries := [f for f in fits if f.cause in BOUNDARIES and self._is_convincing(f)]:
             return boundaries
         general = [fit for fit in fits if fit.is_general and self._is_convincing(fit)]
@@ -104,7 +104,7 @@ class Findings:
         other_p = [fit for fit in self.fits if fit.is_another_p] if option == "p" else []
         alike = [fit for fit in self._plausible() if fit.cause == cause or fit in other_p]
         options: Mapping[str, Any] = {option: _rounded(estimate)}
-        if alike and alike[0].p_value >= _GOOD_P_VALUE and p_value >= FALSE_ALARM:
+        if alike and alike[0].p_value >= GOOD_P_VALUE and p_value >= FALSE_ALARM:
             self.fits = [fit for fit in self.fits if fit not in alike + other_p]
             cause, text = alike[0].cause, f"{text}, as when {alike[0].text}"
             if alike[0].options and self._is_convincing(alike[0]):

@@ -20,13 +20,22 @@ _FIRST_RUNS, _SECOND_RUNS = 250, 1000  # on each side of x, in the first two ste
 _FIRST_HALF_WIDTH, _MAX_HALF_WIDTH = 0.06, 0.15  # the distance from x to each side
 _HALF_WIDTH_IN_ERRORS = 8  # enough for the slope to stand out of the noise, and no more
 _HOPELESS = 8.0  # a residual of this many standard errors means that no x fits
+_RIDGE = 0.05  # as a fraction of the largest variance
 _TINY = 1e-300  # keeps a division by zero away
 
 
 def least_squares(
-    point: Point, variances: Variances, simulate: Callable[[float, int], Sample], max_runs: int
+    point: Point,
+    variances: Variances,
+    simulate: Callable[[float, int], Sample],
+    max_runs: int,
+    *,
+    is_correlated: bool = False,
 ) -> Estimate | None:
-    """Return the best x with its error, or None if none fits. ``simulate(x, runs)`` makes runs."""
+    """Return the best x with its error, or None if none fits. ``simulate(x, runs)`` makes runs.
+
+    With `is_correlated`, the fit uses the correlations of the means, such as those along a curve.
+    """
     theirs = np.array([quantity.mean for quantity in point.quantities])
     run_variances, mean_variances = variances
 
@@ -40,17 +49,24 @@ def least_squares(
         low, high = max(x - half_width, 0), min(x + half_width, 1)
         at_low, low_deviations = measure(low, runs)
         at_high, high_deviations = measure(high, runs)
+        if not (len(low_deviations) and len(high_deviations)):  # the runs would be too long
+            return None
         slope = (at_high - at_low) / (high - low)
+        deviations = np.vstack([low_deviations, high_deviations])
         # The least-squares step from the midpoint is a weighted sum of the residuals there.
-        weights = slope / mean_variances / max(np.sum(slope**2 / mean_variances), _TINY)
+        weights = slope / mean_variances
+        if is_correlated:
+            weights = _generalised_weights(slope, deviations, run_variances)
+        weights /= max(weights @ slope, _TINY)
         step = float(weights @ (theirs - (at_low + at_high) / 2))
         x = float(np.clip((low + high) / 2 + np.clip(step, -2 * half_width, 2 * half_width), 0, 1))
 
         residuals = theirs - at_low - slope * (x - low)
-        z_score = np.abs(residuals / np.sqrt(mean_variances + run_variances / runs)).max()
+        # Late in a curve, these runs may hold a rare one that the earlier samples lacked.
+        our_variances = np.maximum(run_variances, deviations.var(axis=0)) / runs
+        z_score = np.abs(residuals / np.sqrt(mean_variances + our_variances)).max()
         if not weights.any() or (runs > _FIRST_RUNS and z_score > _HOPELESS):
             return None
-        deviations = np.vstack([low_deviations, high_deviations])
         our_variance = float(np.var(deviations @ weights)) / len(deviations)
         wanted = _HALF_WIDTH_IN_ERRORS * math.sqrt(our_variance)
         half_width = float(np.clip(wanted, half_width / 4, _MAX_HALF_WIDTH))
@@ -64,8 +80,26 @@ def best_of(
 ) -> float:
     """Return the value in `scan` at which the means of a few runs come closest to the user's."""
     theirs = np.array([quantity.mean for quantity in point.quantities])
-    means = [_means_and_deviations(point, simulate(x, _SCAN_RUNS))[0] for x in scan]
-    return float(scan[np.argmin(np.sum((means - theirs) ** 2 / variances.of_run, axis=1))])
+
+    def cost(x: float) -> float:
+        means, deviations = _means_and_deviations(point, simulate(x, _SCAN_RUNS))
+        if not len(deviations):
+            return math.inf
+        return float(np.sum((means - theirs) ** 2 / np.maximum(variances.of_run, floor)))
+
+    # The late times of a curve hardly vary, so a single slow run there would outweigh all else.
+    floor = _RIDGE * variances.of_run.max() if point.times else 0
+    return float(min(scan, key=cost))
+
+
+def _generalised_weights(slope: Array, deviations: Array, run_variances: Array) -> Array:
+    """Return the weights of generalised least squares, up to a factor.
+
+    The covariance is that of our runs. A term on its diagonal keeps the fit from relying on small
+    differences, or on the late times of a curve, where only a rare run is still changing.
+    """
+    covariance = np.atleast_2d(np.cov(deviations.T))
+    return np.linalg.solve(covariance + _RIDGE * run_variances.max() * np.eye(len(slope)), slope)
 
 
 def _means_and_deviations(point: Point, sample: Sample) -> tuple[Array, Array]:

@@ -7,9 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from triadyn.crosscheck.causes import candidates
-from triadyn.crosscheck.causes.findings import Findings, Fit
+from triadyn.crosscheck.causes.findings import GOOD_P_VALUE, Findings, Fit
 from triadyn.crosscheck.causes.variants import Variant
-from triadyn.crosscheck.report import FALSE_ALARM
 from triadyn.crosscheck.sampling import Sample
 from triadyn.crosscheck.tables.fitting import best_of, least_squares
 from triadyn.crosscheck.tables.measurements import Point
@@ -39,7 +38,7 @@ def add_time_factor(trials: Trials, findings: Findings) -> None:
         trials.points = [_blurred(point, factor.value / links / 2) for point in trials.points]
     p_value = trials.p_value(Variant(time_factor=factor.value))
 
-    if p_value < FALSE_ALARM:
+    if p_value < GOOD_P_VALUE:
         return
     for unit in candidates.of_unit():
         if not _singles_out(factor, links / float(np.mean(own.attempts_per(unit.unit)))):
@@ -81,7 +80,11 @@ def _factor_of_curve(trials: Trials) -> Estimate | None:
         return float(rough * _FIT_RANGE ** (x - 0.5))
 
     best = least_squares(
-        point, variances, lambda x, runs: simulate(factor_at(x), runs), trials.runs
+        point,
+        variances,
+        lambda x, runs: simulate(factor_at(x), runs),
+        trials.runs,
+        is_correlated=True,
     )
     if best is None or not 0 < best.value < 1:
         return None
