@@ -37,7 +37,7 @@ _MODELS: dict[str, dict[str, Any]] = {
 }
 _RANDOM_GRAPH_MODEL: dict[str, Any] = {"graph": "erdos-renyi", "size": 16, "degree": 5, "p": 0.6}
 # A log is of one run, so where runs freeze it needs a larger graph to be long enough.
-_LOG_SIZES = {"local": 15, "constrained": 24, "heat-bath": 8}
+_LOG_SIZES = {"local": 15, "constrained": 40, "heat-bath": 8}
 _LOG_MAX_TIME = 200
 
 _NO_LIMIT = 10**7  # a time that no run reaches

@@ -12,9 +12,7 @@ from validation.bugs.programs import CORRECT, FAULTY, KINDS, UNKNOWN
 def test_a_correct_program_agrees(checked, rule, kind):
     found = checked(CORRECT[rule], kind, SIZES[kind])
     assert (found.hints, found.ignored) == ([], [])
-    # One run of the constrained rule is short, and may not tell what happens on a tie.
-    is_too_short = (rule, kind) == ("constrained", "log") and "flips would decide" in found.verdict
-    assert found.agree or is_too_short
+    assert found.agree
 
 
 @pytest.mark.parametrize(
