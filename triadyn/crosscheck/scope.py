@@ -9,7 +9,8 @@ import math
 from typing import NamedTuple
 
 # A rival is excluded if the data have a smaller p-value under it. So a program that really is that
-# rival gets the verdict "agree" with at most this probability.
+# rival gets the verdict "agree" with at most this probability, unless it is so like the model that
+# it is not counted as a rival.
 EXCLUSION_LEVEL = 0.01
 GROSS_P = 0.25  # a gross difference in p
 GROSS_TEMPERATURE = 2  # a gross factor in the temperature

@@ -93,3 +93,21 @@ def test_the_verdict_is_announced_before_the_search_for_causes(monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         check(LOCAL, against=runs_of(LOCAL | {"p": 0.9})[["time"]], on_verdict=said.append)
     assert [line.partition(":")[0] for line in said] == ["DISAGREE"]
+
+
+def test_a_rule_of_your_own_is_tested_at_the_other_p_that_it_allows():
+    def reluctant(signs, p):
+        if p < 0.2:
+            raise ValueError("p is too small")
+        return [p / 3] * 3 if signs.count(-1) % 2 else [0, 0, 0]
+
+    model = {"graph": "complete", "size": 4, "rule": reluctant, "p": 0.6}
+    runs = runs_of(model)
+    assert "confine p to between" in check(model, against=runs[["time"]]).scope
+    assert "add the column time" in check(model, against=runs[["flips"]]).verdict
+
+
+def test_a_rival_that_cannot_be_simulated_is_not_called_excluded():
+    found = check(LOCAL, curve=mean_curve(LOCAL, ["frustrated_fraction"], [0, 1e7]))
+    assert found.agree is None
+    assert "too long to be repeated at another p" in found.verdict

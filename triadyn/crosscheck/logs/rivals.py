@@ -160,8 +160,8 @@ def scope_of_frequencies(own: Replay, mistakes_left: list[tuple[str, Replay]]) -
         divergence, text = min(rivals)
         return Scope(False, f"the log would also fit if {text}: {_flips_needed(own, divergence)}")
     text = (
-        "every flip is possible, and the data confine the fraction of each kind of flip to within "
-        f"{margin:.2g} of the rule's"
+        f"the {own.made:,} flips that were followed are possible, and each kind's fraction of all "
+        f"flips is within {margin:.2g} of the rule's, which says little about a rare kind"
     )
     if mistakes_left:
         texts = dict.fromkeys(each for each, _ in mistakes_left)

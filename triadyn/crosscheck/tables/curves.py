@@ -48,8 +48,6 @@ def read_curve(source: Source, model: Model, free: Collection[str]) -> Measureme
     names = state_columns.names_to_use(source, notes)
     with_errors = [name for name in names if f"{name}_error" in source.found]
     are_means = bool(with_errors) or ("runs" in source.found and "run" not in source.found)
-    if with_errors and "runs" not in source.found:  # a mean needs its error or its number of runs
-        names = with_errors
     measured = (*state_columns.NAMES, *state_columns.ERRORS)
     unused = [name for name in measured if name.removesuffix("_error") not in names]
     source.ignore(*unused, "run" if are_means else "runs")

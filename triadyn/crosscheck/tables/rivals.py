@@ -22,16 +22,17 @@ from triadyn.crosscheck.scope import (
     Scope,
     rounded_up,
 )
+from triadyn.crosscheck.tables import state_columns
 from triadyn.crosscheck.tables.measurements import Measurements
 from triadyn.crosscheck.tables.trials import Trials
 from triadyn.model.description import Model
 
 _P_STEPS = (1, 0.5, GROSS_P, 0.1, 0.05, 0.025, 0.01)
 _TEMPERATURE_FACTORS = (8, GROSS_TEMPERATURE, 1.4, 1.2, 1.1, 1.05, 1.02)
-_MAX_WORK_FOR_RANGE = 3e6  # if a run costs more, only the nearest gross rivals are tried
+_MAX_WORK_FOR_RANGE = 3e6  # if a run costs more, only the nearest gross rivals and 1 - p are tried
 
 # An *effect* is the shift of a mean, in standard deviations of one run.
-_MIN_GROSS_EFFECT = 0.5  # with less in every column, a rival is nearly the same process
+_MIN_GROSS_EFFECT = 0.25  # with less in every column, a rival is nearly the same process
 _RUNS_FOR_EFFECTS = 500
 _SIGNIFICANT = 3.5  # a smaller effect, in its own standard errors, may be noise
 _BETTER_COLUMN = 2  # a column is advised if its effect is this many times that in the file
@@ -45,6 +46,15 @@ class _Rival(NamedTuple):
     variant: Variant
     value: float  # for a file with several points, the shift of p or the factor of the temperature
     is_gross: bool
+    is_mirror: bool = False  # whether it is 1 - p
+
+
+class _Effects(NamedTuple):
+    """How far a rival moves the means. An effect that may be noise counts only in `largest`."""
+
+    in_file: float  # the largest effect on a quantity of the file
+    by_column: dict[str, float]  # that on each column that such a file could have
+    largest: float
 
 
 class RivalTests:
@@ -61,12 +71,18 @@ class RivalTests:
         if not self._is_excluded(NEVER_FLIPS):
             return self._inconclusive("a program that never flips", NEVER_FLIPS)
         excluded = "the data exclude a program that never flips"
-        if self._option == "temperature" or self._models[0].rule_name == "local":
+        if self._models[0].options[self._option] is not None:
+            if not self._trials.can_follow_any_variant:
+                return Scope(
+                    False,
+                    f"the curve goes on too long to be repeated at another {self._option}: give a "
+                    "`max_time` by which most runs have frozen",
+                )
             bounds: list[float | None] = []
             for side in (-1, 1):
                 bound, survivors = self._bound(side)
                 for rival in survivors:
-                    if max(self._effects(rival.variant)[1].values()) >= _MIN_GROSS_EFFECT:
+                    if self._effects(rival.variant).largest >= _MIN_GROSS_EFFECT:
                         return self._inconclusive(rival.variant.text, rival.variant)
                 bounds.append(bound)
             excluded += f", {self._range_in_words(*bounds)}"
@@ -79,20 +95,32 @@ class RivalTests:
     def _bound(self, side: int) -> tuple[float | None, list[_Rival]]:
         """Return the end of the range that fits on one side, and the gross rivals that survive."""
         rivals = list(self._of_p(side) if self._option == "p" else self._of_temperature(side))
+        rivals = [rival for rival in rivals if self._is_defined(rival.variant)]
         if self._trials.work > _MAX_WORK_FOR_RANGE:
-            rivals = [rival for rival in rivals if rival.is_gross][-1:] or rivals[:1]
+            nearest = [rival for rival in rivals if rival.is_gross][-1:] or rivals[:1]
+            rivals = [rival for rival in rivals if rival in nearest or rival.is_mirror]
         bound = None
         survivors: list[_Rival] = []
         for rival in rivals:
             if survivors and not rival.is_gross:
                 break
             if self._is_excluded(rival.variant):
-                bound = bound if survivors else rival.value
+                if not survivors:  # beyond a survivor, a nearer value cannot narrow the range
+                    bound = rival.value
             elif rival.is_gross:
                 survivors.append(rival)
             else:
                 break
         return bound, survivors
+
+    def _is_defined(self, variant: Variant) -> bool:
+        """Return whether the variant's model exists. A user's rule may refuse some values of p."""
+        try:
+            for model in self._models:
+                variant.model(model)
+        except ValueError:
+            return False
+        return True
 
     def _of_p(self, side: int) -> Iterator[_Rival]:
         """Yield the rivals on one side of p, the furthest first.
@@ -105,10 +133,10 @@ class RivalTests:
             for value in sorted(values, reverse=side > 0):
                 if (distance := round(side * (value - p), 9)) > 0:
                     variant = with_options("p", f"p = {value:.3g}", p=value)
-                    yield _Rival(variant, value, distance >= GROSS_P)
+                    yield _Rival(variant, value, distance >= GROSS_P, value == _clipped(1 - p))
             return
         if side < 0 and any(abs(1 - 2 * each.options["p"]) >= GROSS_P for each in self._models):
-            yield _Rival(with_options("p", "1 - p", p=lambda model: 1 - model.p), -1, True)
+            yield _Rival(with_options("p", "1 - p", p=lambda model: 1 - model.p), -1, True, True)
         for step in _P_STEPS:
             shift = side * step
             variant = with_options("p", f"p shifted by {shift:+g}", p=_shifted_p(shift))
@@ -144,21 +172,28 @@ class RivalTests:
         """List what the file's columns do not depend on."""
         measurements = self._measurements
         names = {quantity.name for point in measurements.points for quantity in point.quantities}
-        if measurements.subject == "averages":
-            return "the unit of time, how the state is approached, or the clusters"
-        if measurements.subject == "curve":
-            return "the clusters, or the state after the last time"
-        has_times = "time" in names and self._models[0].can_freeze
-        aspects = {
-            "the unit of time": has_times,
-            "the final signs": bool(names - {"time", "flips", "frozen", "jammed"}),
-            "the clusters": bool(names & {"largest", "p_inf"}),
-        }
-        return " or ".join(aspect for aspect, is_tested in aspects.items() if not is_tested)
+        if measurements.subject in ("curve", "averages"):
+            is_curve = measurements.subject == "curve"
+            counted = {state_columns.counted_by(name) for name in names}
+            aspects = {
+                "the unit of time": is_curve,
+                "how the state is approached": is_curve,
+                "the fraction of negative links": "links" in counted,
+                "the frustration": "cycles" in counted,
+                "the clusters": False,
+            }
+        else:
+            aspects = {
+                "the unit of time": "time" in names and self._models[0].can_freeze,
+                "the final signs": bool(names - {"time", "flips", "frozen", "jammed"}),
+                "the clusters": bool(names & {"largest", "p_inf"}),
+            }
+        untested = [aspect for aspect, is_tested in aspects.items() if not is_tested]
+        return " or ".join(filter(None, [", ".join(untested[:-1]), *untested[-1:]]))
 
     def _inconclusive(self, rival: str, variant: Variant) -> Scope:
         """Say that this rival fits too, and which column or how many runs would decide."""
-        in_file, by_column = self._effects(variant)
+        in_file, by_column, _ = self._effects(variant)
         remedies = []
         column = max(by_column, key=lambda name: by_column[name])
         if by_column[column] > _BETTER_COLUMN * in_file:
@@ -172,19 +207,22 @@ class RivalTests:
             )
         return Scope(False, f"{rival} would give these data too: {', or '.join(remedies)}")
 
-    def _effects(self, variant: Variant) -> tuple[float, dict[str, float]]:
-        """Return a rival's largest effect on the file's quantities, and on each possible column."""
-        in_file, by_column = 0.0, dict[str, float]()
+    def _effects(self, variant: Variant) -> _Effects:
+        """Compare runs of a rival with those of the model, at every point."""
+        in_file, by_column, largest = 0.0, dict[str, float](), 0.0
         for i, point in enumerate(self._trials.points):
             own = self._trials.samples[i]
             other = self._trials.sample(i, variant, min(_RUNS_FOR_EFFECTS, len(own)))
+            noise = _SIGNIFICANT * math.sqrt(1 / len(own) + 1 / len(other))
             for quantity in point.quantities:
-                readings = quantity.readings(own)[0], quantity.readings(other)[0]
-                in_file = max(in_file, _effect(*readings))
+                effect = _effect(quantity.readings(own)[0], quantity.readings(other)[0])
+                in_file = max(in_file, effect if effect > noise else 0)
             of_other = self._possible_columns(other)
             for name, values in self._possible_columns(own).items():
-                by_column[name] = max(by_column.get(name, 0), _effect(values, of_other[name]))
-        return in_file, by_column
+                effect = _effect(values, of_other[name])
+                by_column[name] = max(by_column.get(name, 0), effect if effect > noise else 0)
+                largest = max(largest, effect)
+        return _Effects(in_file, by_column, largest)
 
     def _possible_columns(self, sample: Sample) -> Columns:
         """Return our values of each column that a file of this kind may have."""
@@ -217,16 +255,20 @@ def _shifted_p(shift: float) -> Callable[[Model], float]:
 
 def _scaled_temperature(factor: float) -> Callable[[Model], float]:
     """Return a function that scales the temperature, or that raises it if it is 0."""
-    return lambda model: model.options["temperature"] * factor or max(factor - 1, 0)
+
+    def scaled(model: Model) -> float:
+        temperature: float = model.options["temperature"]
+        return temperature * factor if temperature > 0 else max(factor - 1, 0)
+
+    return scaled
 
 
 def _effect(own: Array, other: Array) -> float:
-    """Return the effect between two samples, or 0 if it may be noise.
+    """Return the effect between two samples.
 
     The runs lie along the first axis. Along any other, such as time, the largest effect counts.
     """
     if min(len(own), len(other)) < 2:
         return 0.0
     variance = np.maximum(np.maximum(own.var(axis=0), other.var(axis=0)), _TINY_VARIANCE)
-    effect = float(np.max(np.abs(own.mean(axis=0) - other.mean(axis=0)) / np.sqrt(variance)))
-    return effect if effect > _SIGNIFICANT * math.sqrt(1 / len(own) + 1 / len(other)) else 0.0
+    return float(np.max(np.abs(own.mean(axis=0) - other.mean(axis=0)) / np.sqrt(variance)))

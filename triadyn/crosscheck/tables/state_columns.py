@@ -46,10 +46,13 @@ def names_to_use(source: Source, notes: list[str]) -> list[str]:
     Programs use words like energy in several senses. So such a column is passed over if a fraction
     in the file says the same, or if its values cannot be ours and there is another to compare.
     """
-    names = [name for name in FRACTIONS if name in source.found]
+    present = [name for name in NAMES if name in source.found]
+    if "runs" not in source.found:  # a mean needs its error or its number of runs
+        present = [name for name in present if f"{name}_error" in source.found] or present
+    names = [name for name in FRACTIONS if name in present]
     covered, problems = {_FORMULAS[name].of for name in names}, []
     for name in (*_SIGNED, *COUNTS):
-        if name in source.found and _FORMULAS[name].of not in covered:
+        if name in present and _FORMULAS[name].of not in covered:
             try:
                 values_of(name, parsed(source.table, {name: source.found[name]}, means=True)[name])
             except ValueError as error:
@@ -85,6 +88,11 @@ def values_of(name: str, column: pd.Series) -> Values:
     # The interval of a value that was rounded to 0 reaches as far below 0 as above it.
     low = np.where(values > 0, size.low, -size.high)
     return Values(low, np.where(values >= 0, size.high, -size.low))
+
+
+def counted_by(name: str) -> str:
+    """Return whether a column is about the "links" or about the "cycles"."""
+    return _FORMULAS[name].of
 
 
 def grid_of(name: str) -> str:

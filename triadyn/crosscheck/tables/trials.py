@@ -30,6 +30,7 @@ _MAX_WORK_TO_REFINE = 3e7  # in all those runs together
 _TIMES_OUR_LONGEST = 50  # our longest run
 _TIMES_THEIR_LONGEST = 3  # or the user's longest run
 _TIMES_THEIR_MEAN = 30  # or the user's mean time
+_CHEAP_ATTEMPTS = 10**5  # but a curve is always followed for this many attempts
 
 
 class Trials:
@@ -76,6 +77,16 @@ class Trials:
             return p_value
         return self._p_value_of([self.sample(i, variant, runs) for i in range(len(self.points))])
 
+    @property
+    def can_follow_any_variant(self) -> bool:
+        """Whether a variant that never freezes can be simulated to the end of every curve."""
+        ends = [max(point.times, default=0) for point in self.points]
+        return all(end <= self._longest_curve(i) for i, end in enumerate(ends))
+
+    def _longest_curve(self, i: int) -> float:
+        own = self.samples[i]
+        return max(_longest_time(own), _CHEAP_ATTEMPTS / float(own.attempts_per("links").mean()))
+
     def _p_value_of(self, samples: list[Sample]) -> float:
         pairs = zip(self.points, samples, strict=True)
         outcomes = [outcome for point, sample in pairs for outcome in point.outcomes(sample)]
@@ -112,13 +123,11 @@ class Trials:
             sizes = self._sampler.sample(model, 1, [0]) if variant.change else own
             attempts = np.mean(sizes.attempts_per(variant.unit))
             scale *= float(attempts / sizes.attempts_per("links").mean())
-        longest = _TIMES_OUR_LONGEST * max(float(own.columns["time"].max()), 1)
+        longest = _longest_time(own)
         lag = variant.lag * min(np.diff(point.times), default=0.0)
         times = [max(time + lag, 0.0) * scale for time in point.times]
-        may_never_end = variant.changes_runs or has_cut_runs
-        if (
-            times and times[-1] > longest and may_never_end
-        ):  # the unit is far too long for this curve
+        may_never_end = variant.flips and (variant.changes_runs or has_cut_runs)
+        if times and may_never_end and times[-1] > self._longest_curve(i):
             return replace(own, columns={name: column[:0] for name, column in own.columns.items()})
         if not times:
             limit = math.inf if model.max_time is None else model.max_time * scale
@@ -127,6 +136,10 @@ class Trials:
                 limit = min(limit, longest, _ample_time(point) * scale + 1)
             model = model.changed(max_time=limit)
         return self._sampler.sample(model, runs, times, variant).as_written_by(variant)
+
+
+def _longest_time(own: Sample) -> float:
+    return _TIMES_OUR_LONGEST * max(float(own.columns["time"].max()), 1)
 
 
 def _ample_time(point: Point) -> float:
