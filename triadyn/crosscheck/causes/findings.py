@@ -23,6 +23,7 @@ _CONVINCING_RATIO = 1000
 _PLAUSIBLE_RATIO = 10
 _MAX_RATIO_TO_BEST = 50
 _MAX_RATIO_TO_GENERAL = 10  # and a reported one at least 1/10 of a general statement's
+_MAX_ERRORS_OFF = 2.5  # how far a cause's value of an option may lie from the fitted one
 
 
 class Fit(NamedTuple):
@@ -103,6 +104,7 @@ class Findings:
             cause, text = option, f"{option} is {estimate}"
         other_p = [fit for fit in self.fits if fit.is_another_p] if option == "p" else []
         alike = [fit for fit in self._plausible() if fit.cause == cause or fit in other_p]
+        alike = [fit for fit in alike if _is_near(fit, option, estimate)]
         options: Mapping[str, Any] = {option: _rounded(estimate)}
         if alike and alike[0].p_value >= GOOD_P_VALUE and p_value >= FALSE_ALARM:
             self.fits = [fit for fit in self.fits if fit not in alike + other_p]
@@ -144,6 +146,12 @@ class Findings:
         """Return a note for each plausible cause that is not in the hint, and the remarks."""
         others = [fit.text for fit in self._plausible() if fit not in self.reported]
         return [f"less likely, the data also fit if {text}" for text in others] + self.remarks
+
+
+def _is_near(fit: Fit, option: str, estimate: Estimate) -> bool:
+    """Return whether a cause's value of the option, if it has one, is close to the fitted value."""
+    value = (fit.options or {}).get(option)
+    return value is None or abs(value - estimate.value) <= _MAX_ERRORS_OFF * (estimate.error or 1)
 
 
 def _rounded(estimate: Estimate) -> float:
