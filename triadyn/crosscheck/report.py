@@ -42,6 +42,8 @@ class Check:
         The same in words.
     scope : str or None
         If the file passes, what it has excluded and cannot test, or else why it is inconclusive.
+    unexcluded : list of str
+        The short names of the slight differences from the model that `scope` says would pass too.
     p_value : float
         The smallest p-value times the number of comparisons, which is the Bonferroni correction.
     false_alarm : float
@@ -97,6 +99,7 @@ class Check:
     seed: int
     geometry: str
     scope: str | None = None
+    unexcluded: list[str] = field(default_factory=list)
     hints: list[str] = field(default_factory=list)
     causes: list[str] = field(default_factory=list)
     remedies: list[dict[str, Any]] = field(default_factory=list)

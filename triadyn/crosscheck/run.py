@@ -263,7 +263,16 @@ def _with_verdict_on(
     if not of_file.is_enough:
         return replace(result, agree=None)
     scope = of_file.scope()
-    return replace(result, agree=scope.is_decisive or None, scope=spell_options(scope.text))
+    text = scope.text
+    if scope.unexcluded:
+        others = ", or if ".join(other for _, other in scope.unexcluded)
+        text += f". They would also have passed if {others}"
+    return replace(
+        result,
+        agree=scope.is_decisive or None,
+        scope=spell_options(text),
+        unexcluded=list(dict.fromkeys(cause for cause, _ in scope.unexcluded)),
+    )
 
 
 def _with_findings_on(

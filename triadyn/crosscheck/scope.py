@@ -20,11 +20,13 @@ class Scope(NamedTuple):
     """Whether the data exclude the rivals, and a sentence about it.
 
     If they do, the sentence says what they have excluded and what they cannot test. If not, it
-    names a rival that survives, and says what data would decide.
+    names a rival that survives, and says what data would decide. `unexcluded` holds the slighter
+    differences from the model that would have passed too, by their cause and with their text.
     """
 
     is_decisive: bool
     text: str
+    unexcluded: tuple[tuple[str, str], ...] = ()
 
 
 def rounded_up(count: float) -> int:

@@ -8,6 +8,7 @@ of every kind from every program, and `tables` counts these outcomes:
 - inconclusive: there is no verdict, or the file is refused;
 - named: the true cause is among the causes that `check` suggests;
 - wrong hint: it suggests causes, and none of them is true;
+- warned: the verdict is "agree", but the report says that the true fault would have passed too;
 - among several: it suggests more than one cause;
 - time factor: it says only that the times are off by a constant factor.
 

@@ -34,6 +34,7 @@ class Outcome(NamedTuple):
     p_value: float | None
     causes: list[str]
     refusal: str = ""  # the error message, if the file was refused
+    unexcluded: str = ""  # the causes in `Check.unexcluded`, with semicolons between them
 
 
 def check_files(files: list[File], work: Path, processes: int) -> list[Outcome]:
@@ -83,4 +84,5 @@ def _check(file: File) -> Outcome:
     except Exception as error:
         error.add_note(f"while checking {file}")
         raise
-    return Outcome(_VERDICTS[check.agree], check.p_value, list(check.causes))
+    verdict, unexcluded = _VERDICTS[check.agree], ";".join(check.unexcluded)
+    return Outcome(verdict, check.p_value, list(check.causes), unexcluded=unexcluded)

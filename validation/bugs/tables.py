@@ -33,6 +33,7 @@ def judge(file: File, outcome: Outcome) -> dict[str, Any]:
         "wrong hint": bool(outcome.causes) and not true_causes,
         "among several": len(outcome.causes) > 1,
         "time factor": outcome.causes == ["time factor"],
+        "warned": bool(program.true_causes & set(outcome.unexcluded.split(";"))),
         "refusal": outcome.refusal,
     }
 
@@ -40,9 +41,11 @@ def judge(file: File, outcome: Outcome) -> dict[str, Any]:
 def rates(faulty: pd.DataFrame, correct: pd.DataFrame) -> pd.DataFrame:
     """Count the wrong verdicts and the wrong hints, and the correct files that get no verdict."""
     faults, sizes = faulty["faults"] + " faults", correct["size"] + " files"
+    agrees = faulty["verdict"] == "agree"
     rows = []
     for name, happened, groups in (
-        ("a wrong program is called agree", faulty["verdict"] == "agree", faults),
+        ("a wrong program is called agree", agrees, faults),
+        ("and is not told that its fault would pass", agrees & ~faulty["warned"], faults),
         ("a right program is called disagree", correct["verdict"] == "disagree", sizes),
         ("a right program is inconclusive", correct["verdict"] == "inconclusive", sizes),
         ("a right program is refused", correct["verdict"] == "refused", sizes),

@@ -30,7 +30,7 @@ def test_an_agreement_gives_a_range_of_p_that_holds_the_true_one():
     low, high = map(float, re.search(r"between (\S+) and (\S+);", found.scope).groups())
     assert found.agree
     assert 0.55 < low < 0.71 < high < 0.85
-    assert found.scope.endswith("cannot test the final signs or the clusters")
+    assert "cannot test the final signs or the clusters" in found.scope
 
 
 def test_a_curve_that_symmetry_keeps_still_names_the_column_that_decides():
@@ -111,3 +111,12 @@ def test_a_rival_that_cannot_be_simulated_is_not_called_excluded():
     found = check(LOCAL, curve=mean_curve(LOCAL, ["frustrated_fraction"], [0, 1e7]))
     assert found.agree is None
     assert "too long to be repeated at another p" in found.verdict
+
+
+def test_an_agreement_names_the_slight_differences_that_would_pass_too():
+    """With 7 nodes a link lies in 5 triads, so there is no tie, and that mistake cannot show."""
+    model = {"graph": "complete", "size": 7, "rule": "constrained"}
+    assert "ties" in check(model, against=runs_of(model)[["time", "flips"]]).unexcluded
+    model["size"] = 6
+    found = check(model, against=runs_of(model, 1000)[["time", "flips"]])
+    assert (found.agree, "ties" in found.unexcluded) == (True, False)

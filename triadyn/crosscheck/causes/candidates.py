@@ -46,6 +46,7 @@ _CLOCKS = (
     (MEAN_WAIT, "mean wait", "idle attempts are replaced by their mean number"),
     (EXPONENTIAL, "continuous time", "time is continuous, with exponential waits"),
 )
+_SLIGHT_CHANGES_OF_RULE = ("Metropolis", "heat bath", "ties")
 _TWO_DRAWS = "the two branches have independent draws"
 _WRONG_BRANCHES = (
     ("two draws", f"{_TWO_DRAWS}, the second only if the first fails", wrong.negative_drawn_first),
@@ -164,6 +165,15 @@ def of_rule(model: Model) -> Iterator[Variant]:
         yield from _of_best_link()
     elif model.rule_name == "local" and model.k <= MAX_K:
         yield from (each for each in _of_local(model) if each.conventions == Conventions())
+
+
+def slight(model: Model) -> Iterator[Variant]:
+    """Yield the common differences that are often too slight to show in a file."""
+    yield from of_boundary(model)
+    yield from of_order(model)
+    yield from of_exact_start(model)
+    if model.rule_name != "local":
+        yield from (each for each in of_rule(model) if each.cause in _SLIGHT_CHANGES_OF_RULE)
 
 
 def of_clock(model: Model) -> Iterator[Variant]:

@@ -12,8 +12,10 @@ import numpy as np
 from scipy import stats
 
 from refimpl.arrays import Array
+from triadyn.crosscheck.causes import candidates
 from triadyn.crosscheck.causes.candidates import with_options
 from triadyn.crosscheck.causes.variants import NEVER_FLIPS, Columns, Variant
+from triadyn.crosscheck.report import FALSE_ALARM
 from triadyn.crosscheck.sampling import Sample
 from triadyn.crosscheck.scope import (
     EXCLUSION_LEVEL,
@@ -30,6 +32,7 @@ from triadyn.model.description import Model
 _P_STEPS = (1, 0.5, GROSS_P, 0.1, 0.05, 0.025, 0.01)
 _TEMPERATURE_FACTORS = (8, GROSS_TEMPERATURE, 1.4, 1.2, 1.1, 1.05, 1.02)
 _MAX_WORK_FOR_RANGE = 3e6  # if a run costs more, only the nearest gross rivals and 1 - p are tried
+_MAX_WORK_FOR_SLIGHT = 3e5  # and above this, no slight differences are tried
 
 # An *effect* is the shift of a mean, in standard deviations of one run.
 _MIN_GROSS_EFFECT = 0.25  # with less in every column, a rival is nearly the same process
@@ -87,7 +90,15 @@ class RivalTests:
                 bounds.append(bound)
             excluded += f", {self._range_in_words(*bounds)}"
         untested = self._untested()
-        return Scope(True, excluded + (f"; they cannot test {untested}" if untested else ""))
+        text = excluded + (f"; they cannot test {untested}" if untested else "")
+        return Scope(True, text, tuple(self._slight_differences_that_fit()))
+
+    def _slight_differences_that_fit(self) -> Iterator[tuple[str, str]]:
+        if self._trials.work <= _MAX_WORK_FOR_SLIGHT:
+            for variant in candidates.slight(self._models[0]):
+                # We warn of any that would not have been told DISAGREE.
+                if self._trials.p_value(variant) >= FALSE_ALARM:
+                    yield variant.cause, variant.text.partition(" (")[0]
 
     def _is_excluded(self, variant: Variant) -> bool:
         return self._trials.p_value(variant) < EXCLUSION_LEVEL
