@@ -198,7 +198,7 @@ def _read(
     If the rule's p or temperature is left out of the options but is a column of the file, that
     option is *free*: the file is checked at each of its own values.
     """
-    wanted, read = _READERS[kind if options["average"] is None else "averages"]
+    wanted, read = _READERS[kind if options.get("average") is None else "averages"]
     rule = options.get("rule") or "local"
     needed = RULES[rule].needs if isinstance(rule, str) and rule in RULES else ()
     files = JoinedFiles(tables, kind == "curve", wanted, renamed, options.get("encoding"))
