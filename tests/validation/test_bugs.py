@@ -43,8 +43,8 @@ def test_the_rates_keep_inconclusive_files_apart():
     rates = tables.rates(
         pd.DataFrame(faulty).assign(faults="known"), pd.DataFrame(correct).assign(size="small")
     )
-    assert rates["count"].tolist() == [1, 1, 3, 0, 2]
-    assert rates["files"].tolist() == [5] * 5
+    assert rates["count"].tolist() == [1, 1, 1, 3, 0, 2]
+    assert rates["files"].tolist() == [5] * 6
 
 
 def test_an_outcome_is_reused_until_the_source_changes(tmp_path, monkeypatch):
