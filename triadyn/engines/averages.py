@@ -10,12 +10,12 @@ STATIONARY = ("stationary_negative_fraction", "stationary_frustrated_fraction")
 DRIFTS = ("negative_drift", "frustrated_drift")
 
 
-def sample_times(window: tuple[float, float] | None) -> Array:
-    """Divide the window into `SAMPLES` equal parts, and return the time in the middle of each."""
+def sample_times(window: tuple[float, float] | None, count: int = SAMPLES) -> Array:
+    """Divide the window into `count` equal parts, and return the time in the middle of each."""
     if window is None:
         return np.empty(0)
     first, last = window
-    return first + (last - first) * (np.arange(SAMPLES) + 0.5) / SAMPLES
+    return first + (last - first) * (np.arange(count) + 0.5) / count
 
 
 def time_averages(batch: Batch, samples: Array) -> Columns:

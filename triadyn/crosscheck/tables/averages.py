@@ -14,7 +14,7 @@ from triadyn.crosscheck.columns import OPTIONS, Source
 from triadyn.crosscheck.statistics.compare import Values
 from triadyn.crosscheck.tables import state_columns
 from triadyn.crosscheck.tables.measurements import Measurements, Point, Quantity, split_by_point
-from triadyn.engines.averages import STATIONARY
+from triadyn.engines.averages import STATIONARY, sample_times
 from triadyn.model.description import Model
 
 # The counts are left out, since in a table of runs they describe the final state.
@@ -47,7 +47,7 @@ def read_averages(source: Source, model: Model, free: Collection[str]) -> Measur
     if frame[names].isna().any(axis=None):
         raise ValueError("some of its time averages are blank: make the runs with `average`")
 
-    times = (first + (last - first) * (np.arange(_SAMPLES) + 0.5) / _SAMPLES).tolist()
+    times = sample_times(model.average, _SAMPLES).tolist()
     points = []
     for point_model, rows, where in split_by_point(frame, model, free, notes):
         quantities = [each for name in names for each in _means(name, frame, rows.index, where)]
