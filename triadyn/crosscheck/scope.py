@@ -29,6 +29,13 @@ class Scope(NamedTuple):
     unexcluded: tuple[tuple[str, str], ...] = ()
 
 
+def range_in_words(low: float | None, high: float | None) -> str:
+    """Describe a range, of which one end may be open."""
+    if low is None or high is None:
+        return f"below {high:.3g}" if low is None else f"above {low:.3g}"
+    return f"between {low:.3g} and {high:.3g}"
+
+
 def rounded_up(count: float) -> int:
     """Round a number of runs or flips up to one significant digit, since it is only an estimate.
 

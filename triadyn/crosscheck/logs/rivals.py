@@ -17,7 +17,14 @@ from refimpl.rules import proposal_table
 from triadyn.crosscheck.logs.maximum_likelihood import Replayer
 from triadyn.crosscheck.logs.replay import Replay
 from triadyn.crosscheck.report import MIN_ROWS
-from triadyn.crosscheck.scope import EXCLUSION_LEVEL, GROSS_P, GROSS_TEMPERATURE, Scope, rounded_up
+from triadyn.crosscheck.scope import (
+    EXCLUSION_LEVEL,
+    GROSS_P,
+    GROSS_TEMPERATURE,
+    Scope,
+    range_in_words,
+    rounded_up,
+)
 from triadyn.model.description import Model
 
 _EXCLUDED = -math.log(EXCLUSION_LEVEL)  # the log-likelihood ratio that excludes a rival
@@ -68,7 +75,7 @@ def scope_of_option(
     if option == "p":  # near 0 or 1 there is no room for a rival, but there may be for a bound
         low = _boundary(given, 0, is_excluded) if low is None else low
         high = _boundary(given, 1, is_excluded) if high is None else high
-    return Scope(True, f"the data confine {name} to {_range(low, high)}; {_untested(own)}")
+    return Scope(True, f"the data confine {name} to {range_in_words(low, high)}; {_untested(own)}")
 
 
 def _rivals(model: Model, option: str, direction: int) -> list[float]:
@@ -129,12 +136,6 @@ def _boundary(inside: float, outside: float, is_excluded: Callable[[float], bool
         middle = (inside + outside) / 2
         inside, outside = (inside, middle) if is_excluded(middle) else (middle, outside)
     return outside
-
-
-def _range(low: float | None, high: float | None) -> str:
-    if low is None or high is None:
-        return f"below {high:.3g}" if low is None else f"above {low:.3g}"
-    return f"between {low:.3g} and {high:.3g}"
 
 
 def scope_of_frequencies(own: Replay, mistakes_left: list[tuple[str, Replay]]) -> Scope:

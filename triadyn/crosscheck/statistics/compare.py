@@ -26,6 +26,7 @@ _ROUND_OFF = 1e-9  # a smaller difference, or standard deviation, counts as 0
 _ZERO_VARIANCE = 1e-24
 _FAR_OFF = 5  # the stated error of a mean is distrusted if it is this many errors off
 _MIN_DEGREES_OF_FREEDOM = 3
+_MISS_RATE = 0.1  # a shift counts as detectable if it is caught 9 times in 10
 
 
 @dataclass(frozen=True)
@@ -150,6 +151,15 @@ class Outcome:
 def bonferroni(p_values: Sequence[float]) -> float:
     """Join p-values by the Bonferroni correction: the smallest, times their number."""
     return min(1.0, float(min(p_values)) * len(p_values))
+
+
+def detectable_shift(level: float, comparisons: int) -> float:
+    """Return the shift of a mean, in standard errors, that is caught 9 times in 10.
+
+    `level` is the false-alarm rate of all the comparisons together. This takes means to be normal.
+    """
+    level_of_tail = level / comparisons / 4  # each comparison has two tests, with two tails
+    return float(stats.norm.isf(level_of_tail) + stats.norm.isf(_MISS_RATE))
 
 
 def compare(values: Values, expected: Distribution) -> Outcome:

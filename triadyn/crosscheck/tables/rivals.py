@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
 
 from refimpl.arrays import Array
 from triadyn.crosscheck.causes import candidates
@@ -22,8 +21,10 @@ from triadyn.crosscheck.scope import (
     GROSS_P,
     GROSS_TEMPERATURE,
     Scope,
+    range_in_words,
     rounded_up,
 )
+from triadyn.crosscheck.statistics.compare import detectable_shift
 from triadyn.crosscheck.tables import state_columns
 from triadyn.crosscheck.tables.measurements import Measurements
 from triadyn.crosscheck.tables.trials import Trials
@@ -39,7 +40,6 @@ _MIN_GROSS_EFFECT = 0.25  # with less in every column, a rival is nearly the sam
 _RUNS_FOR_EFFECTS = 500
 _SIGNIFICANT = 3.5  # a smaller effect, in its own standard errors, may be noise
 _BETTER_COLUMN = 2  # a column is advised if its effect is this many times that in the file
-_MISS_RATE = 0.1  # the advised number of runs fails to decide about this often
 _TINY_VARIANCE = 1e-18  # keeps a division by zero away
 
 
@@ -88,7 +88,7 @@ class RivalTests:
                     if self._effects(rival.variant).largest >= _MIN_GROSS_EFFECT:
                         return self._inconclusive(rival.variant.text, rival.variant)
                 bounds.append(bound)
-            excluded += f", {self._range_in_words(*bounds)}"
+            excluded += f", {self._confinement(*bounds)}"
         untested = self._untested()
         text = excluded + (f"; they cannot test {untested}" if untested else "")
         return Scope(True, text, tuple(self._slight_differences_that_fit()))
@@ -147,7 +147,9 @@ class RivalTests:
                     yield _Rival(variant, value, distance >= GROSS_P, value == _clipped(1 - p))
             return
         if side < 0 and any(abs(1 - 2 * each.options["p"]) >= GROSS_P for each in self._models):
-            yield _Rival(with_options("p", "1 - p", p=lambda model: 1 - model.p), -1, True, True)
+            mirror = with_options("p", "1 - p", p=lambda model: 1 - model.p)
+            # It is no shift of p, so it gets the furthest value, which bounds nothing.
+            yield _Rival(mirror, value=-1, is_gross=True, is_mirror=True)
         for step in _P_STEPS:
             shift = side * step
             variant = with_options("p", f"p shifted by {shift:+g}", p=_shifted_p(shift))
@@ -168,16 +170,13 @@ class RivalTests:
             variant = with_options("temperature", text, temperature=scaled)
             yield _Rival(variant, value, factor >= GROSS_TEMPERATURE)
 
-    def _range_in_words(self, low: float | None, high: float | None) -> str:
+    def _confinement(self, low: float | None, high: float | None) -> str:
         name = "p" if self._option == "p" else "the temperature"
         if not self._is_one_point:
             name = "a common shift of p" if self._option == "p" else f"a common factor in {name}"
         if low is None and high is None:
             return f"but do not confine {name}, which has little effect here"
-        if low is None or high is None:
-            where = f"below {high:.3g}" if low is None else f"above {low:.3g}"
-            return f"and confine {name} to {where}"
-        return f"and confine {name} to between {low:.3g} and {high:.3g}"
+        return f"and confine {name} to {range_in_words(low, high)}"
 
     def _untested(self) -> str:
         """List what the file's columns do not depend on."""
@@ -200,7 +199,9 @@ class RivalTests:
                 "the clusters": bool(names & {"largest", "p_inf"}),
             }
         untested = [aspect for aspect, is_tested in aspects.items() if not is_tested]
-        return " or ".join(filter(None, [", ".join(untested[:-1]), *untested[-1:]]))
+        if len(untested) < 2:
+            return "".join(untested)
+        return f"{', '.join(untested[:-1])} or {untested[-1]}"
 
     def _inconclusive(self, rival: str, variant: Variant) -> Scope:
         """Say that this rival fits too, and which column or how many runs would decide."""
@@ -251,8 +252,7 @@ class RivalTests:
         """Return how many runs exclude a rival with this effect, in the normal approximation."""
         pairs = zip(self._trials.points, self._trials.samples, strict=True)
         runs = [each for point, sample in pairs for each in point.effective_runs(sample)]
-        level = EXCLUSION_LEVEL / len(runs) / 4  # each comparison has two tests, with two tails
-        needed = ((stats.norm.isf(level) + stats.norm.isf(_MISS_RATE)) / effect) ** 2
+        needed = (detectable_shift(EXCLUSION_LEVEL, len(runs)) / effect) ** 2
         return rounded_up(max(needed, 2 * float(np.median(runs))))
 
 

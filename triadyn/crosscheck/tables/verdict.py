@@ -5,13 +5,13 @@ from contextlib import AbstractContextManager
 from typing import Any
 
 import numpy as np
-from scipy import stats
 
 from triadyn.common.progress import Status, working
 from triadyn.crosscheck.causes.findings import Findings
 from triadyn.crosscheck.report import FALSE_ALARM, MIN_ROWS
 from triadyn.crosscheck.sampling import TRIAL_RUNS, Sample, Sampler, affordable_runs
 from triadyn.crosscheck.scope import Scope
+from triadyn.crosscheck.statistics.compare import detectable_shift
 from triadyn.crosscheck.statistics.distributions import Distributions, exact_distributions
 from triadyn.crosscheck.tables.diagnosis import Diagnosis
 from triadyn.crosscheck.tables.measurements import Measurements, Point
@@ -27,8 +27,7 @@ _MAX_OVERSPENDING = 10  # for that we go to this many times the affordable runs
 _MAX_CURVE_VALUES = 10**6  # runs times the number of times
 _INFERRED_RUNS_FACTOR = 3  # a number of runs that is inferred from errors may be this far off
 _MAX_ERROR_RATIO = 3  # a stated error may be this many times what our runs' spread implies
-_MIN_RIVAL_RUNS = 200
-_MISS_RATE = 0.1  # for the note on the power of the check
+_MIN_RIVAL_RUNS = 200  # of a rival model, however few runs the file has
 _GIVE_LIMIT = (
     "give the file's time limit as `max_time`, or use `curve`, or `average` for time averages"
 )
@@ -145,8 +144,7 @@ class TableCheck:
         counts = [each for point, sample in pairs for each in point.effective_runs(sample)]
         runs, comparisons = float(np.median(counts)), len(counts)
         error = math.sqrt(1 / runs + (0 if self._exact[0] else 1 / len(self._samples[0])))
-        level = FALSE_ALARM / comparisons / 4  # each comparison has two tests, with two tails
-        shift = (stats.norm.isf(level) + stats.norm.isf(_MISS_RATE)) * error
+        shift = detectable_shift(FALSE_ALARM, comparisons) * error
         data = "1 run" if round(runs) == 1 else f"{runs:.0f} runs"
         if self._points[0].quantities[0].error is not None:
             data = f"errors like those of {data}"
