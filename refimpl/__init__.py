@@ -14,6 +14,7 @@ generalise it to more rules, and add the graphs, the measurements and the exact 
 `cycles`        the k-cycles of a graph
 `balance`       frustrated cycles, factions, and the frustration index
 `clusters`      the clusters of negative links, whose percolation the paper studies
+`wrapping`      whether such a cluster wraps around a torus
 `chain`         the dynamics as a Markov chain on all states of a small graph
 `exact`         the solution of that chain
 `sweep_chain`   the same for the orders that go in sweeps
