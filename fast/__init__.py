@@ -14,9 +14,9 @@ The choice among them is made in triadyn/engines/compiled.py.
 Read `refimpl.algorithms` first. The kernels' notation is explained in `support.structs` and
 `support.random_streams`; the docstrings at the top of those two are enough. Go on with `kernel`
 (the interface that every kernel has), `driver` (which calls it), and `rule_tables` (how a rule's
-probabilities get here). `orders`, `attempts` and `observables` are shared by several kernels, and
-`support` has the general tools. `frustration` and `crosscheck` mirror nothing in the reference:
-they serve the commands ``inspect`` and ``check``.
+probabilities get here). `orders`, `attempts`, `observables` and `wrapping` are shared by several
+kernels, and `support` has the general tools. `frustration` and `crosscheck` mirror nothing in the
+reference: they serve the commands ``inspect`` and ``check``.
 
 From the reference to the kernels
 ---------------------------------
@@ -64,6 +64,11 @@ clusters     lattice    `fast.lattice.torus.find_clusters`
              graph      `fast.graph.cycle_index.find_clusters`
              complete   `fast.complete.links.find_clusters`
              test       tests/agreement/test_replay.py
+find what    reference  `refimpl.wrapping.wraps`
+wraps        lattice    `fast.wrapping.close_seams`
+             graph      the same
+             complete   it is no torus
+             test       tests/agreement/test_wrapping.py
 ===========  =========  ====================================================================
 
 A recurring trick

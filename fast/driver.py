@@ -41,7 +41,7 @@ from refimpl.clock import attempts_by
 COLUMNS = (  # in the order in which `_record` writes them
     *("links", "cycles", "frozen", "jammed", "attempts", "flips"),
     *("negative", "largest", "clusters", "sum_squares"),
-    *("two_factions", "sector", "changed", "frustrated"),
+    *("two_factions", "sector", "changed", "frustrated", "wraps"),
 )
 _BEGIN, _ADVANCE, _MEASURE = range(3)  # what is to be done next for the run in progress
 _STEPS_PER_RUN = 100  # the fixed cost of a run, beside the cost that grows with the graph
@@ -275,8 +275,8 @@ def _record(run: Run, batch: _Batch) -> None:
         for link in range(run.links):
             changed += run.is_negative[link] ^ batch.given[first + link]
     course = run.links, run.cycles, int64(run.frozen), int64(run.jammed), run.attempts, run.flips
-    balance = int64(run.two_factions), run.sector, changed, _take_frustrated(run, batch)
-    row = course + measure_clusters(run.parent, run.links_at) + balance
+    state = int64(run.two_factions), run.sector, changed, _take_frustrated(run, batch), run.wraps
+    row = course + measure_clusters(run.parent, run.links_at) + state
     for column in range(len(row)):
         batch.rows[batch.made * len(row) + column] = row[column]
 

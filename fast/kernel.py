@@ -42,6 +42,7 @@ class Run(Struct):
     # These are written by `finish`.
     two_factions: bool
     sector: int  # as in `refimpl.balance.sector`, with -1 for None
+    wraps: int  # as in `refimpl.wrapping.wraps`; it stays 0 on a graph that is no torus
     parent: Int32s  # a union-find forest whose trees are the clusters
     links_at: Int32s  # by node; each negative link is counted at one node of its cluster
 
@@ -74,7 +75,7 @@ class Workspace(Struct, ABC):
 
     @abstractmethod
     def finish(self, run: Run) -> None:
-        """Write the final signs, the clusters, the factions and the sector to `run`."""
+        """Write the final signs, the clusters, `wraps`, the factions and the sector to `run`."""
 
 
 def _compile_method(name: str) -> None:

@@ -12,6 +12,7 @@ from fast.orders import Order
 from fast.support.compiling import helper, inlined
 from fast.support.structs import Int32s, Int64s, Struct, copy
 from fast.support.union_find import has_two_factions, join, reset_forest
+from fast.wrapping import NO_SEAMS, Seams, close_seams, cut_seams, new_seams
 from refimpl.arrays import Array
 from refimpl.lattices import Torus
 from refimpl.rules import Rule
@@ -24,6 +25,7 @@ class Graph(NamedTuple):
     ends: Array  # a row of two nodes for each link
     cycles: Array  # a row of k links for each cycle; the sequential order takes them as they come
     link_order: Array | None = None  # the links in the sequential order, for a rule that picks them
+    seam_links: Array = NO_SEAMS  # on a torus, the rows of `fast.wrapping.seam_links`
 
 
 class CycleIndex(Struct):
@@ -37,6 +39,7 @@ class CycleIndex(Struct):
     first_link: int  # where this graph's links begin in `all_link_orders`
     is_new: bool  # whether the previous run had another graph
     loops: Loops  # empty unless the graph is a whole torus
+    seams: Seams
     doubled: Int32s  # a buffer for `has_two_factions`
 
     # If each run of a batch has its own graph, these hold them all, one after another.
@@ -61,9 +64,11 @@ class ListedWorkspace(Workspace):
         return True
 
     def finish(self, run: Run) -> None:
-        """Find the clusters, the factions, and on a whole torus the sector."""
+        """Find the clusters, how they wrap, the factions, and on a whole torus the sector."""
         graph, ends, is_negative = self.graph, self.graph.ends, run.is_negative
+        cut_seams(graph.seams, run)
         find_clusters(graph, run)
+        close_seams(graph.seams, run)
         run.two_factions = has_two_factions(ends, is_negative, run.links, graph.doubled)
         if run.frozen and len(graph.loops.links):
             for cycle in range(run.cycles):
@@ -112,6 +117,7 @@ class ListedKernel(Kernel):
             starts=self.links + 1,
             through=self.k * self.cycles,
             loops=self._loops,
+            seams=new_seams([graph.seam_links for graph in self._graphs], self.nodes),
             doubled=2 * self.nodes,
             all_ends=self._ends,
             all_cycle_links=self._cycle_links,

@@ -35,6 +35,7 @@ from fast.rule_tables import proposal_table, split_into_intervals
 from fast.support.compiling import helper, inlined
 from fast.support.random_streams import CLOCK, derive_stream
 from fast.support.structs import Bytes, Int32s
+from fast.wrapping import Seams, close_seams, cut_seams, new_seams, seam_links
 from refimpl.arrays import Array
 from refimpl.lattices import Torus
 from refimpl.rules import Rule
@@ -52,6 +53,7 @@ class LatticeWorkspace(Workspace):
     shape: Shape
     neighbourhoods: Bytes
     loops: Loops
+    seams: Seams
     flips_per_stage: int
     leader: Walk
     follower: Walk
@@ -95,7 +97,9 @@ class LatticeWorkspace(Workspace):
     def finish(self, run: Run) -> None:
         """Measure the final state. A frozen torus is two factions only in sector 0."""
         unpack_faces(_current_walk(self, run).faces, run.k, run.is_negative)
+        cut_seams(self.seams, run)
         find_clusters(self.shape, run, self.pairs)
+        close_seams(self.seams, run)
         if run.frozen:
             run.sector = sector_of(run.is_negative, self.loops)
         run.two_factions = run.sector == 0
@@ -120,6 +124,7 @@ class LatticeKernel(Kernel):
         self.rule = rule
         self.nodes, self.links, self.k = torus.sites, torus.links, torus.k
         self._torus, self._loops = torus, loops_of(torus)
+        self._seam_links = seam_links(torus)
         self._neighbourhoods, crossings = face_tables(torus)
         thresholds = proposal_table(rule, torus.k).thresholds
         self._intervals, sides = split_into_intervals(thresholds, row_length=BYTE_VALUES)
@@ -133,6 +138,7 @@ class LatticeKernel(Kernel):
             shape=shape_of(self._torus),
             neighbourhoods=self._neighbourhoods,
             loops=self._loops,
+            seams=new_seams([self._seam_links], self.nodes),
             flips_per_stage=min(FLIPS_PER_STAGE, _FLIPS_PER_STAGE_AND_FACE * faces),
             leader=leader,
             follower=new_walk(self._intervals, self._move_table, faces),

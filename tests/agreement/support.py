@@ -27,6 +27,7 @@ from refimpl.clock import attempts_by
 from refimpl.dynamics import State
 from refimpl.replay import Flip, replay
 from refimpl.sweep_chain import MAX_SHUFFLED_BITS, SweepChain
+from refimpl.wrapping import wraps
 from tests.fast.helpers import batch_of
 from tests.support import EFFORT, agree, signs
 from triadyn.crosscheck.statistics.compare import Distribution
@@ -114,6 +115,8 @@ def check_replay(model, seed, times=(), rule=None, update=None):
     torus = None if model.draws_graphs else model.topology.torus
     expected_sector = sector(final) if run.frozen and torus and torus.k == model.k else None
     assert run.sector == (-1 if expected_sector is None else expected_sector)
+    directions = wraps(final)
+    assert run.wraps == (-1 if directions is None else directions)
 
     if model.start == "given":
         assert run.changed == len(signs(start).items() - signs(end).items())

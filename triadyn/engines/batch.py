@@ -34,10 +34,17 @@ MEASURED = {
     "jammed": np.bool_,
     "changed": np.int64,  # links whose final sign is not the given one; -1 after a random start
     "frustrated": np.int64,  # cycles; -1 where there are too many to count
+    "wraps": np.int64,  # -1 on a graph that is no torus
 }
+# These columns are another column divided by the number of links.
+FRACTIONS = {"p_inf": "largest", "negative_fraction": "negative"}
 # These columns came after the first release. They follow the options in the table, and a user's
 # observable of the same name takes their place.
-LATER_COLUMNS = ("frustrated",)
+LATER_COLUMNS = {
+    "frustrated": np.int64,
+    "wraps": np.float64,  # so that the table can hold NaN where it was not measured
+    **dict.fromkeys(FRACTIONS, np.float64),
+}
 
 
 @dataclass(frozen=True)

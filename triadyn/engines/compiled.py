@@ -73,6 +73,8 @@ class CompiledEngine(Engine):
         if not model.draws_graphs:
             cycles = model.topology.count_cycles(model.k, model.budget)
             columns["cycles"] = np.full(len(links), counts.as_float(cycles))
+        is_torus = [graph.torus_dimensions > 0 for graph in graphs[: len(links)]]
+        columns["wraps"] = np.where(is_torus, columns["wraps"], -1)
         kept = (run for run in range(start, start + len(links)) if run in request.states)
         # The signs come first in `zip`, so that it stops without looking through the later runs.
         states = {
@@ -131,9 +133,9 @@ def _kernel_for(model: Model, graphs: list[Topology]) -> Kernel:
 
 def _listed(model: Model, graph: Topology) -> Graph:
     """List a graph's cycles, and for the sequential order sort what the rule picks."""
-    if model.update != "sequential":
-        return Graph(graph.nodes, graph.ends, graph.cycles(model.k, model.budget))
-    if model.rule.picks_cycles:
-        return Graph(graph.nodes, graph.ends, graph.cycles_in_order(model.k, model.budget))
-    cycles = graph.cycles(model.k, model.budget)
-    return Graph(graph.nodes, graph.ends, cycles, graph.links_in_order())
+    cycles, link_order = graph.cycles(model.k, model.budget), None
+    if model.update == "sequential" and model.rule.picks_cycles:
+        cycles = graph.cycles_in_order(model.k, model.budget)
+    elif model.update == "sequential":
+        link_order = graph.links_in_order()
+    return Graph(graph.nodes, graph.ends, cycles, link_order, graph.seam_links())

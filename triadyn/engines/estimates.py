@@ -124,6 +124,15 @@ def energy_and_magnetisation(runs: Columns, counts_frustrated: bool) -> dict[str
     }
 
 
+def wrapping_probabilities(wraps: Array, dimensions: int) -> list[Estimate | None]:
+    """Return the probability of each value of ``wraps``, from 0 to the dimension of the torus.
+
+    Runs in which it was not measured are left out.
+    """
+    measured = wraps[~np.isnan(wraps)]
+    return [mean(measured == directions) for directions in range(dimensions + 1)]
+
+
 def summarise(runs: Any) -> dict[str, Estimate | None]:
     """Compute the estimates of a `Result` from a table of runs, as a DataFrame or as columns.
 

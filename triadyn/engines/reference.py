@@ -12,6 +12,7 @@ from refimpl.clusters import cluster_sizes
 from refimpl.cycles import Cycle, k_cycles
 from refimpl.dynamics import State
 from refimpl.graphs import random_signs
+from refimpl.wrapping import wraps
 from triadyn.engines.batch import Batch, Request, one_row
 from triadyn.engines.engine import Engine
 from triadyn.model.seeds import stream
@@ -57,6 +58,7 @@ class ReferenceEngine(Engine):
         sizes = np.array(cluster_sizes(state.graph), np.int64)
         has_sector = frozen and not model.draws_graphs and graph.torus and graph.torus.k == model.k
         final_sector = sector(state.graph) if has_sector else None
+        directions = wraps(state.graph)
         columns = one_row(
             links=graph.links,
             cycles=len(cycles),
@@ -72,6 +74,7 @@ class ReferenceEngine(Engine):
             changed=(is_negative != graph.given).sum() if model.positive is None else -1,
             sector=-1 if final_sector is None else final_sector,
             frustrated=len(state.frustrated),
+            wraps=-1 if directions is None else directions,
         )
         return Batch(
             columns,

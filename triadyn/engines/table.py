@@ -9,6 +9,7 @@ import numpy as np
 from triadyn.engines.averages import sample_times, time_averages
 from triadyn.engines.batch import (
     EVERY_RUN,
+    FRACTIONS,
     LATER_COLUMNS,
     Batch,
     Columns,
@@ -17,6 +18,7 @@ from triadyn.engines.batch import (
     joined,
 )
 from triadyn.engines.engine import Engine
+from triadyn.engines.estimates import link_fraction
 from triadyn.engines.observables import Observables, observe
 from triadyn.model.description import Model
 
@@ -86,7 +88,9 @@ def _rows(model: Model, start: int, batch: Batch) -> Columns:
             rows["time"] = column / batch.columns["links"].clip(min=1)
         elif name not in LATER_COLUMNS:
             rows[name] = column
-    return rows | options | {name: batch.columns[name] for name in LATER_COLUMNS}
+    later = batch.columns | {name: link_fraction(rows, count) for name, count in FRACTIONS.items()}
+    later["wraps"] = np.where(later["wraps"] < 0, np.nan, later["wraps"])
+    return rows | options | {name: later[name] for name in LATER_COLUMNS}
 
 
 def series_of(start: int, times: Sequence[float], batch: Batch) -> Columns:

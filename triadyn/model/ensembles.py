@@ -126,6 +126,7 @@ class OwnEnsemble(Ensemble):
         self.links = first.links
         self.given = first.given
         self.default_k = first.default_k
+        self.torus_dimensions = first.torus_dimensions
 
     @property
     def geometry(self) -> str:

@@ -20,6 +20,7 @@ class LatticeTopology(Topology):
         super().__init__(lattice.sites, lattice.links)
         self.lattice = lattice
         self.torus = lattice if isinstance(lattice, Torus) else None
+        self.torus_dimensions = 0 if lattice.boundary == "open" else lattice.cell.dimensions
         self.kind = lattice.kind
         self.size = lattice.width
         self.default_k = lattice.k
@@ -45,6 +46,14 @@ class LatticeTopology(Topology):
     def ends(self) -> Array:
         """The two sites of every link, found by repeating the unit cell."""
         return self.lattice.tile(self.lattice.link_shapes)
+
+    def seam_links(self) -> Array:
+        """List the links that join opposite edges. An open lattice has none."""
+        from fast.wrapping import seam_links
+
+        if not self.torus_dimensions:
+            return super().seam_links()
+        return self.shared("seam links", lambda: seam_links(self.lattice))
 
     def supports_kernel(self, kernel: str, k: int, update: str) -> bool:
         """Allow the lattice kernel only on the faces of a triangular or square torus."""

@@ -48,6 +48,9 @@ class Topology:
         The lattice, if the graph is one with no link missing.
     torus
         The same lattice, if it is a triangular or square torus.
+    torus_dimensions
+        The number of directions in which a cluster can wrap. It is 2 or 3 for any lattice whose
+        edges are joined, even with links missing, and 0 for other graphs.
     network
         The caller's graph, with its labels and attributes, if there is one.
     given
@@ -62,6 +65,7 @@ class Topology:
     is_drawn = False
     lattice: Lattice | None = None
     torus: Torus | None = None
+    torus_dimensions = 0
     network: Network | None = None
     given: Array | None = None
     node_ranks: Array | None = None
@@ -91,6 +95,12 @@ class Topology:
     def ends_of(self, links: Array) -> Array:
         """Return the two node numbers of each of these links."""
         return self.ends[links]
+
+    def seam_links(self) -> Array:
+        """List the links that join the opposite edges of a torus, as `fast.wrapping` needs them."""
+        from fast.wrapping import NO_SEAMS
+
+        return NO_SEAMS
 
     @property
     def geometry(self) -> str:
@@ -274,6 +284,7 @@ class Subgraph(Topology):
         self.labels = whole.labels
         self.network = whole.network
         self.default_k = whole.default_k
+        self.torus_dimensions = whole.torus_dimensions
         self.node_ranks = whole.node_ranks
         self.given = None if whole.given is None else whole.given[kept]
 
@@ -285,6 +296,14 @@ class Subgraph(Topology):
     def ends_of(self, links: Array) -> Array:
         """Look up the ends of these links in the whole graph."""
         return self.whole.ends_of(self.kept[links])
+
+    def seam_links(self) -> Array:
+        """List those links across the seams of the whole graph that are kept."""
+        from fast.wrapping import seam_links_among
+
+        if not self.torus_dimensions:
+            return super().seam_links()
+        return seam_links_among(self.whole.seam_links(), self.kept, self.whole.links)
 
     def _list_cycles(self, k: int, budget: float) -> Array:
         return self.whole.cycles_among(self.kept, k, budget)

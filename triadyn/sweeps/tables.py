@@ -3,7 +3,8 @@
 import numpy as np
 import pyarrow as pa
 
-from triadyn.engines.batch import LATER_COLUMNS, MEASURED
+from triadyn.engines.batch import FRACTIONS, LATER_COLUMNS, MEASURED
+from triadyn.engines.estimates import link_fraction
 from triadyn.sweeps.points import KEYS, Point, values_at
 
 # The files of a batch are written in this order. The runs come last, because they make it count.
@@ -29,11 +30,12 @@ def standard_columns(table: str) -> dict[str, type]:
     if table == "runs":
         columns["run"] = np.int64
         for name, kind in MEASURED.items():
-            columns |= {"time": np.float64} if name == "attempts" else {name: kind}
+            if name not in LATER_COLUMNS:
+                columns |= {"time": np.float64} if name == "attempts" else {name: kind}
     else:
         columns |= dict.fromkeys(BY_BLOCK[table], np.int64)
-    later = {name: columns.pop(name) for name in LATER_COLUMNS if name in columns}
-    return columns | {name: np.float64 for name in KEYS if name not in columns} | later
+    columns |= {name: np.float64 for name in KEYS if name not in columns}
+    return columns | LATER_COLUMNS if table == "runs" else columns
 
 
 def empty(table: str) -> pa.Table:
@@ -48,7 +50,10 @@ def completed(table: str, rows: pa.Table, point: Point) -> pa.Table:
     standard = standard_columns(table)
     for name in standard.keys() - columns.keys():
         value, dtype = options.get(name), np.dtype(standard[name])
-        if value is None:
+        if name in FRACTIONS:
+            counts = {count: columns[count].to_numpy() for count in (FRACTIONS[name], "links")}
+            columns[name] = link_fraction(counts, FRACTIONS[name])
+        elif value is None:
             columns[name] = np.full(len(rows), _UNRECORDED[dtype.kind], dtype)
         elif isinstance(value, int):  # it stays an integer, as in the rows that an engine makes
             columns[name] = np.full(len(rows), value)

@@ -93,6 +93,22 @@ def test_format_2_opens_and_extends(tmp_path):
     assert_frame_equal(extended.runs.query("run < 12").reset_index(drop=True), runs)
 
 
+def test_old_runs_have_their_fractions_and_no_wraps_beside_new_runs_that_do(old):
+    assert triadyn.open_sweep(old).runs["wraps"].isna().all()
+    runs = triadyn.sweep(**OLD | {"runs": 15}, out=old).runs
+    assert runs["wraps"].isna().tolist() == (runs["run"] < 12).tolist()
+    assert runs["p_inf"].tolist() == (runs["largest"] / runs["links"]).tolist()
+    assert runs["negative_fraction"].tolist() == (runs["negative"] / runs["links"]).tolist()
+
+
+@pytest.mark.parametrize("name", ["wraps", "p_inf", "negative_fraction"])
+def test_an_observable_keeps_a_name_that_became_a_column_later(name, tmp_path):
+    options = {"size": 4, "p": 0.5, "observables": {name: lambda state: 7}}
+    triadyn.sweep("square", **options, runs=3, out=tmp_path)
+    assert triadyn.sweep("square", **options, runs=5, out=tmp_path).runs[name].tolist() == [7] * 5
+    assert triadyn.simulate("square", **options, runs=2).runs[name].tolist() == [7] * 2
+
+
 @pytest.mark.parametrize("fixture", ["sweep_format_1", "sweep_format_2"])
 def test_the_batches_of_all_points_share_one_manifest(fixture):
     batches = [batch for _, batch in open_batches(ROOT / "tests/data" / fixture)]
