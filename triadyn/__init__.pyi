@@ -28,6 +28,7 @@ from .reference.states import factions as factions
 from .reference.states import is_frozen as is_frozen
 from .reference.states import k_cycles as k_cycles
 from .reference.states import sector as sector
+from .reference.states import wraps as wraps
 from .scaling.analysis import Analysis as Analysis
 from .scaling.analysis import analyse as analyse
 from .scaling.figures import plot_analysis as plot_analysis

@@ -45,6 +45,14 @@ def run(
             "suffix, such as .csv or .graphml."
         ),
     ] = None,
+    wrapping: Annotated[
+        bool,
+        typer.Option(
+            "--wrapping",
+            help="On a torus, also give the probabilities that a negative cluster wraps around it "
+            "in 0, 1, 2 or 3 independent directions.",
+        ),
+    ] = False,
     **options: Unpack[ModelOptions[float]],
 ) -> None:
     """Run the dynamics until it freezes, and print estimates with standard errors."""
@@ -56,7 +64,7 @@ def run(
 
     graph = topology_for(topology, save_graph, bool(plot), dict(options))
     result = triadyn.simulate(
-        graph, runs=runs, rng=seed, workers=workers, times=recorded, **options
+        graph, runs=runs, rng=seed, workers=workers, times=recorded, wrapping=wrapping, **options
     )
     print_result(result, as_json)
     if csv:

@@ -6,7 +6,7 @@ from typing import Any, Unpack
 import networkx as nx
 import numpy as np
 
-from refimpl import balance, cycles, graphs
+from refimpl import balance, cycles, graphs, wrapping
 from refimpl import clusters as clustering
 from refimpl.cycles import Cycle, Link
 from refimpl.dynamics import Event, State
@@ -228,6 +228,37 @@ def cluster_sizes(graph: NetworkLike, **reading: Unpack[ReadingOptions]) -> list
     [2, 1]
     """
     return clustering.cluster_sizes(as_network(graph, **reading).signed_graph())
+
+
+@public
+def wraps(graph: NetworkLike, **reading: Unpack[ReadingOptions]) -> int:
+    """Count the independent directions in which a cluster of negative links wraps around a torus.
+
+    Parameters
+    ----------
+    graph : graph or path
+        A signed triangular, square, honeycomb or cubic lattice whose edges are joined, as this
+        package makes them. Links may be missing.
+
+    Returns
+    -------
+    int
+        The largest number for any one cluster: 0, 1 or 2, or up to 3 on the cubic lattice. A single
+        loop that spirals around two axes counts as one direction.
+
+    Examples
+    --------
+    >>> import triadyn
+    >>> wraps(triadyn.random_signs(triadyn.cubic(3), positive=0))
+    3
+    """
+    found = wrapping.wraps(as_network(graph, **reading).signed_graph())
+    if found is None:
+        raise ValueError(
+            "a cluster can wrap only around a torus: give a triangular, square, honeycomb or cubic "
+            "lattice that is not open"
+        )
+    return found
 
 
 @public

@@ -79,6 +79,10 @@ class Result(Displayed):
     observables : dict of str to Estimate or None
         The mean of each of your observables. It covers all runs with `average`, or with a rule that
         never freezes.
+    wrapping : list of (Estimate or None), or None
+        With `wrapping`, item n is the probability that ``wraps`` is n. That is the largest number
+        of independent directions in which one negative cluster winds around the torus. It covers
+        the same runs as `observables`.
     topology, geometry : str
         The name of the graph's kind, and a description of its shape.
     nodes : int
@@ -162,6 +166,7 @@ class Result(Displayed):
     energy: Estimate | None = None
     magnetisation: Estimate | None = None
     observables: dict[str, Estimate | None]
+    wrapping: list[Estimate | None] | None = None
 
     _model: Model
     _runs: Columns
@@ -244,11 +249,13 @@ class Result(Displayed):
         >>> summary["runs"], list(summary["time"])
         (3, ['value', 'error'])
         """
-        summary = {}
+        summary: dict[str, Any] = {}
         for field in fields(self):
             if not field.name.startswith("_"):
                 value = getattr(self, field.name)
                 summary[field.name] = as_json(value) if isinstance(value, Estimate) else value
+        if self.wrapping:
+            summary["wrapping"] = [as_json(probability) for probability in self.wrapping]
         return summary | {
             "cycles": counts.as_json(self.cycles),
             "max_time": self.max_time if math.isfinite(self.max_time) else None,
@@ -291,6 +298,7 @@ class Result(Displayed):
             *self._ending_lines(),
             *self._frozen_lines(),
             *self._unfrozen_lines(),
+            *self._wrapping_lines(),
             *self._observable_lines(),
         ]
 
@@ -353,11 +361,25 @@ class Result(Displayed):
             if value:
                 yield f"  {label}", f"{value}{when}"
 
-    def _observable_lines(self) -> Iterator[Line]:
+    @property
+    def _counted_runs(self) -> str:
+        """The runs over which `observables` and `wrapping` are averaged, in words."""
         is_stationary = self.average or not self._model.can_freeze
-        runs = f"all runs at time {self.max_time:g}" if is_stationary else "the frozen runs"
+        return f"all runs at time {self.max_time:g}" if is_stationary else "the frozen runs"
+
+    def _wrapping_lines(self) -> Iterator[Line]:
+        if self.wrapping is None:
+            return
+        if self.wrapping[0] is None:
+            yield "wrapping", "undefined, because no run froze"
+            return
+        yield "wrapping", f"over {self._counted_runs}"
+        for directions, probability in enumerate(self.wrapping):
+            yield f"  P(wraps = {directions})", probability
+
+    def _observable_lines(self) -> Iterator[Line]:
         for name, mean in self.observables.items():
-            yield name, f"{mean or 'undefined'}, over {runs}"
+            yield name, f"{mean or 'undefined'}, over {self._counted_runs}"
 
     def _theory_line(self, predict: Callable[..., Prediction], states: str) -> Iterator[Line]:
         """Yield the theoretical value, if one is known for "frozen" or "stationary" `states`."""

@@ -13,7 +13,12 @@ from triadyn.engines.batch import Columns, Heartbeat, Request, concatenated
 from triadyn.engines.cautions import cautions
 from triadyn.engines.dispatch import Done, Span, dispatch, run_cost
 from triadyn.engines.engine import Engine
-from triadyn.engines.estimates import energy_and_magnetisation, mean, summarise
+from triadyn.engines.estimates import (
+    energy_and_magnetisation,
+    mean,
+    summarise,
+    wrapping_probabilities,
+)
 from triadyn.engines.observables import Observables, checked_observables
 from triadyn.engines.plateau import find_plateau
 from triadyn.engines.pools import local_pool
@@ -37,6 +42,7 @@ def simulate(
     rng: Seed = None,
     times: Iterable[float] | None = None,
     observables: Observables | None = None,
+    wrapping: bool = False,
     workers: int | None = None,
     progress: bool = True,
     **options: Unpack[ModelOptions[float]],
@@ -63,6 +69,9 @@ def simulate(
     observables : dict of str to callable, optional
         Your own functions of a run's `FinalState`. Each returns a number, and becomes a column of
         the table of runs.
+    wrapping : bool, default False
+        Whether to report `Result.wrapping`, the probabilities that a negative cluster wraps around
+        the torus. The graph must be a lattice whose edges are joined.
     workers : int, optional
         How many runs to make at once. The default is one for each core.
     progress : bool, default True
@@ -102,7 +111,9 @@ def simulate(
     times = _checked_times(times)
     observables = checked_observables(observables)
     model = make_model(graph, **options)
-    result = run_model(model, runs, seed, times, workers, progress, observables)
+    if wrapping:
+        _check_wrapping(model, observables)
+    result = run_model(model, runs, seed, times, workers, progress, observables, wrapping)
     if model.draws_graphs and not result.cycles:
         warn_of_no_cycles(model.k)
     plateau = None
@@ -129,6 +140,7 @@ def run_model(
     workers: int | None = None,
     progress: bool = False,
     observables: Observables | None = None,
+    wrapping: bool = False,
 ) -> Result:
     """Do the work of `simulate`, for arguments that have been checked."""
     rows = runs * (1 + len(times))
@@ -147,7 +159,8 @@ def run_model(
                 f"{times[-1]:g}: raise `max_time`"
             )
         dispatch([Span(point, 0, runs)], {point: run_cost(model)}, pool, receive, progress)
-    return _result_of(model, seed, observables or {}, [parts[start] for start in sorted(parts)])
+    in_order = [parts[start] for start in sorted(parts)]
+    return _result_of(model, seed, observables or {}, wrapping, in_order)
 
 
 def _make_part(
@@ -166,7 +179,9 @@ def _make_part(
     return len(batch), _Part(rows, series, first_run)
 
 
-def _result_of(model: Model, seed: int, observables: Observables, parts: list[_Part]) -> Result:
+def _result_of(
+    model: Model, seed: int, observables: Observables, wrapping: bool, parts: list[_Part]
+) -> Result:
     """Join the parts, which must be in the order of their runs, and compute the estimates."""
     table = concatenated([part.rows for part in parts])
     assert parts[0].first_run
@@ -185,6 +200,9 @@ def _result_of(model: Model, seed: int, observables: Observables, parts: list[_P
     if counts_frustrated:
         was_counted = ~table["frozen"] & ~table["jammed"] & (table["frustrated"] >= 0)
         estimates["unfrozen_frustrated"] = mean(table["frustrated"][was_counted])
+    if wrapping:
+        dimensions = model.topology.torus_dimensions
+        estimates["wrapping"] = wrapping_probabilities(table["wraps"][counted], dimensions)
     return Result(
         **options,
         geometry=model.topology.geometry,
@@ -203,6 +221,24 @@ def _result_of(model: Model, seed: int, observables: Observables, parts: list[_P
         _series=concatenated([part.series for part in parts]) or None,
         _first_state=first_state,
     )
+
+
+def _check_wrapping(model: Model, observables: Observables) -> None:
+    """Refuse to report wrapping probabilities that the table of runs will not have."""
+    if model.boundary == "open":
+        raise ValueError(
+            "`wrapping` needs a torus, and this lattice is open: give `boundary=periodic`"
+        )
+    if not model.topology.torus_dimensions:
+        raise ValueError(
+            "`wrapping` needs a torus, and this graph is none: use a triangular, square, honeycomb "
+            "or cubic lattice"
+        )
+    if "wraps" in observables:
+        raise ValueError(
+            "`wrapping` needs the column wraps, which your observable replaces: give the "
+            "observable another name"
+        )
 
 
 def _checked_times(times: Iterable[float] | None) -> list[float]:
