@@ -9,22 +9,31 @@ import triadyn
 from triadyn.cli import flags
 from triadyn.cli.outputs import check_outputs, print_result, write_csv
 from triadyn.common import parsing
+from triadyn.model.catalogue import TOPOLOGIES
 from triadyn.model.options import SWEPT, ModelOptions, Numbers
 
 
 @flags.from_options(lists=SWEPT)
 def sweep(
-    topology: flags.Topology,
     out: Annotated[
         Path,
         typer.Option(help="Store the sweep in this folder, or extend the sweep that is there."),
     ],
-    runs: Annotated[
-        str,
-        typer.Option(
-            help="The total number of runs wanted at each point: one number, or one for each size."
+    topology: Annotated[
+        str | None,
+        typer.Argument(
+            help=f"The graph is a file, or one of {', '.join(TOPOLOGIES)}. Leave it out to read "
+            "the sweep in the folder without making any runs.",
+            show_default=False,
         ),
-    ] = "100",
+    ] = None,
+    runs: Annotated[
+        str | None,
+        typer.Option(
+            help="The total number of runs wanted at each point: one number, or one for each size. "
+            "The default is 100."
+        ),
+    ] = None,
     seed: Annotated[
         int | None,
         typer.Option(
@@ -41,7 +50,26 @@ def sweep(
         Path | None, typer.Option(help="Write all the stored runs to this CSV file.")
     ] = None,
     plot: Annotated[
-        Path | None, typer.Option(help="Draw the means against the swept option in this file.")
+        Path | None,
+        typer.Option(
+            help="Draw the order parameter against the swept option in this file, such as a .png, "
+            ".pdf or .svg."
+        ),
+    ] = None,
+    of: Annotated[
+        str | None,
+        typer.Option(
+            help="Draw this column instead, or the probability of an event such as wraps=2. A list "
+            "A,B gives a panel for each.",
+            metavar="COLUMN",
+        ),
+    ] = None,
+    over: Annotated[
+        str | None,
+        typer.Option(
+            help="Draw against this option. By default it is the one with the most values.",
+            metavar="OPTION",
+        ),
     ] = None,
     **options: Unpack[ModelOptions[Numbers]],
 ) -> None:
@@ -49,21 +77,39 @@ def sweep(
 
     Repeating the command makes only the runs that are still missing.
     """
-    check_outputs(topology, csv, plot=plot)
-    stored = triadyn.sweep(
-        topology,
-        out=out,
-        runs=parsing.integers("runs", runs),
-        rng=seed,
-        workers=workers,
-        scheduler=scheduler,
-        **options,
-    )
+    for name, value in {"of": of, "over": over}.items():
+        if value is not None and not plot:
+            raise ValueError(f"`{name}` says what to draw: give `plot` too, with a file's name")
+    check_outputs(topology or "", csv, plot=plot)
+    if topology is None:
+        for_runs = {"runs": runs, "seed": seed, "workers": workers, "scheduler": scheduler}
+        if given := [
+            name for name, value in (for_runs | dict(options)).items() if value is not None
+        ]:
+            raise ValueError(
+                f"`{given[0]}` needs a topology: name one, as in `triadyn sweep triangular`, or "
+                "leave the option out to read the stored sweep"
+            )
+        stored = triadyn.open_sweep(out)
+    else:
+        stored = triadyn.sweep(
+            topology,
+            out=out,
+            runs=parsing.integers("runs", "100" if runs is None else runs),
+            rng=seed,
+            workers=workers,
+            scheduler=scheduler,
+            **options,
+        )
     print_result(stored, as_json)
     if csv:
         write_csv(stored.runs, csv)
     if plot:
         from triadyn.plots.canvas import save
-        from triadyn.sweeps.overview import plot_overview
+        from triadyn.sweeps.picture import panels
 
-        save(plot_overview(stored).axes[0], plot)
+        columns = [None] if of is None else [name.strip() for name in of.split(",")]
+        axes = panels(len(columns))
+        for column, ax in zip(columns, axes, strict=True):
+            stored.plot(column, over=over, ax=ax)
+        save(axes[0], plot)

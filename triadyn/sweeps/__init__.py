@@ -2,7 +2,8 @@
 
 Each combination of values, such as size = 33 and p = 0.46, is a *point* (`points`, `grid`). The
 function `sweep` (`run`) finds out which runs the folder still lacks, has them made on this machine
-or on a cluster (`blocks`, `cluster`, `worker`), and stores them. A `Sweep` (`stored`) reads them.
+or on a cluster (`blocks`, `cluster`, `worker`), and stores them. A `Sweep` (`stored`) reads them,
+and draws them (`picture`, `quantities`).
 
 What is in a folder
 -------------------

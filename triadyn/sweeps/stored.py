@@ -24,6 +24,7 @@ from triadyn.sweeps.points import KEYS
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 _PARTS_JOINED_AT_ONCE = 200
 
@@ -111,6 +112,47 @@ class Sweep(Displayed):
     def masses(self) -> "pd.DataFrame":
         """The number and the total mass of boxes and discs, for each point, block and ``r``."""
         return _joined("masses", self._sums_by_point("masses"))
+
+    @public
+    def plot(
+        self, of: str | None = None, *, over: str | None = None, ax: "Axes | None" = None
+    ) -> "Axes":
+        """Draw the mean of a column against a swept option, with its standard error.
+
+        There is a curve for each size, and for each value of any other swept option. Runs that
+        froze, that jammed and that were cut off are averaged apart, and have different markers.
+
+        Parameters
+        ----------
+        of : str, optional
+            A column of `runs`, such as "time" or one of your observables; "frustrated_fraction"; or
+            an event such as "wraps=2" or "wraps>=1", whose probability is drawn. The default is
+            P_inf. With `average` it is the stationary negative fraction, and under a rule with a
+            temperature it is the frustrated fraction.
+        over : str, optional
+            The option on the x axis. The default is the one with the most values, but the size
+            only if nothing else varies.
+        ax : matplotlib.axes.Axes, optional
+            The axes to draw on. By default a new pyplot figure is made.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on. ``ax.figure.savefig(path)`` saves the picture.
+
+        Examples
+        --------
+        >>> import tempfile, triadyn
+        >>> from matplotlib.figure import Figure
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     stored = triadyn.sweep("square", size=[4, 6], p=[0.4, 0.6], runs=10, out=folder)
+        ...     ax = stored.plot("wraps=2", ax=Figure().subplots())
+        >>> ax.get_xlabel(), ax.get_ylabel()
+        ('p', 'P(wraps = 2)')
+        """
+        from triadyn.sweeps.picture import draw_means
+
+        return draw_means(ax, self.runs, self.manifest, self.description, of, over)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the summary that ``triadyn sweep --json`` prints.

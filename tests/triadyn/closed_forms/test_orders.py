@@ -3,11 +3,11 @@
 import networkx as nx
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import triadyn
 from triadyn.closed_forms.fractions import negative_fraction_curve
 from triadyn.model.description import make_model
-from triadyn.sweeps.overview import plot_overview
 
 ONE_AT_A_TIME = ["random", "sequential", "shuffled"]
 FOUR_SQUARES = {"graph": "square", "size": 3, "boundary": "open"}
@@ -94,6 +94,7 @@ def test_a_sweep_that_records_no_order_has_the_random_one():
 def test_a_sweep_is_compared_with_theory_only_in_the_random_order(update, tmp_path):
     grid = {"size": [4, 5], "p": [0.35, 0.4, 0.45], "runs": 10, "engine": "reference"}
     sweep = triadyn.sweep("triangular", **grid, update=update, rng=1, out=tmp_path / "sweep")
-    labels = [line.get_label() for ax in plot_overview(sweep).axes for line in ax.lines]
+    ax = sweep.plot("negative_fraction", ax=Figure().subplots())
+    labels = [line.get_label() for line in ax.lines]
     assert ("theory, infinite size" in labels) == (update == "random")
     assert triadyn.analyse(sweep, rng=1).subject.model_for_theory["update"] == update
