@@ -16,6 +16,7 @@ paper        Can the paper's figures and numbers be reproduced at its own sizes?
 speed        How fast are the kernels, compared with plain C?
 scan         Do the paper's threshold and exponents hold on larger lattices?
 large        Are the frozen states at the Ising critical point critical Ising states?
+wrapping     Do the wrapping probabilities put the threshold at the Ising point?
 ===========  ========================================================================
 
 `validation.study` stores the results, and `validation.uncertainty` has the error analysis that the

@@ -18,6 +18,7 @@ STUDIES = (
     "speed",
     "scan",
     "large",
+    "wrapping",
 )
 _INTERRUPTED = 130  # the shell's exit code for Ctrl-C
 
