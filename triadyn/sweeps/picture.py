@@ -64,8 +64,7 @@ def draw_means(
     _scale_axes(ax, quantity, table, over)
     ax.set(xlabel=_AXIS_LABELS.get(over, over), ylabel=quantity.label)
     lines = [*description.split("; ", 1), _runs_in_words(runs, table, quantity, manifest)]
-    title = "\n".join(textwrap.fill(line, _TITLE_WIDTH) for line in lines)
-    ax.set_title(title, fontsize="medium")
+    ax.set_title("\n".join(map(_wrapped, lines)), fontsize="medium")
     if legend:
         place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
         ax.legend(handles=legend, frameon=False, fontsize="small", handlelength=3, **place)
@@ -212,6 +211,18 @@ def _runs_in_words(
     total = "1 run" if len(runs) == 1 else f"{len(runs):,} runs"
     parts = [f"{count:,} {what}" for what, count in counts.items() if count]
     return "; ".join([f"{total}, seed {manifest['seed']}", *parts])
+
+
+def _wrapped(text: str) -> str:
+    """Break a long line of the title, at its semicolons if that is enough."""
+    first, *parts = text.split("; ")
+    lines = [first]
+    for part in parts:
+        if len(f"{lines[-1]}; {part}") <= _TITLE_WIDTH:
+            lines[-1] += f"; {part}"
+        else:
+            lines.append(part)
+    return "\n".join(textwrap.fill(line, _TITLE_WIDTH) for line in lines)
 
 
 def panels(count: int) -> list[Axes]:
