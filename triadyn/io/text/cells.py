@@ -43,12 +43,14 @@ def split(text: str) -> Sheet:
     >>> sheet.separator, sheet.rows[0]
     (';', Row(line=2, cells=['ash', 'birch', '-1']))
     """
-    separator: str | None
     if hint := _SEPARATOR_HINT.match(text):
-        separator, start, first_line = hint[1], hint.end(), 2
-    else:
-        separator, start, first_line = _find_separator(text), 0, 1
-    splitter = _Splitter(separator, first_line)
+        return split_at(text, hint[1], start=hint.end())
+    return split_at(text, _find_separator(text))
+
+
+def split_at(text: str, separator: str | None, start: int = 0) -> Sheet:
+    """Split a text into rows and comments at a known separator, from position `start` on."""
+    splitter = _Splitter(separator, next_line=text.count("\n", 0, start) + 1)
     records = splitter.records(_lines(text, start))
     head = list(islice(records, _SAMPLE_LINES))
     rows = None

@@ -17,7 +17,14 @@ import numpy as np
 from refimpl.arrays import Array
 from triadyn.io.text.decoding import ReadError
 from triadyn.io.text.names import column_name
-from triadyn.io.text.values import is_blank, is_sign_word, plain_float, plain_floats, signed_value
+from triadyn.io.text.values import (
+    SPREADSHEET_ERROR,
+    is_blank,
+    is_sign_word,
+    plain_float,
+    plain_floats,
+    signed_value,
+)
 
 MAX_NAMES_SHOWN = 20  # in a message that lists columns
 _MAX_CHARACTERS_SHOWN = 30  # of a value in a message
@@ -133,9 +140,17 @@ class Column:
         """Return which values, as entries of an adjacency matrix, stand for a link.
 
         A blank or a zero means no link, unless it is `listed` in the option `hostile` or
-        `friendly`.
+        `friendly`. A spreadsheet's error is a link whose sign is missing.
         """
-        return self.among(listed) | ~(self.blank | (self.numbers == 0))
+        return self.among(listed) | self.errors | ~(self.blank | (self.numbers == 0))
+
+    @cached_property
+    def errors(self) -> Array:
+        """Whether each value is a spreadsheet's error, such as #N/A."""
+        errors = np.isnan(self.floats)
+        texts = map(self.text, np.flatnonzero(errors).tolist())
+        errors[errors] = [bool(SPREADSHEET_ERROR.fullmatch(text)) for text in texts]
+        return errors
 
     @cached_property
     def floats(self) -> Array:

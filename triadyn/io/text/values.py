@@ -34,8 +34,16 @@ _FORTRAN = re.compile(
     r"\s*([-+]?(?:\d+\.\d*|\.\d+|\d+(?=[dD][-+])))(?:[dD]|(?<=\d)(?=[-+]\d{3}\s*$))([-+]?\d+)\s*"
 )
 _NUMPY_SCALAR = re.compile(r"(?i)\bnp\.(?:u?int\d*|float\d*|str_)\(([^()]*)\)|\bnp\.(True|False)_")
+_HEXADECIMAL = re.compile(r"(?i)\s*[-+]?0x[\da-f]+\.?[\da-f]*p[-+]?\d{1,3}\s*")  # by graph-tool
 _FLOAT_EXPONENT_LIMIT = 308
 _INT64_SAFE_DIGITS = 18
+
+# A spreadsheet shows one of these where it has no value. Our reader of workbooks adds the name of
+# the cell, and marks a formula whose value is not stored.
+UNCOMPUTED = "#FORMULA!"
+SPREADSHEET_ERROR = re.compile(
+    r"(#(?:N/A|NAME\?|(?:DIV/0|NULL|NUM|REF|VALUE|SPILL|CALC|FORMULA)!))(?: in (cell \w+))?"
+)
 
 # A spreadsheet runs a cell that starts with =, +, - or @ as a formula, unless an apostrophe comes
 # first. `write_graph` adds one where this pattern matches, and reading takes it off again.
@@ -50,7 +58,7 @@ def parse_number(value: Any) -> Decimal | None:
     >>> [parse_number(value) for value in ("-", "\u22122.5", 1, "foe")]
     [Decimal('-1'), Decimal('-2.5'), Decimal('1'), None]
     """
-    text = _with_exponent_e(str(value).strip().translate(_DASHES_TO_MINUS))
+    text = _in_python_notation(str(value).strip().translate(_DASHES_TO_MINUS))
     try:
         number = Decimal(text + "1" if text in ("+", "-") else text)
     except InvalidOperation:
@@ -59,22 +67,26 @@ def parse_number(value: Any) -> Decimal | None:
     return number if fits_float and "_" not in text else None
 
 
-def _with_exponent_e(text: str) -> str:
-    """Rewrite a number in Fortran's notation as Python writes it, and leave other text alone.
+def _in_python_notation(text: str) -> str:
+    """Rewrite a number in Fortran's notation or in hexadecimal, and leave other text alone.
 
-    >>> [_with_exponent_e(text) for text in ("0.36D+02", "1.0-100", "1d2")]
-    ['0.36e+02', '1.0e-100', '1d2']
+    >>> [_in_python_notation(text) for text in ("0.36D+02", "1.0-100", "-0x1.8p+0", "1d2")]
+    ['0.36e+02', '1.0e-100', '-1.5', '1d2']
     """
-    match = _FORTRAN.fullmatch(text)
-    return f"{match[1]}e{match[2]}" if match else text
+    if match := _FORTRAN.fullmatch(text):
+        return f"{match[1]}e{match[2]}"
+    with suppress(OverflowError):
+        if _HEXADECIMAL.fullmatch(text):
+            return repr(float.fromhex(text))
+    return text
 
 
 def plain_float(text: str) -> float:
-    """Parse a finite number as Python or Fortran writes it, or return NaN, as for the name 1_2."""
+    """Parse a finite number as a program writes it, or return NaN, as for the name 1_2."""
     try:
         number = float(text)
     except ValueError:
-        rewritten = _with_exponent_e(text)
+        rewritten = _in_python_notation(text)
         number = math.nan if rewritten == text else float(rewritten)
     return number if "_" not in text and math.isfinite(number) else math.nan
 
@@ -114,6 +126,21 @@ def is_sign_word(text: str) -> bool:
 def is_blank(text: str) -> bool:
     """Return whether the text is empty, or marks a missing value as NA does."""
     return text.strip().lower() in _BLANKS
+
+
+def why_no_value(text: str) -> str | None:
+    """Describe a spreadsheet's error for a message. For any other text, return None.
+
+    >>> why_no_value("#N/A in cell B2"), why_no_value("#tag")
+    ('cell B2 holds the error #N/A', None)
+    """
+    match = SPREADSHEET_ERROR.fullmatch(text)
+    if not match:
+        return None
+    error, cell = match[1], match[2] or "a cell"
+    if error == UNCOMPUTED:
+        return f"{cell} holds a formula with no stored value (recalculate and save the workbook)"
+    return f"{cell} holds the error {error}"
 
 
 def without_numpy(text: str) -> str:
