@@ -1,5 +1,6 @@
 """Tiny files are the most ambiguous. Each is read right, or refused with the option that helps."""
 
+import re
 from itertools import combinations
 
 import pytest
@@ -8,6 +9,7 @@ from hypothesis import strategies as st
 
 import triadyn
 from tests.support import signs
+from tests.triadyn.io.networks.sample import outcome
 
 namings = st.sampled_from(
     [[0, 1, 2, 3, 4, 5], [1, 2, 3, 4, 5, 6], list("abcdef"), ["NA", "u", "v", "to", "x", "y"]]
@@ -29,14 +31,14 @@ def read(tmp_path_factory):
 
     def read(rows, separator, format):
         path.write_text("\n".join(separator.join(map(str, row)) for row in rows))
-        try:
-            return signs(triadyn.read_graph(path))
-        except ValueError as error:
-            if format == "edges" and "could count the nodes and links" in str(error):
-                assert "header=False" in str(error)
-                return signs(triadyn.read_graph(path, header=False))
-            assert 'format="edges" or format="matrix"' in str(error)
-            return signs(triadyn.read_graph(path, format=format))
+        graph, messages = outcome(triadyn.read_graph, path)
+        if format == "edges" and re.search("could count the nodes|is read as a header", messages):
+            assert "header=False" in messages
+            graph = triadyn.read_graph(path, header=False)
+        elif graph is None:
+            assert 'format="edges" or format="matrix"' in messages
+            graph = triadyn.read_graph(path, format=format)
+        return signs(graph)
 
     return read
 
@@ -50,6 +52,8 @@ def read(tmp_path_factory):
 )
 @example(([], [("NA", "u", 1), ("u", "v", 1), ("to", "NA", 1), ("NA", "x", 1)]), ",", [], 2)
 @example(([], [(3, 4, 1), (1, 2, 1), (1, 3, 1), (1, 5, 1)]), ",", [], 2)
+@example(([], [("u", "v", 1), ("NA", "to", 1)]), ",", [], 2)
+@example(([], [("x", "v", 1), ("v", "to", 1), ("v", "NA", 1), ("to", "NA", 1)]), ",", [], 2)
 def test_edge_lists(read, network, separator, names, width):
     _, links = network
     # Two unknown names above unsigned links are a link like any other.
@@ -63,6 +67,7 @@ def test_edge_lists(read, network, separator, names, width):
 
 @settings(max_examples=300)
 @given(networks(), separators, st.booleans(), st.booleans(), st.booleans())
+@example(([0, 1, 2], [(1, 2, -1), (0, 1, 1), (0, 2, 2)]), ",", True, False, True)
 def test_matrices(read, network, separator, above, beside, symmetric):
     nodes, links = network
     weight = {(u, v): w for u, v, w in links} | {(v, u): w for u, v, w in links if symmetric}

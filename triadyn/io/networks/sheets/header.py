@@ -58,6 +58,8 @@ def header_and_links(
 
     above = rows[:start]
     header = _header_among(above, width, given)
+    if header and _is_sentence(header, rows.after(start), sheet.separator, given):
+        header = None
     title = above[: above.index(header)] if header else above
     if title:
         logging.getLogger("triadyn").info(f"skipped a title, up to line {title[-1].line}")
@@ -83,6 +85,13 @@ def _header_among(above: Sequence[Row], width: int, given: Sequence[str]) -> Row
     known = [row for row in above if _has_known_names(row.cells, given)]
     wide = [row for row in above[-1:] if len(row.cells) >= width]
     return next((row for row in known[-1:] + wide if not all(map(is_numeral, row.cells))), None)
+
+
+def _is_sentence(row: Row, links: Rows, separator: str | None, given: Sequence[str]) -> bool:
+    """Return whether a row is a title like "nodes: 5 links: 7", with more words than any link."""
+    if len(row.cells) <= links.widths.max(initial=0) or _has_known_names(row.cells, given):
+        return False
+    return separator is None or any(map(is_numeral, row.cells))
 
 
 def _header_in_comments(
@@ -154,7 +163,15 @@ class _LinkFinder:
         # The names node1 and node2 are a header, unless other rows have nodes such as node3.
         is_like_other_nodes = any(row[0][:-1] == cells[0][:-1] for row in self.sample)
         is_pair = paired_names(cells) and not is_like_other_nodes
-        if self.has_header or is_pair or _has_known_names(cells, self.given):
+        if self.has_header:
+            return False
+        if is_pair or _has_known_names(cells, self.given):
+            # Among nodes called w and z, the names u and v could be nodes too.
+            if all(len(name) <= _SHORT_NAME for row in (cells, *self.sample) for name in row):
+                self.warnings.append(
+                    f"{' - '.join(cells)} is read as a header, but its names are like the nodes': "
+                    "give `header=False` if it is a link"
+                )
             return False
         if len(self.rows) > _FEW_ROWS:
             self.warnings.append(

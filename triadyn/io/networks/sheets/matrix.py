@@ -105,34 +105,57 @@ class _Layouts:
     def labels_on_both_sides(self, rows: Rows) -> Matrix | None:
         """Find labels in the first row and the first column, with or without a corner cell.
 
-        The two sides may have the same labels, labels that differ harmlessly (`matched_labels`), or
-        different ones. These three cases are tried in turn.
+        The two sides may have the same labels, labels that differ harmlessly, or different ones.
+        Each of these cases has a method below, and they are tried in turn.
         """
         top, below = rows[0].cells, rows.after(1)
         n = len(below)
-        above, beside = top[-n:], below.cells_at(0)
-        are_words = not is_number(above[0])
-        is_large = n > MAX_UNNAMED_COLUMNS
-        fits = len(top) in (n, n + 1) and _are_labels(above) and _are_labels(beside)
-        are_same = fits and sorted(above) == sorted(beside)
-        # With a number in the corner, these are more likely the entries of a symmetric matrix.
-        if is_numeral("".join(top[:-n])) and not (are_same and is_large and counts_up(above)):
+        corner, above, beside = top[:-n], top[-n:], below.cells_at(0)
+        if _are_entries(corner, above, beside, below):
             return None
-        square = self._square(below, 1, lenient=are_same and are_words and n > 2) if fits else None
-        if square and are_same:
-            has_corner = len(top) > n
-            is_certain = are_words or is_large or (has_corner and square.has_constant_diagonal)
-            is_header = [name.lower() for name in top[:2]] == ["source", "target"]
-            overrules_header = are_words and not is_header
-            return Matrix(square, beside, above, is_certain, overrules_header)
-        if square and (labels := matched_labels(above, beside)):
-            is_constant = square.has_constant_diagonal
-            are_only_numbered = labels is beside and counts_up(beside)
-            if self.is_forced or square.is_one_mode or (are_only_numbered and is_constant):
-                is_regular = is_constant and square.is_symmetric
-                is_certain = is_regular or n > _LINK_WIDTH
-                return Matrix(square, labels, labels, is_certain, overrules_header=is_regular)
-        return None if self.expects_edges else self._with_different_labels(rows, beside, square)
+        matrix = square = None
+        if len(top) in (n, n + 1) and _are_labels(above) and _are_labels(beside):
+            if sorted(above) == sorted(beside):
+                matrix = self._with_same_labels(top, beside, below)
+            elif square := self._square(below, 1):
+                matrix = self._with_matched_labels(above, beside, square)
+        return matrix or self._with_different_labels(rows, beside, square)
+
+    def _with_same_labels(self, top: list[str], beside: list[str], below: Rows) -> Matrix | None:
+        """Handle two sides with the same labels, in any order.
+
+        Words on both sides prove a matrix. Numbers could be those of a short edge list, unless the
+        table is too wide for one, or has both a corner cell and a constant diagonal.
+        """
+        n = len(beside)
+        above = top[-n:]
+        are_words = not is_number(above[0])
+        square = self._square(below, 1, lenient=are_words and n > 2)
+        if not square:
+            return None
+        has_corner = len(top) > n
+        is_large = n > MAX_UNNAMED_COLUMNS
+        is_certain = are_words or is_large or (has_corner and square.has_constant_diagonal)
+        is_header = [name.lower() for name in top[:2]] == ["source", "target"]
+        return Matrix(square, beside, above, is_certain, are_words and not is_header)
+
+    def _with_matched_labels(
+        self, above: list[str], beside: list[str], square: Square
+    ) -> Matrix | None:
+        """Handle one side that is only numbered, or respelled by R, as `matched_labels` finds.
+
+        Such labels prove nothing, so the entries must look like those of an adjacency matrix.
+        """
+        labels = matched_labels(above, beside)
+        if not labels:
+            return None
+        is_constant = square.has_constant_diagonal
+        are_only_numbered = labels is beside and counts_up(beside)
+        if not (self.is_forced or square.is_one_mode or (are_only_numbered and is_constant)):
+            return None
+        is_regular = is_constant and square.is_symmetric
+        is_certain = is_regular or len(labels) > _LINK_WIDTH
+        return Matrix(square, labels, labels, is_certain, overrules_header=is_regular)
 
     def _with_different_labels(
         self, rows: Rows, beside: list[str], square: Square | None
@@ -142,6 +165,8 @@ class _Layouts:
         They may be abbreviated, which gets a warning. If they are misspelt, or belong to two kinds
         of nodes, the matrix is refused. If they do not look like labels at all, it is no matrix.
         """
+        if self.expects_edges:
+            return None
         line, top = rows[0]
         n = len(beside)
         are_words = not any(map(is_number, top))
@@ -214,15 +239,25 @@ class _Layouts:
         cells = self.cells
         codes = rows.codes_at(np.arange(n) + first)
         is_entry = ~np.isnan(cells.numbers) | cells.among(self.reading.listed_values)
-        faulty = ~(is_entry | cells.blank)[codes]
+        faulty = ~(is_entry | cells.blank | cells.errors)[codes]
         faults = faulty.sum() - faulty.diagonal().sum()
         has_many_faults = _CELLS_PER_FAULT * faults >= n * (n - 1)
         starts_with_title = faulty[0, 0] and rows.widths[0] < n and len(cells.text(codes[0, 0])) > 1
-        # Words on the diagonal and blanks elsewhere are links to a node that is called NA.
-        has_only_names = faulty.any() and not is_entry[codes].any()
+        # Words and blanks without any number are links, some of them to a node that is called NA.
+        has_only_names = not is_entry[codes].any()
         if starts_with_title or ((has_many_faults or has_only_names) and not lenient):
             return None
         return Square.of(rows, codes)
+
+
+def _are_entries(corner: list[str], above: list[str], beside: list[str], below: Rows) -> bool:
+    """Return whether the numbers that look like labels are more likely a matrix's own entries."""
+    if not corner:
+        # If the rows are no longer than the labels above, they have no room for a label beside.
+        return all(map(is_numeral, above)) and bool((below.widths == len(above)).all())
+    # The first row and the first column of any symmetric matrix are equal.
+    are_numbered = sorted(above) == sorted(beside) and counts_up(above)
+    return is_numeral("".join(corner)) and not (are_numbered and len(above) > MAX_UNNAMED_COLUMNS)
 
 
 def _is_data(row: Row) -> bool:
