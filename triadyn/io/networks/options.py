@@ -47,8 +47,9 @@ _SIGN = _option(
 _HOSTILE = _option("These values stand for a negative link.", _as_texts, metavar="VALUE,...")
 _FRIENDLY = _option("These values stand for a positive link.", _as_texts, metavar="VALUE,...")
 _MISSING = _option(
-    "Choose whether to refuse (the default) or drop a link whose sign is blank, NA or not listed.",
-    checks.one_of("refuse", "drop"),
+    "Choose whether to refuse (the default) or drop a link whose sign is blank, NA or not listed. "
+    "The value positive gives the weight 1 to a link whose sign is blank or NA.",
+    checks.one_of("refuse", "drop", "positive"),
 )
 _FORMAT = _option(
     f"Read the file in this format, one of {', '.join(FORMATS)}. By default the format is "
@@ -89,6 +90,7 @@ class Reading:
     header: bool | None = None
     sheet: str | None = None
     encoding: str | None = None
+    suffix: str = ""  # of the file's name, for the rare case that its contents leave a doubt
 
     @classmethod
     def checked(cls, given: Mapping[str, Any]) -> "Reading":

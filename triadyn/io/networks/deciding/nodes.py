@@ -11,13 +11,14 @@ from typing import Any
 import numpy as np
 
 from refimpl.arrays import Array
+from triadyn.io.networks.deciding.cytoscape import with_columns_of_nodes
 from triadyn.io.networks.decoded import MAX_UNNAMED_COLUMNS, LinkList, LinkTable
 from triadyn.io.networks.options import NO_SIGN, Reading
 from triadyn.io.text import names
 from triadyn.io.text.columns import MAX_NAMES_SHOWN, Column, encode, find_column
 from triadyn.io.text.decoding import ReadError
 from triadyn.io.text.names import SIGN_NAMES, column_name
-from triadyn.io.text.values import as_labels, unescape_formula
+from triadyn.io.text.values import as_labels, unescape_formula, why_no_value
 
 Pair = tuple[Column, Column]
 
@@ -37,6 +38,7 @@ _UNDECIDED = "cannot tell which two columns hold the nodes: give `source` and `t
 
 def list_links(table: LinkTable, reading: Reading) -> LinkList:
     """Choose the two columns of nodes, and list the links between them."""
+    table = with_columns_of_nodes(table) if reading.source is None else table
     pair = _by_options(table, reading) or _by_names(table) or _by_contents(table, reading)
     source, target = pair
     labels, ends = _number_nodes(source, target, table.lines)
@@ -71,6 +73,8 @@ def _by_options(table: LinkTable, reading: Reading) -> Pair | None:
 def _by_names(table: LinkTable) -> Pair | None:
     """Return the columns called source and target, from and to, or the like."""
     filled = [column for column in table.columns if not column.is_empty]
+    if [column.name for column in filled[:3]] == ["source", "target", "sign"]:
+        return filled[0], filled[1]  # `write_graph` may add columns such as source_name after these
     sources = [column for column in filled if names.SOURCE.fullmatch(column_name(column.name))]
     targets = [column for column in filled if names.TARGET.fullmatch(column_name(column.name))]
     if not sources or not targets:
@@ -89,7 +93,13 @@ def _by_names(table: LinkTable) -> Pair | None:
 
 
 def _by_contents(table: LinkTable, reading: Reading) -> Pair:
-    """Choose among the columns that are not plainly something else."""
+    """Choose among the columns that are not plainly something else. The first clue that fits wins.
+
+    1. Only two columns are left, or the first two have names such as actor1 and actor2.
+    2. The table has the usual layout, node, node, sign, and the first two columns overlap.
+    3. Two other columns have such a pair of names.
+    4. Two columns overlap clearly more than any others.
+    """
     signs = _named_signs(table, reading)
     candidates = _candidates(table, signs)
     _refuse_half_a_pair(table, candidates)
@@ -97,30 +107,50 @@ def _by_contents(table: LinkTable, reading: Reading) -> Pair:
         if table.has_names:
             raise ReadError(_UNDECIDED)
         raise ReadError(f"this is neither a square matrix nor node, node, sign; {_UNDECIDED}")
-    first_two = candidates[0], candidates[1]
-    if len(candidates) == 2:
-        return first_two
 
-    # The usual layout is node, node, sign, and then anything. We assume it if the third column
-    # cannot hold nodes, or if no column shows where the signs are.
+    first_two = candidates[0], candidates[1]
+    if len(candidates) == 2 or first_two in _named_pairs(candidates):
+        return first_two
+    if _has_usual_layout(table, candidates, signs):
+        if _overlap(first_two):
+            return first_two
+        named = _only_named_pair(candidates, must_overlap=True)
+        return named or _largest_overlap(candidates, fallback=first_two)
+    named = _only_named_pair(candidates, must_overlap=False)
+    return named or _largest_overlap(_without_row_numbers(candidates), fallback=None)
+
+
+def _has_usual_layout(
+    table: LinkTable, candidates: Sequence[Column], signs: Sequence[Column]
+) -> bool:
+    """Return whether the table seems to be node, node, sign, and then anything.
+
+    It does if the column after the first two candidates cannot hold nodes. It is also assumed if no
+    column shows where the signs are.
+    """
     third = table.columns[table.columns.index(candidates[1]) + 1]
     shows_signs = signs or any(column.has_negatives for column in table.columns)
-    is_usual_layout = third not in candidates or not shows_signs
+    return third not in candidates or not shows_signs
+
+
+def _only_named_pair(candidates: Sequence[Column], must_overlap: bool) -> Pair | None:
+    """Return the pair with names such as actor1 and actor2, or None unless there is just one.
+
+    Of several pairs, only those that overlap count. Pairs with the same numbers of values and the
+    same overlap count as one, because they are the ids and the names of the same nodes.
+    """
     pairs = _named_pairs(candidates)
-    if first_two in pairs or (is_usual_layout and _overlap(first_two)):
-        return first_two
-
-    if len(pairs) > 1 or is_usual_layout:
+    if must_overlap or len(pairs) > 1:
         pairs = [pair for pair in pairs if _overlap(pair)]
-    # If several pairs have the same statistics, they are the ids and the names of the same nodes.
-    if len({(u.distinct, v.distinct, _overlap((u, v))) for u, v in pairs}) == 1:
-        return pairs[0]
+    kinds = {(u.distinct, v.distinct, _overlap((u, v))) for u, v in pairs}
+    return pairs[0] if len(kinds) == 1 else None
 
-    if is_usual_layout:
-        return _largest_overlap(candidates, fallback=first_two)
-    if _counts_up(candidates[0]) and _overlap((candidates[1], candidates[2])) > _overlap(first_two):
-        candidates = candidates[1:]  # the first column numbers the rows
-    return _largest_overlap(candidates, fallback=None)
+
+def _without_row_numbers(candidates: Sequence[Column]) -> Sequence[Column]:
+    """Leave out a first column that counts up, unless it overlaps as the nodes of a ring do."""
+    first, second, third, *_ = candidates
+    numbers_rows = _counts_up(first) and _overlap((second, third)) > _overlap((first, second))
+    return candidates[1:] if numbers_rows else candidates
 
 
 def _named_signs(table: LinkTable, reading: Reading) -> list[Column]:
@@ -273,6 +303,11 @@ def _node_names(column: Column, lines: Array | None) -> list[Any]:
         row = int(np.isin(column.codes, missing).argmax())
         where = f"row {row + 1}" if lines is None else f"line {lines[row]}"
         raise ReadError(f"{where}: a link needs two nodes, and one is missing")
-    if lines is not None and "'" in "".join(values):
-        return list(map(unescape_formula, values))
-    return values
+    if lines is None:
+        return values
+    joined = "".join(values)
+    if "#" in joined and column.errors.any():
+        row = int(column.errors[column.codes].argmax())
+        fault = why_no_value(values[column.codes[row]])
+        raise ReadError(f"a link needs two nodes, but {fault}", int(lines[row]))
+    return list(map(unescape_formula, values)) if "'" in joined else values

@@ -112,6 +112,7 @@ def _by_name_alone(listed: LinkList) -> Column | None:
         return None
     named = [c for c in unexplained if names.suggests_signs(c.name)]
     named += [c for c in unexplained if names.suggests_weights(c.name) and c.is_numeric]
+    named += [c for c in unexplained if c.errors.any()]  # their refusal names the faulty cell
     if named:
         return named[0]
     if coded := [column for column in unexplained if _may_be_codes(column)]:

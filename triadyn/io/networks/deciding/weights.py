@@ -12,7 +12,7 @@ from triadyn.io.networks.options import Reading
 from triadyn.io.text.columns import Column
 from triadyn.io.text.decimals import decimal_mark, plain_number
 from triadyn.io.text.decoding import ReadError
-from triadyn.io.text.values import signed_value
+from triadyn.io.text.values import signed_value, why_no_value
 
 _MAX_CODES = 5  # so few distinct values, each a single digit, are more likely codes than weights
 _MAX_CHARACTERS_SHOWN = 40  # of a faulty sign
@@ -25,6 +25,11 @@ def link_weights(column: Column, listed: LinkList, reading: Reading) -> Array:
         weights = _weights_as_listed(column, listed, reading)
     else:
         weights = _weights_as_written(column, listed)
+    if reading.missing == "positive":
+        is_left_out = np.isnan(weights) & column.blank & ~column.errors
+        weights[is_left_out] = 1
+        if count := is_left_out[column.codes].sum():
+            listed.warnings.append(f"links without a sign given the weight 1: {count}")
     _check_unusable(column, weights, listed, reading)
     if not reading.listed_values:
         _warn_of_codes(column, weights, listed)
@@ -65,7 +70,7 @@ def _weights_as_listed(column: Column, listed: LinkList, reading: Reading) -> Ar
 
     # If only one option is given, the values that it does not list get the opposite sign. That is
     # safe only if there is just one such value, or if all of them mean that sign anyway.
-    rest = np.flatnonzero(np.isnan(weights) & ~column.blank)
+    rest = np.flatnonzero(np.isnan(weights) & ~column.blank & ~column.errors)
     other_sign = 1 if reading.hostile else -1
     if len(rest) > 1 and not (column.numbers[rest] == other_sign).all():
         kind, option = ("positive", "friendly") if reading.hostile else ("negative", "hostile")
@@ -94,10 +99,15 @@ def _check_unusable(column: Column, weights: Array, listed: LinkList, reading: R
 
 
 def _why_unusable(link: str, code: int, column: Column, weights: Array, reading: Reading) -> str:
+    if fault := why_no_value(column.text(code)):
+        return f"{link} has no sign, as {fault}: correct it, or give `missing=drop`"
     if not column.distinct:
         return f"{link} has no sign, as all of {column.title} is blank: give `sign=none`"
     if column.blank[code]:
-        return f"{link} has no sign: add one, or leave such links out with `missing=drop`"
+        return (
+            f"{link} has no sign: add one, or leave such links out with `missing=drop`, or give "
+            "them the weight 1 with `missing=positive`"
+        )
     sign = f"the sign {column.text(code)[:_MAX_CHARACTERS_SHOWN]!r} of {link}"
     if reading.listed_values:
         return f"{sign} is not listed: add it to `hostile` or `friendly`, or give `missing=drop`"
