@@ -20,8 +20,10 @@ Every graph that a user hands to triadyn, as a file or as a Python object, enter
    decodes graphs, arrays and DataFrames. `decoded` defines what all the decoders return.
 2. `deciding` chooses the two columns with the nodes and the column with the signs, and turns each
    sign into a number. It refuses where two choices are plausible.
-3. `links` adds up the weights of repeated links, and drops loops.
+3. `links` adds up the weights of repeated links, and drops loops. Then `last_check` looks for an
+   absurd result, which shows that a file was misread.
 
-`options` declares the keywords with which a user overrules these decisions. `write` goes the other
-way, from a network to a file.
+`options` declares the keywords with which a user overrules these decisions, and `attributes` gives
+the other attributes their types. `write` goes the other way, from a network to a file, with those
+attributes that `writable` finds the format to hold.
 """

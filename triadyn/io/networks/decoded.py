@@ -5,7 +5,8 @@ an adjacency matrix do. It returns a `LinkTable` if that has yet to be decided, 
 """
 
 import re
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any
@@ -13,14 +14,17 @@ from typing import Any
 import numpy as np
 
 from refimpl.arrays import Array
+from triadyn.io.networks.attributes import Attributes
 from triadyn.io.text.columns import Column, encode
-from triadyn.io.text.decoding import ReadError
+from triadyn.io.text.decoding import ReadError, check_memory
 from triadyn.io.text.values import as_labels
 
-Attributes = Mapping[Any, Any]
-
 MAX_NODES = 10**7  # the most that a file may declare without listing them
+_MAX_UNNAMED_NODES = 10**6  # beside nodes that have names; each then needs its number as text
+_BYTES_PER_NODE = 60
+BYTES_PER_LINK = 130  # of memory, from the decoded arrays to the merged links
 MAX_UNNAMED_COLUMNS = 5  # a wider table of numbers with no header is more likely a matrix
+_COUNTER = re.compile(r"n?\d+(::n\d+)*")  # yEd calls the nodes of group n0 n0::n0, n0::n1, ...
 
 FROM_MATRIX = "an adjacency matrix"  # the `origin` of a matrix's links
 EDGES_OR_MATRIX = (
@@ -55,7 +59,10 @@ class LinkList:
     separator: str | None = None  # a clue to the decimal mark
     warnings: list[str] = field(default_factory=list)  # given only if the reading succeeds
     node_data: Sequence[Attributes] = ()
-    link_data: Sequence[Attributes] = ()
+    link_data: Sequence[Attributes] = ()  # if it is empty, the columns serve as the attributes
+    types: dict[str, str] = field(default_factory=dict)  # of the columns, if the file declares them
+    # The attributes that are meant for links, but that no link has, and how many values each has.
+    unreceived: dict[str, int] = field(default_factory=dict)
     attributes: Attributes = field(default_factory=dict)  # of the whole graph
     is_graph_object: bool = False  # a graph from Python, whose attributes need not be signs
 
@@ -76,19 +83,34 @@ def from_records(
 
     Each attribute of the links becomes a column. Other keywords are fields of the `LinkList`.
     """
-    names = list(nodes)
+    names: list[Hashable] = []
     link_data = []
     for u, v, attributes in links:  # a list of the tuples would keep the garbage collector busy
         names += u, v
         link_data.append(attributes)
-    labels, codes = encode(names)
-    ends = codes[len(nodes) :].reshape(-1, 2)
-    columns = [
-        Column.of(str(name), (attributes.get(name) for attributes in link_data))
+    labels, ends = number_ends(nodes, names)
+    node_data = [nodes.get(node, {}) for node in labels]
+    columns = as_columns(link_data)
+    return LinkList(labels, ends, columns, node_data=node_data, link_data=link_data, **more)
+
+
+def number_ends(nodes: Collection[Hashable], ends: Iterable[Hashable]) -> tuple[list[Any], Array]:
+    """Return the labels, those of `nodes` first, and each pair of `ends` as indices into them.
+
+    >>> labels, ends = number_ends("ab", ["c", "a", "a", "b"])
+    >>> labels, ends.tolist()
+    (['a', 'b', 'c'], [[2, 0], [0, 1]])
+    """
+    labels, codes = encode(chain(nodes, ends))
+    return labels, codes[len(nodes) :].reshape(-1, 2)
+
+
+def as_columns(link_data: Sequence[Attributes]) -> list[Column]:
+    """Return a column of text for each attribute that any link has."""
+    return [
+        Column.of(str(name), [attributes.get(name) for attributes in link_data])
         for name in dict.fromkeys(chain.from_iterable(link_data))
     ]
-    node_data = [nodes.get(node, {}) for node in labels]
-    return LinkList(labels, ends, columns, node_data=node_data, link_data=link_data, **more)
 
 
 def from_entries(
@@ -123,7 +145,7 @@ def with_labels(listed: LinkList) -> LinkList:
     If the ids only count the nodes, as n0, n1, ... do, a node's label or name replaces its id.
     """
     names = [str(node) for node in listed.labels]
-    if all(re.fullmatch(r"n?\d+", name) for name in names):
+    if are_counters(names):
         for key in ("name", "label"):
             given = [str(data[key]) for data in listed.node_data if data.get(key) is not None]
             if len(set(given)) == len(names):
@@ -134,15 +156,51 @@ def with_labels(listed: LinkList) -> LinkList:
     return replace(listed, labels=labels, node_data=list(map(_with_position, listed.node_data)))
 
 
+def are_counters(names: Iterable[str]) -> bool:
+    """Return whether the ids of the nodes only count them."""
+    return all(map(_COUNTER.fullmatch, names))
+
+
 def _with_position(data: Attributes) -> Attributes:
-    if not all(isinstance(data.get(axis), int | float) for axis in "xy"):
+    if "x" not in data or not all(isinstance(data.get(axis), int | float) for axis in "xy"):
         return data
     others = {key: value for key, value in data.items() if key not in ("x", "y")}
     return others | {"pos": (data["x"], data["y"])}
 
 
-def declared_nodes(count: int, line: int | None = None) -> int:
-    """Return the number of nodes that a file declares, or refuse it if it exceeds `MAX_NODES`."""
+def check_declared_nodes(count: int) -> None:
+    """Refuse a file that declares more nodes than `MAX_NODES`, or than the memory can hold."""
     if count > MAX_NODES:
-        raise ReadError(f"it declares {count:,} nodes, and the limit is {MAX_NODES:,}", line)
-    return count
+        raise ReadError(f"it declares {count:,} nodes, and the limit is {MAX_NODES:,}")
+    check_memory(_BYTES_PER_NODE * count)
+
+
+def numbered_labels(
+    count: int, names: Mapping[int, str], warnings: list[str]
+) -> Sequence[Hashable]:
+    """Label the nodes of a file that refers to them by their numbers, from 1 to `count`.
+
+    `names` has those that the file gives, by the index from 0. Any other node is called by its
+    number. Nodes with the same name get their numbers added, with a warning.
+
+    >>> numbered_labels(4, {0: "Ash", 1: "Elm", 3: "Ash"}, [])
+    ['Ash (1)', 'Elm', '3', 'Ash (4)']
+    """
+    check_declared_nodes(count)
+    if not names:
+        return range(1, count + 1)
+    if count - len(names) > _MAX_UNNAMED_NODES:
+        raise ReadError(f"it declares {count:,} nodes, but lists {len(names):,}: correct the count")
+    labels = as_labels([names.get(i, str(i + 1)) for i in range(count)])
+    counts = Counter(labels)
+    if len(counts) == count:
+        return labels
+    repeated, times = counts.most_common(1)[0]
+    warnings.append(
+        f"{times} nodes are called {repeated!r}: nodes of one name stay apart, and get their "
+        "numbers in brackets"
+    )
+    labels = [f"{x} ({i + 1})" if counts[x] > 1 else str(x) for i, x in enumerate(labels)]
+    if len(set(labels)) < count:
+        raise ReadError(f"{times} nodes are called {repeated!r}: rename them")
+    return labels

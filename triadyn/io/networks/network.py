@@ -12,7 +12,8 @@ import numpy as np
 from refimpl.arrays import Array
 from triadyn.common.memory import check_graph_fits
 from triadyn.common.options import public
-from triadyn.io.networks.decoded import Attributes
+from triadyn.io.networks.attributes import Attributes, LinkAttributes
+from triadyn.io.networks.decoded import LinkList
 from triadyn.io.networks.options import NO_SIGN, Reading, ReadingOptions
 from triadyn.io.networks.steps import read
 from triadyn.io.output import PathLike
@@ -84,19 +85,28 @@ def as_network(graph: NetworkLike, /, **reading: Unpack[ReadingOptions]) -> Netw
     if isinstance(graph, Network):
         return graph
     listed, merged = read(graph, options)
-    link_data = []
-    # With `sign=none` the attributes are dropped, or they would bring the ignored signs back.
-    if listed.link_data and options.sign != NO_SIGN:
-        # A link that was merged from several rows has no attributes.
-        link_data = [{} if row < 0 else dict(listed.link_data[row]) for row in merged.rows.tolist()]
     return Network(
         labels=listed.labels,
         ends=merged.ends,
         is_negative=merged.is_negative if len(merged.ends) else None,
         attributes=dict(listed.attributes),
         node_data=[dict(data) for data in listed.node_data],
-        link_data=link_data,
+        # With `sign=none` the attributes are dropped, or they would bring the ignored signs back.
+        link_data=() if options.sign == NO_SIGN else _link_data(listed, merged.rows),
     )
+
+
+def _link_data(listed: LinkList, rows: Array) -> Sequence[Attributes]:
+    """Return the attributes of the links. One that was merged from several rows has none."""
+    if listed.link_data:
+        return [{} if row < 0 else dict(listed.link_data[row]) for row in rows.tolist()]
+    named = [
+        column
+        for column in listed.columns
+        if column.name not in ("", "sign", str(column.number))
+        and column is not listed.default_signs  # a matrix's entries have no name of their own
+    ]
+    return LinkAttributes(named, listed.types, rows) if named else ()
 
 
 @public
@@ -116,7 +126,7 @@ def read_graph(path: PathLike, **reading: Unpack[ReadingOptions]) -> "nx.Graph":
     -------
     networkx.Graph
         A simple undirected graph. If the file has signs, each link has the attribute ``sign``,
-        which is 1 or -1.
+        which is 1 or -1. The file's other attributes and named columns are attributes too.
 
     Raises
     ------

@@ -3,15 +3,13 @@
 import importlib
 import logging
 import os
-import unicodedata
-from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from triadyn.common.checks import warn
-from triadyn.common.memory import copies_in_memory
 from triadyn.common.progress import working
-from triadyn.io.networks import formats, objects
+from triadyn.io.networks import formats, last_check, objects
 from triadyn.io.networks.deciding.nodes import list_links
 from triadyn.io.networks.deciding.signs import overlooked_signs, sign_column
 from triadyn.io.networks.deciding.weights import link_weights
@@ -19,7 +17,7 @@ from triadyn.io.networks.decoded import FROM_MATRIX, TIMES_IGNORED, LinkList, Li
 from triadyn.io.networks.links import MergedLinks, merge
 from triadyn.io.networks.options import NO_SIGN, Reading
 from triadyn.io.text.columns import Column
-from triadyn.io.text.decoding import ReadError, as_text, read_bytes
+from triadyn.io.text.decoding import ReadError, as_text, check_memory, read_bytes
 from triadyn.io.text.names import suggests_layers, suggests_time
 
 _PROGRESS_BYTES = 2**20  # progress is shown for a larger file
@@ -33,11 +31,15 @@ def read(source: Any, reading: Reading) -> tuple[LinkList, MergedLinks]:
         try:
             listed = _decode_to_links(path or source, reading)
             status.text += f", {len(listed.ends):,} links"
+            if path and reading.source is None:
+                last_check.refuse_only_loops(listed)
             signs = sign_column(listed, reading)
             weights = link_weights(signs, listed, reading) if signs else None
+            merged = merge(listed.ends, len(listed.labels), weights)
         except ReadError as error:
             raise ValueError(f"{where}{error}") from None
-        merged = merge(listed.ends, len(listed.labels), weights)
+        except MemoryError:
+            raise ValueError(f"{where}there is not enough memory to read it") from None
 
     # A graph that has its signs in the attribute "sign", or has none, needs no comment.
     if not listed.is_graph_object or (signs and signs.name != "sign"):
@@ -45,11 +47,11 @@ def read(source: Any, reading: Reading) -> tuple[LinkList, MergedLinks]:
     doubts: list[str | None] = [*listed.warnings, merged.changes()]
     if merged.repeats and _has_times(listed):
         doubts.append(TIMES_IGNORED)
+    any_negative = weights is not None and bool((weights < 0).any())
     if reading.sign != NO_SIGN:
-        any_negative = weights is not None and bool((weights < 0).any())
         doubts.append(overlooked_signs(listed, signs, any_negative))
     if path:
-        doubts.append(_similar_labels(listed.labels))
+        doubts += last_check.doubts(listed, merged, reading.sign != NO_SIGN and not any_negative)
     for doubt in dict.fromkeys(filter(None, doubts)):
         warn(f"{where}{doubt}")
     return listed, merged
@@ -86,12 +88,12 @@ def _decode_file(path: Path, reading: Reading) -> LinkTable | LinkList:
     if name is None:
         content = as_text(data, reading.encoding, path)
         name = formats.recognise(content, reading.format) or "edges"
-    copies_in_memory(f"reading {path}", len(data) * formats.FORMATS[name].memory_per_byte)
+    check_memory(len(data) * formats.FORMATS[name].memory_per_byte)
     del data
     if reading.sheet is not None and name != "workbook":
         raise ReadError("this is not a workbook: leave out `sheet`")
     decoder = importlib.import_module(f"{formats.__name__}.{formats.FORMATS[name].module}")
-    return decoder.decode(content, reading)
+    return decoder.decode(content, replace(reading, suffix=path.suffix.lower()))
 
 
 def _check_one_layer(listed: LinkList) -> None:
@@ -121,18 +123,3 @@ def _summary(listed: LinkList, merged: MergedLinks, signs: Column | None, readin
 
 def _has_times(listed: LinkList) -> bool:
     return any(suggests_time(column.name) and column.distinct > 1 for column in listed.columns)
-
-
-def _similar_labels(labels: Sequence[Hashable]) -> str | None:
-    """Return a warning if two names are so alike that they probably mean the same node."""
-    seen: dict[str, str] = {}
-    for label in labels:
-        if not isinstance(label, str):
-            break
-        plain = " ".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".")
-        first = seen.setdefault(plain, label)
-        if first != label:
-            return (
-                f"{first!r} and {label!r} differ only in case, spacing or form, and stay two nodes"
-            )
-    return None

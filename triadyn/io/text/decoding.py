@@ -15,10 +15,11 @@ from pathlib import Path
 from typing import IO
 
 from triadyn.common.checks import warn
+from triadyn.common.memory import copies_in_memory
 from triadyn.io.text import foreign
 
 MAX_BYTES = 2**30
-_TOO_LARGE = f"it is larger than the limit of {MAX_BYTES >> 30} GiB, unpacked"
+_COPIES_TO_DECODE = 2  # of the data, in addition to the bytes themselves
 _BLOCK_BYTES = 2**24  # read at a time, so that unpacking stops soon after the limit
 _SAMPLE_BYTES = 2000  # enough to recognise UTF-16
 
@@ -80,20 +81,34 @@ def normalise(text: str) -> str:
     return unicodedata.normalize("NFC", text.replace("\ufeff", "").replace("\u200b", ""))
 
 
-def refuse_large_archive(data: bytes) -> None:
-    """Refuse a zip archive, such as a workbook or an .npz file, that unpacks to over the limit."""
+def check_unpacked_size(size: int, memory: int) -> None:
+    """Refuse data that unpack to a `size` past the limit, or need more `memory` than is left."""
+    if size > MAX_BYTES:
+        raise ReadError(f"it is larger than the limit of {MAX_BYTES >> 30} GiB, unpacked")
+    check_memory(memory)
+
+
+def check_memory(needed: int) -> None:
+    """Refuse to go on reading if that needs more bytes than this process may use."""
+    try:
+        copies_in_memory("reading it", needed)
+    except ValueError as error:
+        raise ReadError(str(error)) from None
+
+
+def archive_size(data: bytes) -> int:
+    """Return the unpacked size of a zip archive, such as a workbook. For other data it is 0."""
     with suppress(zipfile.BadZipFile):
-        members = zipfile.ZipFile(io.BytesIO(data)).infolist()
-        if sum(member.file_size for member in members) > MAX_BYTES:
-            raise ReadError(_TOO_LARGE)
+        return sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
+    return 0
 
 
 def _read_within_limit(file: IO[bytes], known_size: int = 0) -> bytes:
+    check_unpacked_size(known_size, known_size)
     data = io.BytesIO()
-    while max(known_size, data.tell()) <= MAX_BYTES:
-        if not data.write(file.read(_BLOCK_BYTES)):
-            return data.getvalue()
-    raise ReadError(_TOO_LARGE)
+    while data.write(file.read(_BLOCK_BYTES)):
+        check_unpacked_size(data.tell(), _COPIES_TO_DECODE * data.tell())
+    return data.getvalue()
 
 
 def _decode(data: bytes, encoding: str | None, path: Path) -> str:

@@ -19,7 +19,8 @@ class Format(NamedTuple):
 
 
 _SAMPLE_CHARACTERS = 2**16  # a text format must show itself within these
-_XML_UP_TO_ROOT = r"(?s)\s*(?:<\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^>]*>\s*)*+<(?:\w+:)?"
+_DOCTYPE = r"<!DOCTYPE[^>\[]*(?:\[.*?\]\s*)?>"
+_XML_UP_TO_ROOT = rf"(?s)\s*(?:<\?.*?\?>\s*|<!--.*?-->\s*|{_DOCTYPE}\s*)*+<(?:\w+:)?"
 _PAJEK_TITLE = r"\s*+(?:[%#].*\n\s*+)*+\*network(?!\S)"  # as the first line that is no comment
 _PAJEK_VERTICES = r"(.*\n)*?[ \t]*\*vertices\b"  # on any line
 _ZIP = rb"(?s)PK\x03\x04"
@@ -28,13 +29,14 @@ _ZIP = rb"(?s)PK\x03\x04"
 FORMATS = {
     "edges": Format("delimited", None, 15),
     "matrix": Format("delimited", None, 15),
-    "graphml": Format("graphml", _XML_UP_TO_ROOT + "graphml", 50),
-    "gexf": Format("gexf", _XML_UP_TO_ROOT + "gexf", 20),
+    "graphml": Format("graphml", _XML_UP_TO_ROOT + "graphml", 10),
+    "gexf": Format("gexf", _XML_UP_TO_ROOT + "gexf", 10),
     "json": Format("node_link", r'\s*(\{\s*"|\[\s*[\[{"])', 20),
-    "mtx": Format("matrix_market", r"(?i)\s*%%MatrixMarket", 20),
+    "mtx": Format("matrix_market", r"(?i)(\s*+[%#].*\n)*?\s*+%+ ?Matrix ?Market\s+matrix\b", 20),
     "dl": Format("ucinet", r"(?i)\s*dl([\s,]+(n[rcm]?[ \t]*[=\d]|format\b)|[ \t]*\n)", 50),
     "pajek": Format("pajek", rf"(?i){_PAJEK_TITLE}|{_PAJEK_VERTICES}", 60),
-    "gml": Format("gml", r"(.*\n)*?[ \t]*graph\s*\[", 30),
+    "gml": Format("gml", r'(.*\n)*?[ \t]*(\w+ +("[^"\n]*"|[\d.]+) +)*graph\s*\[', 20),
+    "sif": Format("sif", None, 60),
     # An .npz file is a ZIP archive, in which the first member's name follows 26 bytes of header.
     "numpy": Format("npy", _ZIP + rb".{26}[^\0]{1,200}?\.npy|\x93NUMPY", 10),
     # The three alternatives are .xlsx, .ods and the old .xls.

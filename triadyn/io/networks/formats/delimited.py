@@ -11,7 +11,9 @@ from functools import cache
 import numpy as np
 
 from triadyn.io.networks import sheets
-from triadyn.io.networks.decoded import Attributes, LinkList, LinkTable, from_records, with_labels
+from triadyn.io.networks.attributes import Attributes
+from triadyn.io.networks.decoded import LinkList, LinkTable, from_records, with_labels
+from triadyn.io.networks.formats import sif
 from triadyn.io.networks.options import Reading
 from triadyn.io.text import cells, foreign
 from triadyn.io.text.decoding import ReadError
@@ -30,7 +32,10 @@ def decode(text: str, reading: Reading) -> LinkTable | LinkList:
         return _decode_networkx(text)
     if reading.format is None and (kind := foreign.text_kind(text)):
         raise ReadError(f"this is {kind}")
-    return sheets.decode(cells.split(text), reading)
+    sheet = cells.split(text)
+    if reading.format is None and reading.source is None and sif.is_sif(sheet, reading):
+        return sif.links(sheet.rows)
+    return sheets.decode(sheet, reading)
 
 
 def _decode_networkx(text: str) -> LinkList:

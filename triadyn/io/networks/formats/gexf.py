@@ -1,83 +1,88 @@
 """GEXF, the format of Gephi.
 
-We do not use networkx's reader, because it refuses many of Gephi's files: those of other versions,
-with both directed and undirected links, or with attributes that are not declared.
+A node or an edge has a few attributes in its tag, and any others as attvalues::
+
+    <attributes class="edge"><attribute id="0" title="sign" type="integer"/></attributes>
+    <edge source="ash" target="birch" weight="2">
+      <attvalues><attvalue for="0" value="-1"/></attvalues>
+    </edge>
+
+In a dynamic network, an edge may have several values of one attribute, each for a time. Such an
+edge is listed once for each time, so that its weights add up like those of repeated links.
 """
 
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from triadyn.io.networks.decoded import (
-    TIMES_IGNORED,
-    Attributes,
-    LinkList,
-    from_records,
-    with_labels,
-)
-from triadyn.io.networks.formats.markup import parse_xml
+from triadyn.io.networks.decoded import TIMES_IGNORED, LinkList
+from triadyn.io.networks.formats.contents import Contents, Key
+from triadyn.io.networks.formats.markup import local_name, network_elements
 from triadyn.io.networks.options import Reading
-from triadyn.io.text.decoding import ReadError
-from triadyn.io.text.values import plain_float
 
-_TIME_KEYS = {"start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"}
-_NUMBER_TYPES = {"integer": int, "long": int, "float": float, "double": float}
+_TIMES = frozenset(("start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"))
+_STRUCTURE = _TIMES | {"id", "source", "target", "type"}  # these parts of a tag are not attributes
+_POSITION_KEYS = {"position x": Key("x", "double"), "position y": Key("y", "double")}
 
 
 def decode(text: str, reading: Reading) -> LinkList:
     """Decode a GEXF file."""
-    root = parse_xml(text, "GEXF")
-    node_keys, link_keys = _declarations(root, "node"), _declarations(root, "edge")
-    edges = list(root.iter("edge"))
-    try:
-        nodes: dict[Any, Attributes] = {
-            node.attrib["id"]: _attributes(node, node_keys) for node in root.iter("node")
-        }
-        links = [
-            (edge.attrib["source"], edge.attrib["target"], _attributes(edge, link_keys))
-            for edge in edges
-        ]
-    except KeyError as error:
-        raise ReadError(f"the GEXF has a node or an edge without {error}") from None
-    if any("weight" in data for *_, data in links):
-        for *_, data in links:
-            data.setdefault("weight", 1.0)  # Gephi leaves out a weight of 1
-    listed = with_labels(from_records(nodes, links))
-    if any(_TIME_KEYS & part.attrib.keys() for edge in edges for part in edge.iter()):
+    found = Contents()
+    found.node_keys |= _POSITION_KEYS
+    has_times = False
+    for tag, element in network_elements(text, "GEXF"):
+        if tag == "edge":
+            has_times |= any(not _TIMES.isdisjoint(part.keys()) for part in element.iter())
+            for values in _values_at_each_time(element):
+                link = found.add_link(element.get("source"), element.get("target"))
+                for key_id, value in values.items():
+                    found.link_values[key_id][link] = value
+        elif tag == "node":
+            found.nodes[element.get("id")] = _values_at_each_time(element)[-1]
+        elif tag == "attributes":
+            keys = found.link_keys if element.get("class") == "edge" else found.node_keys
+            keys |= {attribute.get("id"): _key(attribute) for attribute in element}
+        elif tag in ("attvalue", "attvalues"):  # it lies outside every node and edge
+            found.stray_keys.update(part.get("for") for part in element.iter() if part.get("for"))
+    if "weight" in found.link_values:  # Gephi leaves out a weight of 1
+        weight = found.link_keys.get("weight", Key("weight", "double"))
+        found.link_keys["weight"] = weight._replace(default=weight.default or "1.0")
+    listed = found.link_list()
+    if has_times:
         listed.warnings.append(TIMES_IGNORED)
     return listed
 
 
-def _declarations(root: Element, kind: str) -> dict[str | None, Element]:
-    """Return the attributes that the file declares for its nodes or its edges, by their ids."""
-    declared = root.iterfind(f".//attributes[@class='{kind}']/attribute")
-    return {attribute.get("id"): attribute for attribute in declared}
+def _key(attribute: Element) -> Key:
+    name = attribute.get("title") or attribute.get("id", "")
+    default = attribute.findtext("{*}default", "").strip()
+    return Key(name, attribute.get("type", "string").lower(), default)
 
 
-def _attributes(element: Element, keys: dict[str | None, Element]) -> dict[str, Any]:
-    """Return the attributes of a node or an edge: built in, declared in `keys`, and x and y."""
-    data: dict[str, Any] = {
-        name: _typed(element.attrib[name], "double" if name == "weight" else None)
-        for name in ("label", "kind", "weight")
-        if name in element.attrib
-    }
-    given: dict[str | None, list[str]] = {
-        key: [] for key, declared in keys.items() if declared.findtext("default") is not None
-    }
-    for value in element.iterfind("attvalues/attvalue"):
-        given.setdefault(value.get("for", value.get("id")), []).append(value.get("value", ""))
-    for key, values in given.items():
-        declared = keys.get(key, Element("attribute"))
-        # A value that changes with time becomes "1 then -1", which is refused if used as a sign.
-        text = " then ".join(dict.fromkeys(values)) if values else declared.findtext("default", "")
-        data[declared.get("title", str(key))] = _typed(text, declared.get("type"))
-    if (position := element.find("position")) is not None:
-        data |= {axis: plain_float(position.get(axis, "0")) for axis in "xy"}
-    return data
+def _values_at_each_time(element: Element) -> list[dict[str, str]]:
+    """Return the values of a node or an edge by the ids of their keys, once for each time.
+
+    A key that has fewer values than another keeps its last one.
+    """
+    first = {name: value for name, value in element.items() if name not in _STRUCTURE}
+    series = defaultdict(list)
+    for tag, part in _parts(element):
+        if tag == "attvalue":
+            series[part.get("for") or part.get("id", "")].append(part.get("value", part.text or ""))
+        elif tag == "position":
+            first |= {"position x": part.get("x", "0"), "position y": part.get("y", "0")}
+    states = []
+    for time in range(max(map(len, series.values()), default=1)):
+        current = {key_id: texts[min(time, len(texts) - 1)] for key_id, texts in series.items()}
+        states.append(first | current)
+    return states
 
 
-def _typed(text: str, kind: str | None) -> Any:
-    """Convert the text to its declared type, or keep it if it is not of that type."""
-    try:
-        return _NUMBER_TYPES.get(kind or "", str)(text)
-    except ValueError:
-        return text
+def _parts(element: Element) -> Iterator[tuple[str, Element]]:
+    """Yield the children with their tags. An attvalue is one, with or without its wrapper."""
+    for child in element:
+        tag = local_name(child.tag)
+        if tag == "attvalues":
+            yield from (("attvalue", value) for value in child)
+        else:
+            yield tag, child

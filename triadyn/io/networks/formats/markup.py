@@ -1,35 +1,86 @@
-"""What the readers of GraphML, GEXF and GML have in common."""
+"""Parsing the XML formats in one pass, with little of the file in memory as a tree.
+
+We do not use the readers of networkx and igraph. They refuse a whole file for an attribute that we
+never use, or pass over parts of it without a warning.
+"""
 
 import re
-from typing import Any
-from xml.etree import ElementTree
+from collections.abc import Collection, Iterator
+from functools import lru_cache
+from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 
-from triadyn.io.networks.decoded import LinkList, from_records, with_labels
 from triadyn.io.text.decoding import ReadError
 
-# On a malformed file, networkx raises these errors as well as its own.
-PARSING_ERRORS = (ValueError, KeyError, TypeError, AttributeError, IndexError, RecursionError)
+_BLOCK = 2**12  # characters parsed at a time; a small tree stays in the processor's cache
+_DECLARATION = re.compile(r"\s*(<\?xml[^>]*>)?")
+_PARTS = ("node", "edge", "hyperedge")
+_CONTAINERS = frozenset(("graphml", "gexf", "graph", "nodes", "edges"))
 
 
-def parse_xml(text: str, kind: str) -> ElementTree.Element:
-    """Parse a file with one network. Namespaces are removed, because programs disagree on them."""
-    start = len(text) - len(text.lstrip())
+@lru_cache(maxsize=1000)
+def local_name(tag: str) -> str:
+    """Remove the namespace from a tag, because programs disagree on namespaces."""
+    return tag.rpartition("}")[2]
+
+
+def stream(xml: str | bytes, containers: Collection[str]) -> Iterator[list[Element]]:
+    """Parse XML block by block, and yield lists of the elements that have been completed.
+
+    These are the root and the children of `containers`. A container comes after its children, which
+    are taken out of it, so that the tree in memory stays small however large the file is.
+    """
+    if "<!ENTITY" in xml if isinstance(xml, str) else b"<!ENTITY" in xml:
+        raise ReadError("XML entities are refused, as they can exhaust the memory: write them out")
+    builder = TreeBuilder()
+    document = builder.start("document", {})  # this lets us see the tree while it grows
+    parser = XMLParser(target=builder)
+    for start in range(0, len(xml), _BLOCK):
+        parser.feed(xml[start : start + _BLOCK])
+        yield _take_children(document, containers, is_complete=False)
+    parser.close()
+    yield _take_children(document, containers, is_complete=True)
+
+
+def _take_children(
+    parent: Element, containers: Collection[str], is_complete: bool
+) -> list[Element]:
+    """Remove and return the complete children, with those of the containers among them."""
+    children = parent[:] if is_complete else parent[:-1]  # the last one may still be growing
+    del parent[: len(children)]
+    taken = []
+    for child in children:
+        if local_name(child.tag) in containers:
+            taken += _take_children(child, containers, is_complete=True)
+        taken.append(child)
+    if len(parent) and local_name(parent[0].tag) in containers:
+        taken += _take_children(parent[0], containers, is_complete=False)
+    return taken
+
+
+def network_elements(text: str, kind: str) -> Iterator[tuple[str, Element]]:
+    """Yield the nodes, the edges and the other parts of a file's one network, with their tags.
+
+    The nodes and edges inside a node, which is then a group, are part of the network too.
+    """
+    # The text is decoded already, and the parser would only stumble over a faulty declaration.
+    start = _DECLARATION.match(text).end()  # type: ignore[union-attr]
+    graphs, tag = 0, ""
     try:
-        root = ElementTree.fromstring(re.sub(r"^<\?xml[^>]*>", "", text[start:]))
-    except ElementTree.ParseError as error:
+        for elements in stream(text[start:], _CONTAINERS):
+            for element in elements:
+                tag = local_name(element.tag)
+                yield tag, element
+                if tag == "graph":
+                    graphs += 1
+                elif tag in _PARTS and any(map(len, element)):
+                    _, *inner = ((local_name(part.tag), part) for part in element.iter())
+                    yield from (pair for pair in inner if pair[0] in _PARTS)
+    except ParseError as error:
         cause = f"the XML is not well formed ({str(error).partition(':')[0]})"
         raise ReadError(cause, error.position[0] + text.count("\n", 0, start)) from None
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
-    if root.tag != kind.lower():
-        raise ReadError(f"this is not {kind}, but <{root.tag}>: leave out `format`")
-    graphs = len(root.findall(".//graph"))
+    except RecursionError:
+        raise ReadError("the XML is nested too deeply to be a network") from None
+    if tag != kind.lower():  # the root comes last
+        raise ReadError(f"this is not {kind}, but <{tag}>: leave out `format`")
     if graphs != 1:
         raise ReadError(f"expected {kind} with one network, found {graphs}: keep one in a file")
-    return root
-
-
-def from_parsed(graph: Any) -> LinkList:
-    """List the links of the graph that networkx has read from a file."""
-    nodes = dict(graph.nodes(data=True))
-    return with_labels(from_records(nodes, graph.edges(data=True), attributes=graph.graph))

@@ -1,30 +1,115 @@
-"""Matrix Market files, read by scipy."""
+"""Matrix Market files, whose nodes are numbered from 1.
 
-import io
+A banner names the layout, and a line with the size comes before the entries::
+
+    %%MatrixMarket matrix coordinate real symmetric
+    5 5 2           the numbers of rows, columns and entries
+    2 1 -0.5        a row, a column and a value
+    3 1 1
+
+The layout "array" lists all the values instead, column after column. A symmetric matrix gives only
+one triangle. We do not use scipy's reader, which takes -0,5 for 0 and refuses +1.
+"""
+
 import re
 
-import scipy.io
+import numpy as np
 
-from triadyn.io.networks.decoded import LinkList, declared_nodes
-from triadyn.io.networks.objects.arrays import from_matrix
+from refimpl.arrays import Array
+from triadyn.io.networks.decoded import LinkList, from_entries, numbered_labels
 from triadyn.io.networks.options import Reading
+from triadyn.io.text import cells
+from triadyn.io.text.columns import Column
 from triadyn.io.text.decoding import ReadError
+from triadyn.io.text.rows import Rows
+
+_COMMENTED_SIZE = re.compile(r"(?m)^[%# \t]+(\d{1,18})[ \t]+\1[ \t]+(\d{1,18})[ \t]*$")
+_HEAD_CHARACTERS = 2**16
 
 
 def decode(text: str, reading: Reading) -> LinkList:
-    """Decode a Matrix Market file. Its nodes are numbered from 1."""
-    banner, _, body = text.lstrip().partition("\n")
-    # A file with weights is often declared to be a bare pattern, and scipy would drop its signs.
-    last_line = body.rstrip().rpartition("\n")[2]
-    has_weights = len(last_line.split()) > 2
-    banner = re.sub("(?i)integer|pattern" if has_weights else "(?i)integer", "real", banner)
-    data = f"%%{banner.lstrip('%')}\n{body}\n".encode()
-    try:
-        rows, columns, entries, *_ = scipy.io.mminfo(io.BytesIO(data))
-        if entries > 2 * len(data):  # scipy would allocate memory for all of them
-            raise ValueError(f"it declares {entries:,} entries, and is cut short")
-        declared_nodes(max(rows, columns))
-        matrix = scipy.io.mmread(io.BytesIO(data))
-    except (ValueError, OverflowError, RuntimeError) as error:
-        raise ReadError(f"the Matrix Market file cannot be read: {error}") from None
-    return from_matrix(matrix, reading, range(1, rows + 1))
+    """Decode a Matrix Market file. The banner's type of value is ignored, as it is often wrong."""
+    head = text[:_HEAD_CHARACTERS]
+    banner = head.lstrip().partition("\n")[0].lower()
+    if "complex" in banner:
+        raise ReadError("complex numbers have no sign: give a matrix of real ones")
+    if "skew" in banner:
+        raise ReadError("in a skew-symmetric matrix, the two directions of every link cancel")
+    is_symmetric = "symmetric" in banner or "hermitian" in banner
+    rows = cells.split_at(re.sub(r"%.*", "", text), None).rows
+    warnings: list[str] = []
+    if "array" in banner:
+        n, ends, entries, lines = _from_array(rows, is_symmetric)
+    else:
+        n, rows = _size_and_entries(rows, head, warnings)
+        ends, entries, lines = _positions(rows, n), _values(rows), rows.lines
+    if is_symmetric:
+        ends = np.sort(ends, axis=1)
+    kept = np.flatnonzero(entries.are_links(reading.listed_values)[entries.codes])
+    kept = kept[np.lexsort(ends[kept].T[::-1])]  # row after row, as in any other matrix
+    labels = numbered_labels(n or int(ends.max()) + 1, {}, warnings)
+    listed = from_entries(labels, ends[kept], entries.select(kept), lines[kept])
+    listed.separator = ";"  # this makes `decimal_mark` read the comma in 1,234 as a decimal mark
+    listed.warnings += warnings
+    if "array" not in banner and (further := int((rows.widths > 3).sum())):
+        listed.unreceived["column 4"] = further
+    return listed
+
+
+def _size_and_entries(rows: Rows, head: str, warnings: list[str]) -> tuple[int, Rows]:
+    """Return the number of nodes, or 0 if the file does not give it, and the rows of entries."""
+    line, first = rows[0]
+    commented = [int(n) for n, count in _COMMENTED_SIZE.findall(head) if int(count) == len(rows)]
+    if commented:
+        return commented[0], rows
+    if len(first) == 3 and all(map(str.isdecimal, first)):
+        height, width, count = map(int, first)
+        if count == len(rows) - 1:
+            return _square_size(height, width), rows.after(1)
+        if height == width or count > len(rows):
+            fault = "is cut short" if count >= len(rows) else f"has {len(rows) - 1:,}"
+            raise ReadError(f"it declares {count:,} entries, and {fault}", line)
+    warnings.append("there is no line with the size, so the highest node number is taken for it")
+    return 0, rows
+
+
+def _square_size(height: int, width: int) -> int:
+    if height != width:
+        shape = f"{height} by {width}"
+        raise ReadError(f"an adjacency matrix is square, and this is {shape}: give one network")
+    return height
+
+
+def _positions(rows: Rows, n: int) -> Array:
+    """Return the row and the column of each entry, counted from 0."""
+    columns = [rows.column(position, "") for position in (0, 1)]
+    numbers = np.column_stack([column.floats[column.codes] for column in columns])
+    is_valid = (numbers >= 1) & (numbers <= (n or 2**31)) & (numbers == numbers.round())
+    if not is_valid.all():
+        line = rows[int(is_valid.all(axis=1).argmin())].line
+        raise ReadError(f"expected two node numbers from 1{f' to {n}' if n else ''}", line)
+    return numbers.astype(np.int64) - 1
+
+
+def _values(rows: Rows) -> Column:
+    """Return the value of each entry. In a bare pattern, which has no values, all are 1."""
+    if not (rows.widths > 2).any():
+        return Column.of("weight", np.ones(len(rows)))
+    rows.refuse_wrong_width(rows.widths < 3, 3)
+    return Column("weight", rows.values, rows.codes_at(2)).compacted()
+
+
+def _from_array(rows: Rows, is_symmetric: bool) -> tuple[int, Array, Column, Array]:
+    """Return the size, and the position, the value and the line of every entry."""
+    line, size = rows[0]
+    if len(size) < 2 or not all(map(str.isdecimal, size)):
+        raise ReadError("expected the numbers of rows and of columns", line)
+    n = _square_size(int(size[0]), int(size[1]))
+    entries = Column("weight", rows.values, rows.codes[len(size) :]).compacted()
+    expected = n * (n + 1) // 2 if is_symmetric else n**2
+    if len(entries.codes) != expected or not n:
+        raise ReadError(f"the matrix has {len(entries.codes)} entries, not {expected}", line)
+    # Column after column of the lower triangle is row after row of the upper one.
+    transposed = np.triu_indices(n) if is_symmetric else np.divmod(np.arange(n**2), n)
+    lines = np.repeat(rows.lines[1:], rows.widths[1:])
+    return n, np.column_stack(transposed[::-1]), entries, lines

@@ -8,15 +8,19 @@ import json
 import re
 from typing import Any
 
-from triadyn.io.networks import objects
+from triadyn.io.networks import objects, sheets
 from triadyn.io.networks.decoded import LinkList, LinkTable, from_records, with_labels
 from triadyn.io.networks.options import Reading
+from triadyn.io.networks.sheets.header import suggests_edge_list
+from triadyn.io.text.cells import Sheet
+from triadyn.io.text.columns import Column
 from triadyn.io.text.decoding import ReadError
+from triadyn.io.text.rows import Rows
 
 _ID_KEYS = ("id", "key", "name")
 _END_KEYS = (("source", "target"), ("from", "to"))
 _NETWORK_WRAPPERS = ("elements", "graph")
-_ATTRIBUTE_WRAPPERS = ("data", "attributes", "metadata")
+_ATTRIBUTE_WRAPPERS = ("data", "attributes", "metadata", "properties")
 
 
 def decode(text: str, reading: Reading) -> LinkTable | LinkList:
@@ -29,6 +33,9 @@ def decode(text: str, reading: Reading) -> LinkTable | LinkList:
         raise ReadError(f"the JSON is not well formed ({error.msg})", error.lineno) from None
     except RecursionError:
         raise ReadError("the JSON is nested too deeply to be a network") from None
+    if _is_table_of_text(top):
+        texts = (["" if cell is None else str(cell) for cell in row] for row in top)
+        return sheets.decode(Sheet(Rows.of(enumerate(texts, start=1)), [], [], "\t"), reading)
     try:
         return objects.decode(top, reading) if isinstance(top, list) else _from_node_link(top)
     except (TypeError, AttributeError, KeyError):
@@ -36,6 +43,25 @@ def decode(text: str, reading: Reading) -> LinkTable | LinkList:
             'this JSON is not in node-link form: {"nodes": [{"id": ...}], '
             '"links": [{"source": ..., "target": ..., "sign": ...}]}'
         ) from None
+
+
+def _is_table_of_text(top: Any) -> bool:
+    """Return whether these are rows with a header, or with their signs elsewhere than third.
+
+    Such rows are read as a text file's are. Any others are (u, v, sign), as in Python.
+    """
+    if not (isinstance(top, list) and top and all(isinstance(row, list) for row in top)):
+        return False
+    if any(isinstance(cell, list | dict) for cell in top[0]) or min(map(len, top)) < 2:
+        return False
+    first = list(map(str, top[0]))
+    if suggests_edge_list(first):
+        return True
+    if min(map(len, top)) < 3:
+        return False
+    *nodes, third = (Column.of("", [row[i] for row in top]) for i in range(3))
+    has_other_signs = nodes[1].has_negatives and not nodes[0].has_negatives
+    return not third.has_negatives and (has_other_signs or not third.is_numeric)
 
 
 def _from_node_link(top: dict[str, Any]) -> LinkList:

@@ -6,15 +6,16 @@ from typing import Any
 import numpy as np
 
 from triadyn.io.networks import objects
-from triadyn.io.networks.decoded import LinkList, LinkTable, declared_nodes
+from triadyn.io.networks.decoded import LinkList, LinkTable, check_declared_nodes
 from triadyn.io.networks.objects.arrays import from_matrix
 from triadyn.io.networks.options import Reading
-from triadyn.io.text.decoding import ReadError, refuse_large_archive
+from triadyn.io.text.decoding import ReadError, archive_size, check_unpacked_size
 
 
 def decode(data: bytes, reading: Reading) -> LinkTable | LinkList:
     """Decode the file's one matrix or edge list. An array of text may label a matrix's nodes."""
-    refuse_large_archive(data)
+    size = archive_size(data)
+    check_unpacked_size(size, size)
     try:
         arrays = _load(data)
     except Exception as error:  # a damaged header or archive gives errors of a dozen kinds
@@ -50,7 +51,7 @@ def _load(data: bytes) -> dict[str, Any]:
     from scipy import sparse
 
     matrix = sparse.load_npz(io.BytesIO(data))
-    declared_nodes(max(matrix.shape))
+    check_declared_nodes(max(matrix.shape))
     if hasattr(matrix, "check_format"):
         matrix.check_format()  # an index out of range would crash scipy
     return {"a matrix": matrix}

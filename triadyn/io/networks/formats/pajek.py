@@ -14,24 +14,18 @@ because they merge several networks or relations into one without a warning.
 """
 
 import re
-from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from triadyn.io.networks.decoded import (
-    TIMES_IGNORED,
-    Attributes,
-    LinkList,
-    declared_nodes,
-    from_records,
-)
+from triadyn.io.networks.attributes import Attributes
+from triadyn.io.networks.decoded import TIMES_IGNORED, LinkList, as_columns, numbered_labels
 from triadyn.io.networks.options import Reading
 from triadyn.io.text.cells import words
 from triadyn.io.text.decoding import ReadError
 from triadyn.io.text.rows import Row
-from triadyn.io.text.values import as_labels, is_sign_word
+from triadyn.io.text.values import is_sign_word
 
 _LINK_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 # A project file may hold these after the network. They have sections of their own, which we skip.
@@ -52,23 +46,28 @@ class _Section(NamedTuple):
 def decode(text: str, reading: Reading) -> LinkList:
     """Decode a file with one network and one relation."""
     vertices, *sections = _sections(text)
-    labels, node_data = _vertices(vertices)
+    warnings: list[str] = []
+    labels, node_data = _vertices(vertices, warnings)
     _refuse_several_relations(sections)
-    links = [link for section in sections for link in _links(section, len(labels))]
-    if any("weight" in attributes for *_, attributes in links):
-        for *_, attributes in links:
+    # A second number in the heading says how many of the vertices are of the first of two kinds.
+    first_kind = int(next(filter(str.isdecimal, vertices.heading.cells[2:3]), 0))
+    links = [link for section in sections for link in _links(section, len(labels), first_kind)]
+    link_data = [attributes for *_, attributes in links]
+    if any("weight" in attributes for attributes in link_data):
+        for attributes in link_data:
             attributes.setdefault("weight", "1")
-    listed = from_records(
-        dict(enumerate(node_data)),
-        (link[1:] for link in links),
-        lines=np.array([link[0] for link in links]),
+    if any("time" in attributes for attributes in link_data):
+        warnings.append(TIMES_IGNORED)
+    numbers = np.array([link[:3] for link in links], int).reshape(-1, 3)
+    return LinkList(
+        labels,
+        numbers[:, 1:],
+        as_columns(link_data),
+        lines=numbers[:, 0],
         separator=";",  # this makes `decimal_mark` read the comma in 1,234 as a decimal mark
+        warnings=warnings,
+        node_data=node_data,
     )
-    listed.labels = labels
-    listed.link_data = ()  # these are unparsed text, so the graph does not get them
-    if any("time" in attributes for *_, attributes in links):
-        listed.warnings.append(TIMES_IGNORED)
-    return listed
 
 
 def _sections(text: str) -> list[_Section]:
@@ -97,26 +96,25 @@ def _sections(text: str) -> list[_Section]:
     return sections
 
 
-def _vertices(section: _Section) -> tuple[Sequence[Hashable], list[Attributes]]:
+def _vertices(
+    section: _Section, warnings: list[str]
+) -> tuple[Sequence[Hashable], list[Attributes]]:
     """Return each vertex's label, which is its number unless it has a name, and its attributes."""
     keyword, heading, rows = section
     if keyword != "vertices" or len(heading.cells) < 2 or not heading.cells[1].isdecimal():
         raise ReadError("expected *Vertices and their number", heading.line)
-    n = declared_nodes(int(heading.cells[1]), heading.line)
-    names = [str(i + 1) for i in range(n)]
-    positions = {}
+    n = int(heading.cells[1])
+    names, positions = {}, {}
     for line, cells in rows:
         vertex = _vertex(cells[0], n, line)
         names[vertex] = cells[1] if len(cells) > 1 else cells[0]
         if len(cells) > 3 and all(map(_COORDINATE.fullmatch, cells[2:4])):
             positions[vertex] = float(cells[2]), -float(cells[3])  # Pajek's y axis points down
-    labels = as_labels(names)
-    if len(set(labels)) < n:
-        repeated = Counter(labels).most_common(1)[0][0]
-        raise ReadError(f"two vertices are called {repeated!r}: rename one", heading.line)
-    if len(set(positions.values())) == 1:  # networkx writes 0, 0 for a vertex with no position
-        positions = {}
-    return labels, [{"pos": positions[i]} if i in positions else {} for i in range(n)]
+    labels = numbered_labels(n, names, warnings)
+    if len(set(positions.values())) <= 1:  # networkx writes 0, 0 for a vertex with no position
+        return labels, []
+    nothing: Attributes = {}
+    return labels, [{"pos": positions[i]} if i in positions else nothing for i in range(n)]
 
 
 def _refuse_several_relations(sections: list[_Section]) -> None:
@@ -135,9 +133,9 @@ def _refuse_several_relations(sections: list[_Section]) -> None:
                 raise ReadError("a second relation (layer) begins here: keep one in a file", line)
 
 
-def _links(section: _Section, n: int) -> Iterator[_Link]:
+def _links(section: _Section, n: int, first_kind: int) -> Iterator[_Link]:
     if section.keyword == "matrix":
-        yield from _matrix_links(section, n)
+        yield from _matrix_links(section, n, first_kind)
         return
     for line, (first, *rest) in section.rows:
         if first.endswith(":") and rest:  # the number of the relation
@@ -151,18 +149,22 @@ def _links(section: _Section, n: int) -> Iterator[_Link]:
             yield line, source, _vertex(rest[0], n, line), _attributes(rest[1:])
 
 
-def _matrix_links(section: _Section, n: int) -> Iterator[_Link]:
+def _matrix_links(section: _Section, n: int, first_kind: int) -> Iterator[_Link]:
+    """List a matrix. Of two kinds of vertices, one has the rows and the other the columns."""
     cells = [(row.line, cell) for row in section.rows for cell in row.cells]
-    if len(cells) != n**2:
-        raise ReadError(f"the matrix has {len(cells)} entries, not {n**2}", section.heading.line)
+    offset = first_kind if len(cells) != n**2 and first_kind < n else 0
+    height, width = offset or n, n - offset
+    if len(cells) != height * width:
+        cause = f"the matrix has {len(cells)} entries, not {height * width}"
+        raise ReadError(cause, section.heading.line)
     # A symmetric matrix has each link twice, which is no repetition to warn of.
-    is_symmetric = all(
+    is_symmetric = not offset and all(
         cells[u * n + v][1] == cells[v * n + u][1] for u in range(n) for v in range(u)
     )
     for i, (line, cell) in enumerate(cells):
-        u, v = divmod(i, n)
+        u, v = divmod(i, width)
         if not _ZERO.fullmatch(cell) and not (is_symmetric and v < u):
-            yield line, u, v, {"weight": cell}
+            yield line, u, offset + v, {"weight": cell}
 
 
 def _attributes(cells: list[str]) -> dict[str, str]:

@@ -14,13 +14,14 @@ among the data. We do not use igraph's reader, because it refuses the files that
 """
 
 import re
+from typing import Any
 
 import numpy as np
 
 from refimpl.arrays import Array
-from triadyn.io.networks.decoded import LinkList, declared_nodes, from_entries
+from triadyn.io.networks.decoded import LinkList, from_entries, number_ends, numbered_labels
 from triadyn.io.networks.options import Reading
-from triadyn.io.text.columns import Column, encode
+from triadyn.io.text.columns import Column
 from triadyn.io.text.decoding import ReadError
 from triadyn.io.text.rows import Row
 from triadyn.io.text.values import as_labels
@@ -53,8 +54,7 @@ def decode(text: str, reading: Reading) -> LinkList:
     above = labels.get("column") or labels.get("both")
     beside = labels.get("row") or labels.get("both")
     if layout in ("edgelist1", "nodelist1"):
-        names = beside or above or ([] if embedded else _numbers_as_names(n))
-        return _from_lists(rows, names, layout == "edgelist1", bool(embedded))
+        return _from_lists(rows, n, beside or above or [], layout == "edgelist1", bool(embedded))
 
     # Line breaks mean nothing in a matrix, so its cells are taken as one sequence.
     cells = [(line, cell) for line, row in rows for cell in row]
@@ -67,24 +67,34 @@ def decode(text: str, reading: Reading) -> LinkList:
     is_entry = positions[:, 1] >= 0
     if rows_have_labels:
         beside = [cells[i][1] for i in np.flatnonzero(~is_entry).tolist()]
-    names = beside or above or _numbers_as_names(n)
-    if len(set(names)) != n or sorted(above or names) != sorted(names):
-        raise ReadError(f"expected the same {n} distinct labels for the rows and the columns")
-    row_of = {name: i for i, name in enumerate(names)}
-    positions[:, 1] = np.array([row_of[name] for name in above or names])[positions[:, 1]]
+    names = beside or above or []
+    if names and not len(names) == len(above or names) == n:
+        raise ReadError(f"expected {n} labels for the rows and for the columns")
+    if above and above != names:
+        positions[:, 1] = _rows_of_columns(names, above)[positions[:, 1]]
+    warnings: list[str] = []
+    nodes = numbered_labels(n, dict(enumerate(names)), warnings)
     values = Column.of("weight", (cell for _, cell in cells))
     kept = is_entry & values.are_links(reading.listed_values)[values.codes]
     line_numbers = np.array([line for line, _ in cells])[kept]
-    return from_entries(as_labels(names), positions[kept], values.select(kept), line_numbers)
+    listed = from_entries(nodes, positions[kept], values.select(kept), line_numbers)
+    listed.warnings += warnings
+    return listed
+
+
+def _rows_of_columns(beside: list[str], above: list[str]) -> Array:
+    """Return the row that has the same label as each column. UCINET ignores the case of labels."""
+    if set(above) != set(beside):
+        beside, above = ([name.casefold() for name in names] for names in (beside, above))
+    row_of = {name: i for i, name in enumerate(beside)}
+    if sorted(above) != sorted(row_of):
+        raise ReadError(f"expected the same {len(beside)} distinct labels for rows and columns")
+    return np.array([row_of[name] for name in above])
 
 
 def _words(text: str) -> list[str]:
     """Split at white space and commas, except inside double quotes."""
     return [bare or quoted for quoted, bare in re.findall(r'"([^"]*)"|([^\s,]+)', text)]
-
-
-def _numbers_as_names(n: int) -> list[str]:
-    return [str(i + 1) for i in range(n)]
 
 
 def _kind(word: str | None) -> str:
@@ -116,7 +126,7 @@ def _size(settings: dict[str, str], labels: dict[str, list[str]]) -> int:
     size = sizes.pop() if sizes else ""
     if not size.isdecimal():
         raise ReadError("the DL file does not give its number of nodes, as in n=5")
-    return declared_nodes(int(size))
+    return int(size)
 
 
 def _layout(settings: dict[str, str]) -> str:
@@ -148,27 +158,37 @@ def _cell_positions(
     return positions
 
 
-def _from_lists(rows: list[Row], names: list[str], is_edge_list: bool, embedded: bool) -> LinkList:
+def _from_lists(
+    rows: list[Row], n: int, names: list[str], is_edge_list: bool, embedded: bool
+) -> LinkList:
     """Decode rows of two nodes and perhaps a weight, or rows of a node and all its neighbours."""
-    ends, weights, lines = [], [], []
+    ends: list[Any] = []
+    weights, lines = [], []
+    n = len(names) or n
     for line, (source, *rest) in rows:
         if source == "!":
             raise ReadError("a second layer begins here: keep one in a file", line)
         if is_edge_list and len(rest) > 2:
             raise ReadError("expected two nodes and a weight", line)
         for target in rest[:1] if is_edge_list else rest:
-            ends += [end if embedded else _name(end, names, line) for end in (source, target)]
+            ends += [end if embedded else _index(end, n, line) for end in (source, target)]
             weights.append(rest[1] if is_edge_list and len(rest) == 2 else None)
             lines.append(line)
         if not rest and embedded:  # a node without links
             names = [*names, source]
-    labels, codes = encode(as_labels([*names, *ends]))
     columns = [Column.of("weight", (weight or "1" for weight in weights))] if any(weights) else []
-    return LinkList(labels, codes[len(names) :].reshape(-1, 2), columns, lines=np.array(lines))
+    if embedded:
+        spelled = as_labels([*names, *ends])
+        labels, numbered = number_ends(spelled[: len(names)], spelled[len(names) :])
+        return LinkList(labels, numbered, columns, lines=np.array(lines))
+    warnings: list[str] = []
+    nodes = numbered_labels(n, dict(enumerate(names)), warnings)
+    numbered = np.array(ends, int).reshape(-1, 2)
+    return LinkList(nodes, numbered, columns, lines=np.array(lines), warnings=warnings)
 
 
-def _name(cell: str, names: list[str], line: int) -> str:
-    """Return the name of the node with this number, counted from 1."""
-    if not (cell.isdecimal() and 1 <= int(cell) <= len(names)):
-        raise ReadError(f"{cell!r} is not a node number from 1 to {len(names)}", line)
-    return names[int(cell) - 1]
+def _index(cell: str, n: int, line: int) -> int:
+    """Turn a node's number, which counts from 1, into an index."""
+    if not (cell.isdecimal() and 1 <= int(cell) <= n):
+        raise ReadError(f"{cell!r} is not a node number from 1 to {n}", line)
+    return int(cell) - 1

@@ -1,42 +1,91 @@
-"""Excel and OpenDocument workbooks, read by calamine."""
+"""Excel and OpenDocument workbooks, read by calamine after a check by `workbook_survey`."""
 
 import io
+import zipfile
+import zlib
+from collections.abc import Iterator
+from xml.etree.ElementTree import ParseError
 
-from python_calamine import CalamineError, CalamineWorkbook
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
 
 from triadyn.io.networks import sheets
 from triadyn.io.networks.decoded import LinkList, LinkTable
+from triadyn.io.networks.formats.workbook_survey import Faults, survey
 from triadyn.io.networks.options import Reading
 from triadyn.io.text.cells import Sheet
-from triadyn.io.text.decoding import ReadError, normalise, refuse_large_archive
+from triadyn.io.text.decoding import ReadError, archive_size, check_unpacked_size, normalise
 from triadyn.io.text.rows import Rows
+from triadyn.io.text.values import why_no_value
+
+_DAMAGE = (
+    CalamineError,
+    ParseError,
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    LookupError,
+    ValueError,
+)
 
 
 def decode(data: bytes, reading: Reading) -> LinkTable | LinkList:
     """Decode the only sheet that holds data, or the one that the option `sheet` names."""
-    refuse_large_archive(data)
+    size = archive_size(data)
+    check_unpacked_size(size, size)
     try:
+        faults_by_sheet = survey(data, reading.sheet)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        by_name = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
-    except CalamineError as error:
+        sheet, faults = _chosen_sheet(book, faults_by_sheet, reading.sheet)
+    except ReadError:
+        raise
+    except _DAMAGE as error:
         raise ReadError(
             f"this Office file is no readable workbook ({error}): save it as CSV"
         ) from None
-    filled = [name for name, sheet in by_name.items() if sheet.height]
-    chosen = [name for name in filled if reading.sheet in (None, name)]
-    if not filled:
+    rows = Rows.of(_numbered_rows(sheet, faults))
+    first_fault = why_no_value(faults[min(faults)]) if faults else None
+    try:
+        if not rows:
+            raise ReadError("the workbook is empty")
+        decoded = sheets.decode(Sheet(rows, [], [], separator="\t"), reading)
+    except ReadError as error:
+        raise ReadError(first_fault or str(error)) from None
+    if first_fault:  # a fault among the nodes or the signs is refused later
+        decoded.warnings.append(f"{first_fault}; cells without a value: {len(faults)}")
+    return decoded
+
+
+def _chosen_sheet(
+    book: CalamineWorkbook, faults_by_sheet: dict[int, Faults], wanted: str | None
+) -> tuple[CalamineSheet, Faults]:
+    filled = {}
+    for position, name in enumerate(book.sheet_names):
+        if wanted in (None, name):
+            sheet, faults = book.get_sheet_by_name(name), faults_by_sheet.get(position, {})
+            if sheet.height or faults:
+                filled[name] = sheet, faults
+    if len(filled) == 1:
+        return filled.popitem()[1]
+    others = list(filled) or [name for name in book.sheet_names if wanted not in (None, name)]
+    if not others:
         raise ReadError("the workbook is empty")
-    if len(chosen) != 1:
-        advice = " or ".join(f"`sheet={name}`" for name in filled)
-        cause = "several sheets hold data" if chosen else f"no sheet {reading.sheet!r} holds data"
-        raise ReadError(f"{cause}: give {advice}")
-    sheet = by_name[chosen[0]]
-    first_row = sheet.start[0] + 1 if sheet.start else 1
-    cells = ([_as_text(cell) for cell in row] for row in sheet.to_python())
-    rows = Rows.of(enumerate(cells, start=first_row))
-    if not rows:
-        raise ReadError("the workbook is empty")
-    return sheets.decode(Sheet(rows, comments=[], doubtful_comments=[], separator="\t"), reading)
+    cause = "several sheets hold data" if filled else f"no sheet {wanted!r} holds data"
+    raise ReadError(f"{cause}: give {' or '.join(f'`sheet={name}`' for name in others)}")
+
+
+def _numbered_rows(sheet: CalamineSheet, faults: Faults) -> Iterator[tuple[int, list[str]]]:
+    """Yield each row's number and its cells as text, with a description in each faulty cell."""
+    top, left = sheet.start or (0, 0)
+    rows = dict(enumerate(sheet.to_python(), start=top))
+    first_column = min([left, *(column for _, column in faults)])
+    if first_column < left:
+        rows = {number: [""] * (left - first_column) + row for number, row in rows.items()}
+    for (number, column), fault in faults.items():
+        row = rows.setdefault(number, [])
+        row += [""] * (column - first_column + 1 - len(row))
+        row[column - first_column] = fault
+    for number in sorted(rows):
+        yield number + 1, ["" if cell == "" else _as_text(cell) for cell in rows.pop(number)]
 
 
 def _as_text(cell: object) -> str:

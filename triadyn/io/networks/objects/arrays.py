@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from triadyn.io.networks.decoded import (
+    BYTES_PER_LINK,
     EDGES_OR_MATRIX,
     MAX_UNNAMED_COLUMNS,
     LinkList,
@@ -15,7 +16,7 @@ from triadyn.io.networks.decoded import (
 )
 from triadyn.io.networks.options import Reading
 from triadyn.io.text.columns import Column, encode
-from triadyn.io.text.decoding import ReadError
+from triadyn.io.text.decoding import ReadError, check_memory
 
 
 def from_matrix(
@@ -31,9 +32,11 @@ def from_matrix(
         matrix = np.asarray(np.ma.filled(matrix, 0))
         # Zero can be a link if `hostile` or `friendly` lists it.
         skip_zeros = matrix.dtype.kind in "biuf" and not reading.listed_values
+        check_memory(BYTES_PER_LINK * int(np.count_nonzero(matrix) if skip_zeros else matrix.size))
         rows, columns = np.nonzero(matrix if skip_zeros else np.ones(matrix.shape, bool))
         values = matrix[rows, columns]
     else:
+        check_memory(BYTES_PER_LINK * matrix.nnz)
         matrix = matrix.tocsr(copy=True)
         matrix.sum_duplicates()
         matrix = matrix.tocoo()
@@ -48,6 +51,8 @@ def from_array(array: np.ndarray, reading: Reading) -> LinkTable | LinkList:
     """Decode a square array as a matrix, and a narrow one as a table of links."""
     if reading.format == "matrix" or array.ndim != 2:
         return from_matrix(array, reading)
+    if array.shape[1] <= MAX_UNNAMED_COLUMNS or reading.says_edge_list:
+        check_memory(BYTES_PER_LINK * len(array))
     if not reading.says_edge_list:
         if not _could_be_edge_list(array):
             return from_matrix(array, reading)

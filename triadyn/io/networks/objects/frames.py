@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from triadyn.io.networks.decoded import LinkList, LinkTable
+from triadyn.io.networks.decoded import BYTES_PER_LINK, LinkList, LinkTable
 from triadyn.io.networks.objects.arrays import from_array, from_matrix
 from triadyn.io.networks.options import Reading
 from triadyn.io.networks.sheets.edges import refuse_two_mode_matrix
 from triadyn.io.networks.sheets.header import suggests_edge_list
 from triadyn.io.networks.sheets.square import matched_labels
 from triadyn.io.text.columns import Column
-from triadyn.io.text.decoding import ReadError
+from triadyn.io.text.decoding import ReadError, check_memory
 
 
 def decode(data: Any, reading: Reading) -> LinkTable | LinkList:
@@ -20,6 +20,7 @@ def decode(data: Any, reading: Reading) -> LinkTable | LinkList:
     frame = pd.DataFrame(data)
     if frame.empty:
         raise ReadError("the table has no links")
+    check_memory(BYTES_PER_LINK * len(frame))
     if reading.says_edge_list:
         return _as_table(_with_index_as_columns(frame))
     if _is_unlabelled_square(frame):

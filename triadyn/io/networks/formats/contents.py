@@ -1,0 +1,108 @@
+"""Collecting the nodes and links of a GraphML, GEXF or GML file as they are found.
+
+All three formats give each link a record of attributes. These go straight into columns here, so
+that the memory grows only with the links and their values.
+"""
+
+from collections import Counter, defaultdict
+from itertools import chain, compress, count, repeat
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from triadyn.io.networks.attributes import typed
+from triadyn.io.networks.decoded import LinkList, with_labels
+from triadyn.io.text.columns import Column, encode
+from triadyn.io.text.decoding import ReadError
+
+
+class Key(NamedTuple):
+    """The declaration of an attribute. The nodes and the links refer to it by an id."""
+
+    name: str
+    type: str | None = None
+    default: str = ""
+
+
+class Contents:
+    """What has been found in a file so far. Attributes are text, under the ids of their keys."""
+
+    def __init__(self) -> None:
+        self.node_keys: dict[Any, Key] = {}
+        self.link_keys: dict[Any, Key] = {}
+        self.nodes: dict[Any, dict[Any, Any]] = {}  # the attributes of each node, by its id
+        # For each key, the text that each link has for it, by the link's index.
+        self.link_values: dict[Any, dict[int, str]] = defaultdict(dict)
+        self.stray_keys: Counter[Any] = Counter()  # of the values that lie outside every link
+        self._end_codes: dict[Any, int] = defaultdict(count().__next__)  # a new id gets the next
+        self._ends: list[int] = []
+
+    def add_link(self, source: str | None, target: str | None) -> int:
+        """Add a link between the nodes with these ids, and return its index."""
+        self._ends += self._end_codes[source], self._end_codes[target]
+        return len(self._ends) // 2 - 1
+
+    def add_links(self, sources: list[str], targets: list[str], values: dict[str, Any]) -> None:
+        """Add many links, with a column of `values` for each key. None stands for no value."""
+        first = len(self._ends) // 2
+        ends = chain.from_iterable(zip(sources, targets, strict=True))
+        self._ends += map(self._end_codes.__getitem__, ends)
+        for key_id, texts in values.items():
+            is_given = [text is not None for text in texts]
+            self.link_values[key_id].update(compress(enumerate(texts, first), is_given))
+
+    def link_list(self, is_directed: bool = False) -> LinkList:
+        """List the links, with a column for each of their attributes."""
+        if None in self.nodes:
+            raise ReadError("there is a node without 'id'")
+        if None in self._end_codes:
+            missing = "target" if self._ends.index(self._end_codes[None]) % 2 else "source"
+            raise ReadError(f"there is an edge without {missing!r}")
+        # The nodes are numbered in the order in which they are declared, even after their links.
+        labels, numbers = encode([*self.nodes, *self._end_codes])
+        ends = numbers[len(self.nodes) :][self._ends].reshape(-1, 2)
+        listed = LinkList(labels, ends, [], node_data=self._node_data(labels))
+        self._add_columns(listed)
+        if is_directed:  # seeded runs and stored sweeps depend on this order, which is networkx's
+            order = np.argsort(ends[:, 0], kind="stable")
+            listed.ends = ends[order]
+            listed.columns = [column.select(order) for column in listed.columns]
+        return with_labels(listed)
+
+    def _add_columns(self, listed: LinkList) -> None:
+        # networkx declares one name several times if its values have several types.
+        ids_by_name = defaultdict(list)
+        for key_id in dict.fromkeys([*self.link_values, *self.link_keys]):
+            ids_by_name[self._link_key(key_id).name].append(key_id)
+        for name, ids in ids_by_name.items():
+            key = self._link_key(ids[0])
+            texts = self.link_values.pop(ids[0], {})
+            for other in ids[1:]:
+                texts |= self.link_values.pop(other, {})
+            if not (key.default or any(texts.values())):
+                listed.unreceived[name] = 0
+                continue
+            values, codes = encode(map(texts.get, range(len(listed.ends)), repeat(key.default)))
+            if key.type == "boolean":  # its 0 and 1 are not weights
+                values = [str(typed(value, "boolean")) for value in values]
+            listed.columns.append(Column(name, values, codes))
+            if key.type and len(ids) == 1:
+                listed.types[name] = key.type
+        for key_id, number in self.stray_keys.items():
+            listed.unreceived[self._link_key(key_id).name] = number
+
+    def _link_key(self, key_id: Any) -> Key:
+        return self.link_keys.get(key_id) or self.node_keys.get(key_id) or Key(str(key_id))
+
+    def _node_data(self, ids: list[Any]) -> list[dict[str, Any]]:
+        """Return the attributes of these nodes by name, converted to their declared types."""
+        keys = self.node_keys
+        defaults = {key.name: typed(key.default, key.type) for key in keys.values() if key.default}
+        node_data = []
+        for node in ids:
+            attributes = defaults.copy()
+            for key_id, text in self.nodes.get(node, {}).items():
+                name, kind, _ = keys.get(key_id) or Key(key_id)
+                attributes[name] = typed(text, kind)
+            node_data.append(attributes)
+        return node_data

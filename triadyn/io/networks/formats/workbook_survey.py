@@ -1,0 +1,241 @@
+"""Looking over the cells of a workbook for two things that calamine, which reads it, gets wrong.
+
+Calamine gives an empty cell for an error such as #DIV/0!, and for a formula that was never
+computed. In a matrix, that would mean "no link". It also fills the whole rectangle between the
+outermost cells, and aborts the process if one stray cell makes that too large.
+"""
+
+import io
+import re
+import struct
+from collections.abc import Iterable, Iterator
+from functools import cache
+from xml.etree.ElementTree import Element
+from zipfile import ZipFile
+
+from triadyn.io.networks.formats.markup import local_name, stream
+from triadyn.io.text.decoding import ReadError, check_unpacked_size
+from triadyn.io.text.values import UNCOMPUTED
+
+Faults = dict[tuple[int, int], str]  # text such as "#N/A in cell B2", by the row and column from 0
+_Cell = tuple[int, int, str | None, int]  # the row, the column, any fault, the length of its text
+
+_BYTES_PER_CELL = 32  # in calamine, for an empty cell too
+_MAX_EMPTY_CELLS = 4 * 10**6  # in rows and columns that hold nothing at all
+_ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
+_OTHER_ERROR = "#VALUE!"
+
+# In an .xls file, a record starts with its type and its length. That of a cell goes on with its row
+# and its column. An error is either a constant or the result of a formula.
+_XLS_SHEET = re.compile(rb"\x09\x08[\x08\x10]\0\0[\x05\x06]\x10\0")
+_XLS_CELL = re.compile(
+    rb"(?s)(?:\x03\x02\x0e|\x7e\x02\x0a|\xfd\0\x0a)\0(...\0)"
+    rb"|\x05\x02\x08\0(...\0)..(.)\x01"
+    rb"|\x06\0..(...\0)..\x02\0(.)...\xff\xff"
+)
+# These are types of records in an .xlsb file.
+_XLSB_ROW, _XLSB_SHEET, _XLSB_CELLS, _XLSB_ERRORS = 0, 156, range(2, 12), (3, 11)
+
+
+def survey(data: bytes, wanted: str | None) -> dict[int, Faults]:
+    """Return the faults of each sheet by its position, and refuse a sheet that is too large.
+
+    Sheets other than the `wanted` one are passed over, unless calamine loads them anyway.
+    """
+    sheets: Iterable[Iterable[_Cell]]
+    if not data.startswith(b"PK"):
+        sheets = map(_xls_cells, _XLS_SHEET.split(data)[1:])
+    elif "content.xml" in (archive := ZipFile(io.BytesIO(data))).namelist():
+        sheets = _ods_sheets(archive.read("content.xml"))
+    elif "xl/workbook.bin" in archive.namelist():
+        sheets = _xlsb_sheets(archive, wanted)
+    else:
+        sheets = _xlsx_sheets(archive, wanted)
+    found: dict[int, Faults] = {}
+    size = 0
+    for position, cells in enumerate(sheets):
+        found[position], sheet_size = _faults_and_size(cells)
+        size += sheet_size
+        check_unpacked_size(size, 2 * size)
+    return found
+
+
+def _faults_and_size(cells: Iterable[_Cell]) -> tuple[Faults, int]:
+    """Return a sheet's faults and the bytes that it needs. Refuse it if it has a stray cell."""
+    faults = {}
+    rows, columns = set(), set()
+    farthest, reach, characters = (0, 0), 0, 0
+    for row, column, fault, length in cells:
+        rows.add(row)
+        columns.add(column)
+        characters += length
+        if (row + 1) * (column + 1) > reach:
+            farthest, reach = (row, column), (row + 1) * (column + 1)
+        if fault:
+            faults[row, column] = f"{fault} in cell {_cell_name(row, column)}"
+    area = (max(rows) - min(rows) + 1) * (max(columns) - min(columns) + 1) if rows else 0
+    if area - len(rows) * len(columns) > _MAX_EMPTY_CELLS:
+        raise ReadError(
+            f"a sheet reaches as far as cell {_cell_name(*farthest)}, and is nearly all empty: "
+            "delete the stray cells"
+        )
+    return faults, area * _BYTES_PER_CELL + characters
+
+
+def _cell_name(row: int, column: int) -> str:
+    """Name a cell as a spreadsheet does.
+
+    >>> _cell_name(0, 0), _cell_name(9, 31)
+    ('A1', 'AF10')
+    """
+    letters = ""
+    while column >= 0:
+        letters = chr(ord("A") + column % 26) + letters
+        column = column // 26 - 1
+    return f"{letters}{row + 1}"
+
+
+@cache
+def _column_number(letters: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**i for i, letter in enumerate(letters[::-1])) - 1
+
+
+def _elements(xml: bytes, tags: set[str], containers: set[str]) -> Iterator[Element]:
+    for elements in stream(xml, containers):
+        yield from (element for element in elements if local_name(element.tag) in tags)
+
+
+def _attribute(element: Element, name: str, default: str = "") -> str:
+    return next((value for key, value in element.items() if local_name(key) == name), default)
+
+
+def _members(archive: ZipFile, workbook: str) -> dict[str, str]:
+    """Return the names of the files in an Excel archive, by their ids in the workbook."""
+    names = {name.lower(): name for name in archive.namelist()}
+    relations = archive.read(f"xl/_rels/{workbook}.rels")
+    members = {}
+    for relation in _elements(relations, {"Relationship"}, {"Relationships"}):
+        target = relation.get("Target", "").lower().removeprefix("/").removeprefix("xl/")
+        members[relation.get("Id", "")] = names.get(f"xl/{target}", target)
+    return members
+
+
+def _xlsx_sheets(archive: ZipFile, wanted: str | None) -> Iterator[Iterable[_Cell]]:
+    workbook = archive.read("xl/workbook.xml")
+    members = _members(archive, "workbook.xml")
+    # XlsxWriter stores 0 as the value of every formula, and asks Excel to compute them on loading.
+    zero_is_uncomputed = b'fullCalcOnLoad="1"' in workbook
+    lengths = {}  # a cell may refer by its index to one of these shared strings
+    if "xl/sharedStrings.xml" in archive.namelist():
+        strings = _elements(archive.read("xl/sharedStrings.xml"), {"si"}, {"sst"})
+        lengths = {str(i): len("".join(string.itertext())) for i, string in enumerate(strings)}
+    for sheet in _elements(workbook, {"sheet"}, {"workbook", "sheets"}):
+        if wanted in (None, sheet.get("name")):
+            xml = archive.read(members[_attribute(sheet, "id")])
+            yield _xlsx_cells(xml, lengths, zero_is_uncomputed)
+        else:
+            yield ()
+
+
+def _xlsx_cells(xml: bytes, lengths: dict[str, int], zero_is_uncomputed: bool) -> Iterator[_Cell]:
+    row = -1
+    for cells in _elements(xml, {"row"}, {"worksheet", "sheetData"}):
+        row, column = int(cells.get("r", row + 2)) - 1, -1
+        for cell in cells:
+            if name := cell.get("r"):  # without a name, a cell follows the one before
+                letters = name.rstrip("0123456789")
+                row, column = int(name[len(letters) :]) - 1, _column_number(letters.upper())
+            else:
+                column += 1
+            parts = {local_name(part.tag): part.text or "" for part in cell}
+            kind, value = cell.get("t"), parts.get("v", "")
+            is_blank = not value and not (kind == "str" and "v" in parts)  # "" is a result too
+            if kind == "e":
+                yield row, column, value if value in _ERROR_CODES.values() else _OTHER_ERROR, 0
+            elif "f" in parts and (is_blank or (value == "0" and zero_is_uncomputed)):
+                yield row, column, UNCOMPUTED, 0
+            elif parts:
+                yield row, column, None, lengths.get(value, 0) if kind == "s" else 0
+
+
+def _ods_sheets(xml: bytes) -> Iterator[Iterable[_Cell]]:
+    containers = {"document-content", "body", "spreadsheet", "table"}
+    containers |= {"table-row-group", "table-header-rows", "table-rows"}
+    elements = _elements(xml, {"table", "table-row"}, containers)
+    cells: list[_Cell] = []
+    row = 0
+    for element in elements:
+        if local_name(element.tag) == "table":  # it comes after its rows
+            yield cells
+            cells, row = [], 0
+        else:
+            height = int(_attribute(element, "number-rows-repeated", "1"))
+            cells += _ods_cells(element, row, height)
+            row += height
+
+
+def _ods_cells(cells: Element, row: int, height: int) -> Iterator[_Cell]:
+    """Yield the cells of a row. Of a block of equal cells, yield only two opposite corners."""
+    column = 0
+    for cell in cells:
+        width = int(_attribute(cell, "number-columns-repeated", "1"))
+        types = [value for key, value in cell.items() if local_name(key) == "value-type"]
+        text = "".join(cell.itertext()).strip()
+        fault = None
+        if "error" in types:
+            fault = text if text in _ERROR_CODES.values() else _OTHER_ERROR
+        elif not types and not len(cell) and _attribute(cell, "formula"):
+            fault = UNCOMPUTED
+        if types or fault:
+            yield row, column, fault, len(text) * width * height
+            if width * height > 1:
+                yield row + height - 1, column + width - 1, fault, 0
+        column += width
+
+
+def _xls_cells(data: bytes) -> Iterator[_Cell]:
+    for match in _XLS_CELL.finditer(data):
+        position, *error = filter(None, match.groups())
+        row, column = struct.unpack("<HH", position)
+        yield row, column, _ERROR_CODES.get(error[0][0], _OTHER_ERROR) if error else None, 0
+
+
+def _xlsb_sheets(archive: ZipFile, wanted: str | None) -> Iterator[Iterable[_Cell]]:
+    members = _members(archive, "workbook.bin")
+    for kind, content in _xlsb_records(archive.read("xl/workbook.bin")):
+        if kind == _XLSB_SHEET:  # after eight bytes come its id and its name, each with its length
+            stop = 12 + 2 * int.from_bytes(content[8:12], "little")
+            member, name = (
+                part.decode("utf-16-le") for part in (content[12:stop], content[stop + 4 :])
+            )
+            yield _xlsb_cells(archive.read(members[member])) if wanted in (None, name) else ()
+
+
+def _xlsb_cells(data: bytes) -> Iterator[_Cell]:
+    row = 0
+    for kind, content in _xlsb_records(data):
+        number = int.from_bytes(content[:4], "little")
+        if kind == _XLSB_ROW:
+            row = number
+        elif kind in _XLSB_CELLS:
+            fault = _ERROR_CODES.get(content[8], _OTHER_ERROR) if kind in _XLSB_ERRORS else None
+            yield row, number, fault, 0
+
+
+def _xlsb_records(data: bytes) -> Iterator[tuple[int, bytes]]:
+    """Yield the type and the contents of each record."""
+    file = io.BytesIO(data)
+
+    def number() -> int:
+        """Read seven bits from each byte. The eighth says that another byte follows."""
+        value = 0
+        for shift in (0, 7, 14, 21):
+            byte = int.from_bytes(file.read(1))
+            value += (byte % 128) << shift
+            if byte < 128:
+                break
+        return value
+
+    while file.tell() < len(data):
+        kind = number()
+        yield kind, file.read(number())
