@@ -2,7 +2,9 @@
 
 import csv
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
@@ -11,15 +13,19 @@ import numpy as np
 from refimpl.arrays import Array
 from triadyn.common.checks import warn
 from triadyn.common.options import public
-from triadyn.io.networks.decoded import Attributes
+from triadyn.io.networks.attributes import Attributes
+from triadyn.io.networks.decoded import are_counters
 from triadyn.io.networks.network import Network, NetworkLike, as_network
 from triadyn.io.networks.options import ReadingOptions
+from triadyn.io.networks.writable import WritableAttributes
 from triadyn.io.output import PathLike, replacing, writable
 from triadyn.io.text.decoding import normalise
-from triadyn.io.text.values import as_labels, escape_formula
+from triadyn.io.text.values import SPREADSHEET_ERROR, as_labels, escape_formula
 
 if TYPE_CHECKING:
     import networkx as nx
+
+_FIRST_COLUMNS = ("violating", "source_faction", "target_faction")  # after the nodes and the sign
 
 
 class Writer(NamedTuple):
@@ -34,8 +40,8 @@ class Writer(NamedTuple):
 def write_graph(graph: NetworkLike, path: PathLike, **reading: Unpack[ReadingOptions]) -> None:
     """Save a signed graph as an edge list, or as a GraphML, GML or Pajek file.
 
-    The attributes ``faction`` of nodes and ``violating`` of links are kept, except in Pajek.
-    An edge list leaves out the nodes that have no links, with a warning.
+    The other attributes of the nodes and the links are kept, except in Pajek. A warning names any
+    that the format cannot hold. An edge list also leaves out the nodes that have no links.
 
     Parameters
     ----------
@@ -88,28 +94,20 @@ def check_labels(labels: Sequence[Hashable], path: PathLike) -> None:
             raise ValueError(f"a {suffix} file cannot hold the name {name!r}: {advice}")
 
 
-def _writable_attributes(data: Attributes, keys: Sequence[str]) -> dict[str, Any]:
-    """Return those of the named attributes that are numbers, truth values or printable text."""
-    kept = {}
-    for key in keys:
-        value = data.get(key)
-        if isinstance(value, np.generic):
-            value = value.item()
-        if isinstance(value, int | float) or (isinstance(value, str) and value.isprintable()):
-            kept[key] = value
-    return kept
+def _as_cell(value: Any) -> float | str:
+    """Return a name or a value as a cell of an edge list, on one line."""
+    if isinstance(value, int | float):
+        return value
+    return escape_formula(str(value).replace("\r", " ").replace("\n", " "))
 
 
-def _as_cell(value: Any) -> int | str:
-    return value if isinstance(value, int) else escape_formula(str(value))
-
-
-def _attribute_cells(data: Sequence[Attributes], key: str) -> Array | None:
-    """Return one attribute of every node or link as cells, or None if none of them has it."""
-    if not any(key in attributes for attributes in data):
-        return None
-    values = (_writable_attributes(attributes, [key]).get(key, "") for attributes in data)
-    return np.array(list(map(_as_cell, values)), object)
+def _attribute_columns(data: Iterable[Attributes]) -> dict[str, Array]:
+    """Return a column of cells for each attribute of the nodes, or of the links."""
+    records = list(data)
+    return {
+        name: np.array([_as_cell(record.get(name, "")) for record in records], object)
+        for name in dict.fromkeys(chain.from_iterable(records))
+    }
 
 
 def _write_edge_list(network: Network, path: Path) -> None:
@@ -120,22 +118,28 @@ def _write_edge_list(network: Network, path: Path) -> None:
         # Without the isolated nodes, the remaining names might all be read back as numbers.
         check_labels([network.labels[i] for i in linked], path)
         warn(f"an edge list leaves out the {isolated} nodes without links; GraphML keeps them")
-    names = np.array(list(map(_as_cell, network.labels)), object)
+    names = np.array(
+        [x if type(x) is int else escape_formula(str(x)) for x in network.labels], object
+    )
     sources, targets = network.ends.T
     columns = {"source": names[sources], "target": names[targets], "sign": network.signs()}
-    if (violating := _attribute_cells(network.link_data, "violating")) is not None:
-        columns["violating"] = violating
-    if (factions := _attribute_cells(network.node_data, "faction")) is not None:
-        columns |= {"source_faction": factions[sources], "target_faction": factions[targets]}
+    attributes = WritableAttributes(path.suffix.lower())
+    of_links = _attribute_columns(map(attributes.of_link, network.link_data))
+    of_nodes = _attribute_columns(map(attributes.of_node, network.labels, network.node_data))
+    attributes.warn_of_losses()
+    for name, cells in of_nodes.items():
+        if name != "site" or "lattice" not in network.attributes:
+            of_links |= {f"source_{name}": cells[sources], f"target_{name}": cells[targets]}
+    columns |= {name: of_links[name] for name in _FIRST_COLUMNS if name in of_links} | of_links
     # Excel reads accents correctly only after a byte-order mark.
-    encoding = "utf-8" if all(str(name).isascii() for name in names) else "utf-8-sig"
+    texts = chain(columns, names, *of_links.values())
+    encoding = "utf-8" if all(str(text).isascii() for text in texts) else "utf-8-sig"
     separator = "\t" if path.suffix.lower() == ".tsv" else ","
     with path.open("w", newline="", encoding=encoding) as file:
-        file.write(separator.join(columns) + "\n")
-        writer = csv.writer(
-            file, delimiter=separator, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC
-        )
-        writer.writerows(zip(*(column.tolist() for column in columns.values()), strict=True))
+        writer = partial(csv.writer, file, delimiter=separator, lineterminator="\n")
+        writer().writerow(map(_as_cell, columns))
+        rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+        writer(quoting=csv.QUOTE_NONNUMERIC).writerows(rows)
 
 
 def _write_pajek(network: Network, path: Path) -> None:
@@ -149,37 +153,43 @@ def _write_pajek(network: Network, path: Path) -> None:
 def _write_graphml(network: Network, path: Path) -> None:
     import networkx as nx
 
-    nx.write_graphml_xml(_writable_graph(network), path)
+    nx.write_graphml_xml(_writable_graph(network, ".graphml"), path)
 
 
 def _write_gml(network: Network, path: Path) -> None:
     import networkx as nx
 
-    nx.write_gml(_writable_graph(network), path)
+    nx.write_gml(_writable_graph(network, ".gml"), path)
 
 
-def _writable_graph(network: Network) -> "nx.Graph":
-    """Return a graph with names as text, ``pos`` as x and y, and only the attributes we write."""
+def _writable_graph(network: Network, suffix: str) -> "nx.Graph":
+    """Return a graph with names as text, and with the attributes that this format can hold."""
     import networkx as nx
 
-    is_lattice = "lattice" in network.attributes
-    graph_keys = ("lattice", "size", "boundary") if is_lattice else ()
-    node_keys = ("site", "faction") if is_lattice else ("faction",)
-    graph = nx.Graph(**_writable_attributes(network.attributes, graph_keys))
+    attributes = WritableAttributes(suffix)
+    graph = nx.Graph()
+    graph.graph.update(attributes.of_graph(network.attributes))
     names = list(map(str, network.labels))
     graph.add_nodes_from(names)
     for name, data in zip(names, network.node_data, strict=False):
-        graph.nodes[name].update(zip("xy", map(float, data.get("pos", ())), strict=False))
-        graph.nodes[name].update(_writable_attributes(data, node_keys))
-    for u, v, data in network.links():
-        graph.add_edge(str(u), str(v), **_writable_attributes(data, ("sign", "violating")))
+        graph.nodes[name].update(attributes.of_node(name, data))
+    if suffix == ".graphml" and are_counters(names) and any("name" in x for x in network.node_data):
+        # Without labels, the attribute "name" would replace these names when the file is read.
+        nx.set_node_attributes(graph, {name: name for name in names}, "label")
+    graph.add_edges_from(
+        (str(u), str(v), {"sign": data.pop("sign")} | attributes.of_link(data))
+        for u, v, data in network.links()
+    )
+    attributes.warn_of_losses()
     return graph
 
 
 # No text file can hold the surrogates U+D800 to U+DFFF. In addition, reading an edge list strips
-# the spaces around a name, XML forbids most control characters, Pajek cannot escape a quote, and
-# networkx reserves one string in GML.
-_EDGE_LIST = Writer(_write_edge_list, r"^$|^\s|\s$|[\0\n\r\u00a0\ud800-\udfff]")
+# the spaces around a name and refuses #N/A, XML forbids most control characters, Pajek cannot
+# escape a quote, and networkx reserves one string in GML.
+_EDGE_LIST = Writer(
+    _write_edge_list, rf"^$|^\s|\s$|[\0\n\r\u00a0\ud800-\udfff]|^{SPREADSHEET_ERROR.pattern}$"
+)
 WRITERS = {
     ".csv": _EDGE_LIST,
     ".tsv": _EDGE_LIST,

@@ -141,3 +141,65 @@ def test_an_edge_list_says_what_it_cannot_hold(tmp_path):
     assert "the 1 nodes without links" in outcome(triadyn.write_graph, graph, tmp_path / "g.csv")[1]
     assert "without links" in outcome(triadyn.write_graph, nx.empty_graph(2), tmp_path / "h.csv")[1]
     assert [path.name for path in tmp_path.iterdir()] == ["g.csv"]
+
+
+def with_attributes():
+    graph = as_graph()
+    graph.graph["survey"] = "1954"
+    nx.set_node_attributes(graph, {"ash": "Grüne", "dill": "=x"}, "party")
+    graph.edges["ash", "birch"].update(weight=2, note="007")
+    graph.edges["ash", "cedar"].update(weight=-0.5)
+    return graph
+
+
+@pytest.mark.parametrize("suffix", [".gml", ".graphml"])
+def test_the_other_attributes_are_kept(tmp_path, suffix):
+    triadyn.write_graph(graph := with_attributes(), path := tmp_path / f"g{suffix}")
+    back, messages = outcome(triadyn.read_graph, path)
+    assert not messages
+    assert back.graph == graph.graph
+    assert list(back.edges(data=True)) == list(graph.edges(data=True))
+    assert list(back.nodes(data="party")) == list(graph.nodes(data="party"))
+
+
+def test_an_edge_list_has_a_column_for_each_attribute(tmp_path):
+    triadyn.write_graph(with_attributes(), path := tmp_path / "g.csv")
+    back = triadyn.read_graph(path)
+    assert is_sample(back)
+    assert back.edges["ash", "birch"] == {
+        "sign": 1,
+        "weight": 2,
+        "note": "007",
+        "source_party": "Grüne",
+    }
+    assert back.edges["cedar", "dill"] == {"sign": 1, "target_party": "=x"}
+
+
+def test_the_columns_of_a_file_reach_the_graph_that_inspect_saves(tmp_path):
+    (path := tmp_path / "in.csv").write_text("u,v,rating,year\na,b,-3,1990\nb,c,2,\n")
+    triadyn.inspect(path, save_graph=tmp_path / "out.graphml")
+    assert list(nx.read_graphml(tmp_path / "out.graphml").edges(data=True)) == [
+        ("a", "b", {"sign": -1, "rating": -3, "year": 1990, "violating": False}),
+        ("b", "c", {"sign": 1, "rating": 2, "violating": False}),
+    ]
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".gml", ".graphml"])
+@pytest.mark.parametrize("name", ["name", "label", "id", "source", "Sign", "layer", "to", "2 b,c"])
+def test_no_attribute_changes_what_is_read_back(tmp_path, suffix, name):
+    graph = nx.convert_node_labels_to_integers(as_graph())
+    nx.set_node_attributes(graph, {node: f"node {node}" for node in graph}, name)
+    nx.set_edge_attributes(graph, {link: f"link {link}" for link in graph.edges}, name)
+    triadyn.write_graph(graph, path := tmp_path / f"g{suffix}")
+    back = triadyn.read_graph(path)
+    assert as_text(back) == as_text(graph)
+    assert "link (0, 1)" in back.edges[0, 1].values()
+    assert "node 0" in (back.edges[0, 1] if suffix == ".csv" else back.nodes[0]).values()
+
+
+def test_what_a_format_cannot_hold_is_named(tmp_path):
+    graph = as_graph()
+    graph.edges["ash", "birch"].update(years=[1990, 1991], owner=object())
+    assert "of owner, years," in outcome(triadyn.write_graph, graph, tmp_path / "g.graphml")[1]
+    assert "of owner, which" in outcome(triadyn.write_graph, graph, tmp_path / "g.gml")[1]
+    assert triadyn.read_graph(tmp_path / "g.gml").edges["ash", "birch"]["years"] == [1990, 1991]
