@@ -3,14 +3,20 @@
 The time is compared with the least that the job needs: reading the file with pandas and listing its
 triangles with igraph. The aims are at most 3 times that, under 700 MB, and a time that grows in
 proportion to the file. Every measurement is of a new process, with its imports.
+
+Reading GraphML and GML is compared with igraph's own readers, on 200,000 links. The aim is at most
+twice their time. That comparison leaves out the imports, which are slower for igraph.
 """
 
 import time
+from collections.abc import Callable
 from pathlib import Path
 
+import igraph
 import numpy as np
 import pandas as pd
 
+from triadyn.io.networks.network import as_network
 from validation.speed.processes import peak_megabytes
 
 _WITH_LIBRARIES = """
@@ -19,6 +25,7 @@ table = pandas.read_csv({path!r})
 igraph.Graph(edges=table[["source", "target"]].to_numpy()).list_triangles()
 """
 _WITH_TRIADYN = "from triadyn.cli import execute\nassert execute({words!r}) == 0"
+_READING = "from triadyn.io.networks.network import as_network\nas_network({path!r})"
 _FLAGS = {"inspect": [], "run": ["--p", "0.7", "--runs", "1", "--seed", "1"]}  # by command
 
 
@@ -38,7 +45,31 @@ def measure(scratch: Path, links: int = 10**6) -> dict[str, float]:
     larger_seconds, megabytes = _command_cost("inspect", larger)
     found["inspect on 5 times as many: time, as a multiple"] = larger_seconds / seconds["inspect"]
     found["inspect on 5 times as many: MB"] = megabytes
+    return found | measure_graph_files(scratch)
+
+
+def measure_graph_files(scratch: Path, links: int = 200_000) -> dict[str, float]:
+    """Return the time of reading GraphML and GML over igraph's, and the memory that it takes."""
+    table = pd.read_csv(_write_ring(scratch, links))
+    graph = igraph.Graph(table[["source", "target"]].to_numpy())
+    graph.es["sign"] = table["sign"].tolist()
+    found = {}
+    for name, reader in (("GraphML", igraph.Graph.Read_GraphML), ("GML", igraph.Graph.Read_GML)):
+        path = str(scratch / f"ring.{name.lower()}")
+        graph.write(path)
+        # The two alternate, so that a change in the machine's load affects both alike.
+        rounds = [[_processor_seconds(f, path) for f in (as_network, reader)] for _ in range(5)]
+        ours, theirs = np.min(rounds, axis=0)
+        job = f"reading {name} of {links:,} links"
+        found[f"{job}: time over igraph's"] = ours / theirs
+        found[f"{job}: MB"] = peak_megabytes(_READING.format(path=path))
     return found
+
+
+def _processor_seconds(read: Callable[[str], object], path: str) -> float:
+    began = time.process_time()
+    read(path)
+    return time.process_time() - began
 
 
 def _write_ring(folder: Path, links: int) -> Path:
