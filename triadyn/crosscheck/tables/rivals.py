@@ -72,7 +72,7 @@ class RivalTests:
     def scope(self) -> Scope:
         """Test the rivals, and say what the data have excluded or what they have not."""
         if not self._is_excluded(NEVER_FLIPS):
-            return self._inconclusive("a program that never flips", NEVER_FLIPS)
+            return self._inconclusive("a program that never flips", self._effects(NEVER_FLIPS))
         excluded = "the data exclude a program that never flips"
         if self._models[0].options[self._option] is not None:
             if not self._trials.can_follow_any_variant:
@@ -85,8 +85,9 @@ class RivalTests:
             for side in (-1, 1):
                 bound, survivors = self._bound(side)
                 for rival in survivors:
-                    if self._effects(rival.variant).largest >= _MIN_GROSS_EFFECT:
-                        return self._inconclusive(rival.variant.text, rival.variant)
+                    effects = self._effects(rival.variant)
+                    if effects.largest >= _MIN_GROSS_EFFECT:
+                        return self._inconclusive(rival.variant.text, effects)
                 bounds.append(bound)
             excluded += f", {self._confinement(*bounds)}"
         untested = self._untested()
@@ -203,9 +204,9 @@ class RivalTests:
             return "".join(untested)
         return f"{', '.join(untested[:-1])} or {untested[-1]}"
 
-    def _inconclusive(self, rival: str, variant: Variant) -> Scope:
+    def _inconclusive(self, rival: str, effects: _Effects) -> Scope:
         """Say that this rival fits too, and which column or how many runs would decide."""
-        in_file, by_column, _ = self._effects(variant)
+        in_file, by_column, _ = effects
         remedies = []
         column = max(by_column, key=lambda name: by_column[name])
         if by_column[column] > _BETTER_COLUMN * in_file:

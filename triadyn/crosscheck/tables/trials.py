@@ -20,7 +20,8 @@ from triadyn.crosscheck.tables.measurements import Point
 _SCREENS = ((24, 6.0), (150, 4.7), (700, 4.4))
 _LAST_Z_SCORE = 5.0  # the same for the full sample
 _HOPELESS_P_VALUE = 1e-4  # after the last screen, which makes the full tests too
-_MIN_RUNS, _RUNS_PER_USER_RUN = 2000, 4  # the size of the full sample
+_MIN_RUNS = 2000  # in the full sample
+RUNS_PER_USER_RUN = 4  # our sample should be the larger, so that the file's size sets the power
 
 # A p-value that is neither hopeless nor clear is found again, from so many times the runs.
 _CLEAR_P_VALUE, _REFINEMENT = 0.1, 5
@@ -34,17 +35,27 @@ _CHEAP_ATTEMPTS = 10**5  # but a curve is always followed for this many attempts
 
 
 class Trials:
-    """The tests of variants against the user's `points`. `samples` holds the model's own runs."""
+    """The tests of variants against the user's `points`. `samples` holds the model's own runs.
 
-    def __init__(self, points: list[Point], samples: list[Sample], sampler: Sampler) -> None:
+    The full sample of a variant has at least `min_runs`, unless the model's own has fewer.
+    """
+
+    def __init__(
+        self,
+        points: list[Point],
+        samples: list[Sample],
+        sampler: Sampler,
+        min_runs: int = _MIN_RUNS,
+    ) -> None:
         self.points, self.samples, self._sampler = points, samples, sampler
         self.rng = sampler.rng
         pairs = list(zip(points, samples, strict=True))
         self.variances = [point.variances(sample) for point, sample in pairs]
         user_runs = max(max(point.user_runs(sample)) for point, sample in pairs)
+        wanted_runs = max(RUNS_PER_USER_RUN * user_runs, min_runs)
         # Drawing a small graph costs far more than a run on it, so we then only match the user.
-        per_user_run = 1 if points[0].model.draws_graphs else _RUNS_PER_USER_RUN
-        wanted_runs = max(per_user_run * user_runs, _MIN_RUNS)
+        if points[0].model.draws_graphs:
+            wanted_runs = min(wanted_runs, max(user_runs, _MIN_RUNS))
         self.runs = int(min(wanted_runs, *map(len, samples)))  # of a full sample
         self.work = sum(sample.work for sample in samples)
 

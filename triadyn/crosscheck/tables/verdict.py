@@ -16,14 +16,13 @@ from triadyn.crosscheck.statistics.distributions import Distributions, exact_dis
 from triadyn.crosscheck.tables.diagnosis import Diagnosis
 from triadyn.crosscheck.tables.measurements import Measurements, Point
 from triadyn.crosscheck.tables.rivals import RivalTests
-from triadyn.crosscheck.tables.trials import Trials
+from triadyn.crosscheck.tables.trials import RUNS_PER_USER_RUN, Trials
 from triadyn.io.tables.runs import FLAGS
 
 _MAX_EXACT_LINKS = 16  # a larger chain takes longer than many runs
 _USUAL_RUNS, _MAX_RUNS = 5000, 400_000
 _MAX_SHARING_POINTS = 10  # up to this many points share the usual number of runs
-_RUNS_PER_USER_RUN = 4  # our sample should be the larger, so that the file's size sets the power
-_MAX_OVERSPENDING = 10  # for that we go to this many times the affordable runs
+_MAX_OVERSPENDING = 10  # to match the user's runs, we make up to this many times the affordable
 _MAX_CURVE_VALUES = 10**6  # runs times the number of times
 _INFERRED_RUNS_FACTOR = 3  # a number of runs that is inferred from errors may be this far off
 _MAX_ERROR_RATIO = 3  # a stated error may be this many times what our runs' spread implies
@@ -118,9 +117,7 @@ class TableCheck:
         if misfit := self._misfit_of_errors():
             return Scope(False, misfit)
         with self._working("testing what else would agree"):
-            trials = Trials(self._points, self._samples, self._sampler)
-            wanted = max(_RUNS_PER_USER_RUN * round(self._typical_user_runs), _MIN_RIVAL_RUNS)
-            trials.runs = min(trials.runs, wanted)
+            trials = Trials(self._points, self._samples, self._sampler, _MIN_RIVAL_RUNS)
             return RivalTests(self._measurements, trials).scope()
 
     def _misfit_of_errors(self) -> str | None:
@@ -190,7 +187,7 @@ def _default_runs(point: Point, trial: Sample, points: int) -> int:
     user_runs = int(np.median(point.user_runs(trial)))
     flips, links, time = (trial.columns[name].mean() for name in ("flips", "links", "time"))
     affordable = affordable_runs(point.model, flips, links, time * links)
-    to_match_user = min(_RUNS_PER_USER_RUN * user_runs, _MAX_OVERSPENDING * affordable, _MAX_RUNS)
+    to_match_user = min(RUNS_PER_USER_RUN * user_runs, _MAX_OVERSPENDING * affordable, _MAX_RUNS)
     usual = min(_USUAL_RUNS, affordable) // min(points, _MAX_SHARING_POINTS)
     runs = max(usual, to_match_user, MIN_ROWS)
     return min(runs, _MAX_CURVE_VALUES // max(len(point.times), 1))
