@@ -83,3 +83,11 @@ def test_rounding_is_allowed_for_on_both_sides_of_zero():
     values = values_of("energy", pd.Series([-0.25, 0, 0.25]))
     assert values.low == pytest.approx([-0.255, -0.005, 0.245], abs=1e-6)
     assert values.high == pytest.approx([-0.245, 0.005, 0.255], abs=1e-6)
+
+
+def test_two_runs_that_happen_to_be_alike_raise_no_false_alarm():
+    """Both lie 2 standard deviations above the mean, so their mean is 2.8 true errors off."""
+    runs = triadyn.simulate(**BATH, temperature=2, average=(10, 30), runs=300, rng=2).runs
+    energy = 2 * runs["stationary_frustrated_fraction"] - 1
+    table = pd.DataFrame({"energy": energy.mean() + energy.std() * np.array([1.99, 2.01])})
+    assert check(table, temperature=2).p_value > 0.002

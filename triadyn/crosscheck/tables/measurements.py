@@ -78,6 +78,13 @@ class Quantity:
         """The mean of the user's values."""
         return float(self.values.middle.mean())
 
+    def honest_error(self, variance: float) -> float:
+        """Return the error of a mean, but no less than its runs imply if each has this variance.
+
+        An error that was estimated from a few runs is often far too small.
+        """
+        return max(self.error or 0, math.sqrt(variance / self.runs) if self.runs else 0)
+
     def theirs(self, sample: Sample) -> Values:
         """Return the user's value for each run, narrowed to what is possible in our sample."""
         values = self.values
@@ -170,7 +177,11 @@ class Point:
             if error is None:
                 found = [compare(theirs, each) for each in expected]
             else:
-                found = [compare_mean(theirs, error, max(runs, MIN_RUNS), e) for e in expected]
+                errors = [quantity.honest_error(each.variance) for each in expected]
+                found = [
+                    compare_mean(theirs, honest, max(runs, MIN_RUNS), each)
+                    for honest, each in zip(errors, expected, strict=True)
+                ]
             outcomes.append(max(found, key=lambda each: each.p_value, default=_NO_RUNS_TO_COMPARE))
         return outcomes
 
@@ -181,8 +192,9 @@ class Point:
             ours, error = quantity.readings(sample)[0], quantity.error
             # One run has at least MIN_RUNS times the variance of a mean.
             theirs = quantity.theirs(sample).middle.var() if error is None else error**2 * MIN_RUNS
-            of_run.append(max(theirs, ours.var() if len(ours) else 0, _TINY_VARIANCE))
-            of_mean.append(error**2 if error is not None and error > 0 else of_run[-1] / runs)
+            variance = ours.var() if len(ours) else 0
+            of_run.append(max(theirs, variance, _TINY_VARIANCE))
+            of_mean.append(quantity.honest_error(variance) ** 2 if error else of_run[-1] / runs)
         return Variances(np.array(of_run), np.array(of_mean))
 
     def largest_z_score(self, sample: Sample, variances: Variances) -> float:

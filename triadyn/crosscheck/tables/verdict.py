@@ -110,6 +110,11 @@ class TableCheck:
                 f"{jammed:.1%} of runs jam, and their time is that of the last flip: if yours go "
                 "on, add a column jammed"
             )
+        if subject == "averages" and self._are_runs_inferred:
+            notes.append(
+                "with no column runs, your errors are taken on trust: those from a single run "
+                "must allow for the correlation between its times"
+            )
         return notes
 
     def scope(self) -> Scope:
