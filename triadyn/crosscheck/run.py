@@ -265,7 +265,7 @@ def _with_verdict_on(
     scope = of_file.scope()
     text = scope.text
     if scope.unexcluded:
-        others = ", or if ".join(other for _, other in scope.unexcluded)
+        others = ", or if ".join(dict.fromkeys(other for _, other in scope.unexcluded))
         text += f". They would also have passed if {others}"
     return replace(
         result,

@@ -89,7 +89,7 @@ def test_a_cause_that_barely_fits_is_only_noted():
 
 def test_a_diluted_graph_can_have_fixed_links_and_an_exact_start():
     model = make_model("triangular", size=6, boundary="periodic", keep=0.75, p=0.5, positive=1 / 3)
-    (fixed,), (exact,) = candidates.of_graph(model), candidates.of_exact_start(model)
+    (fixed,), (exact, _) = candidates.of_graph(model), candidates.of_exact_start(model)
     graphs = [exact.model(fixed.model(model)).graph_of(1, run) for run in range(5)]
     assert {(graph.links, graph.given.sum()) for graph in graphs} == {(81, 54)}
     assert len({graph.ends.tobytes() for graph in graphs}) == 5

@@ -120,3 +120,19 @@ def test_an_agreement_names_the_slight_differences_that_would_pass_too():
     model["size"] = 6
     found = check(model, against=runs_of(model, 1000)[["time", "flips"]])
     assert (found.agree, "ties" in found.unexcluded) == (True, False)
+
+
+@pytest.mark.parametrize("negative", [7, 8])
+def test_an_error_of_0_at_the_start_shows_an_exact_start(negative):
+    """The graph has 15 links, so half of them may be 7 or 8."""
+    model = LOCAL | {"size": 6}
+    means = mean_curve(model, ["positive_fraction"], [0, 2, 4], runs=100)
+    means.loc[0, ["positive_fraction", "positive_fraction_error"]] = 1 - negative / 15, 0
+    found = triadyn.check(**model, curve=means, runs=300, rng=2)
+    assert found.agree is False
+    assert "exact start" in found.causes
+
+
+def test_an_error_that_is_only_rounded_to_0_shows_nothing():
+    means = mean_curve(LOCAL, ["positive_fraction"])
+    assert check(LOCAL, curve=means.assign(positive_fraction_error=[0, 0.01, 0.01, 0.01, 0])).agree

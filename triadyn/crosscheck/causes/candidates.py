@@ -3,6 +3,7 @@
 None of them is reported unless the user's data agree with it.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -120,7 +121,14 @@ def of_exact_start(model: Model) -> Iterator[Variant]:
             f"each run starts with exactly {fraction} of the links negative (ours draws each sign "
             "independently)"
         )
-        yield Variant("exact start", text, change=other_draws.with_exact_start)
+        # If that number is not whole, a program may round it either way.
+        is_whole = round((1 - model.positive) * model.topology.links, 6).is_integer()
+        for rounded in (
+            (math.floor,) if is_whole and not model.draws_graphs else (math.floor, math.ceil)
+        ):
+            yield Variant(
+                "exact start", text, change=partial(other_draws.with_exact_start, rounded)
+            )
 
 
 def of_graph(model: Model) -> Iterator[Variant]:

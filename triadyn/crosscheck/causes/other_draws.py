@@ -5,6 +5,7 @@ Each is an ensemble of graphs, so the usual engines run it under any rule and in
 
 import copy
 import math
+from collections.abc import Callable
 from typing import Self
 
 import numpy as np
@@ -13,6 +14,8 @@ from triadyn.model.complete import Complete
 from triadyn.model.description import Model, make_model
 from triadyn.model.ensembles import Ensemble
 from triadyn.model.topology import Subgraph, Topology
+
+Rounding = Callable[[float], int]
 
 
 class _DrawnFrom(Ensemble):
@@ -41,9 +44,9 @@ class _FixedLinks(_DrawnFrom):
 class _ExactStart(_DrawnFrom):
     """A model's graphs, with signs of which the expected number is negative."""
 
-    def __init__(self, source: Topology, keep: float, positive: float) -> None:
+    def __init__(self, source: Topology, keep: float, positive: float, rounded: Rounding) -> None:
         super().__init__(source, round(source.links * keep))
-        self._keep, self._positive = keep, positive
+        self._keep, self._positive, self._rounded = keep, positive, rounded
         self.given = np.ones(1, bool)  # this only tells the model that the graphs have signs
 
     def draw(self, rng: np.random.Generator) -> Topology:
@@ -51,7 +54,8 @@ class _ExactStart(_DrawnFrom):
         graph = self.source.draw(rng)
         # A shallow copy shares the list of cycles with the original.
         graph = graph.diluted(self._keep, rng) if self._keep < 1 else copy.copy(graph)
-        graph.given = rng.permutation(graph.links) < round((1 - self._positive) * graph.links)
+        negative = self._rounded(round((1 - self._positive) * graph.links, 6))
+        graph.given = rng.permutation(graph.links) < negative
         return graph
 
 
@@ -63,10 +67,10 @@ def with_fixed_links(model: Model) -> Model:
     return on_graph(_FixedLinks(whole, links), model)
 
 
-def with_exact_start(model: Model) -> Model:
+def with_exact_start(rounded: Rounding, model: Model) -> Model:
     """Return a model with a random start, but with the expected number of negative links."""
     assert model.positive is not None
-    graphs = _ExactStart(model.topology, model.keep, model.positive)
+    graphs = _ExactStart(model.topology, model.keep, model.positive, rounded)
     return make_model(graphs, **model.options | {"keep": 1, "start": "given", "positive": None})
 
 

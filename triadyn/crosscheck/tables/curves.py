@@ -12,6 +12,7 @@ import pandas as pd
 
 from refimpl.arrays import Array
 from triadyn.crosscheck.columns import OPTIONS, VARIED, Source
+from triadyn.crosscheck.statistics.compare import Values
 from triadyn.crosscheck.tables import state_columns
 from triadyn.crosscheck.tables.measurements import (
     MIN_RUNS,
@@ -26,6 +27,7 @@ from triadyn.model.description import Model
 COLUMNS = ("time", *state_columns.NAMES, *state_columns.ERRORS, *OPTIONS, "run", "runs")
 
 _MAX_TIMES = 20  # more would add little, since neighbouring times are correlated
+_ROUND_OFF = 1e-4  # an error that is smaller than the largest by this factor stands for 0
 _USE_AGAINST = "give a table with a row for each run as `against`"
 
 
@@ -83,6 +85,9 @@ def _point_of_means(
     chosen, quantities = _times_to_test(rows["time"].to_numpy(), notes), []
     for name in names:
         values = state_columns.values_of(name, rows[name])
+        zero_error_below = _zero_error_at_start(rows, name)
+        if zero_error_below is not None:
+            notes.append(f"{name} has the error 0 at time 0, so it is the same in every run")
         for time_index, position in enumerate(chosen):
             row = rows.iloc[position]
             quantity = Quantity(
@@ -93,9 +98,20 @@ def _point_of_means(
                 runs=row.get("runs"),
                 time=row["time"],
                 where=f" at time {row['time']:g}{where}",
+                zero_error_below=zero_error_below if position == 0 else None,
             )
             quantities.append(quantity)
     return Point(model, quantities, rows["time"].iloc[chosen].tolist())
+
+
+def _zero_error_at_start(rows: pd.DataFrame, name: str) -> float | None:
+    """Return `Quantity.zero_error_below` for the first row."""
+    errors = rows.get(f"{name}_error")
+    if errors is None or rows["time"].iloc[0] != 0:
+        return None
+    if not errors.iloc[0] < _ROUND_OFF * errors.max():
+        return None
+    return float(Values.rounded(errors).high[0])
 
 
 def _point_of_runs(

@@ -6,7 +6,7 @@ a `Quantity` for each comparison, such as the freezing time, or the negative fra
 
 import math
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,7 @@ from triadyn.crosscheck.statistics.compare import (
     Distribution,
     Outcome,
     Values,
+    bonferroni,
     compare,
     compare_mean,
 )
@@ -34,6 +35,7 @@ _FRACTION_ROUNDING = 0.005  # half of the second decimal
 _ROUND_OFF = 1e-12
 _TINY_VARIANCE = 1e-18  # keeps a division by zero away
 _ZERO_VARIANCE = 1e-20  # a smaller variance is round-off
+_CLEARLY_LARGER = 4  # an error is not rounded to 0 if it should be this many times what would be
 _NO_RUNS_TO_COMPARE = Outcome(math.nan, math.nan, None, math.nan, 0.0, 0.0)
 
 
@@ -61,6 +63,8 @@ class Quantity:
         The words that follow the name in the report, such as " at time 2".
     has_exact : bool
         Whether the exact distribution of this name applies, if there is one.
+    zero_error_below : float or None
+        For the start of a curve whose error is given as 0: the largest error that rounding may hide.
     """
 
     name: str
@@ -72,6 +76,7 @@ class Quantity:
     time: float | None = None
     where: str = ""
     has_exact: bool = False
+    zero_error_below: float | None = None
 
     @property
     def mean(self) -> float:
@@ -84,6 +89,16 @@ class Quantity:
         An error that was estimated from a few runs is often far too small.
         """
         return max(self.error or 0, math.sqrt(variance / self.runs) if self.runs else 0)
+
+    def test_mean(self, runs: float, expected: Distribution) -> Outcome:
+        """Test a mean of about so many runs. An error of 0 also says that they all are alike."""
+        error = self.honest_error(expected.variance)
+        outcome = compare_mean(self.values, error, max(runs, MIN_RUNS), expected)
+        hidden = self.zero_error_below
+        if hidden is None or _CLEARLY_LARGER * hidden >= math.sqrt(expected.variance / runs):
+            return outcome
+        all_alike = float(np.sum(expected.probability**runs))
+        return replace(outcome, p_value=bonferroni([outcome.p_value, all_alike]))
 
     def theirs(self, sample: Sample) -> Values:
         """Return the user's value for each run, narrowed to what is possible in our sample."""
@@ -173,15 +188,11 @@ class Point:
                 expected = [known]
             else:
                 expected = [Distribution.of(x) for x in quantity.readings(sample) if len(x) > 1]
-            theirs, error = quantity.theirs(sample), quantity.error
-            if error is None:
+            if quantity.error is None:
+                theirs = quantity.theirs(sample)
                 found = [compare(theirs, each) for each in expected]
             else:
-                errors = [quantity.honest_error(each.variance) for each in expected]
-                found = [
-                    compare_mean(theirs, honest, max(runs, MIN_RUNS), each)
-                    for honest, each in zip(errors, expected, strict=True)
-                ]
+                found = [quantity.test_mean(runs, each) for each in expected]
             outcomes.append(max(found, key=lambda each: each.p_value, default=_NO_RUNS_TO_COMPARE))
         return outcomes
 
