@@ -136,3 +136,15 @@ def test_an_error_of_0_at_the_start_shows_an_exact_start(negative):
 def test_an_error_that_is_only_rounded_to_0_shows_nothing():
     means = mean_curve(LOCAL, ["positive_fraction"])
     assert check(LOCAL, curve=means.assign(positive_fraction_error=[0, 0.01, 0.01, 0.01, 0])).agree
+
+
+def test_a_curve_is_tested_by_its_changes_too():
+    """Reversing all signs at one time keeps that time's distribution, if it is hot."""
+    hot = HOT | {"max_time": 1, "temperature": 50}
+    curve = triadyn.simulate(**hot, times=[0, 0.5, 1], runs=100, rng=1).series
+    curve = curve[["run", "time", "positive_fraction"]]
+    is_reversed = curve["time"] == 0.5
+    curve.loc[is_reversed, "positive_fraction"] = 1 - curve["positive_fraction"]
+    rows = triadyn.check(**hot, curve=curve, runs=200, rng=2).comparisons.set_index("observable")
+    assert rows.filter(like="at time", axis=0)["agree"].all()
+    assert not rows["agree"]["positive_fraction, change between times"]

@@ -85,6 +85,12 @@ class Values:
         """Extend each interval by `margin` on both sides."""
         return Values(self.low - margin, self.high + margin)
 
+    def distance_to(self, other: "Values") -> "Values":
+        """Return the interval of the absolute difference between each member and the other's."""
+        distance = np.abs(self.middle - other.middle)
+        margin = (self.high - self.low + other.high - other.low) / 2 + _ROUND_OFF
+        return Values(distance - margin, distance + margin)
+
     def capped(self, top: float) -> "Values":
         """Replace what is larger than `top` by `top`."""
         return Values(np.minimum(self.low, top), np.minimum(self.high, top))

@@ -1,7 +1,8 @@
 """Read a user's curve: the state against time, either run by run or as means with their errors.
 
-Each time is tested alone, and so is each run's average over the times. The Bonferroni correction
-joins the tests, and holds however strongly they are correlated.
+Each time is tested alone. So is each run's average over the times, and the average size of its
+change from one time to the next, which tells apart rules that relax alike but flip at other rates.
+The Bonferroni correction joins the tests, and holds however strongly they are correlated.
 """
 
 from collections.abc import Collection
@@ -27,6 +28,7 @@ from triadyn.model.description import Model
 COLUMNS = ("time", *state_columns.NAMES, *state_columns.ERRORS, *OPTIONS, "run", "runs")
 
 _MAX_TIMES = 20  # more would add little, since neighbouring times are correlated
+_MIN_STEP = 10  # in attempts; over fewer, a change depends on how a program rounds its times
 _ROUND_OFF = 1e-4  # an error that is smaller than the largest by this factor stands for 0
 _USE_AGAINST = "give a table with a row for each run as `against`"
 
@@ -86,8 +88,8 @@ def _point_of_means(
     for name in names:
         values = state_columns.values_of(name, rows[name])
         zero_error_below = _zero_error_at_start(rows, name)
-        if zero_error_below is not None:
-            notes.append(f"{name} has the error 0 at time 0, so it is the same in every run")
+        if zero_error_below is not None and 0 < (model.positive or 0) < 1:
+            notes.append(f"{name} has the error 0 at time 0, as if it were the same in every run")
         for time_index, position in enumerate(chosen):
             row = rows.iloc[position]
             quantity = Quantity(
@@ -129,6 +131,14 @@ def _point_of_runs(
         if len(chosen) > 1:
             compute, words = partial(state_columns.compute, name, None), f" over all times{where}"
             quantities.append(Quantity(name, values, compute, grid, where=words))
+        steps = np.flatnonzero(np.diff(times[chosen]) * model.topology.links >= _MIN_STEP)
+        if len(steps):
+            compute, words = (
+                partial(state_columns.steps, name, steps),
+                f", change between times{where}",
+            )
+            sizes = values[:, steps].distance_to(values[:, steps + 1])
+            quantities.append(Quantity(name, sizes, compute, where=words))
     return Point(model, quantities, times[chosen].tolist())
 
 

@@ -64,7 +64,7 @@ class Quantity:
     has_exact : bool
         Whether the exact distribution of this name applies, if there is one.
     zero_error_below : float or None
-        For the start of a curve whose error is given as 0: the largest error that rounding may hide.
+        If a curve starts with the error 0, the largest error that rounding may have hidden.
     """
 
     name: str

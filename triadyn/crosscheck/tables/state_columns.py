@@ -102,8 +102,19 @@ def grid_of(name: str) -> str:
 
 def compute(name: str, time_index: int | None, runs: Columns) -> Array:
     """Return a column for our runs at one of the times, or with None its average over all."""
+    series = _series(name, runs)
+    return series.mean(axis=1) if time_index is None else series[:, time_index]
+
+
+def steps(name: str, time_indices: Array, runs: Columns) -> Array:
+    """Return each run's mean absolute change of a column, from these times to the next ones."""
+    return np.abs(np.diff(_series(name, runs), axis=1))[:, time_indices].mean(axis=1)
+
+
+def _series(name: str, runs: Columns) -> Array:
+    """Return a column for our runs, by run, time and reading."""
     of, offset, slope = _FORMULAS[name]
     series = runs["negative_at" if of == "links" else "frustrated_at"]
     if name in COUNTS:
         series = np.round(series * runs[of][:, None, None])
-    return offset + slope * (series.mean(axis=1) if time_index is None else series[:, time_index])
+    return offset + slope * series
