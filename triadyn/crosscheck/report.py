@@ -36,8 +36,9 @@ class Check:
     Attributes
     ----------
     agree : bool or None
-        Whether all comparisons pass. It is None if they do, but the file has too few runs, or would
-        also pass for a program that never flips or has a grossly different p or temperature.
+        Whether all comparisons pass. It is None if they do, but the file has too few runs, passes
+        only narrowly, or would also pass for a program that never flips or has a grossly different
+        p or temperature.
     verdict : str
         The same in words.
     scope : str or None

@@ -19,6 +19,7 @@ from triadyn.crosscheck.logs.verdict import LogCheck
 from triadyn.crosscheck.parameters import check_parameters
 from triadyn.crosscheck.report import FALSE_ALARM, MIN_ROWS, UNEXPLAINED, Check
 from triadyn.crosscheck.sampling import Sampler
+from triadyn.crosscheck.scope import EXCLUSION_LEVEL
 from triadyn.crosscheck.statistics.compare import bonferroni
 from triadyn.crosscheck.tables import averages, curves, final_states
 from triadyn.crosscheck.tables.measurements import Measurements
@@ -262,6 +263,13 @@ def _with_verdict_on(
         return result
     if not of_file.is_enough:
         return replace(result, agree=None)
+    # We would call any other model excluded by such data, so we cannot vouch for this one.
+    if (p_value := bonferroni([row["p_value"] for row in rows])) < EXCLUSION_LEVEL:
+        doubt = (
+            f"the data nearly disagree, with a corrected p-value of {p_value:.2g}, which a correct "
+            "program gets less than once in 100 checks: give new data, and twice as many"
+        )
+        return replace(result, agree=None, scope=doubt)
     scope = of_file.scope()
     text = scope.text
     if scope.unexcluded:

@@ -79,7 +79,7 @@ def test_a_table_of_a_sweep_is_narrowed_to_the_point(tmp_path):
         triadyn.check("complete", size=4, p=0.5, against=stored.runs)
 
 
-@pytest.mark.parametrize(("smallest", "agree"), [(0.0005, True), (0.0002, False)])
+@pytest.mark.parametrize(("smallest", "agree"), [(0.004, True), (0.0005, None), (0.0002, False)])
 def test_the_verdict_allows_for_the_number_of_comparisons(table, monkeypatch, smallest, agree):
     rows = TableCheck.rows
 
