@@ -93,3 +93,15 @@ def test_a_diluted_graph_can_have_fixed_links_and_an_exact_start():
     graphs = [exact.model(fixed.model(model)).graph_of(1, run) for run in range(5)]
     assert {(graph.links, graph.given.sum()) for graph in graphs} == {(81, 54)}
     assert len({graph.ends.tobytes() for graph in graphs}) == 5
+
+
+def test_a_cause_whose_p_is_three_errors_from_the_fitted_one_is_not_named():
+    findings = Findings(1e-9, [Fit("any link", "any link", 0.05, True, options={"p": 1 / 3})])
+    findings.add_estimate("p", triadyn.Estimate(0.297, 0.012), 0.9)
+    assert [fit.cause for fit in findings.reported] == ["p"]
+
+
+def test_a_rough_factor_names_no_unit_that_is_only_near():
+    """The true factor is 6.6, and dividing the attempts by the nodes would give 5.5."""
+    found = triadyn.check(**K12, curve=FILES / "row_number_as_time.csv", **QUICK | {"runs": 100})
+    assert "time by nodes" not in found.causes

@@ -96,12 +96,19 @@ class Findings:
         """Add the fitted value of an option as a cause.
 
         A plausible cause that amounts to another value of that option is merged with it, and is
-        named as an example of how the value may come about.
+        named as an example of how the value may come about. One whose value lies far from a fitted
+        value that fits well is dropped.
         """
         if option == "positive":
             cause, text = "start", f"the starting fraction of positive links is {estimate}"
         else:
             cause, text = option, f"{option} is {estimate}"
+        if p_value >= GOOD_P_VALUE:
+            self.fits = [
+                fit
+                for fit in self.fits
+                if fit.options.keys() != {option} or _is_near(fit, option, estimate)
+            ]
         other_p = [fit for fit in self.fits if fit.is_another_p] if option == "p" else []
         alike = [fit for fit in self._plausible() if fit.cause == cause or fit in other_p]
         alike = [fit for fit in alike if _is_near(fit, option, estimate)]
@@ -150,7 +157,7 @@ class Findings:
 
 def _is_near(fit: Fit, option: str, estimate: Estimate) -> bool:
     """Return whether a cause's value of the option, if it has one, is close to the fitted value."""
-    value = (fit.options or {}).get(option)
+    value = fit.options.get(option)
     return value is None or abs(value - estimate.value) <= _MAX_ERRORS_OFF * (estimate.error or 1)
 
 

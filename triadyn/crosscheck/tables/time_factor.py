@@ -40,27 +40,28 @@ def add_time_factor(trials: Trials, findings: Findings) -> None:
 
     if p_value < GOOD_P_VALUE:
         return
+    is_named = False
     for unit in candidates.of_unit():
-        if not _singles_out(factor, links / float(np.mean(own.attempts_per(unit.unit)))):
-            findings.fits = [fit for fit in findings.fits if fit.cause != unit.cause]
-        elif any(fit.cause == unit.cause for fit in findings.reported):
-            return
+        of_unit = links / float(np.mean(own.attempts_per(unit.unit)))
+        gap, error = abs(math.log(of_unit / factor.value)), factor.error / factor.value
+        # Many mistakes give a small factor, but few one as large as the number of links.
+        is_singled_out = gap + 2 * error <= _MAX_RELATIVE_GAP or unit.unit == "nothing"
+        is_near = gap <= _MAX_ERRORS_TO_UNIT * error
+        if is_near and any(fit.cause == unit.cause for fit in findings.reported):
+            if is_singled_out:
+                is_named = True
+                continue
+            findings.remarks.append(
+                f"the factor would be {of_unit:.3g} if {unit.text}: more runs would tell"
+            )
+        findings.fits = [fit for fit in findings.fits if fit.cause != unit.cause]
+    if is_named:
+        return
     text = (
-        f"time is off by a constant factor of about {factor}: look at its unit, and at how cycles "
-        "are picked"
+        f"time is off by a constant factor of about {factor} (yours over ours), which does not "
+        "tell why: the unit of time, the size and the way of picking can all change the pace"
     )
     findings.fits.append(Fit("time factor", text, p_value, is_general=True))
-
-
-def _singles_out(factor: Estimate, of_unit: float) -> bool:
-    """Return whether a fitted factor points to the unit that has the factor `of_unit`.
-
-    It does if the unit lies within its error. A precise factor may be a few errors away, but a
-    rough one then leaves too much room for other units.
-    """
-    gap, error = abs(math.log(of_unit / factor.value)), (factor.error or 0) / factor.value
-    is_precise = gap + 2 * error <= _MAX_RELATIVE_GAP
-    return gap <= (_MAX_ERRORS_TO_UNIT if is_precise else 1) * error
 
 
 def _factor_of_curve(trials: Trials) -> Estimate | None:
