@@ -15,6 +15,7 @@ from triadyn.model.options import RunOptions
 @flags.from_options()
 def check(
     topology: flags.Topology,
+    more_files: Annotated[list[Path] | None, typer.Argument(hidden=True, metavar="FILE")] = None,
     against: Annotated[
         list[Path] | None,
         typer.Option(
@@ -27,8 +28,8 @@ def check(
         list[Path] | None,
         typer.Option(
             help="Check this time series of yours. It has the column time, any of "
-            "negative_fraction, positive_fraction and frustrated_fraction, and either run or "
-            "NAME_error. For several files, repeat the flag, or quote a pattern: 'run_*.csv'."
+            "negative_fraction, frustrated_fraction, energy and magnetisation, and either run or "
+            "NAME_error. For several files, repeat the flag, or give a pattern: 'run_*.csv'."
         ),
     ] = None,
     log: Annotated[
@@ -83,6 +84,11 @@ def check(
 
     The exit code is 0 if they agree, 1 if they disagree, and 2 if the data cannot tell.
     """
+    # The shell turns a pattern without quotes into several files, and the flag takes only one.
+    for path in more_files or ():
+        if not (tables := against or curve or log) or not path.is_file():
+            raise ValueError(f"{path} is neither the value of a flag nor one more of your files")
+        tables.append(path)
     result = triadyn.check(
         topology,
         against=against or None,

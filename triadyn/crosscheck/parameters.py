@@ -26,18 +26,7 @@ _USUAL_NAMES = {  # for each option; beta is the inverse of the temperature
     "k": "k",
 }
 _OPTION_BY_NAME = {name: option for option, names in _USUAL_NAMES.items() for name in names.split()}
-_OFTEN_MEASURED = (
-    "n",
-    "t",
-    "k",
-    "w",
-    "p",
-    "length",
-    "degree",
-    "meandegree",
-    "avgdegree",
-    "positive",
-)
+_OFTEN_MEASURED = "n t k w p length degree meandegree avgdegree positive"
 _PROBABILITIES = ("p", "keep", "rewire", "positive")
 
 _MANY_ROWS = 10  # a parameter's value is shared by at least so many rows
@@ -74,6 +63,16 @@ def check_parameters(source: Source, model: Model, is_curve: bool) -> list[str]:
     return notes
 
 
+def check_left_out(source: Source, option: str) -> None:
+    """Refuse a file that may hold a missing p or temperature under another name."""
+    for title in map(source.table.title, source.spare):
+        if _OPTION_BY_NAME.get(column_name(title)) == option:
+            remedy = f"if the column {title} holds it, give `columns={option}={title}`"
+            if column_name(title) == "beta":
+                remedy = f"add a column temperature with 1/{title}"
+            raise ValueError(f"there is neither `{option}` nor a column {option}: {remedy}")
+
+
 def _are_possible(option: str, values: Array) -> bool:
     """Return whether the option could have these values, which are in rising order."""
     if option == "size":
@@ -83,7 +82,7 @@ def _are_possible(option: str, values: Array) -> bool:
 
 def _varies_like_parameter(name: str, numbers: Array, are_means: bool) -> bool:
     """Return whether the column has few values, each of which many rows share."""
-    if are_means or name not in _OFTEN_MEASURED:
+    if are_means or name not in _OFTEN_MEASURED.split():
         return True
     numbers = numbers[~np.isnan(numbers)]
     counts = np.unique(numbers, return_counts=True)[1]

@@ -42,7 +42,9 @@ def draw_measurements(
     down = math.ceil(len(panels) / across)
     width, height = max(_PANEL_WIDTH * across, _MIN_WIDTH), _PANEL_HEIGHT * down + _TITLE_HEIGHT
     figure.set_size_inches(width, height)
-    draw = {"table": _draw_cdfs, "curve": _draw_curves}.get(measurements.subject, _draw_means)
+    draw = _draw_curves if measurements.subject == "curve" else _draw_means
+    if measurements.subject == "table" and len(measurements.points) == 1:
+        draw = _draw_cdfs
     for number, (name, pairs) in enumerate(panels.items(), start=1):
         ax = figure.add_subplot(down, across, number)
         draw(ax, name, pairs)

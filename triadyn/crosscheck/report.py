@@ -19,14 +19,9 @@ FALSE_ALARM = 0.001  # a correct program is told that it disagrees with at most 
 MIN_ROWS = 50  # a table with fewer runs cannot get the verdict "agree"
 UNEXPLAINED = "none of the usual causes fits the data"
 
-_USER_SUBJECTS = (
-    "table",
-    "means",
-    "averages",
-    "curve",
-    "log",
-)  # any other subject is one of our engines
-_MAX_PRINTED_ROWS = 16
+# Any other subject is one of our engines.
+_USER_SUBJECTS = ("table", "means", "averages", "curve", "log")
+_MAX_PRINTED_ROWS, _MAX_PRINTED_COLUMNS = 16, 20
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -194,7 +189,12 @@ class Check:
             lines.append(f"used: {', '.join(used)}")
             if self.ignored:
                 remedy = spell_options("`columns` gives a column one of our names")
-                lines.append(f"ignored: {', '.join(self.ignored)} ({remedy})")
+                shown, more = (
+                    self.ignored[:_MAX_PRINTED_COLUMNS],
+                    self.ignored[_MAX_PRINTED_COLUMNS:],
+                )
+                others = f" and {len(more)} more" if more else ""
+                lines.append(f"ignored: {', '.join(shown)}{others} ({remedy})")
             else:
                 lines.append("ignored: no column")
         return lines

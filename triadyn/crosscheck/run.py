@@ -16,7 +16,7 @@ from triadyn.crosscheck.engines import SelfTest
 from triadyn.crosscheck.files import Files, JoinedFiles, expanded
 from triadyn.crosscheck.logs.reading import check_model, read_log
 from triadyn.crosscheck.logs.verdict import LogCheck
-from triadyn.crosscheck.parameters import check_parameters
+from triadyn.crosscheck.parameters import check_left_out, check_parameters
 from triadyn.crosscheck.report import FALSE_ALARM, MIN_ROWS, UNEXPLAINED, Check
 from triadyn.crosscheck.sampling import Sampler
 from triadyn.crosscheck.scope import EXCLUSION_LEVEL
@@ -205,7 +205,10 @@ def _read(
     files = JoinedFiles(tables, kind == "curve", wanted, renamed, options.get("encoding"))
     source = files.source
     with files.named_in_errors():
-        free = [n for n in needed if n in VARIED and n in source.found and options.get(n) is None]
+        left_out = [name for name in needed if name in VARIED and options.get(name) is None]
+        free = [name for name in left_out if name in source.found]
+        if left_out and not free:
+            check_left_out(source, left_out[0])
         values = parsed(source.table, {name: source.found[name] for name in free}).dropna()
     first_values = {name: float(values[name].iloc[0]) for name in free} if len(values) else {}
     model = make_model(graph, **options | first_values)

@@ -43,6 +43,8 @@ def test_our_own_table_of_runs_is_read_by_its_averages():
         (lambda table: table.drop(columns="energy_error"), "needs its standard error"),
         (lambda table: table.assign(energy=32 * table["energy"]), "divide it by the number of cyc"),
         (lambda table: table.assign(time=[1, 2, 3]), "several times"),
+        (lambda table: table.rename(columns={"temperature": "T"}), "if the column T holds it"),
+        (lambda table: table.rename(columns={"temperature": "beta"}), "with 1/beta"),
         (lambda table: table[["temperature"]], "any of the columns"),
     ],
 )

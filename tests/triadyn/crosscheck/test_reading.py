@@ -129,3 +129,11 @@ def test_errors_go_by_their_usual_names(checked, ending):
 def test_means_without_errors_are_not_taken_for_runs(checked):
     with pytest.raises(ValueError, match="look like means"):
         checked(LOCAL, "means", 200, lambda t: t.rename(columns=lambda n: n.replace("error", "sd")))
+
+
+def test_the_shell_may_expand_a_pattern(cli):
+    for name in ("a.csv", "b.csv"):
+        file_of("table", 10).to_csv(name, index=False)
+    assert cli(f"{COMMAND} --against a.csv b.csv --json")[1]["comparisons"][0]["runs"] == 20
+    code, _, said = cli(f"{COMMAND} --against a.csv 0.5")
+    assert (code, "0.5 is neither" in said) == (2, True)

@@ -341,9 +341,9 @@ def _frozen_only(runs: Columns) -> Columns:
 
 def of_curve_columns() -> Iterator[Variant]:
     """Yield other meanings of the columns of a curve."""
-    text = "the fractions of negative and positive links are swapped"
+    text = "negative and positive links are swapped, which reverses the magnetisation's sign"
     yield _redefined("signs", text, negative_at=lambda runs: 1 - runs["negative_at"])
-    text = "frustrated_fraction is the fraction of balanced cycles"
+    text = "balanced cycles are counted for frustrated ones, which reverses the energy's sign"
     yield _redefined("balanced", text, frustrated_at=lambda runs: 1 - runs["frustrated_at"])
     for lag, word in ((1, "after"), (-1, "before")):
         text = f"each row holds the state one step of the curve {word} its time"
