@@ -7,15 +7,16 @@ of every kind from every program, and `tables` counts these outcomes:
 - caught: the verdict is that the file disagrees with the model;
 - inconclusive: there is no verdict, or the file is refused;
 - named: the true cause is among the causes that `check` suggests;
-- wrong hint: it suggests causes, and none of them is true;
+- wrong hint: it names causes, and none of them is true;
 - warned: the verdict is "agree", but the report says that the true fault would have passed too;
 - among several: it suggests more than one cause;
-- time factor: it says only that the times are off by a constant factor.
+- time factor: it names no cause, and says only that the times are off by a constant factor.
 
 The study writes these files, which docs/validation.md discusses:
 
 - trials.csv: the outcome for every file of a faulty program;
 - programs.csv and kinds.csv: the same, counted by program and by kind of file;
+- misses.csv: the wrong programs that are called "agree", and the verdict on a larger file of each;
 - false_alarms.csv: how many files of correct programs get a small p-value, or no verdict;
 - rates.csv: how many wrong programs are called "agree", how many right ones are called "disagree",
   and how many hints are wrong.
@@ -40,6 +41,7 @@ SMALL_SIZES = {"table": 50, "means": 20, "curve": 20, "mean curve": 20, "log": 1
 _FILES_PER_FAULT = dict.fromkeys(ALL_KINDS, 3) | {"log": 10}
 _SMALL_CORRECT_FILES = dict.fromkeys(ALL_KINDS, 40)
 _FULL_CORRECT_FILES = dict.fromkeys(ALL_KINDS, 15)
+_LARGER = 20  # a fault that is missed is tried again, in a file with this many times the runs
 
 
 def run(study: Study) -> None:
@@ -65,6 +67,15 @@ def run(study: Study) -> None:
     )
     study.save_table("false_alarms", tables.false_alarms(correct))
     study.save_table("rates", tables.rates(faulty, correct))
+
+    agreeing = faulty[faulty["verdict"] == "agree"]
+    missed = dict.fromkeys(zip(agreeing["program"], agreeing["kind"], strict=True))
+    if missed and not study.quick:
+        larger = [
+            File(name, faulty_programs[name], kind, _LARGER * SIZES[kind], next(seeds))
+            for name, kind in missed
+        ]
+        study.save_table("misses", tables.misses(agreeing, _trials(study, larger)))
 
 
 def _files(

@@ -4,6 +4,7 @@ import hashlib
 import json
 import multiprocessing
 import shutil
+from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
@@ -34,7 +35,8 @@ class Outcome(NamedTuple):
     p_value: float | None
     causes: list[str]
     refusal: str = ""  # the error message, if the file was refused
-    unexcluded: str = ""  # the causes in `Check.unexcluded`, with semicolons between them
+    unexcluded: Sequence[str] = ()  # as in `Check`
+    scope: str = ""  # the same
 
 
 def check_files(files: list[File], work: Path, processes: int) -> list[Outcome]:
@@ -84,5 +86,5 @@ def _check(file: File) -> Outcome:
     except Exception as error:
         error.add_note(f"while checking {file}")
         raise
-    verdict, unexcluded = _VERDICTS[check.agree], ";".join(check.unexcluded)
-    return Outcome(verdict, check.p_value, list(check.causes), unexcluded=unexcluded)
+    verdict = _VERDICTS[check.agree]
+    return Outcome(verdict, check.p_value, check.causes, "", check.unexcluded, check.scope or "")
