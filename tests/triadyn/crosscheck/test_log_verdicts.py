@@ -175,3 +175,10 @@ def test_a_rule_with_no_parameter_needs_enough_flips():
     found = check(simulated(300, nodes=11, runs=12, **CONSTRAINED), **CONSTRAINED)
     assert found.agree
     assert "no flip would have shown if a flip that leaves frustration as it is" in found.scope
+
+
+@pytest.mark.parametrize(("given", "is_rejected"), [(0.3, False), (0.15, True)])
+def test_the_given_p_is_tested_against_the_fitted_one(given, is_rejected):
+    rows = triadyn.check(**simulated(2000, p=0.3), p=given, rng=1).comparisons
+    p_value = rows.set_index("observable")["p_value"]["likelihood beside the fitted p"]
+    assert (p_value < 0.001) == is_rejected

@@ -1,7 +1,7 @@
 """Test a log of flips against the rule, and find out why if it disagrees.
 
-Every flip must be possible, and the log must pass the tests of `frequencies`. It also gets a
-likelihood-ratio test of the rule against the usual mistakes, which is sensitive to just those.
+Every flip must be possible, and the log must pass the tests of `frequencies`. It also gets two
+likelihood-ratio tests: against the usual mistakes, and against the p or temperature that fits best.
 """
 
 import math
@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import special
+from scipy import special, stats
 
 from fast.crosscheck.tables import ANY_BEST, EACH_SIGN, FIRST_BEST, SAME_AS_BEFORE
 from fast.crosscheck.variants import GEOMETRIC
@@ -29,6 +29,7 @@ from triadyn.crosscheck.logs.rivals import (
     scope_of_shuffling,
 )
 from triadyn.crosscheck.logs.sweeps import Sweeps, has_fixed_order
+from triadyn.crosscheck.report import MIN_ROWS
 from triadyn.crosscheck.scope import Scope
 from triadyn.crosscheck.statistics.compare import bonferroni
 from triadyn.engines.estimates import Estimate
@@ -108,6 +109,8 @@ class LogCheck:
             rows = frequency_tests(own, self._rng)
             if self._screened:
                 rows.append(self._likelihood_ratio_test())
+            if own.made >= MIN_ROWS and self._first_estimate:
+                rows.append(self._test_of_option(self._first_estimate.value))
         else:
             counts = {"runs": own.made + 1, "mean": own.made / (own.made + 1), "expected": 1.0}
             rows = [{"observable": "flips that are possible", **counts, "p_value": 0.0}]
@@ -131,6 +134,19 @@ class LogCheck:
             "observable": "likelihood beside the usual mistakes",
             "runs": min(self._screening_flips, self._own.made),
             "p_value": math.exp(-max(log_mean, 0)),
+        }
+
+    def _test_of_option(self, fitted: float) -> Row:
+        """Test the given p or temperature against the fitted one, by Wilks' theorem.
+
+        That theorem holds only for long logs, so the p-value is doubled to err on the large side.
+        """
+        other = self._replay_at(fitted, self._confirming_flips)
+        log_ratio = _log_ratio(other.log_likelihoods(), self._own.log_likelihoods())
+        return {
+            "observable": f"likelihood beside the fitted {self._option}",
+            "runs": self._confirming_flips,
+            "p_value": min(2 * float(stats.chi2.sf(2 * log_ratio, 1)), 1),
         }
 
     def notes(self) -> list[str]:
@@ -181,10 +197,14 @@ class LogCheck:
     def _confirming_flips(self) -> int:
         return min(_CONFIRMING_FACTOR * self._screening_flips, self._own.made)
 
+    @cached_property
+    def _first_estimate(self) -> Estimate | None:
+        """The estimate of p or the temperature from the beginning of the log."""
+        return self._estimate(self._confirming_flips)
+
     def confirm(self) -> Findings:
         """Fit p or T to a log that agrees. The error shows how much the agreement is worth."""
-        flips = self._confirming_flips
-        estimate = self._estimate(flips)
+        flips, estimate = self._confirming_flips, self._first_estimate
         if estimate is None:
             return Findings(1.0)
         note = f"{flips:,} flips put {self._option} at {estimate}"
