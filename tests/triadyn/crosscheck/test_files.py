@@ -29,7 +29,8 @@ def read(kind, given, columns=None, **options):
 
 
 def by_run(measurements):
-    return measurements.points[0].quantities[-1].values.middle
+    quantities = measurements.points[0].quantities
+    return [each for each in quantities if "change" not in each.where][-1].values.middle
 
 
 def wide(name):
