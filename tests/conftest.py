@@ -41,3 +41,10 @@ def cli(capsys, tmp_path, monkeypatch):
         return code, json.loads(out) if "--json" in line and out else out, err
 
     return run
+
+
+@pytest.fixture
+def few_rivals(monkeypatch):
+    """Make `check` try only the rivals that decide its verdict, as it does where runs are long."""
+    monkeypatch.setattr("triadyn.crosscheck.tables.rivals._MAX_WORK_FOR_RANGE", 0)
+    monkeypatch.setattr("triadyn.crosscheck.tables.rivals._MAX_WORK_FOR_SLIGHT", 0)

@@ -14,8 +14,22 @@ import pytest
 from tests.support import ROOT, start_python
 from triadyn.cli import execute
 from validation.__main__ import STUDIES, main
+from validation.scan.plan import PARTS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# Most of a quick study's time would go to its largest lattices, which run no code of their own.
+SMALLER = {
+    "paper": {
+        "validation.paper.data.TRIAD_SIZES": (17, 25, 29, 33, 41, 49),
+        "validation.paper.data.TETRAD_SIZES": (16, 24, 28, 32, 40, 48),
+    },
+    "scan": {
+        "validation.scan.plan.PARTS": [
+            (lattice, ps, {size: runs for size, runs in counts.items() if size < 500})
+            for lattice, ps, counts in PARTS
+        ]
+    },
+}
 
 
 def free_port():
@@ -25,6 +39,8 @@ def free_port():
 
 
 def run_line(line, background):
+    # .ci/run makes all the runs of the README's main example.
+    line = line.replace("--size 129 --p 0.4625 --runs 1000", "--size 129 --p 0.4625 --runs 20")
     program, *words = shlex.split(line.rpartition("&& .venv/bin/")[2], comments=True)
     if program == "triadyn":
         assert execute(words) == line.endswith("# exits with 1"), line
@@ -57,7 +73,10 @@ def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("study", STUDIES)
-def test_a_study_runs_in_its_quick_form(study, tmp_path):
+@pytest.mark.usefixtures("few_rivals")
+def test_a_study_runs_in_its_quick_form(study, tmp_path, monkeypatch):
+    for name, value in SMALLER.get(study, {}).items():
+        monkeypatch.setattr(name, value)
     assert main([study, "--quick", "--work", str(tmp_path)]) == 0
     results = tmp_path / f"{study}-quick/results"
     assert len(list(results.glob("*.csv"))) >= 3

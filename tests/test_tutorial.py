@@ -13,6 +13,8 @@ def outputs(notebook):
 def test_the_tutorial_runs(tmp_path, monkeypatch):
     monkeypatch.delenv("MPLBACKEND")
     notebook = nbformat.read(TUTORIAL, as_version=4)
+    (sweep,) = (cell for cell in notebook.cells if "runs=800" in cell.source)
+    sweep.source = sweep.source.replace("runs=800", "runs=200")  # the same code, in less time
     nbclient.execute(notebook, cwd=tmp_path)
     shown = [output.get("data", {}) for output in outputs(notebook)]
     assert sum("image/png" in data for data in shown) == 6

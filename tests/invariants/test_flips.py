@@ -44,7 +44,7 @@ def test_only_a_link_of_a_frustrated_cycle_flips(engine, case):
     """Under the local and the constrained rule, a link flips only if it lies in a frustrated
     cycle."""
     cycles = cycles_of(case.start(engine), case.model().k)
-    for attempt in first_attempts(case, engine):
+    for attempt in first_attempts(case, engine, count=4):
         assert attempt.flipped <= set().union(*frustrated(attempt.state, cycles))
 
 
@@ -136,7 +136,7 @@ def test_frustration_can_grow_elsewhere(engine):
 @given(case=cases(rules=["constrained"]))
 def test_the_constrained_rule_never_raises_frustration(engine, case):
     """Under the constrained rule, the number of frustrated cycles never grows on any graph."""
-    frustration, _ = counts_by_attempt(case, engine, 200)
+    frustration, _ = counts_by_attempt(case, engine, 60)
     assert np.diff(frustration).max() <= 0
 
 

@@ -14,3 +14,10 @@ def checked():
         return triadyn.check(**arguments | options, rng=2, workers=1, progress=False)
 
     return check
+
+
+@pytest.fixture
+def few_causes(monkeypatch):
+    """Make `check` try only the cheap causes of a disagreement, as it does where runs are long."""
+    monkeypatch.setattr("triadyn.crosscheck.tables.diagnosis._MAX_WORK_FOR_ALL", 0)
+    monkeypatch.setattr("triadyn.crosscheck.tables.diagnosis._MAX_WORK_TO_FIT", 0)

@@ -7,6 +7,8 @@ import pytest
 import triadyn
 from triadyn.crosscheck.tables.state_columns import values_of
 
+pytestmark = pytest.mark.usefixtures("few_rivals")
+
 BATH = {"graph": "triangular", "size": 5, "boundary": "open", "rule": "heat-bath"}
 LOCAL = {"graph": "complete", "size": 8, "p": 0.7}
 

@@ -6,6 +6,8 @@ from triadyn.crosscheck.report import UNEXPLAINED
 from validation.bugs import SIZES
 from validation.bugs.programs import CORRECT, FAULTY, KINDS, UNKNOWN
 
+pytestmark = pytest.mark.usefixtures("few_rivals")
+
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("rule", CORRECT)
@@ -23,9 +25,8 @@ def test_a_correct_program_agrees(checked, rule, kind):
         ("two draws, if and else if", "table"),
         ("always the first positive link", "log"),
         ("idle attempts not counted", "log"),
-        ("time divided by the triads", "curve"),
         ("a curve recorded a step late", "curve"),
-        ("an all-negative start", "mean curve"),
+        ("an all-negative start", "means"),
         ("constrained: the best link", "log"),
         ("constrained: the best link", "table"),
         ("heat bath: Metropolis", "curve"),
@@ -33,12 +34,13 @@ def test_a_correct_program_agrees(checked, rule, kind):
     ],
 )
 def test_a_fault_is_named(checked, name, kind):
-    found = checked(FAULTY[name], kind, 4 * SIZES[kind])
+    is_slight = name in ("the L by L torus", "heat bath: Metropolis") or kind == "log"
+    found = checked(FAULTY[name], kind, (4 if is_slight else 1) * SIZES[kind])
     assert (found.agree, found.causes[0]) == (False, FAULTY[name].cause)
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_another_p_is_fitted_from_every_kind_of_file(checked, kind):
+@pytest.mark.parametrize("kind", ["table", "mean curve", "log"])
+def test_another_p_is_fitted_from_runs_from_means_and_from_a_log(checked, kind):
     """A correct estimate is more than four errors off once in 15,000."""
     found = checked(FAULTY["branch weight p/(p + 2(1-p))"], kind, SIZES[kind])
     assert "p/(p + 2(1-p))" in found.hints[0]

@@ -20,6 +20,8 @@ from triadyn.crosscheck.tables.one_graph import add_one_graph
 from triadyn.crosscheck.tables.trials import Trials
 from triadyn.model.description import make_model
 
+pytestmark = pytest.mark.usefixtures("few_rivals")
+
 FILES = Path(__file__).parents[2] / "data" / "checks"
 TORUS = {"graph": "triangular", "size": 6, "boundary": "periodic", "p": 0.6}
 K12 = {"graph": "complete", "size": 12, "p": 0.7}

@@ -5,6 +5,8 @@ import pytest
 
 import triadyn
 
+pytestmark = pytest.mark.usefixtures("few_rivals")
+
 THERMAL = {"size": 4, "temperature": 2, "max_time": 2.5}
 
 

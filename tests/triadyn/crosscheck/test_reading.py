@@ -8,6 +8,8 @@ import pytest
 import triadyn
 from validation.bugs.programs import CORRECT, Program
 
+pytestmark = pytest.mark.usefixtures("few_rivals", "few_causes")
+
 LOCAL = CORRECT["local"]
 COMMAND = "check triangular --size 7 --p 0.4 --seed 1 --runs 1000"
 
@@ -83,8 +85,8 @@ def test_a_bad_mapping_is_refused(checked, columns, message):
 
 
 def test_flips_alone_are_compared(checked):
-    assert checked(LOCAL, "table", 500, lambda table: table[["flips"]]).agree is not False
-    assert checked(LOCAL, "table", 500, lambda table: table[["flips"]] + 60).agree is False
+    assert checked(LOCAL, "table", 500, lambda t: t[["flips"]], runs=1000).agree is not False
+    assert checked(LOCAL, "table", 500, lambda t: t[["flips"]] + 60, runs=1000).agree is False
 
 
 def test_means_are_checked_at_each_of_their_own_p():
@@ -93,7 +95,8 @@ def test_means_are_checked_at_each_of_their_own_p():
     def check(table):
         return triadyn.check("triangular", size=7, against=table, runs=2000, rng=1)
 
-    assert (check(means).agree, len(check(means).comparisons)) == (True, 12)
+    found = check(means)
+    assert (found.agree, len(found.comparisons)) == (True, 12)
     assert check(means.assign(p=1 - means["p"])).causes == ["1 - p"]
 
 
@@ -108,12 +111,15 @@ def test_the_verdict_comes_first_and_the_engines_only_if_asked(cli):
     assert printed.startswith("agree: ")
     assert "7 by 6 sites" in printed.splitlines()[2]
     assert "reference" not in printed
-    assert "reference" in cli(f"{COMMAND} --against mine.csv --self-test --reference-runs 50")[1]
+    assert (
+        "reference"
+        in cli(f"{COMMAND} --against mine.csv --self-test --reference-runs 50 --max-time 2")[1]
+    )
 
 
 @pytest.mark.parametrize(("kind", "panels"), [("table", 4), ("means", 4), ("curve", 2), ("log", 1)])
 def test_each_kind_of_file_is_drawn(checked, tmp_path, kind, panels):
-    found = checked(LOCAL, kind, 100, plot=tmp_path / "mine.png")
+    found = checked(LOCAL, kind, 100, plot=tmp_path / "mine.png", runs=200)
     assert Path(tmp_path / "mine.png").read_bytes().startswith(b"\x89PNG")
     assert sum(axes.has_data() for axes in found.plot().axes) == panels
 

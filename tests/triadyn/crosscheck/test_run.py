@@ -8,6 +8,8 @@ from triadyn.crosscheck.statistics.distributions import sampled_distributions
 from triadyn.crosscheck.tables.verdict import TableCheck
 from validation.wrong_models import wrong_runs
 
+pytestmark = pytest.mark.usefixtures("few_rivals")
+
 OBSERVED = ["time", "negative", "largest"]
 SMALL = {"runs": 2000, "reference_runs": 50, "rng": 1}
 COMMAND = "check complete --size 5 --p 0.6 --runs 500 --reference-runs 50 --seed 1 --json"
@@ -19,7 +21,7 @@ def table():
 
 
 def check(against):
-    return triadyn.check(nx.octahedral_graph(), p=0.6, against=against, **SMALL)
+    return triadyn.check(nx.octahedral_graph(), p=0.6, against=against, runs=2000, rng=1)
 
 
 @pytest.mark.parametrize(
@@ -47,12 +49,14 @@ def test_usual_causes_are_named(table, change, hint):
 
 
 def test_a_right_table_agrees_whatever_its_columns(table):
-    found = check(table[["time"]].round(2).rename(columns=str.upper).assign(comment="mine"))
+    mine = table[["time"]].round(2).rename(columns=str.upper).assign(comment="mine")
+    found = triadyn.check(nx.octahedral_graph(), p=0.6, against=mine, **SMALL)
     assert (found.agree, found.hints) == (True, [])
     assert set(found.comparisons["subject"]) == {"graph", "reference", "table"}
     assert "exact" in set(found.comparisons["against"])
 
 
+@pytest.mark.usefixtures("few_causes")
 def test_exit_codes(cli):
     runs = wrong_runs(nx.complete_graph(5), 0.6, "none", 1000, seed=1)
     runs.to_csv("right.csv")
@@ -65,7 +69,8 @@ def test_exit_codes(cli):
     assert {"effect", "p_value"} <= printed["comparisons"][0].keys()
 
 
-def test_runs_that_never_freeze_are_compared_at_a_limit():
+def test_runs_that_never_freeze_are_compared_at_a_limit(monkeypatch):
+    monkeypatch.setattr("triadyn.crosscheck.engines._ATTEMPTS_IF_ENDLESS", 200)
     found = triadyn.check("complete", size=16, p=0.1, runs=200, reference_runs=50, rng=1)
     assert found.agree
     assert "cut at time" in found.notes[0]
@@ -80,6 +85,7 @@ def test_a_table_of_a_sweep_is_narrowed_to_the_point(tmp_path):
 
 
 @pytest.mark.parametrize(("smallest", "agree"), [(0.004, True), (0.0005, None), (0.0002, False)])
+@pytest.mark.usefixtures("few_causes")
 def test_the_verdict_allows_for_the_number_of_comparisons(table, monkeypatch, smallest, agree):
     rows = TableCheck.rows
 
@@ -110,9 +116,8 @@ def test_a_cause_is_named_on_random_graphs():
 
 
 @pytest.mark.parametrize("simulates", [True, False])
+@pytest.mark.usefixtures("few_causes")
 def test_only_cheap_causes_are_tried_if_runs_are_long(table, monkeypatch, simulates):
-    monkeypatch.setattr("triadyn.crosscheck.tables.diagnosis._MAX_WORK_FOR_ALL", 0)
-    monkeypatch.setattr("triadyn.crosscheck.tables.diagnosis._MAX_WORK_TO_FIT", 0)
     if not simulates:
         monkeypatch.setattr("triadyn.crosscheck.tables.diagnosis._MAX_WORK_TO_SIMULATE", 0)
     found = triadyn.check(nx.octahedral_graph(), p=0.4, against=table, runs=2000, rng=1)

@@ -33,6 +33,7 @@ def test_an_agreement_gives_a_range_of_p_that_holds_the_true_one():
     assert "cannot test the final signs or the clusters" in found.scope
 
 
+@pytest.mark.usefixtures("few_rivals")
 def test_a_curve_that_symmetry_keeps_still_names_the_column_that_decides():
     found = check(HOT, curve=mean_curve(HOT, ["positive_fraction"]))
     assert found.agree is None
@@ -52,6 +53,7 @@ def test_times_that_are_the_same_at_1_minus_p_are_inconclusive():
     )
 
 
+@pytest.mark.usefixtures("few_rivals")
 def test_the_advised_number_of_runs_decides():
     model = LOCAL | {"p": 0.6}
     found = check(
@@ -69,6 +71,7 @@ def test_another_very_low_temperature_is_no_rival():
     assert "between" not in found.scope
 
 
+@pytest.mark.usefixtures("few_rivals", "few_causes")
 def test_standard_deviations_are_not_taken_for_errors():
     times = runs_of(LOCAL | {"p": 0.8})["time"]
     means = pd.DataFrame({"time": [times.mean()], "time_error": times.std(), "runs": len(times)})
@@ -133,11 +136,13 @@ def test_an_error_of_0_at_the_start_shows_an_exact_start(negative):
     assert "exact start" in found.causes
 
 
+@pytest.mark.usefixtures("few_rivals")
 def test_an_error_that_is_only_rounded_to_0_shows_nothing():
     means = mean_curve(LOCAL, ["positive_fraction"])
     assert check(LOCAL, curve=means.assign(positive_fraction_error=[0, 0.01, 0.01, 0.01, 0])).agree
 
 
+@pytest.mark.usefixtures("few_causes")
 def test_a_curve_is_tested_by_its_changes_too():
     """Reversing all signs at one time keeps that time's distribution, if it is hot."""
     hot = HOT | {"max_time": 1, "temperature": 50}

@@ -13,6 +13,8 @@ from triadyn.crosscheck.statistics.distributions import exact_distributions
 from triadyn.model.description import make_model
 from validation.engines import JAMMING
 
+pytestmark = pytest.mark.usefixtures("few_rivals", "few_causes")
+
 GRAPH = nx.octahedral_graph()
 SHUFFLED = [5, 1, 9, 3, 7, 0, 8, 2, 6, 4, 11, 10]
 
