@@ -20,8 +20,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # Most of a quick study's time would go to its largest lattices, which run no code of their own.
 SMALLER = {
     "paper": {
-        "validation.paper.data.TRIAD_SIZES": (17, 25, 29, 33, 41, 49),
-        "validation.paper.data.TETRAD_SIZES": (16, 24, 28, 32, 40, 48),
+        "validation.paper.data.TRIAD_SIZES": (17, 25, 29, 33, 49, 65),
+        "validation.paper.data.TETRAD_SIZES": (16, 24, 28, 32, 48, 64),
     },
     "scan": {
         "validation.scan.plan.PARTS": [
