@@ -341,7 +341,7 @@ FAULTY["the L by L torus and the branch weight"] = replace(
     FAULTY["the L by L torus"], cause="periodic + branch weight", fault=Fault.BRANCH_WEIGHT
 )
 
-# `check` does not know these faults, so any cause that it suggests for them is wrong.
+# `check` does not know these faults, so any cause that it names for them is false.
 UNKNOWN = {
     "triangles of one direction picked more": Program(fault=Fault.ONE_DIRECTION),
     "stops with two frustrated triads left": Program(kinds=_NO_LOG, fault=Fault.STOPS_EARLY),
