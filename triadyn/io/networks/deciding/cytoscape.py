@@ -18,7 +18,7 @@ _LINK = re.compile(r"(.+?) \(([^()]*)\) ((?!\().+)")
 
 def with_columns_of_nodes(table: LinkTable) -> LinkTable:
     """Replace the names of Cytoscape's links by their nodes. Return any other table as it is."""
-    by_name = {column_name(column.name): column for column in table.columns}
+    by_name = {column_name(column.name): column for column in table.columns if not column.is_empty}
     has_nodes = any(map(SOURCE.fullmatch, by_name)) and any(map(TARGET.fullmatch, by_name))
     named = [by_name[name] for name in _LINK_NAMES if name in by_name]
     named = [column for column in named if _LINK.fullmatch(column.text(column.codes[0]))]
@@ -28,6 +28,8 @@ def with_columns_of_nodes(table: LinkTable) -> LinkTable:
     if not by_name.keys() & {"suid", *_RELATIONS} and paired_names([c.name for c in others]):
         return table
     relation = next((by_name[name] for name in _RELATIONS if name in by_name), None)
+    # Cytoscape keeps a copy of the relations, which would be a rival for the signs.
+    others = [c for c in others if c is relation or column_name(c.name) not in _RELATIONS]
     parts = []
     for row, code in enumerate(named[0].codes.tolist()):
         name = named[0].text(code)

@@ -21,7 +21,8 @@ from triadyn.io.networks.formats.markup import local_name, network_elements
 from triadyn.io.networks.options import Reading
 
 _TIMES = frozenset(("start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"))
-_STRUCTURE = _TIMES | {"id", "source", "target", "type"}  # these parts of a tag are not attributes
+_STRUCTURE = _TIMES | {"id", "source", "target"}  # these parts of a tag are not attributes
+_DIRECTIONS = ("directed", "undirected", "mutual")
 _POSITION_KEYS = {"position x": Key("x", "double"), "position y": Key("y", "double")}
 
 
@@ -65,12 +66,16 @@ def _values_at_each_time(element: Element) -> list[dict[str, str]]:
     A key that has fewer values than another keeps its last one.
     """
     first = {name: value for name, value in element.items() if name not in _STRUCTURE}
+    if first.get("type", "").lower() in _DIRECTIONS:
+        del first["type"]
     series = defaultdict(list)
     for tag, part in _parts(element):
         if tag == "attvalue":
             series[part.get("for") or part.get("id", "")].append(part.get("value", part.text or ""))
         elif tag == "position":
             first |= {"position x": part.get("x", "0"), "position y": part.get("y", "0")}
+        elif text := (part.text or "").strip():
+            first[tag] = text
     states = []
     for time in range(max(map(len, series.values()), default=1)):
         current = {key_id: texts[min(time, len(texts) - 1)] for key_id, texts in series.items()}
@@ -79,10 +84,8 @@ def _values_at_each_time(element: Element) -> list[dict[str, str]]:
 
 
 def _parts(element: Element) -> Iterator[tuple[str, Element]]:
-    """Yield the children with their tags. An attvalue is one, with or without its wrapper."""
+    """Yield the elements inside a node or an edge with their tags, however they are wrapped."""
     for child in element:
         tag = local_name(child.tag)
-        if tag == "attvalues":
-            yield from (("attvalue", value) for value in child)
-        else:
-            yield tag, child
+        if tag not in ("nodes", "node", "edges", "edge"):  # these are the members of a group
+            yield from ((local_name(part.tag), part) for part in child.iter())

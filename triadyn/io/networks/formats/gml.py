@@ -38,7 +38,8 @@ _ITEM = re.compile(
         ) \s*+
         ( [^\s\[\]"]++ | \[                     # and its value: a bare word, the start of a list,
           | "[^"]*+"(?![^\s\]])                 # a string,
-          | ".*"(?=[ \t]*\n)                    # or a string with quotes inside
+          | "(?:[^"\\\n]|\\.)*+"(?![^\s\]])     # or one with quotes inside, escaped
+          | ".*"(?=[ \t]*\n)                    # or not
         )
       | (\S+)                                   # anything else is a fault
       | \Z
@@ -159,7 +160,8 @@ def _value(word: Any) -> Any:
     if isinstance(word, list):
         return [_value(inner) for inner in word if inner != _LIST_MARK]
     if word.startswith('"'):
-        return _CHARACTER_REFERENCE.sub(_character, word[1:-1])
+        text = " ".join(map(str.strip, word.split("\n")))[1:-1]
+        return _CHARACTER_REFERENCE.sub(_character, text)
     if word.endswith(")"):  # networkx writes numpy's floats as NP.FLOAT64(1.0)
         word = without_numpy(word)
     return typed(word, "int")

@@ -13,7 +13,7 @@ from xml.etree.ElementTree import Element
 from triadyn.io.networks.attributes import typed
 from triadyn.io.networks.decoded import LinkList
 from triadyn.io.networks.formats.contents import Contents, Key
-from triadyn.io.networks.formats.graphml_bulk import PLACEHOLDER, take_edges
+from triadyn.io.networks.formats.graphml_bulk import PLACEHOLDER, STRUCTURE, take_edges
 from triadyn.io.networks.formats.markup import local_name, network_elements
 from triadyn.io.networks.options import Reading
 from triadyn.io.text.decoding import ReadError
@@ -68,12 +68,17 @@ def _key(element: Element) -> Key:
 
 
 def _values(element: Element) -> dict[str, str]:
-    """Return the data of a node or an edge, by the ids of their keys."""
-    values: dict[str, str] = {}
+    """Return the data of a node or an edge, by the ids of their keys.
+
+    Against the rules, a value may also stand in the tag, or in an element that is named after it.
+    """
+    values = {name: text for name, text in element.items() if name not in STRUCTURE}
     for data in element:
         key_id = data.get("key")
         if key_id is not None:
             values |= _in_drawing(key_id, data) if len(data) else {key_id: data.text or ""}
+        elif (text := (data.text or "").strip()) and local_name(data.tag) != "desc":
+            values[local_name(data.tag)] = text
     return values
 
 

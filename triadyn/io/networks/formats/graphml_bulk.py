@@ -9,6 +9,7 @@ import re
 from typing import NamedTuple
 
 PLACEHOLDER = "edges-taken-out"  # the attribute of the edge that stands for all of them
+STRUCTURE = {"id", "source", "target", "directed", "sourceport", "targetport"}  # in a tag
 
 _SAMPLE_CHARACTERS = 2**16
 _MAX_KEYS = 50
@@ -39,7 +40,11 @@ def take_edges(text: str) -> tuple[str, Edges | None]:
     sample = text[first.start() : first.start() + _SAMPLE_CHARACTERS]
     keys = list(dict.fromkeys(_DATA_KEY.findall(sample)))
     ends = [name for name in names if name in ("source", "target")]
-    if sorted(ends) != ["source", "target"] or len(keys) > _MAX_KEYS:
+    if (
+        sorted(ends) != ["source", "target"]
+        or not STRUCTURE.issuperset(names)
+        or len(keys) > _MAX_KEYS
+    ):
         return text, None
 
     groups = {name: f"({_PLAIN_ATTRIBUTE})" if name in ends else _PLAIN_ATTRIBUTE for name in names}

@@ -13,6 +13,7 @@ from triadyn.io.text.decoding import ReadError
 
 _BLOCK = 2**12  # characters parsed at a time; a small tree stays in the processor's cache
 _DECLARATION = re.compile(r"\s*(<\?xml[^>]*>)?")
+_ROOT = re.compile(r"(<(?:graphml|gexf))([\s>][^<]*)")
 _PARTS = ("node", "edge", "hyperedge")
 _CONTAINERS = frozenset(("graphml", "gexf", "graph", "nodes", "edges"))
 
@@ -57,6 +58,15 @@ def _take_children(
     return taken
 
 
+def _with_prefixes(text: str) -> str:
+    """Declare the prefixes of Gephi's and yEd's drawings, which scripts often forget to do."""
+    root = _ROOT.search(text)
+    if not root:
+        return text
+    missing = "".join(f' xmlns:{x}="{x}"' for x in ("viz", "y") if f"xmlns:{x}" not in root[2])
+    return text[: root.end(1)] + missing + text[root.end(1) :]
+
+
 def network_elements(text: str, kind: str) -> Iterator[tuple[str, Element]]:
     """Yield the nodes, the edges and the other parts of a file's one network, with their tags.
 
@@ -66,7 +76,7 @@ def network_elements(text: str, kind: str) -> Iterator[tuple[str, Element]]:
     start = _DECLARATION.match(text).end()  # type: ignore[union-attr]
     graphs, tag = 0, ""
     try:
-        for elements in stream(text[start:], _CONTAINERS):
+        for elements in stream(_with_prefixes(text[start:]), _CONTAINERS):
             for element in elements:
                 tag = local_name(element.tag)
                 yield tag, element

@@ -17,7 +17,7 @@ import numpy as np
 
 from refimpl.arrays import Array
 from triadyn.io.networks.decoded import LinkList, from_entries, numbered_labels
-from triadyn.io.networks.options import Reading
+from triadyn.io.networks.options import NO_SIGN, Reading
 from triadyn.io.text import cells
 from triadyn.io.text.columns import Column
 from triadyn.io.text.decoding import ReadError
@@ -33,7 +33,7 @@ def decode(text: str, reading: Reading) -> LinkList:
     banner = head.lstrip().partition("\n")[0].lower()
     if "complex" in banner:
         raise ReadError("complex numbers have no sign: give a matrix of real ones")
-    if "skew" in banner:
+    if "skew" in banner and reading.sign != NO_SIGN:
         raise ReadError("in a skew-symmetric matrix, the two directions of every link cancel")
     is_symmetric = "symmetric" in banner or "hermitian" in banner
     rows = cells.split_at(re.sub(r"%.*", "", text), None).rows
@@ -62,13 +62,15 @@ def _size_and_entries(rows: Rows, head: str, warnings: list[str]) -> tuple[int, 
     commented = [int(n) for n, count in _COMMENTED_SIZE.findall(head) if int(count) == len(rows)]
     if commented:
         return commented[0], rows
-    if len(first) == 3 and all(map(str.isdecimal, first)):
-        height, width, count = map(int, first)
+    if len(first) > 2 and all(map(str.isdecimal, first)):
+        height, width, count = map(int, first[:3])
         if count == len(rows) - 1:
             return _square_size(height, width), rows.after(1)
         if height == width or count > len(rows):
             fault = "is cut short" if count >= len(rows) else f"has {len(rows) - 1:,}"
             raise ReadError(f"it declares {count:,} entries, and {fault}", line)
+    if first == [first[0]] * 2 and first[0].isdecimal() and rows.widths[-1] > 2:  # no count
+        return int(first[0]), rows.after(1)
     warnings.append("there is no line with the size, so the highest node number is taken for it")
     return 0, rows
 

@@ -59,8 +59,8 @@ def _is_table_of_text(top: Any) -> bool:
         return True
     if min(map(len, top)) < 3:
         return False
-    *nodes, third = (Column.of("", [row[i] for row in top]) for i in range(3))
-    has_other_signs = nodes[1].has_negatives and not nodes[0].has_negatives
+    one, two, third = (Column.of("", [row[i] for row in top]) for i in range(3))
+    has_other_signs = one.has_negative_words or (two.has_negatives and not one.has_negatives)
     return not third.has_negatives and (has_other_signs or not third.is_numeric)
 
 
@@ -98,9 +98,12 @@ def _nodes(given: Any) -> list[dict[str, Any]]:
     return [_unwrapped(node) if isinstance(node, dict) else {"id": node} for node in given]
 
 
-def _unwrapped(record: dict[str, Any]) -> dict[str, Any]:
-    """Return a copy of a node or a link, with any nested attributes moved to the top."""
-    flat = dict(record)
+def _unwrapped(record: Any) -> dict[str, Any]:
+    """Return a node or a link as a new dictionary, with any nested attributes moved to the top."""
+    is_triple = isinstance(record, list) and len(record) <= 3
+    flat = (
+        dict(zip(("source", "target", "weight"), record, strict=False)) if is_triple else {**record}
+    )
     for wrapper in _ATTRIBUTE_WRAPPERS:
         if isinstance(flat.get(wrapper), dict):
             flat = flat.pop(wrapper) | flat

@@ -178,6 +178,9 @@ def _from_lists(
             names = [*names, source]
     columns = [Column.of("weight", (weight or "1" for weight in weights))] if any(weights) else []
     if embedded:
+        declared = {name.casefold(): name for name in names}
+        if len(declared) == len(names):  # UCINET ignores the case of labels
+            ends = [declared.get(end.casefold(), end) for end in ends]
         spelled = as_labels([*names, *ends])
         labels, numbered = number_ends(spelled[: len(names)], spelled[len(names) :])
         return LinkList(labels, numbered, columns, lines=np.array(lines))

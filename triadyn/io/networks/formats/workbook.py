@@ -1,12 +1,9 @@
 """Excel and OpenDocument workbooks, read by calamine after a check by `workbook_survey`."""
 
 import io
-import zipfile
-import zlib
 from collections.abc import Iterator
-from xml.etree.ElementTree import ParseError
 
-from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum
 
 from triadyn.io.networks import sheets
 from triadyn.io.networks.decoded import LinkList, LinkTable
@@ -17,16 +14,6 @@ from triadyn.io.text.decoding import ReadError, archive_size, check_unpacked_siz
 from triadyn.io.text.rows import Rows
 from triadyn.io.text.values import why_no_value
 
-_DAMAGE = (
-    CalamineError,
-    ParseError,
-    zipfile.BadZipFile,
-    zlib.error,
-    EOFError,
-    LookupError,
-    ValueError,
-)
-
 
 def decode(data: bytes, reading: Reading) -> LinkTable | LinkList:
     """Decode the only sheet that holds data, or the one that the option `sheet` names."""
@@ -36,9 +23,9 @@ def decode(data: bytes, reading: Reading) -> LinkTable | LinkList:
         faults_by_sheet = survey(data, reading.sheet)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheet, faults = _chosen_sheet(book, faults_by_sheet, reading.sheet)
-    except ReadError:
+    except (ReadError, MemoryError):
         raise
-    except _DAMAGE as error:
+    except Exception as error:  # a damaged archive gives errors of a dozen kinds
         raise ReadError(
             f"this Office file is no readable workbook ({error}): save it as CSV"
         ) from None
@@ -59,14 +46,15 @@ def _chosen_sheet(
     book: CalamineWorkbook, faults_by_sheet: dict[int, Faults], wanted: str | None
 ) -> tuple[CalamineSheet, Faults]:
     filled = {}
-    for position, name in enumerate(book.sheet_names):
+    names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    for position, name in enumerate(names):
         if wanted in (None, name):
             sheet, faults = book.get_sheet_by_name(name), faults_by_sheet.get(position, {})
             if sheet.height or faults:
                 filled[name] = sheet, faults
     if len(filled) == 1:
         return filled.popitem()[1]
-    others = list(filled) or [name for name in book.sheet_names if wanted not in (None, name)]
+    others = list(filled) or [name for name in names if wanted not in (None, name)]
     if not others:
         raise ReadError("the workbook is empty")
     cause = "several sheets hold data" if filled else f"no sheet {wanted!r} holds data"

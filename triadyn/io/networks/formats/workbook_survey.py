@@ -26,19 +26,22 @@ _ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!
 _OTHER_ERROR = "#VALUE!"
 
 # In an .xls file, a record starts with its type and its length. That of a cell goes on with its row
-# and its column. An error is either a constant or the result of a formula.
+# and its column. The four alternatives are a value, an error, a formula whose result is an
+# error, and a formula as xlwt writes it, with the code 3 for an empty result.
 _XLS_SHEET = re.compile(rb"\x09\x08[\x08\x10]\0\0[\x05\x06]\x10\0")
 _XLS_CELL = re.compile(
     rb"(?s)(?:\x03\x02\x0e|\x7e\x02\x0a|\xfd\0\x0a)\0(...\0)"
     rb"|\x05\x02\x08\0(...\0)..(.)\x01"
     rb"|\x06\0..(...\0)..\x02\0(.)...\xff\xff"
+    rb"|\x06\0..(...\0)..(\x03)\0{5}\xff\xff\0{6}"
 )
+_XLS_FAULTS = _ERROR_CODES | {3: UNCOMPUTED}
 # These are types of records in an .xlsb file.
 _XLSB_ROW, _XLSB_SHEET, _XLSB_CELLS, _XLSB_ERRORS = 0, 156, range(2, 12), (3, 11)
 
 
 def survey(data: bytes, wanted: str | None) -> dict[int, Faults]:
-    """Return the faults of each sheet by its position, and refuse a sheet that is too large.
+    """Return the faults of each worksheet by its position, and refuse a sheet that is too large.
 
     Sheets other than the `wanted` one are passed over, unless calamine loads them anyway.
     """
@@ -110,13 +113,17 @@ def _attribute(element: Element, name: str, default: str = "") -> str:
 
 
 def _members(archive: ZipFile, workbook: str) -> dict[str, str]:
-    """Return the names of the files in an Excel archive, by their ids in the workbook."""
+    """Return the names of the files in an Excel archive, by their ids in the workbook.
+
+    Sheets that are not worksheets, such as charts, are left out.
+    """
     names = {name.lower(): name for name in archive.namelist()}
     relations = archive.read(f"xl/_rels/{workbook}.rels")
     members = {}
     for relation in _elements(relations, {"Relationship"}, {"Relationships"}):
         target = relation.get("Target", "").lower().removeprefix("/").removeprefix("xl/")
-        members[relation.get("Id", "")] = names.get(f"xl/{target}", target)
+        if not target.startswith(("chartsheets/", "dialogsheets/", "macrosheets/")):
+            members[relation.get("Id", "")] = names.get(f"xl/{target}", target)
     return members
 
 
@@ -130,11 +137,11 @@ def _xlsx_sheets(archive: ZipFile, wanted: str | None) -> Iterator[Iterable[_Cel
         strings = _elements(archive.read("xl/sharedStrings.xml"), {"si"}, {"sst"})
         lengths = {str(i): len("".join(string.itertext())) for i, string in enumerate(strings)}
     for sheet in _elements(workbook, {"sheet"}, {"workbook", "sheets"}):
-        if wanted in (None, sheet.get("name")):
-            xml = archive.read(members[_attribute(sheet, "id")])
-            yield _xlsx_cells(xml, lengths, zero_is_uncomputed)
-        else:
-            yield ()
+        if member := members.get(_attribute(sheet, "id")):
+            is_wanted = wanted in (None, sheet.get("name"))
+            yield (
+                _xlsx_cells(archive.read(member), lengths, zero_is_uncomputed) if is_wanted else ()
+            )
 
 
 def _xlsx_cells(xml: bytes, lengths: dict[str, int], zero_is_uncomputed: bool) -> Iterator[_Cell]:
@@ -197,7 +204,7 @@ def _xls_cells(data: bytes) -> Iterator[_Cell]:
     for match in _XLS_CELL.finditer(data):
         position, *error = filter(None, match.groups())
         row, column = struct.unpack("<HH", position)
-        yield row, column, _ERROR_CODES.get(error[0][0], _OTHER_ERROR) if error else None, 0
+        yield row, column, _XLS_FAULTS.get(error[0][0], _OTHER_ERROR) if error else None, 0
 
 
 def _xlsb_sheets(archive: ZipFile, wanted: str | None) -> Iterator[Iterable[_Cell]]:
@@ -208,7 +215,8 @@ def _xlsb_sheets(archive: ZipFile, wanted: str | None) -> Iterator[Iterable[_Cel
             member, name = (
                 part.decode("utf-16-le") for part in (content[12:stop], content[stop + 4 :])
             )
-            yield _xlsb_cells(archive.read(members[member])) if wanted in (None, name) else ()
+            if member in members:
+                yield _xlsb_cells(archive.read(members[member])) if wanted in (None, name) else ()
 
 
 def _xlsb_cells(data: bytes) -> Iterator[_Cell]:

@@ -73,9 +73,12 @@ def header_and_links(
 
 
 def _has_known_names(cells: Sequence[str], given: Sequence[str] = ()) -> bool:
-    """Return whether the cells name the signs, both nodes, or a column `given` in an option."""
+    """Return whether the cells name the signs, both nodes, or a column `given` in an option.
+
+    Cytoscape has both nodes in its column "shared name".
+    """
     names = [column_name(cell) for cell in cells]
-    if len(names) >= 2 and not {*SIGN_NAMES, *given}.isdisjoint(names):
+    if len(names) >= 2 and not {*SIGN_NAMES, "sharedname", *given}.isdisjoint(names):
         return not any(map(is_numeral, cells))
     return any(map(SOURCE.fullmatch, names)) and any(map(TARGET.fullmatch, names))
 

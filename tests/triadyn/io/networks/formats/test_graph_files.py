@@ -71,6 +71,16 @@ READ = {
     "attvalues without a wrapper": gexf(
         rows('<edge source="{u}" target="{v}"><attvalue for="0" value="{s}"/></edge>')
     ),
+    "a weight in the tag": graphml(
+        "", edges=rows('<edge source="{a}" target="{b}" weight="{s}"/>')
+    ),
+    "a weight as an element": gexf(
+        rows('<edge source="{u}" target="{v}"><weight>{s}</weight><viz:shape/></edge>'), ""
+    ),
+    "a sign as the type": gexf(rows('<edge source="{u}" target="{v}" type="{s}"/>', "pos", "neg")),
+    "escaped quotes": gml(r'note "a \"b\"" size 1'),
+    "a size without the count": BANNER + "4 4\n" + ENTRIES,
+    "JSON with triples as edges": json.dumps({"edges": NAMED}),
     "odd keys": gml('_pos "1, 2" leaf-type "broad" Größe 3 Modularity Class 2'),
     "bare words": gml("kind tree", "sign {s} checked True", "ally", "enemy"),
     "exponents": gml(edge="weight {s}", positive="1E+3", negative="-2e-05"),

@@ -97,12 +97,24 @@ def test_a_formula_with_a_stored_value_is_read(read):
     assert not messages
 
 
+def test_a_chart_is_no_sheet_with_data(read):
+    book = openpyxl.load_workbook(io.BytesIO(xlsx(AS_MATRIX, D2="#N/A")))
+    book.create_chartsheet("chart", 0).add_chart(openpyxl.chart.BarChart())
+    book.save(file := io.BytesIO())
+    assert "cell D2 holds the error #N/A: correct" in outcome(read, file.getvalue())[1]
+
+
 def test_the_errors_of_excels_binary_formats_are_found():
     start_of_sheet = struct.pack("<4H", 0x809, 16, 0x600, 0x10)
     constant = struct.pack("<5H2B", 0x205, 8, 1, 2, 0, 7, 1)
     result = struct.pack("<6H2BHH", 6, 30, 3, 0, 0, 2, 42, 0, 0, 0xFFFF)
-    xls = b"\xd0\xcf" + start_of_sheet + constant + result
-    assert survey(xls, None) == {0: {(1, 2): "#DIV/0! in cell C2", (3, 0): "#N/A in cell A4"}}
+    no_result = struct.pack("<5HQ3H", 6, 30, 4, 0, 0, 0xFFFF000000000003, 0, 0, 0)
+    faults = survey(b"\xd0\xcf" + start_of_sheet + constant + result + no_result, None)[0]
+    assert list(faults.values()) == [
+        "#DIV/0! in cell C2",
+        "#N/A in cell A4",
+        "#FORMULA! in cell A5",
+    ]
 
     sheet = bytes(8) + b"\1\0\0\0r\0" + b"\1\0\0\0S\0"
     members = {
