@@ -3,7 +3,6 @@
 import datetime
 import re
 from collections.abc import Collection, Hashable
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -35,20 +34,17 @@ class WritableAttributes:
 
     def of_node(self, label: Hashable, data: Attributes) -> dict[str, Any]:
         """Convert the attributes of a node. Its ``pos`` becomes x and y, except in an edge list."""
-        name = str(label)
         own = dict(data)
-        is_edge_list = self.suffix not in (".graphml", ".gml")
-        with suppress(KeyError, TypeError, ValueError):
-            x, y = np.asarray(own["pos"], float).tolist()
+        position = _position(own)
+        if position:
             del own["pos"]
-            own = own if is_edge_list else {**own, "x": x, "y": y}
-        # The name is written anyway. It is the label in GML, and a counter needs one in GraphML.
-        label_is_taken = self.suffix == ".gml" or (not is_edge_list and are_counters([name]))
-        for key in ("name", "label") if is_edge_list else ("label",) if label_is_taken else ():
-            if key in own and str(own[key]) == name:
-                del own[key]
-        reserved = ["label"] if label_is_taken else []
-        return self._converted(own, [*reserved, "id"] if self.suffix == ".gml" else reserved)
+        if self.suffix == ".gml":  # the node's name is written as its label
+            return self._converted(_without_name(own, "label", label) | position, ("id", "label"))
+        if self.suffix != ".graphml":
+            return self._converted(_without_name(_without_name(own, "label", label), "name", label))
+        if are_counters([str(label)]):  # a label would replace such a name when the file is read
+            return self._converted(_without_name(own, "label", label) | position, ("label",))
+        return self._converted(own | position)
 
     def of_link(self, data: Attributes) -> dict[str, Any]:
         """Convert the attributes of a link, other than its sign."""
@@ -95,6 +91,20 @@ class WritableAttributes:
             is_flat = not any(item is None or isinstance(item, list) for item in items)
             return items if items and is_flat else None
         return None
+
+
+def _position(data: Attributes) -> dict[str, float]:
+    """Return x and y if ``pos`` is a pair of numbers, and otherwise nothing."""
+    try:
+        x, y = np.asarray(data["pos"], float).tolist()
+    except (KeyError, TypeError, ValueError):
+        return {}
+    return {"x": x, "y": y}
+
+
+def _without_name(data: Attributes, key: str, label: Hashable) -> dict[Any, Any]:
+    """Leave out the attribute `key` if it only repeats the node's name."""
+    return {name: value for name, value in data.items() if name != key or str(value) != str(label)}
 
 
 def _guides_reading(name: str) -> bool:

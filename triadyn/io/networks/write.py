@@ -153,13 +153,17 @@ def _write_pajek(network: Network, path: Path) -> None:
 def _write_graphml(network: Network, path: Path) -> None:
     import networkx as nx
 
-    nx.write_graphml_xml(_writable_graph(network, ".graphml"), path)
+    # An attribute with values of several types must get one key, or igraph refuses the file.
+    nx.write_graphml_xml(_writable_graph(network, ".graphml"), path, infer_numeric_types=True)
 
 
 def _write_gml(network: Network, path: Path) -> None:
     import networkx as nx
 
-    nx.write_gml(_writable_graph(network, ".gml"), path)
+    with path.open("w", encoding="ascii") as file:
+        for line in nx.generate_gml(_writable_graph(network, ".gml")):
+            # networkx writes 1.E-05, which igraph refuses.
+            file.write((line if '"' in line else line.replace(".E", ".0E")) + "\n")
 
 
 def _writable_graph(network: Network, suffix: str) -> "nx.Graph":

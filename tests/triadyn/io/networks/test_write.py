@@ -1,3 +1,4 @@
+import igraph as ig
 import networkx as nx
 import numpy as np
 import pytest
@@ -160,6 +161,13 @@ def test_the_other_attributes_are_kept(tmp_path, suffix):
     assert back.graph == graph.graph
     assert list(back.edges(data=True)) == list(graph.edges(data=True))
     assert list(back.nodes(data="party")) == list(graph.nodes(data="party"))
+
+
+@pytest.mark.parametrize("suffix", [".gml", ".graphml"])
+def test_igraph_reads_the_weights_that_are_written(tmp_path, suffix):
+    graph = nx.Graph([("a", "b", {"weight": 2}), ("b", "c", {"weight": -1e-5})])
+    triadyn.write_graph(graph, path := tmp_path / f"g{suffix}")
+    assert ig.read(str(path)).es["weight"] == [2, -1e-5]
 
 
 def test_an_edge_list_has_a_column_for_each_attribute(tmp_path):
