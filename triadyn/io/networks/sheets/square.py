@@ -11,8 +11,9 @@ from triadyn.io.networks.decoded import LinkList, from_entries
 from triadyn.io.networks.options import Reading
 from triadyn.io.text.cells import Sheet
 from triadyn.io.text.columns import Column, encode
+from triadyn.io.text.decoding import ReadError
 from triadyn.io.text.rows import Rows
-from triadyn.io.text.values import as_labels, is_numeral
+from triadyn.io.text.values import as_labels, is_numeral, why_no_value
 
 
 @dataclass
@@ -70,6 +71,8 @@ class Matrix:
 
     def links(self, sheet: Sheet, reading: Reading) -> LinkList:
         """List the entries that are links."""
+        if fault := next(filter(None, map(why_no_value, self.row_labels)), None):
+            raise ReadError(f"a node needs a name, but {fault}")
         cells = self.square.cells
         is_link = cells.are_links(reading.listed_values)
         is_dash = cells.among(["-"])
