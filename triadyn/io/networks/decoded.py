@@ -144,7 +144,7 @@ def with_labels(listed: LinkList) -> LinkList:
 
     If the ids only count the nodes, as n0, n1, ... do, a node's label or name replaces its id.
     """
-    names = [str(node) for node in listed.labels]
+    names = list(map(str, listed.labels))
     if are_counters(names):
         for key in ("name", "label"):
             given = [str(data[key]) for data in listed.node_data if data.get(key) is not None]
@@ -191,7 +191,7 @@ def numbered_labels(
         return range(1, count + 1)
     if count - len(names) > _MAX_UNNAMED_NODES:
         raise ReadError(f"it declares {count:,} nodes, but lists {len(names):,}: correct the count")
-    labels = as_labels([names.get(i, str(i + 1)) for i in range(count)])
+    labels = as_labels([names.get(i) or str(i + 1) for i in range(count)])
     counts = Counter(labels)
     if len(counts) == count:
         return labels

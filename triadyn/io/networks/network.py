@@ -90,7 +90,7 @@ def as_network(graph: NetworkLike, /, **reading: Unpack[ReadingOptions]) -> Netw
         ends=merged.ends,
         is_negative=merged.is_negative if len(merged.ends) else None,
         attributes=dict(listed.attributes),
-        node_data=[dict(data) for data in listed.node_data],
+        node_data=list(map(dict, listed.node_data)),
         # With `sign=none` the attributes are dropped, or they would bring the ignored signs back.
         link_data=() if options.sign == NO_SIGN else _link_data(listed, merged.rows),
     )

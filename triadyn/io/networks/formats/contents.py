@@ -4,7 +4,9 @@ All three formats give each link a record of attributes. These go straight into 
 that the memory grows only with the links and their values.
 """
 
+from array import array
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from itertools import chain, compress, count, repeat
 from typing import Any, NamedTuple
 
@@ -35,32 +37,36 @@ class Contents:
         self.link_values: dict[Any, dict[int, str]] = defaultdict(dict)
         self.stray_keys: Counter[Any] = Counter()  # of the values that lie outside every link
         self._end_codes: dict[Any, int] = defaultdict(count().__next__)  # a new id gets the next
-        self._ends: list[int] = []
+        self._ends = array("i")
 
     def add_link(self, source: str | None, target: str | None) -> int:
         """Add a link between the nodes with these ids, and return its index."""
-        self._ends += self._end_codes[source], self._end_codes[target]
+        self._ends.append(self._end_codes[source])
+        self._ends.append(self._end_codes[target])
         return len(self._ends) // 2 - 1
 
     def add_links(self, sources: list[str], targets: list[str], values: dict[str, Any]) -> None:
         """Add many links, with a column of `values` for each key. None stands for no value."""
         first = len(self._ends) // 2
         ends = chain.from_iterable(zip(sources, targets, strict=True))
-        self._ends += map(self._end_codes.__getitem__, ends)
+        self._ends.extend(map(self._end_codes.__getitem__, ends))
         for key_id, texts in values.items():
             is_given = [text is not None for text in texts]
             self.link_values[key_id].update(compress(enumerate(texts, first), is_given))
 
-    def link_list(self, is_directed: bool = False) -> LinkList:
-        """List the links, with a column for each of their attributes."""
+    def link_list(self, is_directed: bool = False, as_id: Callable[[Any], str] = str) -> LinkList:
+        """List the links, with a column for each of their attributes.
+
+        `as_id` turns the source or the target of a link, as it was given, into a node's id.
+        """
         if None in self.nodes:
             raise ReadError("there is a node without 'id'")
         if None in self._end_codes:
             missing = "target" if self._ends.index(self._end_codes[None]) % 2 else "source"
             raise ReadError(f"there is an edge without {missing!r}")
         # The nodes are numbered in the order in which they are declared, even after their links.
-        labels, numbers = encode([*self.nodes, *self._end_codes])
-        ends = numbers[len(self.nodes) :][self._ends].reshape(-1, 2)
+        labels, numbers = encode([*self.nodes, *map(as_id, self._end_codes)])
+        ends = numbers[len(self.nodes) :][np.asarray(self._ends)].reshape(-1, 2)
         listed = LinkList(labels, ends, [], node_data=self._node_data(labels))
         self._add_columns(listed)
         if is_directed:  # seeded runs and stored sweeps depend on this order, which is networkx's
@@ -97,6 +103,8 @@ class Contents:
     def _node_data(self, ids: list[Any]) -> list[dict[str, Any]]:
         """Return the attributes of these nodes by name, converted to their declared types."""
         keys = self.node_keys
+        if not keys:
+            return [self.nodes.get(node, {}) for node in ids]
         defaults = {key.name: typed(key.default, key.type) for key in keys.values() if key.default}
         node_data = []
         for node in ids:

@@ -56,7 +56,10 @@ def decode(text: str, reading: Reading) -> LinkList:
     found = Contents()
 
     def add_edge(edge: _Record) -> None:
-        link = found.add_link(_id(edge.pop("source", None)), _id(edge.pop("target", None)))
+        try:
+            link = found.add_link(edge.pop("source", None), edge.pop("target", None))
+        except TypeError:  # they are lists
+            raise ReadError("an edge has two sources or targets: is a bracket missing?") from None
         for name, word in edge.items():
             if not isinstance(word, str):
                 word, found.link_keys[name] = json.dumps(_value(word)), Key(name, "json")
@@ -71,15 +74,17 @@ def decode(text: str, reading: Reading) -> LinkList:
         raise ReadError(f"the GML has {'more than one' if graphs else 'no'} graph: keep one")
     nodes = _records(graphs[0], "node")
     for node in nodes:
-        node_id = _id(node.pop("id", None))
-        found.nodes[node_id] = _value(node)
+        node_id = node.pop("id", None)
+        if not isinstance(node_id, str):
+            raise ReadError("a node has no id, or several")
+        found.nodes[_id(node_id)] = _value(node)
     if values := [key for key in found.link_values if key.startswith(('"', "-", "+"))]:
         raise ReadError(f"an edge has the value {values[0]} without a key")
     attributes = _value(graphs[0])
     found.link_values.pop("root_index", None)  # Cytoscape's negative counter would pass for a sign
     if attributes.pop("multigraph", 0):
         found.link_values.pop("key", None)
-    listed = found.link_list(is_directed=bool(attributes.pop("directed", 0)))
+    listed = found.link_list(bool(attributes.pop("directed", 0)), as_id=_id)
     if len(found.nodes) < len(nodes):
         raise ReadError("two nodes have the same id: change one")
     if nodes and len(listed.labels) > len(nodes):
@@ -143,12 +148,10 @@ def _records(parent: _Record, key: str) -> list[_Record]:
     return records
 
 
-def _id(word: Any) -> str | None:
+def _id(word: str) -> str:
     """Return a node's id as text, in which 7, 7.0 and "7" are the same."""
-    if word is None or (isinstance(word, str) and word.isdecimal() and word[0] != "0"):
+    if word.isdecimal() and word[0] != "0":
         return word
-    if not isinstance(word, str):
-        raise ReadError("a node or an edge has two ids, sources or targets: is a bracket missing?")
     value = _value(word)
     return str(int(value) if isinstance(value, float) and value.is_integer() else value)
 
@@ -160,8 +163,8 @@ def _value(word: Any) -> Any:
     if isinstance(word, list):
         return [_value(inner) for inner in word if inner != _LIST_MARK]
     if word.startswith('"'):
-        text = " ".join(map(str.strip, word.split("\n")))[1:-1]
-        return _CHARACTER_REFERENCE.sub(_character, text)
+        text = " ".join(map(str.strip, word.split("\n"))) if "\n" in word else word
+        return _CHARACTER_REFERENCE.sub(_character, text[1:-1]) if "&" in text else text[1:-1]
     if word.endswith(")"):  # networkx writes numpy's floats as NP.FLOAT64(1.0)
         word = without_numpy(word)
     return typed(word, "int")

@@ -31,14 +31,14 @@ def decode(text: str, reading: Reading) -> LinkList:
     attributes = {}
     is_directed = False
     for tag, element in network_elements(text, "GraphML"):
-        if tag == "edge" and edges and PLACEHOLDER in element.attrib:
+        if tag == "node":
+            found.nodes[element.get("id")] = _values(element)
+        elif tag == "edge" and edges and PLACEHOLDER in element.attrib:
             found.add_links(*edges)
         elif tag == "edge":
             link = found.add_link(element.get("source"), element.get("target"))
             for key_id, value in _values(element).items():
                 found.link_values[key_id][link] = value
-        elif tag == "node":
-            found.nodes.setdefault(element.get("id"), {}).update(_values(element))
         elif tag == "key":
             domains = {"node": found.node_keys, "edge": found.link_keys, "graph": graph_keys}
             for domain, keys in domains.items():
@@ -72,7 +72,10 @@ def _values(element: Element) -> dict[str, str]:
 
     Against the rules, a value may also stand in the tag, or in an element that is named after it.
     """
-    values = {name: text for name, text in element.items() if name not in STRUCTURE}
+    values = {}
+    for name, text in element.items():
+        if name not in STRUCTURE:
+            values[name] = text
     for data in element:
         key_id = data.get("key")
         if key_id is not None:

@@ -82,7 +82,7 @@ def network_elements(text: str, kind: str) -> Iterator[tuple[str, Element]]:
                 yield tag, element
                 if tag == "graph":
                     graphs += 1
-                elif tag in _PARTS and any(map(len, element)):
+                elif len(element) and tag in _PARTS and any(map(len, element)):
                     _, *inner = ((local_name(part.tag), part) for part in element.iter())
                     yield from (pair for pair in inner if pair[0] in _PARTS)
     except ParseError as error:
