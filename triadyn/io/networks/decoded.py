@@ -191,7 +191,7 @@ def numbered_labels(
         return range(1, count + 1)
     if count - len(names) > _MAX_UNNAMED_NODES:
         raise ReadError(f"it declares {count:,} nodes, but lists {len(names):,}: correct the count")
-    labels = as_labels([names.get(i) or str(i + 1) for i in range(count)])
+    labels = as_labels([names.get(i, str(i + 1)) for i in range(count)])
     counts = Counter(labels)
     if len(counts) == count:
         return labels
@@ -200,7 +200,7 @@ def numbered_labels(
         f"{times} nodes are called {repeated!r}: nodes of one name stay apart, and get their "
         "numbers in brackets"
     )
-    labels = [f"{x} ({i + 1})" if counts[x] > 1 else str(x) for i, x in enumerate(labels)]
+    labels = [f"{x} ({i + 1})".lstrip() if counts[x] > 1 else str(x) for i, x in enumerate(labels)]
     if len(set(labels)) < count:
         raise ReadError(f"{times} nodes are called {repeated!r}: rename them")
     return labels

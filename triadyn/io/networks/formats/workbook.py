@@ -36,7 +36,7 @@ def decode(data: bytes, reading: Reading) -> LinkTable | LinkList:
             raise ReadError("the workbook is empty")
         decoded = sheets.decode(Sheet(rows, [], [], separator="\t"), reading)
     except ReadError as error:
-        raise ReadError(first_fault or str(error)) from None
+        raise ReadError(f"{first_fault}; {error}" if first_fault else str(error)) from None
     if first_fault:  # a fault among the nodes or the signs is refused later
         decoded.warnings.append(f"{first_fault}; cells without a value: {len(faults)}")
     return decoded

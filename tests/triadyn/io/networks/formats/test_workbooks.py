@@ -66,7 +66,7 @@ FAULTY = {
     "cell C2 holds a formula with no stored value": lambda: xlsx(AS_MATRIX, C2="=1-2"),
     "cell C3 holds a formula": lambda: edited(xlsx(AS_EDGES, C3="=1-2"), "<v />", "<v>0</v>"),
     "two nodes, but cell A3 holds the error #REF!": lambda: xlsx(AS_EDGES, A3="#REF!"),
-    "a name, but cell A3 holds the error": lambda: xlsx(AS_MATRIX, A3="#REF!", C1="#REF!"),
+    "a name, but cell A3 holds the error": lambda: xlsx(AS_MATRIX[1:], A3="#REF!"),
     "cell A1 holds a formula": lambda: xlsx([["=1"]]),
     "cell C6 holds the error #DIV/0!": lambda: ods(ods_link(ODS_ERROR)),
     "cell C6 holds a formula": lambda: ods(ods_link('<table:table-cell table:formula="of:=1"/>')),
