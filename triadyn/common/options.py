@@ -6,11 +6,12 @@ decorator `public` adds the options to the function's signature and docstring, a
 makes its flags from the same fields.
 """
 
+import difflib
 import functools
 import inspect
 import re
 import textwrap
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from types import NoneType, UnionType
 from typing import Any, ParamSpec, TypeVar, Union, get_args, get_origin, get_type_hints
@@ -28,6 +29,17 @@ _DOCSTRING_WIDTH = 96
 _LATER_SECTION = re.compile(
     r"^(Raises|Warns|Warnings|See Also|Notes|References|Examples)\n-+$", re.MULTILINE
 )
+# For each of our keywords, what other libraries or the papers call it, in lower case.
+_OTHER_NAMES = {
+    "rng": ("seed", "random_seed", "random_state", "generator"),
+    "size": ("l", "n", "nodes"),
+    "temperature": ("t", "temp"),
+    "runs": ("samples", "trials", "repeats", "realisations", "realizations"),
+    "workers": ("n_jobs", "jobs", "processes", "threads", "cores"),
+    "max_time": ("t_max", "tmax"),
+    "graph": ("topology", "network", "g"),
+}
+_MIN_SIMILARITY = 0.75  # of a misspelt keyword to the right one, by the measure of difflib
 
 
 @dataclass(frozen=True)
@@ -119,9 +131,9 @@ def split_signature(
 def public(function: Callable[P, R]) -> Callable[P, R]:
     """Make a function part of the public interface.
 
-    Its shared options appear in its signature and docstring, and unknown keywords are refused.
-    Its error messages name options as the caller types them, and ``progress=False`` silences
-    everything that it calls.
+    Its shared options appear in its signature and docstring, and an unknown keyword is refused
+    with a guess at the right one. Its error messages name options as the caller types them, and
+    ``progress=False`` silences everything that it calls.
     """
     own, options = split_signature(function)
     shared = [
@@ -134,9 +146,9 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
     def checked(*arguments: P.args, **keywords: P.kwargs) -> R:
         unknown = [name for name in keywords if name not in signature.parameters]
         if unknown:
-            raise TypeError(
-                f"{function.__name__}() got an unexpected keyword argument {unknown[0]!r}"
-            )
+            message = f"{function.__name__}() got an unexpected keyword argument {unknown[0]!r}"
+            meant = _keyword_meant(unknown[0], signature.parameters)
+            raise TypeError(f"{message}: did you mean {meant}=?" if meant else message)
         token = SILENT.set(SILENT.get() or not keywords.get("progress", True))
         try:
             return function(*arguments, **keywords)
@@ -155,6 +167,16 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
     if options:
         checked.__doc__ = _docstring_with_options(function, options)
     return checked
+
+
+def _keyword_meant(unknown: str, keywords: Collection[str]) -> str | None:
+    """Return the keyword of which `unknown` is another name or a misspelling, if there is one."""
+    name = unknown.lower()
+    for keyword in keywords:
+        if name in _OTHER_NAMES.get(keyword, ()):
+            return keyword
+    similar = difflib.get_close_matches(name, keywords, n=1, cutoff=_MIN_SIMILARITY)
+    return similar[0] if similar else None
 
 
 def _docstring_with_options(function: Callable[..., Any], options: Mapping[str, Option]) -> str:
