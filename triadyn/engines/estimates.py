@@ -5,6 +5,7 @@ parameter of the paper, is the fraction of all links that lie in the largest neg
 """
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -22,7 +23,8 @@ _MAX_DECIMALS = 12
 class Estimate:
     """An estimate is a measured value with its standard error.
 
-    It prints with two significant digits of the error.
+    It prints with two significant digits of the error. A format for numbers, such as ``.2f``,
+    applies to both the value and the error, and ``float`` gives the value alone.
 
     Attributes
     ----------
@@ -38,6 +40,9 @@ class Estimate:
     0.46253 +/- 0.00051
     >>> print(triadyn.Estimate(2.5, float("inf")))
     2.5 +/- inf
+    >>> time = triadyn.Estimate(735.218, 4.061)
+    >>> f"{time:.2f}", float(time)
+    ('735.22 +/- 4.06', 735.218)
     """
 
     value: float
@@ -52,6 +57,20 @@ class Estimate:
         decimals = 1 - math.floor(math.log10(self.error))
         decimals = min(max(decimals, 0), _MAX_DECIMALS)
         return f"{self.value:.{decimals}f} +/- {self.error:.{decimals}f}"
+
+    def __float__(self) -> float:
+        """Return the value without its error."""
+        return float(self.value)
+
+    def __format__(self, spec: str) -> str:
+        """Format both numbers, or pad the usual text if `spec` has only an alignment and width."""
+        if re.fullmatch(r"(.?[<>^])?([1-9]\d*)?s?", spec):
+            return format(str(self), spec)
+        if self.error is None:
+            return format(self.value, spec)
+        # An error has no sign. Before an alignment, the same characters are the padding.
+        unsigned = re.sub(r"[-+ ](?![<>^=])", "", spec)
+        return f"{self.value:{spec}} +/- {self.error:{unsigned}}"
 
 
 def estimate(value: float, error: float) -> Estimate | None:

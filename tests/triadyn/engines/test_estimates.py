@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from triadyn.engines.estimates import summarise
+from triadyn.engines.estimates import Estimate, summarise
 
 
 def table(largest):
@@ -32,3 +32,24 @@ def test_what_is_undefined():
     assert (one["p_inf"].error, one["binder"], one["susceptibility"]) == (None, None, None)
     assert summarise(table([10, 30]))["binder"].error is None
     assert summarise(table([0, 0]))["binder"] is None
+
+
+@pytest.mark.parametrize(
+    ("spec", "with_error", "without_error"),
+    [
+        ("", "0.463 +/- 0.012", "0.4626"),
+        (".2f", "0.46 +/- 0.01", "0.46"),
+        ("+.1e", "+4.6e-01 +/- 1.2e-02", "+4.6e-01"),
+        (".1%", "46.3% +/- 1.2%", "46.3%"),
+        ("->6.2f", "--0.46 +/- --0.01", "--0.46"),
+        (">17", "  0.463 +/- 0.012", "           0.4626"),
+    ],
+)
+def test_a_format_applies_to_the_value_and_the_error(spec, with_error, without_error):
+    assert format(Estimate(0.4626, 0.0123), spec) == with_error
+    assert format(Estimate(0.4626, None), spec) == without_error
+
+
+def test_an_estimate_converts_to_its_value():
+    assert np.array([Estimate(2, None), Estimate(0.5, 0.1)], float).tolist() == [2, 0.5]
+    assert float(Estimate(2, 1)) == 2
