@@ -7,6 +7,7 @@ import numpy as np
 
 from fast.observables import census
 from refimpl.arrays import Array
+from triadyn.balance.camps import Camps
 from triadyn.balance.factions import Split
 from triadyn.balance.outputs import Outputs
 from triadyn.balance.result import Inspection
@@ -42,6 +43,10 @@ def inspect(
     into two factions, with positive links within each and negative links between them. By Harary's
     structure theorem [1]_, they do exactly when the cycles of every length are balanced.
 
+    It also tests for weak balance, which allows any number of such groups, called camps. By Davis's
+    theorem [3]_, camps exist exactly when no cycle has exactly one negative link. The result has
+    either the camps or such a cycle.
+
     On request it also searches for the frustration index, or line index of balance [2]_: the
     smallest number of links whose signs must be flipped to leave two factions. That problem is
     NP-hard, so the answer is a lower and an upper bound, which meet if the search has enough time.
@@ -62,16 +67,17 @@ def inspect(
         The seed of the shuffles and the search. By default one is drawn if there are shuffles, and
         is reported with them.
     plot : path, optional
-        A file for a picture of the best factions: .png, .pdf, .svg or .jpg. It implies
-        `frustration`.
+        A file for a picture of the best factions, and of any camps that are not two factions:
+        .png, .pdf, .svg or .jpg. It implies `frustration`.
     save_graph : path, optional
-        A file for the network, with the best factions and the links that violate them as
+        A file for the network, with the best factions, the links that violate them and any camps as
         attributes: .csv, .tsv, .graphml or .gml. It implies `frustration`.
 
     Returns
     -------
     Inspection
-        The census, the factions, and whatever else was asked for. It prints as a summary.
+        The census, the factions, the camps, and whatever else was asked for. It prints as a
+        summary.
 
     References
     ----------
@@ -79,6 +85,8 @@ def inspect(
        2, 143-146 (1953). https://doi.org/10.1307/mmj/1028989917
     .. [2] F. Harary, "On the measurement of structural balance", Behavioral Science 4, 316-323
        (1959). https://doi.org/10.1002/bs.3830040405
+    .. [3] J. A. Davis, "Clustering and structural balance in graphs", Human Relations 20, 181-187
+       (1967). https://doi.org/10.1177/001872676702000206
 
     Examples
     --------
@@ -91,6 +99,11 @@ def inspect(
     >>> triangle = [("a", "b", -1), ("b", "c", 1), ("c", "a", 1)]
     >>> triadyn.inspect(triangle, frustration=True).frustration_index
     Bounds(lower=1, upper=1)
+
+    A triangle of three negative links is frustrated too, but it is weakly balanced.
+
+    >>> triadyn.inspect([("a", "b", -1), ("b", "c", -1), ("c", "a", -1)]).camps
+    [['a'], ['b'], ['c']]
     """
     outputs = Outputs(graph, plot, save_graph)
     found = examine(graph, outputs, frustration, seconds, shuffles, rng, **options)
@@ -132,6 +145,7 @@ def examine(
             return found
         is_negative = np.zeros(0, bool) if topology.given is None else topology.given
         found = _with_balance(found, network, census(cycles, is_negative))
+        found = _with_weak_balance(found, network)
         if not frustration and not shuffles:
             return found
 
@@ -164,4 +178,18 @@ def _with_balance(found: Inspection, network: Network, counts: Array) -> Inspect
         frozen=not frustrated,
         two_factions=split is not None,
         factions=split.factions() if split else None,
+    )
+
+
+def _with_weak_balance(found: Inspection, network: Network) -> Inspection:
+    """Add the camps, or else a cycle that shows why there are none."""
+    camps = Camps.of(network)
+    if cycle := camps.one_negative_cycle():
+        return replace(found, weakly_balanced=False, one_negative_cycle=cycle)
+    return replace(
+        found,
+        weakly_balanced=True,
+        camps=camps.members(),
+        camps_unique=camps.are_unique(),
+        _camps=camps,
     )

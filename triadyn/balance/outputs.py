@@ -37,13 +37,13 @@ class Outputs:
             check_labels(network.labels, self.graph)
 
     def write(self, inspection: Inspection) -> None:
-        """Write the best factions to the files that were asked for."""
+        """Write the best factions and any camps to the files that were asked for."""
         if self.graph:
             with working(f"writing {self.graph}"):
-                write_graph(inspection._split().annotated_network(), self.graph)
+                write_graph(inspection._annotated_network(), self.graph)
         if self.plot:
-            from triadyn.balance.picture import FIGURE_SIZE
+            from triadyn.balance.picture import figure_size
             from triadyn.plots.canvas import new_axes, save
 
             with working(f"drawing {self.plot}"):
-                save(inspection.plot(new_axes(FIGURE_SIZE)), self.plot)
+                save(inspection.plot(new_axes(figure_size(inspection._camps_drawn))), self.plot)

@@ -6,17 +6,19 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from triadyn.balance.bounds import Bounds
+from triadyn.balance.camps import Camps
 from triadyn.balance.factions import Factions, Split
 from triadyn.balance.shuffling import Shuffled
 from triadyn.common.display import Displayed
 from triadyn.common.options import public
 from triadyn.common.wording import spell_options
+from triadyn.io.networks.network import Network
 
 if TYPE_CHECKING:
     import networkx as nx
     from matplotlib.axes import Axes
 
-_MAX_NODES_PRINTED, _MAX_LINKS_PRINTED = 20, 10
+_MAX_NODES_PRINTED, _MAX_LINKS_PRINTED, _MAX_CAMPS_PRINTED = 20, 10, 8
 _ON_REQUEST = {"optional": True}  # marks the fields that `to_dict` does not always include
 
 
@@ -47,6 +49,18 @@ class Inspection(Displayed):
         Whether the cycles of every length are balanced, so that the nodes form two factions.
     factions : tuple of two lists or None
         The nodes of these factions, if they exist. The second may be empty.
+    weakly_balanced : bool or None
+        Whether no cycle has exactly one negative link, so that the nodes form camps, with positive
+        links within each and negative links between them.
+    camps : list of lists or None
+        The nodes of each camp, largest camp first, if the network is weakly balanced. The camps are
+        the connected components of the positive links, which is the finest split there is.
+    camps_unique : bool or None
+        Whether that is the only split into camps. If it is not, some two camps have no link between
+        them and could be merged. It is None if there are no camps.
+    one_negative_cycle : list or None
+        If the network is not weakly balanced, the nodes of a cycle that proves it. The link from
+        the last node to the first is negative, and the others are positive.
     frustration_index : Bounds or None
         The bounds ``lower`` and ``upper`` on the frustration index. If they meet, ``proved`` is
         True.
@@ -84,6 +98,11 @@ class Inspection(Displayed):
     shuffled: Shuffled | None = field(default=None, metadata=_ON_REQUEST)
     interrupted: bool = field(default=False, metadata=_ON_REQUEST)
     _best: Split | None = field(default=None, metadata=_ON_REQUEST, compare=False)
+    weakly_balanced: bool | None = None
+    camps: list[list[Hashable]] | None = None
+    camps_unique: bool | None = None
+    one_negative_cycle: list[Hashable] | None = None
+    _camps: Camps | None = field(default=None, metadata=_ON_REQUEST, compare=False)
 
     @cached_property
     def best_factions(self) -> Factions | None:
@@ -97,12 +116,14 @@ class Inspection(Displayed):
 
     @public
     def graph(self) -> "nx.Graph":
-        """Build the network as a networkx graph, marked with the best factions.
+        """Build the network as a networkx graph, marked with the best factions and any camps.
 
         Returns
         -------
         networkx.Graph
             A new graph, with ``faction`` (0 or 1) on its nodes and ``violating`` on its links.
+            If it is weakly balanced, the nodes also have ``camp``, an index into `camps`. That
+            attribute is called ``davis_camp`` if they had a ``camp`` already.
 
         Examples
         --------
@@ -111,11 +132,13 @@ class Inspection(Displayed):
         >>> dict(graph.nodes(data="faction")), graph.edges["a", "b"]["violating"]
         ({'a': 0, 'b': 1}, False)
         """
-        return self._split().annotated_network().graph()
+        return self._annotated_network().graph()
 
     @public
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the best factions twice: with the links that agree, and with those that violate.
+
+        If the network is weakly balanced but not two factions, a third drawing shows its camps.
 
         Parameters
         ----------
@@ -137,7 +160,18 @@ class Inspection(Displayed):
         """
         from triadyn.balance.picture import draw_factions
 
-        return draw_factions(ax, self._split(), self._index_text(with_reason=False))
+        return draw_factions(
+            ax, self._split(), self._index_text(with_reason=False), self._camps_drawn
+        )
+
+    @property
+    def _camps_drawn(self) -> Camps | None:
+        """The camps, unless two factions already satisfy every link."""
+        return None if self.two_factions else self._camps
+
+    def _annotated_network(self) -> Network:
+        network = self._split().annotated_network()
+        return self._camps.annotate(network) if self._camps else network
 
     def _split(self) -> Split:
         if self._best is None:
@@ -180,19 +214,41 @@ class Inspection(Displayed):
             ("frustrated fraction", self.frustrated_fraction),
             (f"all {self.k}-cycles balanced", answer[self.frozen]),
             ("two factions", answer[self.two_factions]),
-            *_faction_lines(self.factions),
+            *_group_lines(self.factions),
+            ("weakly balanced", answer[self.weakly_balanced]),
+            *self._weak_balance_lines(),
         ]
         if self.frustration_index:
             lines.append(("frustration index", self._index_text(with_reason=True)))
         if links := self.violating_links:
             lines.append(("best factions found", f"{len(links)} of the links violate them"))
-            lines += _faction_lines(self.best_factions)
+            lines += _group_lines(self.best_factions)
             for sign, kind in ((1, "positive between"), (-1, "negative within")):
                 pairs = [f"{u} -- {v}" for u, v, link_sign in links if link_sign == sign]
                 if pairs:
                     lines.append((f"  {len(pairs)} {kind}", _abridged(pairs, _MAX_LINKS_PRINTED)))
         if self.shuffled:
             lines += self.shuffled._lines()
+        return lines
+
+    def _weak_balance_lines(self) -> list[tuple[str, object]]:
+        """Write the camps, or the cycle that shows why there are none."""
+        if cycle := self.one_negative_cycle:
+            nodes = _abridged(cycle, _MAX_NODES_PRINTED)
+            why = f"{cycle[0]} -- {cycle[-1]} is the only negative link of the cycle {nodes}"
+            return [("  because", why)]
+        if not self.camps:
+            return []
+        count = len(self.camps)
+        if self.two_factions and self.camps_unique:
+            return [("camps", f"{count}, the same as the factions")]
+        if self.camps_unique:
+            remark = "and no other split is possible"
+        else:
+            remark = "or fewer: camps with no link between them could be merged"
+        lines = [("camps", f"{count}, {remark}"), *_group_lines(self.camps[:_MAX_CAMPS_PRINTED])]
+        if rest := self.camps[_MAX_CAMPS_PRINTED:]:
+            lines.append((f"  and {len(rest)} more", f"of at most {len(rest[0])} each"))
         return lines
 
     def _index_text(self, with_reason: bool) -> str:
@@ -208,11 +264,8 @@ class Inspection(Displayed):
         return f"{bounds} ({spell_options(reason)})"
 
 
-def _faction_lines(factions: Factions | None) -> list[tuple[str, object]]:
-    return [
-        (f"  of {len(faction)}", _abridged(faction, _MAX_NODES_PRINTED))
-        for faction in factions or ()
-    ]
+def _group_lines(groups: Sequence[list[Hashable]] | None) -> list[tuple[str, object]]:
+    return [(f"  of {len(group)}", _abridged(group, _MAX_NODES_PRINTED)) for group in groups or ()]
 
 
 def _abridged(items: Sequence[object], limit: int) -> str:

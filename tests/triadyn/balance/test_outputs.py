@@ -89,7 +89,8 @@ def test_names_are_drawn_as_text(tmp_path):
 def test_the_picture_keeps_the_positions_that_a_graph_has():
     graph = nx.Graph([("a", "b", {"sign": -1}), ("b", "c", {"sign": 1})])
     nx.set_node_attributes(graph, {"a": (0, 0), "b": (4, 0), "c": (4, 2)}, "pos")
-    points, _ = lay_out(triadyn.inspect(graph, frustration=True)._split())
+    split = triadyn.inspect(graph, frustration=True)._split()
+    points, _ = lay_out(split.network, split.sides.astype(int))
     assert points.tolist() == [[-1, -0.5], [1, -0.5], [1, 0.5]]
 
 
@@ -106,4 +107,4 @@ def test_without_axes_the_picture_goes_to_a_wide_pyplot_figure():
     figure = triadyn.inspect(TEAMS, frustration=True).plot().figure
     assert pyplot.gcf() is figure
     pyplot.close(figure)
-    assert tuple(figure.get_size_inches()) == picture.FIGURE_SIZE
+    assert tuple(figure.get_size_inches()) == (12, 6)
