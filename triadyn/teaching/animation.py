@@ -16,6 +16,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
+from matplotlib.ticker import MaxNLocator
 from PIL import Image
 
 from triadyn.plots import graph_drawing
@@ -27,12 +28,14 @@ from triadyn.teaching.recording import Frame, Recording
 _FRAME_MS = 330
 _LAST_FRAME_MS = 2500
 _PALETTE_SIZE = 64
+_MAX_LINEAR_TIME = 10  # the time axis of a longer run is logarithmic beyond time 1
 
 # In inches.
 _PANEL_WIDTH = 5.2
 _MIN_FIGURE_WIDTH = 6.4
 _FIGURE_HEIGHT = 7.4
-_LEFT_MARGIN = 0.7
+_LEFT_MARGIN = 0.8
+_RIGHT_MARGIN = 0.3  # a tick at the very end of the time axis has half its label here
 
 # The groups of links, from the bottom layer to the top.
 _STROKES = {"just flipped": JUST_FLIPPED, "positive": POSITIVE_STYLE, "negative": NEGATIVE_STYLE}
@@ -54,10 +57,7 @@ def write_gif(
         _Panel(ax, chart, layout, recording, frames)
         for ax, chart, (recording, frames) in zip(graph_axes, charts, runs, strict=True)
     ]
-    last_time = max(chart.get_xlim()[1] for chart in charts)
-    most_frustrated = max(chart.get_ylim()[1] for chart in charts)
-    for chart in charts:
-        chart.set(xlim=(0, last_time), ylim=(0, most_frustrated))
+    _unify_axes(charts)
 
     canvas = FigureCanvasAgg(figure)
     background = _render(canvas, [figure.patch, *figure.texts, *figure.legends, *axes.flat])
@@ -82,7 +82,11 @@ def _titled_figure(title: str, panels: int) -> Figure:
     width = max(_PANEL_WIDTH * panels, _MIN_FIGURE_WIDTH)
     figure = Figure((width, _FIGURE_HEIGHT), dpi=80)
     figure.subplots_adjust(
-        left=_LEFT_MARGIN / width, bottom=0.07, right=0.98, top=0.86, hspace=0.32
+        left=_LEFT_MARGIN / width,
+        right=1 - _RIGHT_MARGIN / width,
+        bottom=0.07,
+        top=0.86,
+        hspace=0.32,
     )
     fitting_size = 120 * width / len(title)  # 72 points per inch, and letters 0.6 as wide as high
     figure.suptitle(title, fontsize=min(10, fitting_size), parse_math=False)
@@ -99,6 +103,18 @@ def _titled_figure(title: str, panels: int) -> Figure:
         frameon=False,
     )
     return figure
+
+
+def _unify_axes(charts: Sequence[Axes]) -> None:
+    """Give all the charts the same limits and scales, with plain numbers at their ticks."""
+    last_time = max(chart.get_xlim()[1] for chart in charts)
+    most_frustrated = max(1, *(chart.get_ylim()[1] for chart in charts))
+    for chart in charts:
+        if last_time > _MAX_LINEAR_TIME:
+            chart.set_xscale("symlog", linthresh=1)
+        chart.set(xlim=(0, last_time), ylim=(0, most_frustrated))
+        chart.xaxis.set_major_formatter("{x:g}")
+        chart.yaxis.set_major_locator(MaxNLocator(nbins=3, integer=True))
 
 
 def _render(canvas: FigureCanvasAgg, artists: Sequence[Artist]) -> Image.Image:
@@ -196,7 +212,6 @@ def _plot_frustration(chart: Axes, recording: Recording, at_start: int) -> None:
     times = [0, *(recording.time_at(step.attempts) for step in recording.steps)]
     counts = [at_start, *(step.frustrated for step in recording.steps)]
     chart.step(times, counts, where="post", color=_DARK_GREY, lw=1)
-    chart.set_xscale("symlog", linthresh=1)
     chart.set(
         xlabel="time (attempts per link)", ylabel="frustrated", xlim=(0, None), ylim=(0, None)
     )
