@@ -4,8 +4,9 @@
 *animation* (a GIF), Python runs the reference dynamics and reports each flip. The *page* is one
 HTML file that simulates in the browser, so that its reader can change the model while it runs.
 
-All three begin from an `initial_state`, and use a `recording` of a run from there. The animation
-and the page both draw the graph as `layout` places it.
+`defaults` fills in the options that were not given. All three forms begin from an `initial_state`,
+and use a `recording` of a run from there. The animation and the page both draw the graph as
+`layout` places it.
 
 How Python and the page fit together
 ------------------------------------

@@ -18,6 +18,7 @@ from triadyn.model.options import Numbers, RunOptions
 from triadyn.model.seeds import Seed, seed_from
 from triadyn.model.sources import GraphLike, as_topology
 from triadyn.model.words import topology_in_words
+from triadyn.teaching.defaults import rule_defaults, topology_defaults
 from triadyn.teaching.initial_state import MAX_LINKS, MAX_NODES, InitialState, check_at_most
 from triadyn.teaching.page import as_html, first_run_data, lesson_data
 from triadyn.teaching.recording import Frame, Recording, record, steps_to_show
@@ -58,7 +59,7 @@ class Movie:
     seed: int
     _initial: InitialState
     _models: list[Model]  # one for each panel
-    _options: dict[str, Any]  # as the user gave them, for the first model
+    _options: dict[str, Any]  # those of the first model, as given or as `show` filled them in
     _file_name: str  # empty unless the graph was read from a file
     _frames: int | None
 
@@ -203,6 +204,10 @@ def show(
     The graph may have up to 3000 links. On the page, a lattice may be as large as L = 129. Give a
     list of up to six values of ``p`` or ``temperature`` to see them side by side, from one start.
 
+    Unlike `simulate`, this function needs no option. The size is 6, except that it is 3 for the
+    cubic lattice and 20 for a random graph, whose mean degree is 6 and rewiring probability 0.1.
+    p is 1/3 on a two-dimensional lattice and 0.6 on any other graph, and the temperature is 1.
+
     Parameters
     ----------
     graph : str, path, graph or callable
@@ -254,7 +259,9 @@ def show(
         check_at_most(f"values of {name}", 1 + len(other_values), MAX_PANELS)
         other_panels += [{name: value} for value in other_values]
 
+    first_options |= topology_defaults(graph, first_options)
     topology = as_topology(graph, **first_options)
+    first_options |= rule_defaults(topology, first_options)
     if not topology.links:
         raise ValueError("the graph has no links to show")
     if not topology.lattice:  # checked now, before a model draws a graph or lists its cycles

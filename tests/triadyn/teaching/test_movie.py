@@ -11,6 +11,7 @@ from PIL import Image
 
 import triadyn
 from refimpl.cycles import signs_of
+from triadyn.model.catalogue import TOPOLOGIES
 from triadyn.model.words import value_in_words
 from triadyn.teaching.layout import layout_of
 from triadyn.teaching.recording import record
@@ -171,3 +172,34 @@ def test_jupyter_gets_the_page_and_a_plain_title(tmp_path):
     bundle = movie._repr_mimebundle_()
     assert html.escape(page.read_text("utf-8")) in bundle["text/html"]
     assert bundle["text/plain"].startswith("path.csv, your graph")
+
+
+@pytest.mark.parametrize("name", TOPOLOGIES)
+def test_the_name_of_a_topology_is_enough_for_a_run_that_freezes(name):
+    [recording] = triadyn.show(name, rng=1)._recordings
+    assert (recording.outcome, len(recording.flips) > 0) == ("frozen", True)
+
+
+@pytest.mark.parametrize(
+    ("graph", "given", "expected"),
+    [
+        ("triangular", {}, {"size": 6, "p": 1 / 3}),
+        ("triangular", {"size": 4, "p": 0}, {"size": 4, "p": 0}),
+        ("cubic", {"rule": "metropolis"}, {"size": 3, "p": None, "temperature": 1}),
+        ("complete", {"rule": "constrained"}, {"p": None, "temperature": None}),
+        ("watts-strogatz", {"size": 6}, {"degree": 2, "rewire": 0.1, "p": 0.6}),
+        (nx.wheel_graph(5), {"rule": only_above_zero}, {"p": 0.6}),
+    ],
+)
+def test_defaults_fill_only_what_is_needed_and_missing(graph, given, expected):
+    options = triadyn.show(graph, **given)._initial.model.options
+    assert {name: options[name] for name in expected} == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("max_time", [0.4, 9.6])
+def test_no_label_reaches_the_edge_of_a_gif(max_time, tmp_path):
+    """One run ends before the first power of ten, and the other has one at the end of its axis."""
+    movie = triadyn.show("square", size=3, rule="heat-bath", max_time=max_time, frames=2, rng=1)
+    movie.save(tmp_path / "x.gif")
+    pixels = np.array(Image.open(tmp_path / "x.gif").convert("L"))
+    assert pixels[:, :3].min() == pixels[:, -3:].min() > 240
