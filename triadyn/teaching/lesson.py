@@ -45,10 +45,27 @@ _WHAT_TO_WATCH = {
 _WHAT_TO_WATCH_IN_AN_OWN_RULE = (
     "The rule is your own: watch whether it comes to rest, and what it leaves."
 )
+_WHAT_TO_COMPARE = (
+    "The panels start from the same signs, and flip links until no {cycle} is frustrated. They "
+    "differ only in p: the higher it is, the more flips make a link friendly."
+)
+
+_MAX_LINKS_TO_FOLLOW = 500  # on a larger lattice a single flip is hard to see
 
 
-def texts(model: Model, file_name: str, has_size_menu: bool) -> dict[str, Any]:
+def compares_frozen_states(models: Sequence[Model]) -> bool:
+    """Return whether the page is for comparing what several values of p leave of a large lattice.
+
+    Such a page runs until frozen as soon as it opens, because its panels all begin as the same
+    noise.
+    """
+    model = models[0]
+    return len(models) > 1 and model.rule_name == "local" and _is_large_plane(model)
+
+
+def texts(models: Sequence[Model], file_name: str, has_size_menu: bool) -> dict[str, Any]:
     """Return the page's texts. `file_name` is empty unless the graph was read from a file."""
+    model = models[0]
     cycle = _cycle_noun(model)
     is_named_rule = model.rule_name in RULES
     explanation = _HOW_THE_RULE_WORKS.get(model.rule_name, _HOW_AN_OWN_RULE_WORKS)
@@ -56,10 +73,10 @@ def texts(model: Model, file_name: str, has_size_menu: bool) -> dict[str, Any]:
     return {
         "cycle": cycle,
         "heading": f"Social balance on {file_name or _graph_noun(model)}",
-        "intro": _introduction(model),
+        "intro": _introduction(models),
         "ruleName": f"The {model.rule_name} rule" if is_named_rule else "Your own rule",
         "rule": f"{picking} {explanation.format(cycle=cycle)}",
-        "experiments": _experiments(model, has_size_menu),
+        "experiments": _experiments(models, has_size_menu),
     }
 
 
@@ -121,15 +138,24 @@ def _is_tiled_plane(model: Model) -> bool:
     return lattice is not None and lattice.cell.dimensions == 2
 
 
-def _introduction(model: Model) -> str:
+def _is_large_plane(model: Model) -> bool:
+    return _is_tiled_plane(model) and model.topology.links > _MAX_LINKS_TO_FOLLOW
+
+
+def _introduction(models: Sequence[Model]) -> str:
+    model = models[0]
     if _is_tiled_plane(model):
         motion = "frustration wander until it cancels"
     else:
         motion = "whether frustration dies out"
+    if compares_frozen_states(models):
+        what_to_watch = _WHAT_TO_COMPARE.format(cycle=_cycle_noun(model))
+    else:
+        what_to_watch = _WHAT_TO_WATCH.get(model.rule_name, _WHAT_TO_WATCH_IN_AN_OWN_RULE)
     sentences = [
         f"Links are friendly (positive) or hostile (negative), and a {_cycle_noun(model)} with an "
         "odd number of hostile links is frustrated.",
-        _WHAT_TO_WATCH.get(model.rule_name, _WHAT_TO_WATCH_IN_AN_OWN_RULE).format(motion=motion),
+        what_to_watch.format(motion=motion),
     ]
     lattice = model.topology.lattice
     if lattice and lattice.boundary != "open":
@@ -137,19 +163,36 @@ def _introduction(model: Model) -> str:
     return " ".join(sentences)
 
 
-def _experiments(model: Model, has_size_menu: bool) -> list[str]:
+def _experiments(models: Sequence[Model], has_size_menu: bool) -> list[str]:
     """Return the suggestions that the page shows, one at a time, under "Try this"."""
+    model = models[0]
     cycle = _cycle_noun(model)
+    shrink = "Choose size 5. " if has_size_menu and _is_large_plane(model) else ""
     enlarge = ""
     if has_size_menu:
         enlarge = "Choose size 65. " if _is_tiled_plane(model) else "Choose a larger size. "
     if not model.can_freeze:
         return [
-            "Press Step a few times. Which flips are likely, and which are rare?",
+            f"{shrink}Press Step a few times. Which flips are likely, and which are rare?",
             "Press Play, and slide T down and up. How does the frustration follow?",
             f"{enlarge}Press Measure at several temperatures, first cooling and then heating. "
             "Do the dots depend on the way you came?",
-            "Cool until no frustration is left, and look at Factions. Are there two camps?",
+            "Cool until no frustration is left, and look at Factions. Are there two?",
+        ]
+    one_step = (
+        f"{shrink}Press Step a few times. Find the {cycle} that was picked, and its arrow in the "
+        "rule."
+    )
+    factions = "Look at Factions after several runs. Does a frozen state always split into two?"
+    if compares_frozen_states(models):
+        return [
+            "In which panels does the largest hostile cluster span the picture? Press Run until "
+            "frozen a few times: which panel changes most?",
+            "Slide p in one panel: each run adds a dot to the chart below. Where does hostility "
+            "stop spanning the picture?",
+            factions,
+            f"Choose Frustration, and press Play. Watch the frustrated {cycle}s wander and cancel.",
+            one_step,
         ]
     if model.p is None:
         many_runs = "Make many new runs: each adds a dot. Do they all end alike?"
@@ -159,9 +202,9 @@ def _experiments(model: Model, has_size_menu: bool) -> list[str]:
             "Where does hostility stop spanning the picture?"
         )
     return [
-        f"Press Step a few times. Find the {cycle} that was picked, and its arrow in the rule.",
+        one_step,
         f"Run until frozen, and tap one link. How many {cycle}s does that frustrate? Press Play: "
         "does the old state come back?",
         enlarge + many_runs,
-        "Look at Factions after several runs. Does a frozen state always split into two camps?",
+        factions,
     ]

@@ -60,7 +60,8 @@ def lesson_data(
     critical_ps = [] if model.p is None else [each["value"] for each in thresholds if each]
     values = slider_values(models, critical_ps, max_cycles_per_link)
     return {
-        "text": lesson.texts(model, file_name, has_size_menu=len(choices) > 1),
+        "text": lesson.texts(models, file_name, has_size_menu=len(choices) > 1),
+        "comparesFrozenStates": lesson.compares_frozen_states(models),
         "seed": str(initial.seed),  # as a number, JavaScript would round it
         "positiveProbability": model.positive,
         "maxTime": None if model.max_time in (None, math.inf) else model.max_time,

@@ -24,6 +24,10 @@ def press(browser, *keys):
     ActionChains(browser).send_keys(*keys).perform()
 
 
+def slide_to_zero(browser):
+    find(browser, ".track input")[0].send_keys(Keys.PAGE_DOWN * 11)  # each is a tenth of the way
+
+
 def is_negative(browser):
     states = browser.execute_script("return panels.map((panel) => [...panel.run.isNegative])")
     return [{link for link, bit in enumerate(state) if bit} for state in states]
@@ -75,7 +79,7 @@ def test_a_tap_flips_a_link_and_a_step_marks_its_branch(browser, opened):
     assert is_negative(browser) == [{20}]
     assert "0 → 2 frustrated" in texts(browser, ".caption")[0]
     assert texts(browser, ".arrow text") == ["1/3", "2/3", "1"]
-    find(browser, ".track input")[0].send_keys(Keys.HOME)  # at p = 0 links only turn negative
+    slide_to_zero(browser)  # at p = 0 links only turn negative
     find(browser, "#step")[0].click()
     assert texts(browser, ".arrow text") == ["0", "1", "1"]
     assert find(browser, ".taken") == find(browser, ".arrow")[1:2]
@@ -92,7 +96,11 @@ def test_the_largest_lattice_freezes_on_the_ising_curve(browser, opened):
     Select(*find(browser, "#size")).select_by_visible_text("129")
     find(browser, "#full-speed")[0].click()
     settle(browser)
-    find(browser, ".track input")[0].send_keys(Keys.END)  # a frozen run starts again
+    browser.execute_script(  # a frozen run starts again
+        "const { slider } = panels[0];"
+        "slider.value = slider.max;"
+        "slider.dispatchEvent(new Event('input'))"
+    )
     settle(browser)
     below, above = browser.execute_script("return results")
     assert below["negativeFraction"] == pytest.approx(ising.wall_fraction(0.4), abs=0.02)
@@ -164,7 +172,70 @@ def test_the_thermal_rules_show_which_flips_are_certain(browser, opened):
     assert texts(browser, ".bar text")[::2] == ["1", "1", "0.14"]
     opened("square", size=4, rule="heat-bath", temperature=0.05, positive=1)
     assert texts(browser, ".bar text")[::2] == [">0.99", "0.5", "<0.01"]
-    find(browser, ".track input")[0].send_keys(Keys.HOME)
+    slide_to_zero(browser)
     assert texts(browser, ".panel h2") == ["T = 0"]
     assert texts(browser, ".bar text")[::2] == ["1", "0.5", "0"]
     assert "no link can flip" in texts(browser, ".caption")[0]
+
+
+def test_home_and_end_work_whichever_control_has_the_focus(browser, opened):
+    opened("triangular", size=5, p=0.6)
+    start = is_negative(browser)
+    for selector in (".track input", "#size", "#speed", "[name=view]"):
+        browser.execute_script("arguments[0].focus()", control := find(browser, selector)[0])
+        value = control.get_property("value")
+        press(browser, Keys.END)
+        wait_until(lambda: texts(browser, ".badge") == ["Frozen"])
+        press(browser, Keys.HOME)
+        assert (is_negative(browser), control.get_property("value")) == (start, value)
+    find(browser, ".track input")[0].send_keys(Keys.RIGHT)
+    assert (texts(browser, ".panel h2"), is_negative(browser)) == (["p = 0.605"], start)
+
+
+def test_the_legend_has_the_colours_of_the_factions(browser, opened):
+    opened("complete", size=5, p=0.3)
+    press(browser, Keys.END)
+    settle(browser)
+    swatches = find(browser, "#picture-legend circle")
+    assert [swatch.is_displayed() for swatch in swatches] == [False, False]
+    find(browser, "#views span")[2].click()
+    assert [swatch.is_displayed() for swatch in swatches] == [True, True]
+    drawn = browser.execute_script(
+        "const { pixels, context } = panels[0].picture;"
+        "return pixels.map((at) => context.getImageData(...at, 1, 1).data.slice(0, 3).join(', '))"
+    )
+    in_legend = {swatch.value_of_css_property("fill") for swatch in swatches}
+    assert {f"rgb({colour})" for colour in drawn} == in_legend
+
+
+COLLIDING_LABELS = """
+const faults = [];
+for (const chart of document.querySelectorAll(".chart")) {
+  const frame = chart.getBoundingClientRect();
+  const labels = [...chart.querySelectorAll("text")];
+  labels.forEach((label, i) => {
+    const a = label.getBoundingClientRect();
+    if (a.left < frame.left - 1 || a.right > frame.right + 1 || a.top < frame.top - 1)
+      faults.push([label.textContent]);
+    for (const other of labels.slice(0, i)) {
+      const b = other.getBoundingClientRect();
+      if (a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom)
+        faults.push([label.textContent, other.textContent]);
+    }
+  });
+}
+return faults;
+"""
+
+
+@pytest.mark.parametrize("screen", [(1366, 768), (780, 600), (320, 640)])
+def test_large_lattices_side_by_side_open_frozen_with_clear_labels(browser, opened, screen):
+    opened("triangular", screen=screen, size=33, p=[1 / 3, 0.4641, 0.6])
+    settle(browser)
+    assert texts(browser, ".badge") == ["Frozen"] * 3
+    assert all("largest hostile cluster" in text for text in texts(browser, ".caption"))
+    assert browser.execute_script(COLLIDING_LABELS) == []
+    press(browser, Keys.HOME)
+    first, *others = is_negative(browser)
+    assert others == [first, first]
+    assert browser.execute_script(COLLIDING_LABELS) == []

@@ -8,8 +8,10 @@ const SERIES_COLOURS = ["#1f2430", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "
 const SERIES_DASHES = ["none", "7 3", "2 3", "9 3 2 3", "4 4", "12 4"];
 
 // In pixels.
-const MARGIN = { left: 42, right: 12, top: 16, bottom: 30 };
-const MIN_LABEL_DISTANCE = 14;
+const MARGIN = { left: 42, right: 12, top: 22, bottom: 32 };
+const MIN_LABEL_DISTANCE = 15; // between the middles of two labels on a vertical axis
+const MIN_LABEL_GAP = 6; // between the ends of two labels on a horizontal axis
+const TITLE_HEIGHT = 24; // above each plot against time
 const DOT_RADIUS = 3.2;
 
 const MAX_TICK_STEPS = 5;
@@ -43,7 +45,7 @@ function logarithmicAxis(end) {
 }
 
 /** Draw axes between two heights, and return the function that converts data to pixels on them. */
-function drawAxes(svg, top, bottom, xAxis, yAxis, hasXLabels = true) {
+function drawAxes(svg, top, bottom, xAxis, yAxis, hasXTicks = true) {
   const left = MARGIN.left;
   const right = svg.clientWidth - MARGIN.right;
   const toPixels = (x, y) => [
@@ -58,17 +60,29 @@ function drawAxes(svg, top, bottom, xAxis, yAxis, hasXLabels = true) {
     add(svg, "path", { class: tick === 0 ? "axis" : "grid", d: `M${left} ${y}H${right}` });
     add(svg, "text", { class: "tick end", x: left - 6, y: y + 4 }, yAxis.label(tick));
   }
-  for (const tick of xAxis.ticks) {
+  let previousEnd = -Infinity;
+  for (const tick of hasXTicks ? xAxis.ticks : []) {
     const [x] = toPixels(tick, 0);
     add(svg, "path", { class: "axis", d: `M${x} ${bottom}v4` });
-    if (hasXLabels) add(svg, "text", { class: "tick", x, y: bottom + 15 }, xAxis.label(tick));
+    const { label, start, end } = addCentredLabel(svg, x, bottom + 15, xAxis.label(tick));
+    if (start < previousEnd + MIN_LABEL_GAP) label.remove();
+    else previousEnd = end;
   }
   return toPixels;
 }
 
+/** Write a label around `x`, or as near as the chart's edges allow. Return it, with its ends. */
+function addCentredLabel(svg, x, y, text) {
+  const label = add(svg, "text", { class: "tick", y }, text);
+  const halfWidth = label.getComputedTextLength() / 2;
+  const middle = clamp(x, halfWidth, svg.clientWidth - halfWidth);
+  label.setAttribute("x", middle);
+  return { label, start: middle - halfWidth, end: middle + halfWidth };
+}
+
 function drawXTitle(svg, title) {
   const x = (MARGIN.left + svg.clientWidth) / 2;
-  add(svg, "text", { class: "name", x, y: svg.clientHeight - 2 }, title);
+  add(svg, "text", { class: "name", x, y: svg.clientHeight - 3 }, title);
 }
 
 /** Return the SVG attributes of the curves of the panel with this index. */
@@ -101,12 +115,11 @@ function drawCurves(svg, panels) {
     },
   ];
   const rowHeight = (svg.clientHeight - MARGIN.bottom) / plots.length;
-  const titleHeight = 20;
   plots.forEach(({ quantity, title, axis }, row) => {
-    const top = rowHeight * row + titleHeight;
+    const top = rowHeight * row + TITLE_HEIGHT;
     const isLowest = row === plots.length - 1;
     const toPixels = drawAxes(svg, top, rowHeight * (row + 1), timeAxis, axis, isLowest);
-    add(svg, "text", { class: "name start", x: MARGIN.left, y: top - 5 }, title);
+    add(svg, "text", { class: "name start", x: MARGIN.left + 6, y: top - 6 }, title);
     series.forEach((samples, index) => {
       const points = samples.map((sample) =>
         toPixels(sample.time, sample[quantity]).map((value) => value.toFixed(1)),
@@ -154,9 +167,8 @@ function drawResults(svg, legend, results, quantity, sizeChoice, setting) {
   if (symbol) add(svg, "path", { class: "now", d: `M${toPixels(setting.value, 0)}V${top}` });
   if (threshold) {
     const [x] = toPixels(threshold.value, 0);
-    const leftmostLabel = 80; // further left, the label would be cut off
     add(svg, "path", { class: "threshold", d: `M${x} ${bottom}V${top}` });
-    add(svg, "text", { class: "tick", x: Math.max(x, leftmostLabel), y: top - 5 }, threshold.label);
+    addCentredLabel(svg, x, top - 8, threshold.label);
   }
   if (theory && quantity === (picksCycles ? "negativeFraction" : "frustratedFraction")) {
     add(svg, "path", { class: "theory", d: theoryPath(theory.fractions, toPixels) });
@@ -166,10 +178,8 @@ function drawResults(svg, legend, results, quantity, sizeChoice, setting) {
   results.forEach((result, i) =>
     drawDot(svg, toPixels(result.parameter ?? i + 1, result[quantity]), result),
   );
-  if (results.length === 0) {
-    const hint = picksCycles ? "each run adds a dot" : "Measure adds a dot";
-    add(svg, "text", { class: "quiet end", x: svg.clientWidth - MARGIN.right, y: top + 34 }, hint);
-  }
+  if (results.length === 0)
+    add(legend, "span", {}, picksCycles ? "Each finished run adds a dot." : "Measure adds a dot.");
   explainDots(legend, results);
 }
 

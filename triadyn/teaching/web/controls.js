@@ -19,7 +19,14 @@ const KEY_ACTIONS = {
   Home: restart,
   End: runAtFullSpeed,
   n: newRun,
+  N: newRun,
 };
+
+// The speed of Play is links ** SPEED_EXPONENT / SPEED_DIVISOR flips per second, rounded down to an
+// entry of the menu. On a triangular lattice that is 2 at L = 6, 1000 at L = 33 and 100,000 at
+// L = 129, so that Play reaches a frozen state within a few minutes.
+const SPEED_EXPONENT = 1.6;
+const SPEED_DIVISOR = 300;
 
 let experimentsShown = 0;
 
@@ -73,9 +80,11 @@ function onPictureKey(panel, event) {
 }
 
 function onPageKey(event) {
-  // A menu needs all keys for itself, and a slider or a radio button those such as "ArrowLeft".
+  // A control that has the focus keeps the arrows, and a menu also the space bar that opens it.
   const { target, key } = event;
-  const isForControl = target.matches("select") || (target.matches("input") && key.length > 1);
+  const isForControl =
+    (key.startsWith("Arrow") && target.matches("input, select")) ||
+    (key === " " && target.matches("select"));
   if (!KEY_ACTIONS[key] || isForControl || event.altKey || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
   KEY_ACTIONS[key]();
@@ -84,7 +93,7 @@ function onPageKey(event) {
 /** Choose a speed for Play that grows with the graph, because a larger one needs more flips. */
 function chooseSpeed() {
   const speeds = [...byId("speed").options].map((option) => Number(option.value));
-  const wanted = playback.start.graph.links ** 1.6 / 2000; // 2 at L = 5, and 10,000 at L = 129
+  const wanted = playback.start.graph.links ** SPEED_EXPONENT / SPEED_DIVISOR;
   byId("speed").value = speeds.findLast((speed) => speed <= wanted) ?? speeds[0];
 }
 
@@ -107,6 +116,10 @@ function fillInPage() {
   body.style.setProperty("--frustrated", style.frustrated);
   body.style.setProperty("--panels-per-row", panels.length > 4 ? 3 : panels.length);
   body.classList.add(panels.length > 1 ? "several" : "single");
+  body.classList.toggle("comparison", lesson.comparesFrozenStates);
+  FACTION_COLOURS.forEach((colour, faction) =>
+    body.style.setProperty(`--faction-${faction}`, colour),
+  );
 
   sizes.forEach(({ size }, index) => {
     const option = add(byId("size"), "option", { value: index }, size);
@@ -158,3 +171,7 @@ function connectControls() {
 fillInPage();
 connectControls();
 beginAtChosenSize();
+if (lesson.comparesFrozenStates) {
+  document.querySelector("[name=view][value=cluster]").checked = true;
+  runAtFullSpeed();
+}

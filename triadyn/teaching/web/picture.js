@@ -4,10 +4,8 @@
 const INK = "#1f2430";
 const NODE_OUTLINE = "#4a5060";
 const COPY_OUTLINE = "#c3c7d1"; // of a node that is drawn a second time, across a seam
-const FACTION_COLOURS = [
-  { node: "#ffffff", territory: "#fff4cf", text: INK },
-  { node: "#17594a", territory: "#8ccbb9", text: "#ffffff" },
-];
+const NODE_FILL = "#ffffff"; // unless the factions are shown
+const FACTION_COLOURS = ["#ffeeb8", "#7cc4b0"];
 const HIGHLIGHT_WIDTH = 4.5; // of the band under a chosen link or loop, relative to a negative link
 const CURSOR_STYLE = { colour: "#9ad0ff", width: HIGHLIGHT_WIDTH };
 
@@ -18,7 +16,38 @@ const MIN_SPACING_FOR_POSITIVE_LINKS = 11;
 
 const MAX_SHORT_LABEL = 2; // in letters; a longer label goes above its node instead of inside it
 const LETTER_WIDTH = 7;
+
+// The margins are those of two opposite sides together.
+const MARGIN_WITHOUT_LABELS = 12;
+const MARGIN_FOR_SHORT_LABELS = 32;
+const MARGIN_FOR_LONG_LABELS = 64;
+const MAX_MARGIN_FRACTION = 1 / 4; // of the picture's width
+
+// These sizes and opacities are proportional to the spacing of the nodes, within limits.
+const LABELLED_NODE_RADIUS = { perSpacing: 1 / 6.5, min: 8, max: 12 };
+const PLAIN_NODE_RADIUS = { perSpacing: 1 / 9, min: 1.5, max: 5 };
+const LABEL_FONT_SIZE = { perSpacing: 1 / 6.5, min: 9, max: 12 };
+const POSITIVE_LINK_OPACITY = { perSpacing: 1 / 45, min: 0.3, max: 1 };
+const TERRITORY_RADIUS_PER_SPACING = 0.58; // about 1/√3, so the discs cover a triangular lattice
+
+// The width of a negative link grows with the spacing too. Its lower limit is smaller where cycles
+// overlap, as on a complete graph, because links cross there.
+const LINK_WIDTH = { base: 0.5, perSpacing: 1 / 7, min: 1.1, minIfCrossing: 0.3, max: 4.2 };
+const MAX_COVERED_FRACTION = 0.5; // of the picture, by all the links together
+const MIN_HIGHLIGHT_WIDTH = 5;
+const MIN_LINE_WIDTH = 0.2;
+const MAX_OPAQUE_CROSSING_LINKS = 100; // among more, the positive ones fade
+const MIN_CROSSING_LINK_OPACITY = 0.4;
+
+// The marks on cycles.
+const PALE_SHADING = 0.3; // these two are opacities
+const DARK_SHADING = 0.8;
+const MAX_DARK_FRACTION = 0.1; // if more of a lattice's faces are frustrated, they are pale
 const MAX_RINGED_CYCLES = 60;
+const RING = { radius: 9, width: 2.5 };
+const PICKED_OUTLINE = { scale: 0.68, scaleIfOverlapping: 0.88, width: 1.8, dashes: [5, 3] };
+const MAX_CYCLES_SHADED_SINGLY = 500;
+
 const MAX_TAP_DISTANCE = 22; // about half the width of a fingertip
 const SHAPES_PER_PATH = 64; // a browser draws many short paths faster than one long one
 
@@ -41,14 +70,13 @@ class Picture {
     const hasFewNodes = graph.nodes <= lesson.style.maxLabelledNodes;
     const longestLabel = hasFewNodes ? Math.max(...graph.labels.map((label) => label.length)) : 0;
     const hasLongLabels = longestLabel > MAX_SHORT_LABEL;
-    let marginY = 12;
-    if (hasFewNodes) marginY = hasLongLabels ? 64 : 32;
-    this.placePoints(clamp(LETTER_WIDTH * longestLabel, marginY, width / 4), marginY);
+    let marginY = MARGIN_WITHOUT_LABELS;
+    if (hasFewNodes) marginY = hasLongLabels ? MARGIN_FOR_LONG_LABELS : MARGIN_FOR_SHORT_LABELS;
+    const marginX = clamp(LETTER_WIDTH * longestLabel, marginY, MAX_MARGIN_FRACTION * width);
+    this.placePoints(marginX, marginY);
 
     const showsLabels = hasFewNodes && this.spacing > MIN_SPACING_FOR_LABELS;
-    this.nodeRadius = showsLabels
-      ? clamp(this.spacing / 6.5, 8, 12)
-      : clamp(this.spacing / 9, 1.5, 5);
+    this.nodeRadius = this.bySpacing(showsLabels ? LABELLED_NODE_RADIUS : PLAIN_NODE_RADIUS);
     // A copy of a node is drawn only if a link leads to it.
     const linkedPoints = graph.segments.flatMap(([, a, b]) => [a, b]);
     this.drawnPoints = [...new Set([...range(graph.nodes), ...linkedPoints])];
@@ -60,6 +88,11 @@ class Picture {
     this.context.lineJoin = "round";
     this.labels.replaceChildren();
     if (showsLabels) this.addLabels(hasLongLabels);
+  }
+
+  /** Return a quantity that is proportional to the spacing of the nodes, within limits. */
+  bySpacing({ perSpacing, min, max }) {
+    return clamp(perSpacing * this.spacing, min, max);
   }
 
   /** Scale and centre the layout within the margins, and choose how wide a negative link is. */
@@ -77,18 +110,20 @@ class Picture {
       height / 2 - scale * (point[1] - y.middle),
     ]);
 
-    // Links grow with the spacing of the nodes, but together they may cover only half the picture.
+    // Links grow with the spacing of the nodes, but together they must not fill the picture.
     const length = ([, a, b]) =>
       Math.hypot(this.pixels[a][0] - this.pixels[b][0], this.pixels[a][1] - this.pixels[b][1]);
     const totalLength = graph.segments.reduce((sum, segment) => sum + length(segment), 1);
     const area = scale * scale * x.extent * y.extent;
-    const wanted = Math.min(this.spacing / 7 + 0.5, (0.5 * area) / totalLength);
-    this.linkWidth = clamp(wanted, graph.cyclesOverlap ? 0.3 : 1.1, 4.2);
+    const { base, perSpacing, min, minIfCrossing, max } = LINK_WIDTH;
+    const widest = (MAX_COVERED_FRACTION * area) / totalLength;
+    const wanted = Math.min(base + perSpacing * this.spacing, widest);
+    this.linkWidth = clamp(wanted, graph.cyclesOverlap ? minIfCrossing : min, max);
   }
 
   addLabels(areLong) {
     const { graph } = this;
-    this.labels.style.fontSize = `${clamp(this.nodeRadius, 9, 12)}px`;
+    this.labels.style.fontSize = `${this.bySpacing(LABEL_FONT_SIZE)}px`;
     for (const point of this.drawnPoints) {
       const label = add(this.labels, "span", { class: "label" }, graph.labels[graph.nodeAt[point]]);
       label.classList.toggle("copy", point >= graph.nodes);
@@ -123,8 +158,10 @@ class Picture {
     const frustrated = marks.shadesFrustrated
       ? range(graph.cycles).filter((cycle) => run.isFrustrated(cycle))
       : [];
-    const cyclesAreSmall = graph.cyclesOverlap || this.isCrowded; // then links would hide them
-    if (!cyclesAreSmall) this.shadeCycles(frustrated, { opacity: 0.3 });
+    // Small cycles go on top, or links would hide them. But many of them would hide the links.
+    const areFew = frustrated.length <= MAX_DARK_FRACTION * graph.cycles;
+    const shadesOnTop = graph.cyclesOverlap || (this.isCrowded && areFew);
+    if (!shadesOnTop) this.shadeCycles(frustrated, PALE_SHADING);
 
     if (marks.flippedLink !== undefined)
       this.drawLinks((link) => link === marks.flippedLink, style.flipped);
@@ -136,7 +173,7 @@ class Picture {
     if (marks.cursor !== undefined) this.drawLinks((link) => link === marks.cursor, CURSOR_STYLE);
     this.drawSigns(run.isNegative, marks.cluster);
 
-    if (cyclesAreSmall) this.shadeCycles(frustrated, { opacity: 0.8 });
+    if (shadesOnTop) this.shadeCycles(frustrated, DARK_SHADING);
     if (this.isCrowded && frustrated.length <= MAX_RINGED_CYCLES) this.ringCycles(frustrated);
     if (marks.pickedCycle >= 0) this.outlineCycle(marks.pickedCycle);
     if (this.spacing >= MIN_SPACING_FOR_NODES || graph.cyclesOverlap)
@@ -150,8 +187,8 @@ class Picture {
     if (!this.isCrowded || graph.cyclesOverlap) {
       // Positive links fade as they become more numerous or shorter.
       context.globalAlpha = graph.cyclesOverlap
-        ? clamp(100 / graph.links, 0.4, 1)
-        : clamp(this.spacing / 45, 0.3, 1);
+        ? clamp(MAX_OPAQUE_CROSSING_LINKS / graph.links, MIN_CROSSING_LINK_OPACITY, 1)
+        : this.bySpacing(POSITIVE_LINK_OPACITY);
       this.drawLinks((link) => !isNegative[link], style.positive);
       context.globalAlpha = 1;
     }
@@ -175,7 +212,8 @@ class Picture {
     const { context, pixels } = this;
     const isHighlight = width > 1; // which must be seen even on the largest lattice
     context.strokeStyle = colour;
-    context.lineWidth = Math.max(width * this.linkWidth, isHighlight ? 5 : 0.2);
+    const thinnest = isHighlight ? MIN_HIGHLIGHT_WIDTH : MIN_LINE_WIDTH;
+    context.lineWidth = Math.max(width * this.linkWidth, thinnest);
     context.lineCap = this.isCrowded && !isHighlight ? "butt" : "round";
     const segments = this.graph.segments.filter(([link]) => isChosen(link));
     this.paint("stroke", segments, ([, a, b]) => {
@@ -208,44 +246,44 @@ class Picture {
     this.context.arc(x, y, radius, 0, 2 * Math.PI);
   }
 
-  shadeCycles(cycles, { opacity }) {
+  shadeCycles(cycles, opacity) {
     const { context, graph } = this;
     context.fillStyle = lesson.style.frustrated;
     context.globalAlpha = opacity;
     // Overlapping polygons in one path can cancel. That matters only while each can be made out.
-    const perPath = cycles.length > 500 ? SHAPES_PER_PATH : 1;
+    const perPath = cycles.length > MAX_CYCLES_SHADED_SINGLY ? SHAPES_PER_PATH : 1;
     this.paint("fill", cycles, (cycle) => this.tracePolygon(cycle, graph.polygonScale), perPath);
     context.globalAlpha = 1;
   }
 
   /** Draw a ring around each cycle, or the last few on a large lattice would be hard to find. */
   ringCycles(cycles) {
-    const radius = 9;
     this.context.strokeStyle = lesson.style.frustrated;
-    this.context.lineWidth = 2.5;
-    this.paint("stroke", cycles, (cycle) => this.traceCircle(this.centreOf(cycle), radius));
+    this.context.lineWidth = RING.width;
+    this.paint("stroke", cycles, (cycle) => this.traceCircle(this.centreOf(cycle), RING.radius));
   }
 
   /** Mark the cycle that was picked, with a dashed line just inside its links. */
   outlineCycle(cycle) {
     const { context } = this;
-    const scale = this.graph.cyclesOverlap ? 0.88 : 0.68;
+    const { scale, scaleIfOverlapping, width, dashes } = PICKED_OUTLINE;
+    const chosenScale = this.graph.cyclesOverlap ? scaleIfOverlapping : scale;
     context.strokeStyle = INK;
-    context.lineWidth = 1.8;
+    context.lineWidth = width;
     context.lineCap = "butt";
-    context.setLineDash([5, 3]);
-    this.paint("stroke", [cycle], () => this.tracePolygon(cycle, scale));
+    context.setLineDash(dashes);
+    this.paint("stroke", [cycle], () => this.tracePolygon(cycle, chosenScale));
     context.setLineDash([]);
   }
 
   /** Colour the background around each node by its faction. */
   drawTerritories(factionOf) {
-    const radius = 0.58 * this.spacing; // about 1/√3, so the discs cover a triangular lattice
-    FACTION_COLOURS.forEach(({ territory }, faction) => {
+    const radius = TERRITORY_RADIUS_PER_SPACING * this.spacing;
+    FACTION_COLOURS.forEach((colour, faction) => {
       const members = this.drawnPoints.filter(
         (point) => factionOf[this.graph.nodeAt[point]] === faction,
       );
-      this.context.fillStyle = territory;
+      this.context.fillStyle = colour;
       this.paint("fill", members, (point) => this.traceCircle(this.pixels[point], radius));
     });
   }
@@ -253,16 +291,14 @@ class Picture {
   drawNodes(factionOf) {
     const { context, graph } = this;
     context.lineWidth = 1;
-    this.drawnPoints.forEach((point, i) => {
-      const colours = FACTION_COLOURS[factionOf?.[graph.nodeAt[point]] ?? 0];
-      context.fillStyle = colours.node;
+    for (const point of this.drawnPoints) {
+      context.fillStyle = factionOf ? FACTION_COLOURS[factionOf[graph.nodeAt[point]]] : NODE_FILL;
       context.strokeStyle = point < graph.nodes ? NODE_OUTLINE : COPY_OUTLINE;
       context.beginPath();
       this.traceCircle(this.pixels[point], this.nodeRadius);
       context.fill();
       context.stroke();
-      this.labels.children[i]?.style.setProperty("--text", colours.text);
-    });
+    }
   }
 
   /** Return the link that is nearest to a click or tap, or undefined if none is near. */
