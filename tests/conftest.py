@@ -7,10 +7,12 @@ from hypothesis import HealthCheck, settings
 from hypothesis.database import DirectoryBasedExampleDatabase
 
 from triadyn.cli import execute
+from triadyn.common.progress import COMPILING
 
 os.environ["MPLBACKEND"] = "agg"
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # in the workers, which already fill the cores
 gc.set_threshold(100_000, 5, 5)  # full collections over numba's objects are slow
+COMPILING.disabled = True  # or stderr would depend on which test happens to need a kernel first
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -95,7 +95,10 @@ class KernelCache(FunctionCache):
             super().save_overload(signature, compiled_code)
 
 
-def keep_on_disk(dispatcher: Any) -> None:
-    """Give a numba function our cache, unless there is no folder that can be written to."""
-    with suppress(RuntimeError):  # numba's way to say that it found no such folder
+def keep_on_disk(dispatcher: Any) -> bool:
+    """Give a numba function our cache, and return whether there is a folder to write it to."""
+    try:
         dispatcher._cache = KernelCache(dispatcher.py_func)
+    except RuntimeError:  # numba's way to say that it found no such folder
+        return False
+    return True

@@ -5,11 +5,13 @@ is cached on disk, and releases the global interpreter lock so that threads can 
 Compiled code calls the functions that are marked `helper`, `inlined` or `specialised`.
 """
 
+import logging
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
 from llvmlite import ir
+from numba.core import event
 from numba.extending import intrinsic, overload, register_jitable
 
 from fast.support.cache import keep_on_disk
@@ -28,12 +30,33 @@ STEPS_PER_CALL = 2**22
 # "numpy" drops the test for a division by zero.
 NO_ALLOCATION = {"error_model": "numpy", "_nrt": False}
 
+_ONLY_ONCE = "compiling a kernel, which takes some seconds; this happens only once for each kernel"
+_EVERY_TIME = (
+    "compiling a kernel, which takes some seconds; to make this happen only once, set "
+    "NUMBA_CACHE_DIR to a folder that can be written to"
+)
+
+
+class _Notice(event.Listener):
+    """Log that one of our functions has to be compiled. `triadyn.common.progress` shows that."""
+
+    def on_start(self, started: Any) -> None:
+        is_kept = getattr(started.data["dispatcher"], "is_kept_on_disk", None)
+        if is_kept is not None:
+            logging.getLogger(__name__).info(_ONLY_ONCE if is_kept else _EVERY_TIME)
+
+    def on_end(self, _ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Notice())
+
 
 def compiled(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
     """Compile a function that Python calls."""
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     dispatcher = numba.njit(**options)(function)
-    keep_on_disk(dispatcher)
+    dispatcher.is_kept_on_disk = keep_on_disk(dispatcher)
     return dispatcher
 
 

@@ -142,7 +142,7 @@ def test_help_loads_no_numerical_library(command):
 )
 def test_ctrl_c_stops_work_that_would_last_for_days(job):
     script = "import triadyn.cli as c, triadyn.common.progress as p; p._SECONDS_BEFORE_LINES = 0"
-    script += "; c.main()"
+    script += "; p.COMPILING.disabled = True; c.main()"
     process = start_python(
         *("-c", script, *f"run {job} --p 0.2 --runs 100000".split()),
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),

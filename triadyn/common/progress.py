@@ -3,8 +3,11 @@
 Nothing appears until some time has passed, so quick work shows nothing.
 """
 
+import logging
+import math
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -15,6 +18,7 @@ _SECONDS_BEFORE_BAR = 0.4
 _SECONDS_BETWEEN_REDRAWS = 0.2
 _SECONDS_BEFORE_LINES = 2.0
 _SECONDS_BETWEEN_LINES = 10.0
+_SECONDS_BETWEEN_NOTICES = 60.0  # one notice covers all the functions that a job compiles
 _MAX_SECONDS_LEFT = 1e13  # a timedelta cannot hold much more
 
 SILENT = ContextVar("silent", default=False)  # set during a call with progress=False
@@ -33,6 +37,24 @@ def say(message: str) -> None:
     if sys.stderr is not None:
         with suppress(OSError, ValueError):
             print(" ".join(message.split("\n")), file=sys.stderr, flush=True)
+
+
+class _CompilingNotice(logging.Handler):
+    """Say that a kernel is being compiled, when `fast.support.compiling` logs that."""
+
+    _last_said = -math.inf
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if not SILENT.get() and time.monotonic() > self._last_said + _SECONDS_BETWEEN_NOTICES:
+            self._last_said = time.monotonic()
+            say(record.getMessage())
+
+
+# A logger connects the two, since importing the compiler here would slow every command down.
+COMPILING = logging.getLogger("fast.support.compiling")
+COMPILING.setLevel(logging.INFO)
+COMPILING.addHandler(_CompilingNotice())
+COMPILING.propagate = False
 
 
 def runs_done(done: int, runs: int, fraction: float, seconds: float) -> str:

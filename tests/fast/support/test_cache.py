@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from contextvars import copy_context
 from pathlib import Path
 
 import numba
@@ -11,10 +12,11 @@ import pytest
 from fast.support import cache
 from fast.support.compiling import compiled
 from tests.support import ROOT, finish, start_python
+from triadyn.common import progress
 
 # Prints the components of a graph with one link, and whether the code came from the cache.
 RUN_A_KERNEL = """
-import sys, numpy, fast.support.union_find as c
+import sys, numpy, triadyn.common.progress, fast.support.union_find as c
 print(c.components(numpy.array([[1, 2]], sys.argv[1]), 3), len(c.components.stats.cache_hits))
 """
 # Leaves each cache file under a second name, and lists the renames that would publish them.
@@ -50,12 +52,12 @@ def run_in(checkout, dtype="int64", script=RUN_A_KERNEL, **environment):
 def test_two_processes_may_write_to_a_cold_cache_in_any_order(checkout):
     """With numba's own cache, this order leaves B's index pointing at A's machine code."""
     of_a, of_b = (
-        json.loads(run_in(checkout, dtype, HOLD_BACK_WRITES + RUN_A_KERNEL)[1])
+        json.loads(run_in(checkout, dtype, HOLD_BACK_WRITES + RUN_A_KERNEL)[1].splitlines()[-1])
         for dtype in ("int32", "int64")
     )
     for source, target in [of_a[0], *of_b, *of_a[1:]]:
         Path(source).replace(target)
-    assert run_in(checkout, "int64")[0] == run_in(checkout, "int32")[0] == FROM_THE_CACHE
+    assert run_in(checkout, "int64") == run_in(checkout, "int32") == (FROM_THE_CACHE, "")
 
 
 def test_it_works_with_nowhere_to_keep_a_cache(checkout):
@@ -63,7 +65,8 @@ def test_it_works_with_nowhere_to_keep_a_cache(checkout):
     for package in checkout.rglob("__init__.py"):
         (blocked := package.with_name("__pycache__")).touch()
     homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(blocked))
-    assert run_in(checkout, **homes)[0] == COMPILED
+    out, err = run_in(checkout, **homes)
+    assert (out, err.count("\n"), "set NUMBA_CACHE_DIR" in err) == (COMPILED, 1, True)
 
 
 def double(values):
@@ -81,6 +84,19 @@ def comes_from_the_cache(tmp_path, monkeypatch):
         return bool(function.stats.cache_hits)
 
     return call
+
+
+@pytest.mark.parametrize("silent", [False, True])
+def test_compiling_is_announced_and_loading_is_not(
+    comes_from_the_cache, monkeypatch, capsys, silent
+):
+    monkeypatch.setattr(progress.COMPILING, "disabled", False)
+    monkeypatch.setattr(progress, "_SECONDS_BETWEEN_NOTICES", 0)
+    context = copy_context()
+    context.run(progress.SILENT.set, silent)
+    assert not context.run(comes_from_the_cache)
+    assert ("this happens only once" in capsys.readouterr().err) != silent
+    assert (context.run(comes_from_the_cache), capsys.readouterr().err) == (True, "")
 
 
 @pytest.mark.parametrize(

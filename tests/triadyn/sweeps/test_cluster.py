@@ -143,7 +143,7 @@ def test_a_dying_scheduler_gives_one_line(job, tmp_path):
             assert driver.poll() is None
         scheduler.kill()
         code, _, said = finish(driver)
-    [line] = [line for line in said.splitlines() if not line.startswith("0%")]
+    [line] = [line for line in said.splitlines() if not line.startswith(("0%", "compiling"))]
     assert (code, line.split(" (")[0]) == (2, "error: the Dask cluster failed")
 
 
