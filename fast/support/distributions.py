@@ -1,4 +1,4 @@
-"""Draws from standard distributions, for the kernels that skip idle attempts.
+"""Draws from standard distributions, for skipping idle attempts and unlinked pairs of nodes.
 
 They use our own streams, and they are exact however large their arguments are: a run on a large
 lattice makes more than 10^12 attempts.
@@ -11,6 +11,7 @@ D. E. Knuth, The Art of Computer Programming, volume 2, section 3.4.1.
 """
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -21,26 +22,35 @@ from fast.support.random_streams import load_state, next_bits, store_state, unit
 from fast.support.structs import Struct
 from refimpl.arrays import Array
 
-# The ziggurat method covers the curve exp(-x^2 / 2) with horizontal layers of equal area. The
-# lowest layer includes the tail of the curve.
+# The ziggurat method covers the curve exp(-x^2 / 2), or exp(-x), with horizontal layers of equal
+# area. The lowest layer includes the tail of the curve.
 _LAYERS = 256
 _LAYER_AREA = 0.00492867323397465
 _TAIL_START = 3.6541528853610088
+_EXPONENTIAL_LAYER_AREA = 0.003949659822581557
+_EXPONENTIAL_TAIL_START = 7.69711747013105
 
 _SQUEEZE = 0.0331  # Marsaglia and Tsang's bound, which accepts most gamma draws with no logarithm
 
 
-def _half_widths() -> Array:
-    """Return half the width of each layer of the ziggurat, from the bottom up."""
-    widths = [_LAYER_AREA / math.exp(-(_TAIL_START**2) / 2), _TAIL_START]
+def _layer_widths(
+    curve: Callable[[float], float], inverse: Callable[[float], float], area: float, tail: float
+) -> Array:
+    """Return how far each layer of a ziggurat reaches from x = 0, from the bottom up."""
+    widths = [area / curve(tail), tail]
     while len(widths) < _LAYERS:
-        height = _LAYER_AREA / widths[-1] + math.exp(-(widths[-1] ** 2) / 2)
-        widths.append(math.sqrt(-2 * math.log(height)))
+        widths.append(inverse(area / widths[-1] + curve(widths[-1])))
     return np.array([*widths, 0.0])
 
 
-_WIDTHS = _half_widths()
+_WIDTHS = _layer_widths(
+    lambda x: math.exp(-(x**2) / 2), lambda y: math.sqrt(-2 * math.log(y)), _LAYER_AREA, _TAIL_START
+)
 _HEIGHTS = np.exp(-(_WIDTHS**2) / 2)
+_EXPONENTIAL_WIDTHS = _layer_widths(
+    lambda x: math.exp(-x), lambda y: -math.log(y), _EXPONENTIAL_LAYER_AREA, _EXPONENTIAL_TAIL_START
+)
+_EXPONENTIAL_HEIGHTS = np.exp(-_EXPONENTIAL_WIDTHS)
 
 
 @inlined
@@ -63,6 +73,25 @@ def normal(state: Any) -> Any:
         low, high = _HEIGHTS[layer], _HEIGHTS[layer + 1]
         if low + unit_interval(bits) * (high - low) < math.exp(-x * x / 2):
             return x, state
+
+
+@inlined
+def exponential(state: Any) -> Any:
+    """Return an exponential number of mean 1 and the next state, faster than a logarithm would."""
+    passed = 0.0
+    while True:
+        bits, state = next_bits(state)
+        layer = int64(bits & uint64(_LAYERS - 1))
+        x = unit_interval(bits) * _EXPONENTIAL_WIDTHS[layer]
+        if x < _EXPONENTIAL_WIDTHS[layer + 1]:
+            return passed + x, state
+        if layer == 0:  # the tail has the same shape as the whole curve
+            passed += _EXPONENTIAL_TAIL_START
+            continue
+        bits, state = next_bits(state)
+        low, high = _EXPONENTIAL_HEIGHTS[layer], _EXPONENTIAL_HEIGHTS[layer + 1]
+        if low + unit_interval(bits) * (high - low) < math.exp(-x):
+            return passed + x, state
 
 
 @helper

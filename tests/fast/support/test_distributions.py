@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from fast.support.distributions import binomial, gamma, normal, poisson
+from fast.support.distributions import binomial, exponential, gamma, normal, poisson
 from fast.support.random_streams import load_state, root_key
 
 
@@ -15,6 +15,8 @@ def draws(kind, a, b, stream, count):
     for i in range(count):
         if kind == 0:
             found[i], state = normal(state)
+        elif kind == 4:
+            found[i], state = exponential(state)
         elif kind == 1:
             found[i] = gamma(int(a), stream)
         else:
@@ -34,6 +36,7 @@ def follows(sample, law):
     ("kind", "a", "b", "law"),
     [
         (0, 0, 0, stats.norm()),
+        (4, 0, 0, stats.expon()),
         *((1, shape, 0, stats.gamma(shape)) for shape in (1, 2, 50, 10**6)),
         *((2, n, p, stats.binom(n, p)) for n, p in [(30, 0.3), (999, 0.99), (10**12, 1e-11)]),
         *((3, mean, 0, stats.poisson(mean)) for mean in (2.5, 40, 1e5)),
@@ -42,7 +45,7 @@ def follows(sample, law):
     ],
 )
 def test_the_law(kind, a, b, law):
-    sample = draws(kind, float(a), float(b), root_key("1"), 10**5 if kind else 2 * 10**6)
+    sample = draws(kind, float(a), float(b), root_key("1"), 2 * 10**6 if kind in (0, 4) else 10**5)
     assert follows(sample, law)
     assert not follows(sample + law.std() / 10, law)
 
