@@ -6,10 +6,12 @@ and compiled by numba. There are three families, each in a package that explains
 
 - `lattice` has one kernel, for the paper's model on a whole triangular or square torus.
 - `complete` has three, for complete graphs, whose cycles are too many to list.
-- `graph` has two, for all other models: one for rules that pick a cycle, one for those that pick a
-  link.
+- `graph` has three, for graphs whose cycles are listed. One takes the lattice's algorithm to any
+  *flat* graph, where no link lies in more than two cycles. The other two run all remaining models:
+  one the rules that pick a cycle, and one those that pick a link.
 
-The choice among them is made in triadyn/engines/compiled.py.
+The choice among them is made in triadyn/engines/compiled.py. If each run has its own graph,
+`drawing` makes it, within the same compiled call.
 
 Read `refimpl.algorithms` first. The kernels' notation is explained in `support.structs` and
 `support.random_streams`; the docstrings at the top of those two are enough. Go on with `kernel`
@@ -21,19 +23,24 @@ reference: they serve the commands ``inspect`` and ``check``.
 From the reference to the kernels
 ---------------------------------
 Each stage of a run is listed below with its function in the reference, its mirror in each family,
-and the test that holds them together.
+and the test that holds them together. The flat kernel picks, flips and counts time as the lattice's
+does.
 
 ===========  =========  ====================================================================
 stage        where      function or test
 ===========  =========  ====================================================================
 build the    reference  `refimpl.graphs.lattice_graph`, or any networkx graph
 graph        lattice    `fast.lattice.torus.link_ends`
-             graph      `fast.graph.cycle_index.load_graph`
+             graph      `fast.graph.arrays.shared_graph`
              complete   `fast.complete.links.link_between`
              test       tests/fast/lattice/test_torus.py, tests/agreement/test_replay.py
+draw a       reference  `refimpl.ensembles`, `refimpl.graphs.dilute`
+graph        graph      `fast.drawing.generators`, `fast.drawing.dilution`
+             test       tests/fast/drawing/test_generators.py,
+                        tests/triadyn/engines/test_sources.py
 list the     reference  `refimpl.cycles.k_cycles`
 cycles       lattice    `fast.lattice.torus.face_links`, `fast.lattice.faces.face_tables`
-             graph      `fast.graph.cycles.list_cycles`
+             graph      `fast.graph.cycles.list_cycles`, `fast.graph.cycle_index.load_graph`
              complete   no list is needed
              test       tests/fast/graph/test_cycles.py, tests/fast/lattice/test_torus.py
 pick         reference  `refimpl.orders.picks`
@@ -61,7 +68,7 @@ count time   reference  `refimpl.dynamics.State.evolve`, `refimpl.algorithms.rej
              test       tests/agreement/test_distributions.py, tests/fast/lattice/test_clock.py
 find         reference  `refimpl.clusters.clusters`
 clusters     lattice    `fast.lattice.torus.find_clusters`
-             graph      `fast.graph.cycle_index.find_clusters`
+             graph      `fast.graph.measuring.find_clusters`
              complete   `fast.complete.links.find_clusters`
              test       tests/agreement/test_replay.py
 find what    reference  `refimpl.wrapping.wraps`

@@ -3,6 +3,7 @@
 A run on a small graph takes a few microseconds, less than a call from Python. So everything from
 drawing the start to writing the run's row of the table is compiled. For each run the driver does::
 
+    draw the run's graph, if it has its own
     draw the starting signs, and workspace.begin(run)
     for each time at which the state is to be sampled:
         workspace.advance(run, that time), then workspace.sample(run)
@@ -21,10 +22,12 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64, uint64
 
+from fast.drawing.tasks import Drawing, draw
 from fast.kernel import Kernel, Run, Workspace
 from fast.observables import measure_clusters
 from fast.rule_tables import proposal_table
 from fast.support.compiling import STEPS_PER_CALL, compiled_without_allocation, helper
+from fast.support.pointers import address_of, call_at
 from fast.support.random_streams import (
     FLIPS,
     START,
@@ -43,7 +46,8 @@ COLUMNS = (  # in the order in which `_record` writes them
     *("negative", "largest", "clusters", "sum_squares"),
     *("two_factions", "sector", "changed", "frustrated", "wraps"),
 )
-_BEGIN, _ADVANCE, _MEASURE = range(3)  # what is to be done next for the run in progress
+# What is to be done next: nothing is under way, or the run in progress is at one of three steps.
+_IDLE, _BEGIN, _ADVANCE, _MEASURE = range(4)
 _STEPS_PER_RUN = 100  # the fixed cost of a run, beside the cost that grows with the graph
 _BUFFER = 2**20  # a compiled call returns once it has kept this many signs or cluster sizes
 _attempts_by = helper(attempts_by)
@@ -55,12 +59,16 @@ class Job:
 
     key: Array  # the root of the random streams, from `root_key`
     # For a random start, the probability that a link is positive. For a given start, whether each
-    # link is negative, in one row for all runs or in a row for each.
+    # link is negative. If each run has its own graph, this array is rewritten along with the graph.
     start: float | Array
     max_time: float
     times: Sequence[float] = ()  # when to sample the state, in rising order
     signs: range = range(0)  # the numbers of the runs whose final signs are kept
     keeps_sizes: bool = False  # whether to keep the size of every cluster
+    # If each run has its own graph, one of these writes it into the kernel's arrays. `supply` does
+    # so in Python: given a run's number, it returns the number of links, or None for no room.
+    drawing: Drawing | None = None
+    supply: Callable[[int], int | None] | None = None
 
 
 class Runs(NamedTuple):
@@ -87,9 +95,11 @@ class _Batch(Struct):
     signs_step: int
     frozen_means_balanced: bool  # it does not under a user's rule that leaves some cycles alone
     census_is_estimated: bool
+    drawing: int  # the address of `Job.drawing`, or 0
+    draw: int  # the address of `fast.drawing.tasks.draw`
 
     made: int  # the number of finished runs
-    phase: int  # _BEGIN, _ADVANCE or _MEASURE
+    phase: int
     stop: int  # the index in `stops` that the run in progress is heading for
 
     rows: Int64s  # `COLUMNS` for each run
@@ -110,13 +120,15 @@ def make_runs(
 ) -> Runs:
     """Make the runs with these numbers, in order, but start no more after `seconds` have passed.
 
-    At least one run is made. `heartbeat` is called many times a second, and may raise an exception
-    to stop the work. For `trace`, see `Run.trace`.
+    The runs also end before one whose graph does not fit into the kernel's arrays, and only then
+    can it be that none is made. `heartbeat` is called many times a second, and may raise an
+    exception to stop the work. For `trace`, see `Run.trace`.
     """
     workspace = kernel.workspace()
     batch = _new_batch(kernel, job, numbers)
     run = Run(
         k=kernel.k,
+        links=kernel.links,
         is_negative=kernel.links,
         key=STREAM_WORDS,
         stream=STREAM_WORDS,
@@ -128,17 +140,25 @@ def make_runs(
     )
     signs, sizes = list[Array](), [np.empty(0, np.int64)]
     wanted, deadline = len(numbers), time.monotonic() + seconds
-    while batch.read("made") < wanted:
+    while (made := batch.read("made")) < wanted:
         heartbeat()
-        _work(workspace, run, batch, wanted)
+        if job.supply and batch.read("phase") == _IDLE:
+            links = job.supply(numbers[made])
+            if links is None:
+                break
+            run.write(links=links)
+        _work(workspace, run, batch, made + 1 if job.supply else wanted)
         signs += list(batch.signs[: batch.read("signs_kept")].astype(bool))
         if kept := batch.read("sizes_kept"):
             sizes.append(batch.sizes[:kept].copy())
+        if job.drawing and job.drawing.read("overflowed"):
+            break
         if time.monotonic() > deadline:
-            in_progress = 0 if batch.read("phase") == _BEGIN else 1
+            in_progress = 0 if batch.read("phase") == _IDLE else 1
             wanted = batch.read("made") + in_progress
-    columns = dict(zip(COLUMNS, batch.rows[:wanted].T, strict=True))
-    samples = batch.samples[:wanted]
+    made = batch.read("made")
+    columns = dict(zip(COLUMNS, batch.rows[:made].T, strict=True))
+    samples = batch.samples[:made]
     return Runs(columns, samples[..., 0], samples[..., 1:], signs, np.concatenate(sizes))
 
 
@@ -175,6 +195,8 @@ def _new_batch(kernel: Kernel, job: Job, numbers: range) -> _Batch:
             and proposal_table(kernel.rule, kernel.k).read("active_means_frustrated")
         ),
         census_is_estimated=kernel.census_is_estimated,
+        drawing=job.drawing.address if job.drawing else 0,
+        draw=address_of(draw, Drawing, Run) if job.drawing else 0,
         rows=np.empty((len(numbers), len(COLUMNS)), np.int64),
         samples=np.empty((len(numbers), len(job.times), kernel.k + 2), np.int64),
         signs=np.empty((states_in_buffer, kernel.links), np.uint8),
@@ -187,7 +209,10 @@ def _work(workspace: Workspace, run: Run, batch: _Batch, wanted: int) -> None:
     """Carry on with the batch until `wanted` runs are made, or it is time to return to Python."""
     batch.signs_kept = batch.sizes_kept = run.steps = 0
     while batch.made < wanted and run.steps < STEPS_PER_CALL:
-        if batch.phase == _BEGIN:
+        if batch.phase <= _BEGIN:
+            batch.phase, run.index, run.number = _BEGIN, batch.made, batch.first + batch.made
+            if batch.drawing and not call_at(batch.draw, batch.drawing, run):
+                return
             _start(run, batch)
             workspace.begin(run)
             batch.phase, batch.stop = _ADVANCE, 0
@@ -199,7 +224,7 @@ def _work(workspace: Workspace, run: Run, batch: _Batch, wanted: int) -> None:
             if not _needs_final_census(run, batch) or workspace.sample(run):
                 workspace.finish(run)
                 _record(run, batch)
-                batch.phase, batch.made = _BEGIN, batch.made + 1
+                batch.phase, batch.made = _IDLE, batch.made + 1
         elif workspace.sample(run):
             _record_sample(run, batch)
             batch.phase, batch.stop = _ADVANCE, batch.stop + 1
@@ -208,33 +233,26 @@ def _work(workspace: Workspace, run: Run, batch: _Batch, wanted: int) -> None:
 @helper
 def _start(run: Run, batch: _Batch) -> None:
     """Reset the run and give it its starting signs. This mirrors `refimpl.graphs.random_signs`."""
-    is_negative, positive = run.is_negative, batch.positive
-    run.index, run.links, run.sector = batch.made, len(is_negative), -1
+    is_negative, links, positive = run.is_negative, run.links, batch.positive
+    run.sector = -1
     run.attempts = run.flips = run.last_flip = 0
     run.frozen = run.jammed = False
     run.steps += _STEPS_PER_RUN + 4 * len(is_negative) + len(run.parent)
-    derive_stream(batch.key, batch.first + batch.made, run.key)
+    derive_stream(batch.key, run.number, run.key)
     derive_stream(run.key, START, run.stream)
     state = load_state(run.stream)
     if batch.is_given:
-        copy(batch.given, _first_given_sign(run, batch), is_negative, 0, len(is_negative))
+        copy(batch.given, 0, is_negative, 0, links)
     elif positive == 0.5:  # each random bit is a fair sign, so one draw serves 64 links
-        for first in range(0, len(is_negative), 64):
+        for first in range(0, links, 64):
             bits, state = next_bits(state)
-            for bit in range(min(64, len(is_negative) - first)):
+            for bit in range(min(64, links - first)):
                 is_negative[first + bit] = bits >> uint64(bit) & uint64(1)
     else:
-        for link in range(len(is_negative)):
+        for link in range(links):
             bits, state = next_bits(state)
             is_negative[link] = unit_interval(bits) >= positive
     derive_stream(run.key, FLIPS, run.stream)
-
-
-@helper
-def _first_given_sign(run: Run, batch: _Batch) -> int:
-    """Return the index in `batch.given` at which this run's starting signs begin."""
-    has_a_row_for_each_run = len(batch.given) > len(run.is_negative)
-    return run.index * len(run.is_negative) if has_a_row_for_each_run else 0
 
 
 @helper
@@ -271,9 +289,9 @@ def _record(run: Run, batch: _Batch) -> None:
     """Write a finished run's row, and keep its signs and cluster sizes if they are wanted."""
     changed = -1
     if batch.is_given:
-        changed, first = 0, _first_given_sign(run, batch)
+        changed = 0
         for link in range(run.links):
-            changed += run.is_negative[link] ^ batch.given[first + link]
+            changed += run.is_negative[link] ^ batch.given[link]
     course = run.links, run.cycles, int64(run.frozen), int64(run.jammed), run.attempts, run.flips
     state = int64(run.two_factions), run.sector, changed, _take_frustrated(run, batch), run.wraps
     row = course + measure_clusters(run.parent, run.links_at) + state
@@ -281,7 +299,7 @@ def _record(run: Run, batch: _Batch) -> None:
         batch.rows[batch.made * len(row) + column] = row[column]
 
     links = len(run.is_negative)
-    if batch.first + batch.made == batch.signs_next < batch.signs_stop:
+    if run.number == batch.signs_next < batch.signs_stop:
         copy(run.is_negative, 0, batch.signs, batch.signs_kept * links, links)
         batch.signs_kept += 1
         batch.signs_next += batch.signs_step

@@ -5,14 +5,10 @@ asks it for a `Workspace`, which holds the kernel's working arrays and has its c
 driver takes a run through those methods, and both sides keep the run's state in a `Run`.
 """
 
-import inspect
 from abc import ABC, abstractmethod
-from typing import Any
 
-from numba import extending
-
-from fast.support.compiling import NO_ALLOCATION, helper, inlined
-from fast.support.structs import Bytes, Int32s, Int64s, Struct, StructType, UInt64s
+from fast.support.compiling import helper, inlined
+from fast.support.structs import Bytes, Int32s, Int64s, Struct, UInt64s, compile_method
 from refimpl.arrays import Array
 from refimpl.rules import Rule
 
@@ -20,6 +16,7 @@ from refimpl.rules import Rule
 class Run(Struct):
     """The state of the run in progress, and what is measured of it."""
 
+    number: int
     index: int  # the run's position in its batch
     k: int
     links: int
@@ -78,26 +75,15 @@ class Workspace(Struct, ABC):
         """Write the final signs, the clusters, `wraps`, the factions and the sector to `run`."""
 
 
-def _compile_method(name: str) -> None:
-    """Let compiled code call the method of this name, on any subclass of `Workspace`."""
-
-    def choose(self: StructType, *arguments: Any) -> Any:
-        return getattr(self.struct, name)
-
-    signature = inspect.signature(getattr(Workspace, name))
-    choose.__signature__ = signature  # type: ignore[attr-defined]
-    extending.overload_method(StructType, name, jit_options=NO_ALLOCATION, strict=False)(choose)
-
-
 for _name in Workspace.__abstractmethods__:
-    _compile_method(_name)
+    compile_method(getattr(Workspace, _name))
 
 
 class Kernel(ABC):
     """The tables that all runs of one rule on one graph share. Threads may use it at once."""
 
     rule: Rule
-    nodes: int  # if each run has its own graph, this and `links` are the largest of any run
+    nodes: int  # if each run has its own graph, this and `links` are the most that it may have
     links: int
     k: int
     census_is_estimated = False  # whether the census counts only a random sample of the cycles

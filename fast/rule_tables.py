@@ -52,7 +52,9 @@ class Intervals(Struct):
 
     ends: UInt64s  # the first integer past each interval
     row_length: int
-    guide: Int32s  # by the top bits, where the row starts, or -1 if those bits span two intervals
+    # By the top bits, where the row starts. If those bits span several intervals, it is -1 minus
+    # the number of the first.
+    guide: Int32s
 
 
 class ProposalTable(Struct):
@@ -114,7 +116,7 @@ def split_into_intervals(thresholds: Array, row_length: int) -> tuple[Intervals,
     lowest = np.arange(2**_GUIDE_BITS, dtype=np.uint64) * per_entry
     first = np.searchsorted(ends, lowest, side="right")
     last = np.searchsorted(ends, lowest + (per_entry - 1), side="right")
-    guide = np.where(first == last, row_length * first, -1)
+    guide = np.where(first == last, row_length * first, -1 - first)
     sides = (cuts < ends[:, None, None]).sum(axis=2)
     return Intervals(ends=ends, row_length=row_length, guide=guide), sides
 
@@ -127,7 +129,7 @@ def row_of(intervals: Intervals, guide: Array, uniform: Any) -> int:
     """
     start = guide[uniform >> uint64(UNIFORM_BITS - _GUIDE_BITS)]
     if unlikely(start < 0):
-        interval = 0
+        interval = -1 - start
         while uniform >= intervals.ends[interval]:
             interval += 1
         return interval * intervals.row_length

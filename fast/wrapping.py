@@ -3,7 +3,7 @@
 The *seams* of a torus are where its opposite edges are joined. Only the links that cross them are
 looked at, so that wrapping costs little beside the search for clusters. A kernel's `finish` does::
 
-    cut_seams(seams, run)    # the negative links across the seams are made positive
+    cut_seams(...)           # the negative links across the seams are made positive
     find_clusters(...)       # this now finds the *pieces* of the clusters, none of which wraps
     close_seams(seams, run)  # the links are put back, and join the pieces
 
@@ -14,12 +14,11 @@ piece keeps its displacement from its parent. A link within one tree closes a lo
 the displacements around it do not add up to zero.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from fast.kernel import Run
-from fast.support.compiling import helper, inlined
+from fast.support.compiling import compiled_without_allocation, helper, inlined
+from fast.support.pointers import address_of, call_at
 from fast.support.structs import Int32s, Int64s, Struct
 from fast.support.union_find import find_root, join
 from refimpl.arrays import Array
@@ -28,17 +27,17 @@ from refimpl.lattices import Lattice
 Vector = tuple[int, int, int]
 
 # A link across a seam is a row of its number, its two nodes, and its displacement (dx, dy, dz).
-_LINK, _U, _V, _DISPLACEMENT, _ROW = 0, 1, 2, 3, 6
-NO_SEAMS = np.empty((0, _ROW), np.int32)
+_LINK, _U, _V, _DISPLACEMENT, SEAM_ROW = 0, 1, 2, 3, 6
+NO_SEAMS = np.empty((0, SEAM_ROW), np.int32)
 
 
 class Seams(Struct):
     """The links across the seams, and one thread's working memory for them."""
 
-    rows: Int32s  # if each run of a batch has its own graph, this holds theirs one after another
-    first_rows: Int64s  # by graph, the number of rows before it; one more entry gives the total
+    rows: Int32s
     cut: Int64s  # where in `rows` each negative link of the run in progress begins
     count: int  # the number of those links
+    close: int  # the address of `_close`, which is compiled only if there are seams
 
     piece_at: Int32s  # the number of a piece, stored at the node that is its root
     parent: Int32s  # a union-find forest of the pieces
@@ -78,14 +77,13 @@ def seam_links_among(rows: Array, kept: Array, links: int) -> Array:
     return rows[rows[:, _LINK] >= 0]
 
 
-def new_seams(rows_by_graph: Sequence[Array], nodes: int) -> Seams:
-    """Allocate one thread's `Seams`, for one graph or for one in each run of a batch."""
-    counts = [len(rows) for rows in rows_by_graph]
-    most = max(counts)
+def new_seams(rows: Array, nodes: int) -> Seams:
+    """Allocate one thread's `Seams`. It shares `rows`, which may be rewritten for each run."""
+    most = rows.size // SEAM_ROW
     return Seams(
-        rows=np.concatenate(rows_by_graph),
-        first_rows=np.cumsum([0, *counts]),
+        rows=rows,
         cut=most,
+        close=address_of(_close, Seams, Run) if most else 0,
         piece_at=nodes if most else 0,
         parent=2 * most,
         from_parent=3 * 2 * most,
@@ -95,11 +93,10 @@ def new_seams(rows_by_graph: Sequence[Array], nodes: int) -> Seams:
 
 
 @helper
-def cut_seams(seams: Seams, run: Run) -> None:
-    """Make the negative links across the seams positive, and remember which they were."""
-    graph = run.index if len(seams.first_rows) > 2 else 0
+def cut_seams(seams: Seams, rows: int, run: Run) -> None:
+    """Make the negative links in the first `rows` rows positive, and remember which they were."""
     count = 0
-    for row in range(_ROW * seams.first_rows[graph], _ROW * seams.first_rows[graph + 1], _ROW):
+    for row in range(0, SEAM_ROW * rows, SEAM_ROW):
         link = seams.rows[row + _LINK]
         seams.cut[count] = row  # a positive link is overwritten by the next
         count += run.is_negative[link]
@@ -110,6 +107,14 @@ def cut_seams(seams: Seams, run: Run) -> None:
 @helper
 def close_seams(seams: Seams, run: Run) -> None:
     """Set `run.wraps`, and put the links that were cut back into the signs and the clusters."""
+    run.wraps = 0
+    if seams.count:
+        call_at(seams.close, seams, run)
+
+
+@compiled_without_allocation
+def _close(seams: Seams, run: Run) -> bool:
+    """Do the work of `close_seams`. It returns True because `call_at` expects a flag."""
     # Each end of a link offers its own number to its piece, which keeps the last offer.
     for end in range(2 * seams.count):
         node = seams.rows[seams.cut[end // 2] + _U + end % 2]
@@ -123,6 +128,7 @@ def close_seams(seams: Seams, run: Run) -> None:
         row = seams.cut[i]
         run.is_negative[seams.rows[row + _LINK]] = 1
         run.links_at[join(run.parent, seams.rows[row + _U], seams.rows[row + _V])] += 1
+    return True
 
 
 @inlined

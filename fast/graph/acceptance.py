@@ -42,7 +42,7 @@ class Acceptance(Struct):
 def new_acceptance(kernel: ListedKernel) -> Acceptance:
     """Allocate one thread's tables."""
     # Rounding up to a power of 2 lets the graphs of an ensemble share a few cached tables.
-    largest_change = 1 << kernel.max_cycles_per_link().bit_length()
+    largest_change = 1 << kernel.cycles_per_link.bit_length()
     return Acceptance(
         thresholds=_thresholds(kernel.rule, largest_change),
         changes=kernel.links,

@@ -107,7 +107,6 @@ class CycleKernel(ListedKernel):
 
     def workspace(self) -> CycleWorkspace:
         """Allocate one thread's workspace."""
-        graph = self.new_index()
         active = ActiveList(
             rule=proposal_table(self.rule, self.k),
             acceptance=new_acceptance(self) if may_reject(self.rule) else Acceptance(),
@@ -116,10 +115,10 @@ class CycleKernel(ListedKernel):
             wait=GeometricWait(),
         )
         return CycleWorkspace(
-            graph=graph,
+            **self.shared_fields(),
             order=new_order(self.update, self.cycles),
             active=active,
-            block=new_block(self.k, graph.cycle_links),
+            block=new_block(self.k, self._graph.cycle_links),
             max_cached_triangles=MAX_CACHED_TRIANGLES,
             break_even=self.break_even if self.update == "random" else 0,
         )

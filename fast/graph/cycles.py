@@ -3,19 +3,17 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fast.graph.triangles import Triangles
+from fast.graph.triangles import STEPS_PER_TRIANGLE, count_triangles, list_triangles
 from refimpl.arrays import Array
 from refimpl.cycles import check_budget, search
-
-_STEPS_PER_TRIANGLE = 6  # the budget counts paths, and a triangle can be walked in six ways
 
 
 def list_cycles(ends: Array, nodes: int, k: int, budget: float) -> Array:
     """Return a row for each k-cycle, with its links in order around it."""
     if k == 3:
-        triangles = Triangles(ends, nodes)
-        check_budget(_STEPS_PER_TRIANGLE * triangles.count, k, budget)
-        return triangles.listed()
+        count = count_triangles(ends, nodes)
+        check_budget(STEPS_PER_TRIANGLE * count, k, budget)
+        return list_triangles(ends, nodes, count)
     return as_links(ends, nodes, search(nodes, ends.tolist(), k, budget), k)
 
 

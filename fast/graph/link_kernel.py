@@ -62,7 +62,7 @@ class LinkKernel(ListedKernel):
     def workspace(self) -> LinkWorkspace:
         """Allocate one thread's workspace."""
         return LinkWorkspace(
-            graph=self.new_index(),
+            **self.shared_fields(),
             order=new_order(self.update, self.links),
             acceptance=new_acceptance(self),
             block=new_block(1),
@@ -78,7 +78,7 @@ def _pick_links(workspace: LinkWorkspace, run: Run) -> None:
     pick_block(order, block, run)
     for i in range(block.size):
         link = order.picks[i]
-        if len(graph.all_link_orders):
-            link = graph.all_link_orders[graph.first_link + link]
+        if len(graph.arrays.link_order):
+            link = graph.arrays.link_order[link]
         block.links[i] = link
         prefetch(other_links, per_cycle * graph.starts[link])

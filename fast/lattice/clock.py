@@ -1,4 +1,4 @@
-"""The idle attempts between the lattice's flips, drawn from their exact distribution.
+"""The idle attempts between the walkers' flips, drawn from their exact distribution.
 
 While n of the F faces are frustrated, an attempt flips a link with the probability n / F. The
 number of idle attempts that come with r flips is then negative binomial. That is the same as a
@@ -28,30 +28,32 @@ class Clock(Struct):
     stream: UInt64s
     levels: int
     flips_by: Int64s  # at i, the run's flips before level i; the walk writes this
+    walkers_in: Int64s  # at i, the number of walkers during level i; and this too
     means_by: Floats  # at i, the Poisson mean of the stage's idle attempts before level i
     idle_before: int  # the run's idle attempts before this stage
     idle_after: int  # and by its end
 
 
-def new_clock(flips_by: Array) -> Clock:
-    """Allocate a clock that reads the levels of a walk from the array `flips_by`."""
+def new_clock(flips_by: Array, walkers_in: Array) -> Clock:
+    """Allocate a clock that reads the levels of a walk from these two arrays."""
     return Clock(
         key=STREAM_WORDS,
         stage_key=STREAM_WORDS,
         stream=STREAM_WORDS,
         flips_by=flips_by,
+        walkers_in=walkers_in,
         means_by=np.zeros(MAX_LEVELS + 1),
     )
 
 
 @helper
-def time_stage(clock: Clock, levels: int, walkers: int, faces: int) -> None:
-    """Draw the idle attempts of a stage that began with this many walkers."""
+def time_stage(clock: Clock, levels: int, faces: int) -> None:
+    """Draw the idle attempts of the stage that the walk has just made."""
     flips_by, mean = clock.flips_by, 0.0
     derive_stream(clock.key, flips_by[0], clock.stage_key)
     derive_stream(clock.stage_key, 0, clock.stream)
     for level in range(levels):
-        n = walkers - 2 * level
+        n = clock.walkers_in[level]
         mean += gamma(flips_by[level + 1] - flips_by[level], clock.stream) * ((faces - n) / n)
         clock.means_by[level + 1] = mean
     clock.levels, clock.idle_before = levels, clock.idle_after

@@ -1,17 +1,8 @@
-"""The byte that describes a face, and the table of a walker's moves.
+"""The byte that describes a face of a torus, and the table of a walker's moves.
 
-The package's docstring shows the bits of the byte. A *move* is one 64-bit word that holds all that
-a flip needs::
-
-    bits     47 to 40                 39 to 32                  31 to 0
-             the bits to toggle in    the new byte of the       the number of the face
-             the face it enters       face that it leaves       that it enters
-
-In the table, the lowest field is the offset from one face to the other, which may be negative.
-Adding the walker's face to the whole word gives the form above.
-
-For example, a triangle whose side 0 alone is negative has the low bits 1001. Flipping that side
-makes them 0000. If the link is side 1 of the neighbour, the bits to toggle there are 1010.
+The package's docstring shows the bits of the byte, and `walkers` those of a move. In the table, a
+move's lowest field is not the face that is entered, but the offset to it, which may be negative.
+Adding the walker's face to the whole word gives the move itself.
 """
 
 from functools import lru_cache
@@ -21,21 +12,16 @@ import numpy as np
 from numba import uint8, uint32
 
 from fast.lattice.torus import Shape, sides_of, site_and_neighbours
+from fast.lattice.walkers import FRUSTRATED, NEIGHBOUR_SHIFT, OWN_SHIFT
 from fast.support.compiling import helper
 from refimpl.arrays import Array
 from refimpl.lattices import Torus
 
-FRUSTRATED = 0b1000
-STATE_BITS = 0b1111  # the bits of the byte that change during a run
 BYTE_VALUES = 256
 # The bits of a face that are toggled when its side 0, 1, 2 or 3 flips.
-SIDE_BITS = (0b001 | FRUSTRATED, 0b010 | FRUSTRATED, 0b100 | FRUSTRATED, FRUSTRATED)
+SIDE_BITS = (0b0010 | FRUSTRATED, 0b0100 | FRUSTRATED, 0b1000 | FRUSTRATED, FRUSTRATED)
 
-# Where the fields of a move lie.
-NEIGHBOUR_MASK = 0xFFFFFFFF
-OWN_SHIFT = 32
-NEIGHBOUR_SHIFT = 40
-
+_STATES = 16  # the values of the four bits that change during a run
 _NEIGHBOURHOOD_SHIFT = 4
 
 
@@ -84,21 +70,18 @@ def _face_across(torus: Torus, shape: int, side: int) -> tuple[int, int, int, in
 def move_table(crossings: Array, sides: Array) -> Array:
     """Return a walker's move, by the interval of its uniform integer and the byte of its face.
 
-    `sides` is the side that the rule flips, by interval and pattern, as in `fast.rule_tables`.
+    `sides` is the side that the walker crosses, from `fast.lattice.walkers.side_table`.
     """
     neighbourhoods, k = crossings.shape
-    table = np.zeros((len(sides), BYTE_VALUES >> _NEIGHBOURHOOD_SHIFT, STATE_BITS + 1), np.int64)
-    for bits in range(FRUSTRATED, STATE_BITS + 1):
+    table = np.zeros((len(sides), BYTE_VALUES >> _NEIGHBOURHOOD_SHIFT, _STATES), np.int64)
+    for bits in range(FRUSTRATED, _STATES, 2):
         # A frustrated face has an odd number of negative links. These bits hold three of the links
         # and the 1 of FRUSTRATED, so if their number is odd, the fourth link must be negative.
         fourth_is_negative = bits.bit_count() & 1
-        pattern = bits & 0b111 | fourth_is_negative << 3
+        pattern = bits >> 1 | fourth_is_negative << 3
         if pattern >= 2**k:  # a triangle has no fourth side, so it never has these bits
             continue
         side = sides[:, pattern]
-        # Rounding leaves a tiny last interval in which no side is proposed. A walker must move, so
-        # that interval goes to the last side that is possible.
-        side = np.minimum(side, side[side < k].max())
         toggles = np.array(SIDE_BITS)[side, None]
         new_byte = (np.arange(neighbourhoods) << _NEIGHBOURHOOD_SHIFT | bits) ^ toggles
         # A crossing holds `toggles` in this field, so adding the difference leaves `new_byte`.
@@ -118,12 +101,12 @@ def pack_faces(is_negative: Array, neighbourhoods: Array, shape: Shape, faces: A
                 first, face = 3 * site, 2 * site
                 a, b, c = is_negative[first], is_negative[first + 1], is_negative[first + 2]
                 d, e = is_negative[3 * above], is_negative[3 * right + 1]
-                faces[face] = neighbourhoods[face] | a | b << 1 | c << 2 | (a ^ b ^ c) << 3
-                faces[face + 1] = neighbourhoods[face + 1] | c | d << 1 | e << 2 | (c ^ d ^ e) << 3
+                faces[face] = neighbourhoods[face] | c << 3 | b << 2 | a << 1 | a ^ b ^ c
+                faces[face + 1] = neighbourhoods[face + 1] | e << 3 | d << 2 | c << 1 | c ^ d ^ e
             else:
                 a, b = is_negative[2 * site], is_negative[2 * site + 1]
                 c, d = is_negative[2 * above], is_negative[2 * right + 1]
-                faces[site] = neighbourhoods[site] | a | b << 1 | c << 2 | (a ^ b ^ c ^ d) << 3
+                faces[site] = neighbourhoods[site] | c << 3 | b << 2 | a << 1 | a ^ b ^ c ^ d
 
 
 @helper
@@ -132,13 +115,13 @@ def unpack_faces(faces: Array, k: int, is_negative: Array) -> None:
     if k == 3:
         for site in range(len(faces) >> 1):
             byte = faces[2 * site]
-            is_negative[3 * site] = byte & 1
-            is_negative[3 * site + 1] = byte >> 1 & 1
-            is_negative[3 * site + 2] = byte >> 2 & 1
+            is_negative[3 * site] = byte >> 1 & 1
+            is_negative[3 * site + 1] = byte >> 2 & 1
+            is_negative[3 * site + 2] = byte >> 3 & 1
     else:
         for site in range(len(faces)):
-            is_negative[2 * site] = faces[site] & 1
-            is_negative[2 * site + 1] = faces[site] >> 1 & 1
+            is_negative[2 * site] = faces[site] >> 1 & 1
+            is_negative[2 * site + 1] = faces[site] >> 2 & 1
 
 
 @helper
@@ -152,8 +135,8 @@ def count_faces(faces: Array, counts: Array) -> int:
         found = uint32(0)
         for face in range(len(faces)):
             byte = faces[face]
-            first_three = (byte & 1) + (byte >> 1 & 1) + (byte >> 2 & 1)
-            fourth = (first_three ^ byte >> 3) & 1  # always 0 on a triangle
+            first_three = (byte >> 1 & 1) + (byte >> 2 & 1) + (byte >> 3 & 1)
+            fourth = (first_three ^ byte) & 1  # always 0 on a triangle
             found = uint32(found + (uint8(first_three + fourth) == uint8(negatives)))
         counts[negatives] = found
         negative_sides += negatives * found

@@ -1,20 +1,32 @@
-"""The lattice's hot loop, in which the frustrated faces walk at random and annihilate in pairs.
+"""The hot loop, in which the frustrated faces walk at random and annihilate in pairs.
 
 A walker's face cannot change until the walker leaves it or is annihilated, because any flip of one
 of its links does one or the other. So the walker's next move can be drawn as soon as it arrives.
 When it is picked later, both faces of the flip are known at once, with no table to wait for.
 
+A face's *state* is a few bits. Bit 0 says whether it is frustrated, and bit i + 1 whether its side
+i is negative. A *move* is one 64-bit word that holds all that a flip needs::
+
+    bits     63 to 48                 47 to 32                  31 to 0
+             the bits to toggle in    the new state of the      the number of the face
+             the face it enters       face that it leaves       that it enters
+
+For example, a triangle whose side 0 alone is negative has the state 0011. Flipping that side makes
+it 0000. If the link is side 1 of the neighbour, the bits to toggle there are 0101.
+
 Only flips are made here. `clock` adds the idle attempts between them.
 """
 
 import math
+from functools import lru_cache
+from typing import Any
 
+import numpy as np
 from numba import int32, int64, uint64
 
 from fast.kernel import Run, trace_row
 from fast.lattice.clock import MAX_LEVELS
-from fast.lattice.faces import FRUSTRATED, NEIGHBOUR_MASK, NEIGHBOUR_SHIFT, OWN_SHIFT, STATE_BITS
-from fast.rule_tables import Intervals, row_of
+from fast.rule_tables import Intervals, proposal_table, row_of, split_into_intervals
 from fast.support.compiling import helper, inlined, unlikely
 from fast.support.random_streams import (
     STREAM_WORDS,
@@ -24,8 +36,16 @@ from fast.support.random_streams import (
     next_bits,
     store_state,
 )
-from fast.support.structs import Bytes, Int32s, Int64s, Struct, UInt64s
+from fast.support.structs import Bytes, Int32s, Int64s, Struct, UInt64s, compile_method
 from refimpl.arrays import Array
+from refimpl.rules import Rule
+
+FRUSTRATED = 1
+# Where the fields of a move lie.
+NEIGHBOUR_MASK = 0xFFFFFFFF
+OWN_SHIFT = 32
+NEIGHBOUR_SHIFT = 48
+_STATE_MASK = 0xFFFF
 
 MAX_CACHED_FACES = 2**13  # up to this size, a whole walk fits in the processor's fastest caches
 _SEARCH_FACTOR = 4  # a search pays below this many times sqrt(faces) walkers
@@ -34,11 +54,11 @@ _DRAWS = 3  # the word of a stream's state that counts its draws
 
 
 class Walk(Struct):
-    """One copy of the lattice, with the list of its walkers."""
+    """One copy of the faces, with the list of its walkers."""
 
     intervals: Intervals
-    move_table: Int64s
-    faces: Bytes
+    faces: Bytes  # the state of each; a subclass may take a wider type
+    outside: int  # a walker that enters this face disappears; -1 if there is no such face
     count: int  # the number of walkers
     walkers: Int32s  # by slot in the list, the walker's face
     moves: Int64s  # by slot, the walker's next move
@@ -50,35 +70,50 @@ class Walk(Struct):
     stream: UInt64s
     flips: int
     flips_by: Int64s  # see `move_walkers`
+    walkers_in: Int64s
+
+    def move_from(self, face: int, state: int, row: int) -> int:
+        """Return the move of a walker, given the row of its uniform integer's interval."""
+        raise NotImplementedError
 
 
-def new_walk(intervals: Intervals, move_table: Array, faces: int) -> Walk:
-    """Allocate a walk on a lattice with this many faces."""
-    return Walk(
-        intervals=intervals,
-        move_table=move_table,
-        faces=faces,
-        walkers=faces,
-        moves=faces,
-        slots=faces,
-        search_below=int(_SEARCH_FACTOR * math.sqrt(faces)) if faces > MAX_CACHED_FACES else 0,
-        stream=STREAM_WORDS,
-        flips_by=MAX_LEVELS + 1,
-    )
+compile_method(Walk.move_from, inline=True)
+
+
+def walk_fields(intervals: Intervals, faces: int) -> dict[str, Any]:
+    """Return the fields that every new `Walk` needs, for up to this many faces."""
+    return {
+        "intervals": intervals,
+        **dict.fromkeys(["faces", "walkers", "moves", "slots"], faces),
+        "search_below": int(_SEARCH_FACTOR * math.sqrt(faces)) if faces > MAX_CACHED_FACES else 0,
+        "stream": STREAM_WORDS,
+        "flips_by": MAX_LEVELS + 1,
+        "walkers_in": MAX_LEVELS,
+    }
+
+
+@lru_cache(maxsize=16)
+def side_table(rule: Rule, k: int, row_length: int) -> tuple[Intervals, Array]:
+    """Return the rule's intervals, and the side that a walker crosses by interval and pattern."""
+    intervals, sides = split_into_intervals(proposal_table(rule, k).thresholds, row_length)
+    # Rounding leaves a tiny last interval in which no side is proposed. A walker must move, so that
+    # interval goes to the last side that is possible.
+    last_possible = np.where(sides < k, sides, 0).max(axis=0)
+    return intervals, np.minimum(sides, last_possible).astype(np.uint8)
 
 
 @helper
-def find_walkers(walk: Walk, run: Run) -> None:
+def find_walkers(walk: Walk, faces_in_use: int, run: Run) -> None:
     """List the frustrated faces of the starting state, and draw the first move of each."""
     faces, count, state = walk.faces, 0, load_state(run.stream)
-    for face in range(len(faces)):  # a balanced face is overwritten by the next
+    for face in range(faces_in_use):  # a balanced face is overwritten by the next
         walk.walkers[count], walk.slots[face] = face, count
-        count += faces[face] & FRUSTRATED != 0
+        count += faces[face] & FRUSTRATED
     for slot in range(count):
         bits, state = next_bits(state)
         face = walk.walkers[slot]
         row = row_of(walk.intervals, walk.intervals.guide, as_uniform(bits))
-        walk.moves[slot] = walk.move_table[row + faces[face]] + face
+        walk.moves[slot] = walk.move_from(face, faces[face], row)
     store_state(walk.stream, state)
     walk.count, walk.flips = count, 0
 
@@ -87,13 +122,14 @@ def find_walkers(walk: Walk, run: Run) -> None:
 def move_walkers(walk: Walk, until: int, run: Run) -> int:
     """Make one stage of flips, and return the number of its levels.
 
-    A *level* is a series of flips with the same number of walkers, so it ends with an annihilation.
+    A *level* is a series of flips with the same number of walkers, so it ends when some vanish.
     The stage ends when the walk has made `until` flips in all, when no walker is left, or after
-    `MAX_LEVELS` levels. ``walk.flips_by[i]`` is then the number of flips made before level i.
+    `MAX_LEVELS` levels. ``walk.flips_by[i]`` is then the number of flips made before level i, and
+    ``walk.walkers_in[i]`` the number of walkers during it.
     """
     level, walk.flips_by[0] = 0, walk.flips
     while walk.count and walk.flips < until and level < MAX_LEVELS:
-        annihilated = False
+        walk.walkers_in[level], annihilated = walk.count, False
         while walk.flips < until and not annihilated:
             flips = until - walk.flips
             if walk.flips < run.traced:
@@ -113,14 +149,14 @@ def _trace_next_flip(walk: Walk, run: Run) -> None:
     slot = integer_below(bits, walk.count)[0]
     face, first = walk.walkers[slot], trace_row(run, walk.flips)
     run.trace[first] = face
-    run.trace[first + 1] = (walk.faces[face] ^ walk.moves[slot] >> OWN_SHIFT) & STATE_BITS
+    run.trace[first + 1] = (walk.faces[face] ^ walk.moves[slot] >> OWN_SHIFT) & _STATE_MASK
 
 
 @inlined
 def _flip_until_annihilation(walk: Walk, flips: int) -> bool:
-    """Make this many flips, but stop early if two walkers meet. Return whether they did."""
+    """Make this many flips, but stop early if a walker vanishes. Return whether one did."""
     faces, walkers, moves, count = walk.faces, walk.walkers, walk.moves, walk.count
-    table, guide, slots = walk.move_table, walk.intervals.guide, walk.slots
+    guide, slots = walk.intervals.guide, walk.slots
     state, keeps_slots = load_state(walk.stream), count > walk.search_below
     last_draw = state[_DRAWS] + uint64(flips)  # a flip takes one draw, so the stream counts both
     while True:
@@ -128,25 +164,27 @@ def _flip_until_annihilation(walk: Walk, flips: int) -> bool:
         bits, state = next_bits(state)
         slot, bits = integer_below(bits, count)
         face, move = walkers[slot], moves[slot]
-        # Flip the link that it crosses, in the bytes of both faces.
+        # Flip the link that it crosses, in the states of both faces.
         neighbour = move & NEIGHBOUR_MASK
-        byte = (faces[neighbour] ^ move >> NEIGHBOUR_SHIFT) & 0xFF
-        faces[face], faces[neighbour] = move >> OWN_SHIFT, byte
-        if unlikely(not byte & FRUSTRATED):  # another walker was there
+        entered = faces[neighbour] ^ move >> NEIGHBOUR_SHIFT
+        faces[face], faces[neighbour] = move >> OWN_SHIFT, entered
+        if unlikely(not entered & FRUSTRATED):  # another walker was there, or it is the outside
             break
         # Draw its next move, from the bits that picking it left over.
         row = row_of(walk.intervals, guide, as_uniform(bits))
-        walkers[slot], moves[slot] = neighbour, table[row + byte] + neighbour
+        walkers[slot], moves[slot] = neighbour, walk.move_from(neighbour, entered, row)
         if keeps_slots:
             slots[neighbour] = slot
         if state[_DRAWS] == last_draw:
             break
     walk.flips += int64(state[_DRAWS] - walk.stream[_DRAWS])
     store_state(walk.stream, state)
-    if byte & FRUSTRATED:
+    if entered & FRUSTRATED:
         return False
     _remove_walker(walk, slot)
-    _remove_walker(walk, walk.slots[neighbour] if keeps_slots else _search_slot(walk, neighbour))
+    if neighbour != walk.outside:
+        other = walk.slots[neighbour] if keeps_slots else _search_slot(walk, neighbour)
+        _remove_walker(walk, other)
     return True
 
 

@@ -30,7 +30,7 @@ from fast.support.compiling import helper, inlined
 from refimpl.arrays import Array
 
 STREAM_WORDS = 4
-START, FLIPS, CLOCK, CENSUS = range(4)  # the purposes for which a run has a stream
+START, FLIPS, CLOCK, CENSUS, GRAPH = range(5)  # the purposes for which a run has a stream
 
 # The kernels compare integers instead of floats. A `uniform` is a uniform random integer below
 # CERTAIN, and an event of probability q happens when ``uniform < q * CERTAIN``.

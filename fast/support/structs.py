@@ -18,7 +18,9 @@ To read the kernels you need only `Struct`. The rest of this file teaches numba 
 through its extension API.
 """
 
+import inspect
 import operator
+from collections.abc import Callable
 from functools import cache
 from typing import Annotated, Any, cast, get_args, get_type_hints
 
@@ -29,10 +31,11 @@ from numba import extending, types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 
-from fast.support.compiling import helper
+from fast.support.compiling import NO_ALLOCATION, helper
 from refimpl.arrays import Array
 
 Bytes = Annotated[Array, np.uint8]
+UInt16s = Annotated[Array, np.uint16]
 Int32s = Annotated[Array, np.int32]  # wide enough for the number of a node, link or cycle
 Int64s = Annotated[Array, np.int64]
 UInt64s = Annotated[Array, np.uint64]
@@ -76,6 +79,11 @@ class Struct:
         """Return the value that compiled code has left in an integer field."""
         return int(self._words[self._fields[name][0]])
 
+    def write(self, **values: int) -> None:
+        """Assign to some integer fields."""
+        for name, value in values.items():
+            self._words[self._fields[name][0]] = value
+
     def __reduce__(self) -> Any:
         """Refuse to be copied or pickled."""
         raise TypeError("a struct holds addresses, so it cannot be copied")
@@ -86,6 +94,19 @@ def copy(source: Array, first: int, target: Array, at: int, count: int) -> None:
     """Copy `count` items, from the index `first` of `source` to the index `at` of `target`."""
     for i in range(count):
         target[at + i] = source[first + i]
+
+
+def compile_method(method: Callable[..., Any], inline: bool = False) -> None:
+    """Let compiled code call a method of a base class, and get the version of the subclass."""
+
+    def choose(self: StructType, *arguments: Any) -> Any:
+        return getattr(self.struct, method.__name__)
+
+    choose.__signature__ = inspect.signature(method)  # type: ignore[attr-defined]
+    options = {"forceinline": inline, **NO_ALLOCATION}
+    extending.overload_method(StructType, method.__name__, jit_options=options, strict=False)(
+        choose
+    )
 
 
 class StructType(types.Type):

@@ -60,6 +60,13 @@ def components(ends: Array, nodes: int) -> Array:
     return parent
 
 
+@inlined
+def _merge_sides(doubled: Array, u: int, v: int) -> None:
+    """Merge the trees with the roots u and v, and also the two that stand for their opposites."""
+    low, high = min(u, v), max(u, v)
+    doubled[high], doubled[high ^ 1] = low, low ^ 1
+
+
 @helper
 def has_two_factions(ends: Array, is_negative: Array, links: int, doubled: Array) -> bool:
     """Return whether the nodes split into two factions. This mirrors `refimpl.balance.factions`.
@@ -68,9 +75,11 @@ def has_two_factions(ends: Array, is_negative: Array, links: int, doubled: Array
     """
     reset_forest(doubled)
     for link in range(links):
-        u, v = 2 * ends[2 * link], 2 * ends[2 * link + 1] + is_negative[link]
-        if join(doubled, u, v) == join(doubled, u + 1, v ^ 1):
+        u = find_root(doubled, 2 * ends[2 * link])
+        v = find_root(doubled, 2 * ends[2 * link + 1] + is_negative[link])
+        if u == v ^ 1:
             return False
+        _merge_sides(doubled, u, v)
     return True
 
 
@@ -80,8 +89,7 @@ def _join_consistent_links(ends: Array, is_negative: Array, doubled: Array) -> N
         u = find_root(doubled, uint32(2 * ends[link, 0]))
         v = find_root(doubled, uint32(2 * ends[link, 1] + is_negative[link]))
         if u >> 1 != v >> 1:  # the link joins two components, so it contradicts no earlier link
-            low, high = min(u, v), max(u, v)
-            doubled[high], doubled[high ^ 1] = low, low ^ 1
+            _merge_sides(doubled, u, v)
     point_to_roots(doubled)
 
 

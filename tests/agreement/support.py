@@ -228,7 +228,7 @@ def disagreements(model, seed, truth=None):
     truth = truth or model
     fastest, *others = kernels = on_each_kernel(model)
     reference, reference_runs = on_reference(truth), 50 * EFFORT
-    runs = 3 * reference_runs if model.draws_graphs else 3000  # Drawing graphs is slow.
+    runs = 3 * reference_runs if model.draws_in_python else 3000
     found = {}
     found[fastest.kernel, "reference"] = differences_between(
         fastest, runs, reference, reference_runs, seed

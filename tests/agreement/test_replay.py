@@ -11,8 +11,7 @@ from hypothesis import strategies as st
 
 import triadyn
 from fast.graph import cycle_kernel as graph_kernel
-from fast.lattice import kernel as lattice
-from fast.lattice import walkers
+from fast.lattice import stages, walkers
 from tests.agreement.cases import PAIRS, Case, cases
 from tests.agreement.support import check_replay, first_run, on_each_kernel, with_options
 from tests.support import examples
@@ -65,12 +64,13 @@ def test_longer_runs_and_larger_graphs_replay_while_they_are_sampled(graph, opti
     assert check_replay(Case(graph, options).model(), 1, times=[0.5, 2]).flips > 3
 
 
-def test_the_methods_for_large_lattices_replay(monkeypatch):
+@pytest.mark.parametrize("options", [{}, {"boundary": "open"}, {"keep": 0.99}], ids=str)
+def test_the_methods_for_large_lattices_replay(monkeypatch, options):
     """Lower thresholds make a small lattice split its run, and search for frustrated faces."""
-    monkeypatch.setattr(lattice, "FLIPS_PER_STAGE", 500)
+    monkeypatch.setattr(stages, "FLIPS_PER_STAGE", 500)
     monkeypatch.setattr(walkers, "MAX_CACHED_FACES", 0)
-    case = Case("triangular", {"size": 24, "p": 0.4})
-    assert check_replay(case.model(), 1, times=[0.5, 3, 40, 41]).flips > 5000
+    case = Case("triangular", {"size": 24, "p": 0.4} | options)
+    assert check_replay(case.model(), 1, times=[0.5, 3, 40, 41]).flips > 2000
     assert not check_replay(case.changed(max_time=20).model(), 1).frozen
 
 

@@ -2,7 +2,8 @@
 
 There are two engines, which give the same distribution of results: `reference` drives the plain
 Python of `refimpl`, and `compiled` drives the kernels of `fast`. `choice` builds the one that a
-model asks for, and `engine` holds what the two have in common.
+model asks for, and `engine` holds what the two have in common. If each run has its own graph,
+the kernels get it from one of the `sources`.
 
 Runs are numbered from 0, and are made in *batches* of consecutive runs (`batch`). Each run has its
 own random stream, which depends only on the seed, the model's options and the run's number. So the

@@ -7,10 +7,10 @@ from triadyn.common.memory import Limit
 from triadyn.engines.engine import Engine
 from triadyn.model.description import Model, warn_of_no_cycles
 
-# The classes are imported only when they are needed, so that each loads only its own libraries.
+# The engines are imported only when they are needed, so that each loads only its own libraries.
 _ENGINES = {
     "reference": "triadyn.engines.reference:ReferenceEngine",
-    "fast": "triadyn.engines.compiled:CompiledEngine",
+    "fast": "triadyn.engines.compiled:compiled_engine",
 }
 
 

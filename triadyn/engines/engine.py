@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from triadyn.engines.batch import Batch, Request, joined
 from triadyn.model.description import Model
-from triadyn.model.topology import Topology
 
 _BATCH_BYTES = 2**25  # bounds the states, cluster sizes and time series that a batch keeps
 _BYTES_PER_ROW = 100
@@ -22,39 +21,24 @@ class Engine(ABC):
 
     def batch(self, seed: int, start: int, stop: int, request: Request) -> Batch:
         """Make run `start`, and then those before `stop` for as long as time and memory allow."""
-        model = self.model
         deadline = time.monotonic() + request.seconds
         stop = min(stop, start + 1 + _BATCH_BYTES // self._bytes_per_run(start, request))
-        stream_name = model.stream_name(seed)
         parts: list[Batch] = []
         while start < stop:
             request.heartbeat()
-            graphs = self._graphs(seed, start, stop)
-            part_stop = start + len(graphs) if model.draws_graphs else stop
             in_time_left = replace(request, seconds=deadline - time.monotonic())
-            part = self._runs(graphs, stream_name, start, part_stop, in_time_left)
-            for run in part.states:
-                part.graphs[run] = graphs[run - start] if model.draws_graphs else graphs[0]
+            part = self._runs(seed, start, stop, in_time_left)
             parts.append(part)
             start += len(part)
             if time.monotonic() > deadline:
                 break
         return joined(parts)
 
-    def _graphs(self, seed: int, start: int, stop: int) -> list[Topology]:
-        """Return a list with the graph of run `start`.
-
-        If each run draws its own graph, an engine may add those of the next runs before `stop`.
-        """
-        return [self.model.graph_of(seed, start)]
-
     @abstractmethod
-    def _runs(
-        self, graphs: list[Topology], stream_name: str, start: int, stop: int, request: Request
-    ) -> Batch:
-        """Make one or more runs from `start` on, on the graphs that `_graphs` returned.
+    def _runs(self, seed: int, start: int, stop: int, request: Request) -> Batch:
+        """Make one or more runs from `start` on, each on the graph that `model.graph_of` gives.
 
-        A run's random numbers must depend only on `stream_name` and the run's number.
+        A run's random numbers must depend only on `model.stream_name` and the run's number.
         """
 
     def _bytes_per_run(self, start: int, request: Request) -> int:

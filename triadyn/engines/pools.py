@@ -1,7 +1,7 @@
 """Pools of workers on this machine.
 
 The compiled kernels release Python's global interpreter lock, so threads can run them on all the
-cores. The reference engine and the drawing of graphs run in Python, and need processes for that.
+cores. The reference engine and a user's graph function run in Python, and need processes for that.
 """
 
 import gc
@@ -11,12 +11,14 @@ import threading
 from collections.abc import Callable, Mapping
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import suppress
+from contextvars import copy_context
 from functools import lru_cache
 from queue import Empty, LifoQueue
 from typing import Any
 
 from triadyn.common import checks
 from triadyn.common.memory import PYTHON_BYTES
+from triadyn.common.progress import SILENT
 from triadyn.engines.choice import check_dynamics, check_memory, new_engine
 from triadyn.engines.dispatch import Done, Pool, Span, Work
 from triadyn.engines.remote import pack, unpacked
@@ -46,8 +48,7 @@ def local_pool(
     runs_that_fit = check_memory(models.values())
     check_dynamics(models.values())
     workers = min(wanted, runs_that_fit)
-    in_python = any(model.engine == "reference" or model.draws_graphs for model in models.values())
-    if not in_python:
+    if not any(model.engine == "reference" or model.draws_in_python for model in models.values()):
         return ThreadPool(work, models, workers)
     # Besides its run, each further process needs memory for Python and the libraries.
     run_bytes = max(model.run_bytes for model in models.values())
@@ -76,8 +77,8 @@ class ThreadPool:
         return self._workers
 
     def submit(self, span: Span) -> "Future[Done]":
-        """Start a batch on a thread."""
-        return self._threads.submit(self._run_here, span)
+        """Start a batch on a thread, which is `SILENT` if this one is."""
+        return self._threads.submit(copy_context().run, self._run_here, span)
 
     def close(self) -> None:
         """Make the running batches stop at their next heartbeat, without waiting for them."""
@@ -116,7 +117,7 @@ class ProcessPool(ThreadPool):
         """Start a batch. The first one also sets the timer that starts the processes."""
         if self._starter.ident is None:
             self._starter.start()
-        return self._threads.submit(self._run_on_idle_worker, span)
+        return self._threads.submit(copy_context().run, self._run_on_idle_worker, span)
 
     def close(self) -> None:
         """Stop the threads, and kill the processes."""
@@ -171,9 +172,15 @@ class ProcessPool(ThreadPool):
             ) from None
 
 
+def _leave_the_user_to_the_parent() -> None:
+    """Ignore Ctrl-C, and show no progress."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    SILENT.set(True)
+
+
 def _warm_up(packed: bytes) -> None:
     """Load the libraries and build an engine in a new process, before it is given a batch."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent handles Ctrl-C
+    _leave_the_user_to_the_parent()
     unpacked(packed)
 
 
@@ -184,6 +191,6 @@ def _run_in_child(packed: bytes, span: Span, parent: int) -> Done:
         if os.name == "posix" and os.getppid() != parent:
             os._exit(1)
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    _leave_the_user_to_the_parent()
     work, engine = unpacked(packed)
     return work(engine, span, heartbeat)

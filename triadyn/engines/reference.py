@@ -24,11 +24,9 @@ _ATTEMPTS_PER_HEARTBEAT = 1000
 class ReferenceEngine(Engine):
     """The reference engine makes one run at a time, attempt by attempt, in plain Python."""
 
-    def _runs(
-        self, graphs: list[Topology], stream_name: str, start: int, stop: int, request: Request
-    ) -> Batch:
-        model, graph = self.model, graphs[0]
-        rng = stream(f"{stream_name}/{start}")
+    def _runs(self, seed: int, start: int, stop: int, request: Request) -> Batch:
+        model = self.model
+        graph, rng = model.graph_of(seed, start), stream(f"{model.stream_name(seed)}/{start}")
         signed, cycles = graph.shared(("reference", model.k), lambda: self._with_cycles(graph))
         if model.positive is not None:
             signed = random_signs(signed, model.positive, rng)
@@ -81,6 +79,7 @@ class ReferenceEngine(Engine):
             np.array([negative_at], np.int64),
             np.array(census_at, np.int64).reshape(1, -1, model.k + 1),
             states={start: is_negative} if start in request.states else {},
+            graphs={start: graph} if start in request.states else {},
             cluster_sizes=sizes if request.cluster_sizes else sizes[:0],
         )
 

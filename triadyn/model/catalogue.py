@@ -21,7 +21,8 @@ class Entry:
     builder
         The function or class that builds it, as "module:name".
     kernels
-        The compiled kernels that may run it, fastest first.
+        The compiled kernels that may run it, fastest first. A topology does not name "flat", which
+        is chosen from the structure of its graph.
     needs
         Its required options, which the builder gets as keywords.
     takes
@@ -78,7 +79,7 @@ _THERMAL = replace(_RULE, needs=("temperature",))
 RULES = {
     "local": Entry(
         "refimpl.rules.local:Local",
-        kernels=("lattice", "complete", "graph"),
+        kernels=("lattice", "flat", "complete", "graph"),
         needs=("p",),
         kernels_for_random_order_only=("lattice",),
     ),

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,7 +10,11 @@ from refimpl.arrays import Array
 from refimpl.cycles import check_budget
 from triadyn.common import checks
 from triadyn.model.counting import within_budget
-from triadyn.model.topology import Topology, mean_surviving_cycles
+from triadyn.model.topology import Subgraph, Topology, mean_surviving_cycles
+
+if TYPE_CHECKING:
+    from fast.drawing.tasks import Task
+    from fast.graph.arrays import Graph
 
 # Up to this many cycles are listed once, and each diluted graph selects its own from them. With
 # more, each diluted graph is searched by itself.
@@ -29,11 +34,30 @@ class Complete(Topology):
 
     def ends_of(self, links: Array) -> Array:
         """Compute the ends u < v of links from their numbers."""
-        nodes = np.arange(self.nodes)
-        first_link_of = nodes * (2 * self.nodes - nodes - 1) // 2  # the number of (u, u + 1)
+        first_link_of = self._first_link_of(np.arange(self.nodes))
         u = np.searchsorted(first_link_of, links, side="right") - 1
         v = links - first_link_of[u] + u + 1
         return np.stack([u, v], axis=1, dtype=np.int32)
+
+    def _first_link_of(self, u: Array) -> Array:
+        """Return the numbers of the links (u, u + 1)."""
+        return u * (2 * self.nodes - u - 1) // 2
+
+    @property
+    def has_generator(self) -> bool:
+        """True, since a diluted complete graph is an Erdos-Renyi graph."""
+        return True
+
+    def generator_tasks(self, graph: "Graph", keep: float) -> "list[Task]":
+        """Draw only the links that are kept."""
+        from fast.drawing.generators import ErdosRenyi
+
+        return [ErdosRenyi(graph=graph, probability=keep)]
+
+    def generated(self, ends: Array) -> Topology:
+        """Find the links' numbers in the whole graph, so that they have its labels and signs."""
+        u, v = ends.astype(np.int64).T
+        return Subgraph(self, self._first_link_of(u) + v - u - 1)
 
     @property
     def geometry(self) -> str:
@@ -65,6 +89,10 @@ class Complete(Topology):
 
     def is_surface(self, k: int, budget: float) -> bool:
         """Return False, since in all but the tiniest complete graphs a link is in many cycles."""
+        return False
+
+    def is_flat(self, k: int, budget: float) -> bool:
+        """Return False, without building the links of the whole graph to count its cycles."""
         return False
 
     def check_search_budget(self, k: int, keep: float, budget: float) -> None:

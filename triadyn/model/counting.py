@@ -11,7 +11,7 @@ import numpy as np
 from refimpl.arrays import Array
 from triadyn.common.memory import copies_in_memory
 
-_FEW_CYCLES = 10**4  # their memory is too small to be worth an estimate
+FEW_CYCLES = 10**4  # their memory is too small to be worth an estimate
 _SMALL_LISTING = 2**25  # bytes; an ensemble lists many such graphs, so they go unchecked
 # An estimate samples at most this many random walks, with about this many steps in all.
 _MAX_WALKS = 2**17
@@ -48,12 +48,12 @@ def within_budget(cycles: int, k: int, budget: float) -> int:
 def estimate_cycles(ends: Array, nodes: int, k: int) -> int:
     """Return about how many k-cycles a graph has, erring on the high side."""
     bound = _upper_bound(ends, k)
-    if bound <= _FEW_CYCLES:
+    if bound <= FEW_CYCLES:
         return bound
     if k == 3:
-        from fast.graph.triangles import Triangles
+        from fast.graph.triangles import count_triangles
 
-        return Triangles(ends, nodes).count
+        return count_triangles(ends, nodes)
     walks = min(_MAX_WALKS, _MAX_STEPS // k + 1, bound // _CYCLES_PER_WALK)
     weights = _closed_walk_weights(ends, nodes, k, walks)
     closed_paths = weights.mean() + _STANDARD_ERRORS_ADDED * weights.std() / math.sqrt(walks)

@@ -33,6 +33,7 @@ _FREEZING_EXPONENT = 1.2
 _FREEZING_MARGIN = 100
 # A k above the number of nodes merely finds no cycle, but beyond this it is taken for a mistake.
 _MAX_K_ON_ANY_GRAPH = 1000
+_MAX_FLAT_K = 12  # the flat kernel tabulates the rule for each of the 2^k patterns of signs
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -45,7 +46,7 @@ class Model:
 
     topology: Topology
     rule: Rule
-    kernel: str  # "reference", or one of the fast kernels: "lattice", "complete" or "graph"
+    chosen_kernel: str | None  # None leaves `kernel` to be the fastest that can run the model
 
     rule_option: str | Rule | rules.RuleFamily  # a name, or what was made of a user's function
     engine_option: str  # the engine that was asked for, which may be "auto"
@@ -81,7 +82,7 @@ class Model:
     @property
     def engine(self) -> str:
         """The engine that runs the model, "reference" or "fast"."""
-        return "reference" if self.kernel == "reference" else "fast"
+        return "reference" if self.chosen_kernel == "reference" else "fast"
 
     @property
     def rule_name(self) -> str:
@@ -123,10 +124,25 @@ class Model:
         """Whether each run has a graph of its own, from an ensemble or by dilution."""
         return self.topology.is_drawn or self.keep < 1
 
+    @property
+    def draws_in_python(self) -> bool:
+        """Whether the fast engine needs Python for each run, to draw its graph or list its cycles.
+
+        Compiled code can dilute any graph with its cycles. After a generator, it can list only the
+        triangles, and can neither sort them nor look up given signs.
+        """
+        if self.draws_graphs and self.topology.has_generator:
+            return self.k != 3 or self.update == "sequential" or self.positive is None
+        return self.topology.is_drawn
+
     def graph_of(self, seed: int, run: int) -> Topology:
         """Return the graph of one run, which is the same for every engine."""
         if not self.draws_graphs:
             return self.topology
+        if self.topology.has_generator or not self.topology.is_drawn:
+            from triadyn.model.drawing import drawn_graph  # it loads the compiler
+
+            return drawn_graph(self.topology, self.keep, self.stream_name(seed), run)
         rng = stream(f"{self.stream_name(seed)}/{run}/graph")
         graph = self.topology.draw(rng)
         if self.positive is None and graph.given is None and graph.links:
@@ -139,7 +155,7 @@ class Model:
 
     def on_kernel(self, kernel: str) -> "Model":
         """Return the same model, to be run by another kernel."""
-        return replace(self, kernel=kernel)
+        return replace(self, chosen_kernel=kernel)
 
     def bare(self) -> "Model":
         """Return a copy without the caller's labels and attributes, to send to another process.
@@ -148,8 +164,35 @@ class Model:
         """
         return replace(self, topology=self.topology.bare())
 
+    @cached_property
+    def kernel(self) -> str:
+        """What runs the model: "reference", "lattice", "flat", "complete" or "graph"."""
+        return self.chosen_kernel or self.fast_kernels()[0]
+
     def fast_kernels(self) -> list[str]:
-        """List the compiled kernels that can run this model, fastest first."""
+        """List the compiled kernels that can run this model, fastest first.
+
+        The flat kernel is chosen from the structure of the graph, whose cycles this may list.
+        """
+        kernels = self._kernels_by_name()
+        rule = rules.entry_of(self.rule_option)
+        is_flat = (
+            kernels == ["graph"]
+            and "flat" in rule.kernels
+            and self.update == "random"
+            and self.k <= _MAX_FLAT_K
+            and not self.topology.is_drawn
+            and self.topology.is_flat(self.k, self.budget)
+        )
+        return ["flat", *kernels] if is_flat else kernels
+
+    @property
+    def _kernel_by_name(self) -> str:
+        """The same as `kernel`, but it may say "graph" for "flat", and so takes no work."""
+        return self.chosen_kernel or self._kernels_by_name()[0]
+
+    def _kernels_by_name(self) -> list[str]:
+        """List the kernels that the catalogue allows for the topology and for the rule."""
         topology = None if self.draws_graphs else TOPOLOGIES.get(self.topology.kind)
         rule = rules.entry_of(self.rule_option)
         return [
@@ -187,7 +230,7 @@ class Model:
     @property
     def lists_cycles(self) -> bool:
         """Whether the kernel needs a list of the cycles, rather than computing them as it goes."""
-        return self.kernel in ("graph", "reference")
+        return self._kernel_by_name in ("flat", "graph", "reference")
 
     @property
     def shuffles_cycles(self) -> bool:
@@ -197,7 +240,7 @@ class Model:
     @property
     def graph_bytes(self) -> int:
         """The memory that a run needs for its nodes and links, which is known with no work."""
-        return footprint.graph_bytes(self.topology, self.kernel, self.keep)
+        return footprint.graph_bytes(self.topology, self._kernel_by_name, self.keep)
 
     @cached_property
     def run_bytes(self) -> int:
@@ -256,17 +299,15 @@ def model_of_any_size(graph: GraphLike, /, **given: Any) -> Model:
     rule_option = options.pop("rule")
     engine_option = options.pop("engine")
     reading_options = {name: options.pop(name) for name in declared_options(ReadingOptions)}
-    model = Model(
+    return Model(
         topology=topology,
         rule=rule,
-        kernel="reference",
+        chosen_kernel="reference" if engine_option == "reference" else None,
         rule_option=rule_option,
         engine_option=engine_option,
         reading_options=reading_options,
         **options,
     )
-    kernels = [] if engine_option == "reference" else model.fast_kernels()
-    return model.on_kernel(kernels[0]) if kernels else model
 
 
 def _start_options(topology: Topology, start: str | None, positive: float | None) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from fractions import Fraction
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,10 @@ from triadyn.common import checks
 from triadyn.common.memory import check_graph_fits
 from triadyn.model.seeds import stream
 from triadyn.model.topology import Topology
+
+if TYPE_CHECKING:
+    from fast.drawing.tasks import Task
+    from fast.graph.arrays import Graph
 
 _CYCLES_MARGIN_PERCENT = 125  # other graphs of an ensemble may have more cycles than its example
 
@@ -61,7 +65,10 @@ class Ensemble(Topology):
 
 
 class NamedEnsemble(Ensemble):
-    """Random graphs from the function in `refimpl.ensembles` that `kind` names."""
+    """Random graphs from the function in `refimpl.ensembles` that `kind` names.
+
+    Runs get their graphs from its mirror in `fast.drawing.generators`, if it has one.
+    """
 
     def __init__(self, kind: str, size: int, **parameters: float) -> None:
         degree = parameters["degree"]
@@ -71,6 +78,7 @@ class NamedEnsemble(Ensemble):
             )
         super().__init__(size, round(size * Fraction(degree) / 2))
         self.kind = kind
+        self._function = kind.replace("-", "_")
         self._parameters = parameters
         check_graph_fits(f"{kind} of size {size}", size, self.links)
 
@@ -92,10 +100,29 @@ class NamedEnsemble(Ensemble):
         """Return the size and the generator's parameters."""
         return super().settings() | self._parameters
 
+    @property
+    def has_generator(self) -> bool:
+        """Whether the function has a compiled mirror."""
+        from fast.drawing.generators import GENERATORS
+
+        return self._function in GENERATORS
+
+    def generator_tasks(self, graph: "Graph", keep: float) -> "list[Task]":
+        """Return the mirror, and after it any dilution."""
+        from fast.drawing.dilution import Dilution
+        from fast.drawing.generators import GENERATORS
+
+        generator = GENERATORS[self._function](graph, **self._parameters)
+        return [generator, Dilution.of(graph, graph, keep)] if keep < 1 else [generator]
+
+    def _example(self) -> Topology:
+        from triadyn.model.drawing import drawn_graph
+
+        return drawn_graph(self, 1, "example", 0) if self.has_generator else super()._example()
+
     def draw(self, rng: np.random.Generator) -> Topology:
-        """Draw a new graph from the generator."""
-        generator = getattr(ensembles, self.kind.replace("-", "_"))
-        graph = generator(self.nodes, rng, **self._parameters)
+        """Draw a new graph from the function itself."""
+        graph = getattr(ensembles, self._function)(self.nodes, rng, **self._parameters)
         ends = np.fromiter(chain.from_iterable(graph.edges), np.int32)
         return Topology.of(self.nodes, ends.reshape(-1, 2))
 

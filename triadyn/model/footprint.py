@@ -7,9 +7,11 @@ from refimpl.rules import Rule
 from triadyn.model.counting import listing_bytes
 from triadyn.model.topology import Topology
 
-_BYTES_PER_LINK = {"lattice": 24, "complete": 6, "graph": 60, "reference": 1600}
-_BYTES_PER_NODE = {"lattice": 0, "complete": 0, "graph": 50, "reference": 1700}
-# An ensemble also holds the networkx graph that it has drawn.
+_BYTES_PER_LINK = {"lattice": 24, "complete": 6, "flat": 60, "graph": 60, "reference": 1600}
+_BYTES_PER_NODE = {"lattice": 0, "complete": 0, "flat": 50, "graph": 50, "reference": 1700}
+# If each run has its own graph, there are also the arrays of the tasks in `fast.drawing`.
+_DRAWING_BYTES = 30  # for each link, and for each node
+# An ensemble with no compiled generator also holds the networkx graph that it has drawn.
 _BYTES_PER_DRAWN_LINK = 400
 _BYTES_PER_DRAWN_NODE = 550
 
@@ -24,7 +26,9 @@ def graph_bytes(topology: Topology, kernel: str, keep: float) -> int:
     """Return the memory that a run needs for its nodes and links."""
     links, nodes = topology.links_held(keep), topology.nodes
     needed = links * _BYTES_PER_LINK[kernel] + nodes * _BYTES_PER_NODE[kernel]
-    if topology.is_drawn:
+    if topology.is_drawn or keep < 1:
+        needed += (links + nodes) * _DRAWING_BYTES
+    if topology.is_drawn and not topology.has_generator:
         needed += links * _BYTES_PER_DRAWN_LINK + nodes * _BYTES_PER_DRAWN_NODE
     return needed
 
@@ -40,9 +44,12 @@ def cycle_bytes(
         listing = listing_bytes(topology.links_held(keep), listed, k)
     if kernel == "reference":
         return max(listing, _INT32_BYTES * k * listed + _reference_bytes(rule, k) * kept)
-    if listed == kept:
-        return max(listing, _kernel_bytes(rule, k) * kept)
-    return max(listing, _DILUTION_BYTES * k * listed + _kernel_bytes(rule, k) * kept)
+    needed = (_flat_kernel_bytes(k) if kernel == "flat" else _kernel_bytes(rule, k)) * kept
+    if listed != kept:
+        needed += _DILUTION_BYTES * k * listed
+    elif topology.is_drawn or keep < 1:  # a list that Python makes is copied for the kernel
+        needed += _INT32_BYTES * k * listed
+    return max(listing, needed)
 
 
 def order_bytes(
@@ -70,6 +77,13 @@ def _kernel_bytes(rule: Rule, k: int) -> int:
     active_list = 2  # the cycle's entry in the list of active cycles, and its index there
     other_links = k * (k - 1) if may_reject(rule) else 0  # to find the change in frustration
     return _INT32_BYTES * (own_links + cycles_through_links + active_list + other_links)
+
+
+def _flat_kernel_bytes(k: int) -> int:
+    """Count the bytes of a cycle in the arrays of the flat kernel."""
+    own_links, crossings = _INT32_BYTES * k, 8 * k
+    one_walk = 18  # the face's state and slot, and a walker with its move
+    return own_links + crossings + 2 * one_walk
 
 
 def _reference_bytes(rule: Rule, k: int) -> int:

@@ -16,10 +16,13 @@ from refimpl.arrays import Array
 from refimpl.lattices import Lattice, Torus
 from triadyn.common.memory import check_graph_fits
 from triadyn.io.networks.network import Network
-from triadyn.model.counting import check_listing_fits, estimate_cycles, within_budget
+from triadyn.model.counting import FEW_CYCLES, check_listing_fits, estimate_cycles, within_budget
 
 if TYPE_CHECKING:
     import networkx as nx
+
+    from fast.drawing.tasks import Task
+    from fast.graph.arrays import Graph
 
 T = TypeVar("T")
 
@@ -200,6 +203,13 @@ class Topology:
 
         return self._cached_fact(("is surface", k), find)
 
+    def is_flat(self, k: int, budget: float) -> bool:
+        """Do the same as `is_surface`, but list no cycles if they are clearly too many for it."""
+        has_few = self.has_faces(k) or self._expected_cycles(k, budget) <= max(
+            2 * self.links, FEW_CYCLES
+        )
+        return has_few and self.is_surface(k, budget)
+
     def check_search_budget(self, k: int, keep: float, budget: float) -> None:
         """Refuse early a search for cycles that would exceed the budget, if a subclass can tell."""
 
@@ -260,15 +270,28 @@ class Topology:
             )
         return graph
 
+    @property
+    def has_generator(self) -> bool:
+        """Whether a compiled generator makes each run's links, with no whole graph to dilute."""
+        return False
+
+    def generator_tasks(self, graph: "Graph", keep: float) -> "list[Task]":
+        """Return the compiled tasks that write a run's links into `graph`, if `has_generator`."""
+        raise NotImplementedError
+
+    def generated(self, ends: Array) -> "Topology":
+        """Return the topology of the links that those tasks have written."""
+        return Topology.of(self.nodes, ends)
+
     def draw(self, rng: np.random.Generator) -> "Topology":
-        """Return the graph for one run. Only an ensemble draws a new one."""
+        """Return a graph that is drawn in Python. Only an ensemble draws a new one."""
         return self
 
     def diluted(self, keep: float, rng: np.random.Generator) -> "Topology":
         """Return a subgraph in which each link is kept with probability `keep`.
 
-        The number of links is drawn first and then the links, so the cost grows only with the
-        number that is kept.
+        This is for graphs that are drawn in Python. A stored sweep recognises a user's function by
+        its diluted graphs too, so the use of `rng` must stay as it is.
         """
         count = rng.binomial(self.links, keep)
         return Subgraph(self, np.sort(rng.choice(self.links, count, replace=False, shuffle=False)))

@@ -104,8 +104,8 @@ class Result(Displayed):
     seed : int
         The seed that gives these runs again, when it is passed as `rng`.
     kernel : str
-        The compiled code that made the runs, which is "lattice", "complete" or "graph". Otherwise
-        it is "reference".
+        The compiled code that made the runs, which is "lattice", "flat", "complete" or "graph".
+        Otherwise it is "reference".
     version : str
         The version of triadyn that made the runs.
 

@@ -1,6 +1,7 @@
 import os
 import weakref
 from contextlib import closing
+from contextvars import copy_context
 
 import networkx as nx
 import pytest
@@ -9,6 +10,7 @@ from pandas.testing import assert_frame_equal
 import triadyn
 from tests.support import finish, start_python
 from triadyn.common import memory
+from triadyn.common.progress import SILENT
 from triadyn.engines import pools
 from triadyn.engines.dispatch import Span
 from triadyn.model.description import make_model
@@ -52,10 +54,23 @@ def test_what_cannot_be_sent_is_done_here(monkeypatch):
     assert_frame_equal(one, two)
 
 
-def test_the_kernels_run_on_threads():
-    models = {0: make_model("square", size=4, p=0.5)}
+@pytest.mark.parametrize(
+    ("graph", "options"),
+    [("square", {}), ("square", {"keep": 0.9}), ("erdos-renyi", {"degree": 2})],
+)
+def test_the_kernels_run_on_threads(graph, options):
+    models = {0: make_model(graph, size=4, p=0.5, **options)}
     with closing(pools.local_pool(lambda *_: os.getpid(), models, 2)) as pool:
         assert (type(pool), pool.submit(Span(0, 0, 1)).result()) == (pools.ThreadPool, os.getpid())
+
+
+def test_a_thread_is_silent_if_its_caller_is():
+    context = copy_context()
+    context.run(SILENT.set, True)
+    models = {0: make_model("square", size=4, p=0.5)}
+    with closing(pools.local_pool(lambda *_: SILENT.get(), models, 1)) as pool:
+        futures = context.run(pool.submit, Span(0, 0, 1)), pool.submit(Span(0, 0, 1))
+        assert [future.result() for future in futures] == [True, False]
 
 
 def test_only_as_many_workers_as_fit(monkeypatch):
@@ -66,7 +81,7 @@ def test_only_as_many_workers_as_fit(monkeypatch):
 
 
 def test_each_further_process_needs_memory_for_python_too(monkeypatch):
-    models = {0: make_model("triangular", size=300, p=0.5, keep=0.9)}
+    models = {0: make_model("triangular", size=300, p=0.5, engine="reference")}
     needed = 3 * models[0].run_bytes + 2 * memory.PYTHON_BYTES
 
     def slots(free):

@@ -62,7 +62,7 @@ def test_any_runs_final_graph_matches_its_row(model):
         (triadyn.triangular(5), {}, "lattice"),
         (ig.Graph.from_networkx(triadyn.square(5)), {}, "lattice"),
         (triadyn.triangular(5), {"k": 4}, "graph"),
-        (triadyn.triangular(5), {"keep": 0.9}, "graph"),
+        (triadyn.triangular(5), {"keep": 0.9}, "flat"),
         (ig.Graph.Full(5), {}, "complete"),
     ],
 )
