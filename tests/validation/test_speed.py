@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from tests.support import agree
-from validation.speed.kernels import Benchmark, time_against_c
+from validation.speed.kernels import Benchmark, SparseBenchmark, time_against_c
 from validation.speed.processes import build_c
 
 
@@ -45,6 +45,24 @@ def test_off_the_lattices(programs, topology, size, rule, parameter, wrong):
     theirs = benchmark.run_c(programs, 1)[0]
     if topology == "G":  # the C program keeps making attempts after a run has jammed
         theirs = theirs.drop(columns="attempts")
+    assert differing_columns(theirs, benchmark) == []
+    assert differing_columns(theirs, replace(benchmark, **wrong))
+
+
+@pytest.mark.parametrize(
+    ("topology", "size", "options", "wrong"),
+    [
+        ("triangular", 9, {"boundary": "periodic", "keep": 0.9}, {"keep": 0.89}),
+        ("triangular", 9, {"boundary": "open"}, {"parameter": 0.62}),
+        ("honeycomb", 6, {"boundary": "periodic"}, {"parameter": 0.62}),
+        ("erdos-renyi", 40, {"degree": 6}, {"degree": 5.85}),
+        ("watts-strogatz", 40, {"degree": 6, "rewire": 0.1}, {"rewire": 0.11}),
+        ("barabasi-albert", 40, {"degree": 6}, {"parameter": 0.65}),
+    ],
+)
+def test_on_diluted_lattices_and_random_graphs(programs, topology, size, options, wrong):
+    benchmark = SparseBenchmark(topology, size, 0.6, 4000, **options)
+    theirs = benchmark.run_c(programs, 1)[0]
     assert differing_columns(theirs, benchmark) == []
     assert differing_columns(theirs, replace(benchmark, **wrong))
 

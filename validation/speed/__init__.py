@@ -29,7 +29,8 @@ from validation.speed import kernels, large_files, orders
 from validation.speed.processes import build_c, one_core, peak_megabytes, run_python, seconds
 from validation.study import Study
 
-_HEADLINE = "L = 9, p|L = 257|complete, N = 1000, p|N = 256, heat"  # matches the README's rows
+# This matches the rows for the README.
+_HEADLINE = "L = 9, p|L = 257|complete, N = 1000, p|N = 256, heat|renyi, N = 1000"
 
 
 def run(study: Study) -> None:

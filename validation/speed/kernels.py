@@ -2,7 +2,8 @@
 
 Our time is that of a whole call of `triadyn.simulate`. Runs differ in length, so it is divided by
 the number of attempts. On lattices it is divided by the number of flips, because there both
-programs are rejection-free and never make the idle attempts.
+programs are rejection-free and never make the idle attempts. A `SparseBenchmark` on random
+graphs is divided by the number of links, since most of its work is in drawing them.
 """
 
 import math
@@ -44,6 +45,11 @@ class Benchmark:
         return self.topology in ("triangular", "square")
 
     @property
+    def unit(self) -> str:
+        """What the time is divided by."""
+        return "flip" if self.on_lattice else "attempt"
+
+    @property
     def label(self) -> str:
         """The short name of the job in the tables."""
         if self.topology == "G":
@@ -59,15 +65,17 @@ class Benchmark:
             return replace(self, runs=math.ceil(self.runs / factor))
         return replace(self, max_time=self.max_time / factor)
 
+    def graph_options(self) -> dict[str, Any]:
+        """Return the arguments of `triadyn.simulate` that choose the graph."""
+        if self.topology == "G":
+            return {"graph": _random_graph(self.size, self.density)}
+        return {"graph": self.topology, "size": self.size}
+
     def run_triadyn(self, seed: int) -> tuple[pd.DataFrame, float]:
         """Do the job with triadyn, and return the table of runs and the processor seconds."""
         options: dict[str, Any] = {"rule": self.rule, "runs": self.runs, "max_time": self.max_time}
         options["p" if self.rule == "local" else "temperature"] = self.parameter
-        options["update"] = self.update
-        if self.topology == "G":
-            options["graph"] = _random_graph(self.size, self.density)
-        else:
-            options |= {"graph": self.topology, "size": self.size}
+        options |= {"update": self.update, **self.graph_options()}
         with warnings.catch_warnings(action="ignore"):  # runs are cut off on purpose
             began = time.process_time()
             result = triadyn.simulate(rng=seed, workers=1, progress=False, **options)
@@ -76,7 +84,7 @@ class Benchmark:
         return runs.assign(attempts=(runs["time"] * runs["links"]).round()), taken
 
     def nanoseconds(self, unit: str, seed: int) -> float:
-        """Do the job with triadyn, and return its time for each "flip" or "attempt"."""
+        """Do the job with triadyn, and return its time for each "flip", "attempt" or "link"."""
         return _nanoseconds(*self.run_triadyn(seed), unit)
 
     def load_kernel(self) -> None:
@@ -98,6 +106,45 @@ class Benchmark:
             np.savetxt(folder / "links", _random_graph(self.size, self.density).edges, "%d")
             arguments.append(folder / "links")
         return run_c(folder / "graph", *arguments)
+
+
+@dataclass(frozen=True)
+class SparseBenchmark(Benchmark):
+    """A job for sparse.c, which also draws the graphs, lists the cycles and finds the clusters."""
+
+    boundary: str | None = None
+    keep: float = 1
+    degree: float | None = None
+    rewire: float | None = None
+    c_fraction: float = 0.5
+
+    @property
+    def unit(self) -> str:
+        """What the time is divided by."""
+        return "flip" if self.boundary else "link"
+
+    @property
+    def label(self) -> str:
+        """The short name of the job in the tables."""
+        parts = [self.topology, self.boundary, f"{'L' if self.boundary else 'N'} = {self.size}"]
+        parts += [f"keep {self.keep}"] if self.keep < 1 else []
+        parts += [f"degree {self.degree}"] if self.degree else []
+        parts += [f"rewire {self.rewire}"] if self.rewire else []
+        return ", ".join([*filter(None, parts), f"p = {self.parameter}"])
+
+    def graph_options(self) -> dict[str, Any]:
+        """Return the arguments of `triadyn.simulate` that choose the graph."""
+        own = {name: getattr(self, name) for name in ("boundary", "keep", "degree", "rewire")}
+        return super().graph_options() | own
+
+    def run_c(
+        self, folder: Path, seed: int, method: str = "rejection-free"
+    ) -> tuple[pd.DataFrame, float]:
+        """Do the job with the C programs in a folder."""
+        topology = f"{self.topology}-{self.boundary}" if self.boundary else self.topology
+        runs = math.ceil(self.runs * self.c_fraction)
+        graph = self.keep, self.degree or 0, self.rewire or 0
+        return run_c(folder / "sparse", topology, self.size, self.parameter, runs, seed, *graph)
 
 
 def _nanoseconds(runs: pd.DataFrame, seconds: float, unit: str) -> float:
@@ -126,6 +173,14 @@ MAIN = (
         "G", 1000, None, runs=10, max_time=500, rule="constrained", density=0.05, c_fraction=0.5
     ),
     Benchmark("G", 1000, 2, runs=4, max_time=200, rule="heat-bath", density=0.05),
+    SparseBenchmark("triangular", 65, 0.55, runs=1200, boundary="periodic", keep=0.9),
+    SparseBenchmark("triangular", 257, 0.55, runs=70, boundary="periodic", keep=0.9),
+    SparseBenchmark("triangular", 65, 0.46, runs=400, boundary="open"),
+    SparseBenchmark("honeycomb", 48, 0.45, runs=1000, boundary="periodic"),
+    SparseBenchmark("erdos-renyi", 100, 0.6, runs=20_000, degree=6),
+    SparseBenchmark("erdos-renyi", 1000, 0.6, runs=1000, degree=10),
+    SparseBenchmark("watts-strogatz", 1000, 0.7, runs=1000, degree=8, rewire=0.1),
+    SparseBenchmark("barabasi-albert", 1000, 0.7, runs=1000, degree=6),
 )
 # These appear only in the full table, not in the summary.
 EXTRA = (
@@ -146,7 +201,7 @@ def time_against_c(
     """
     rows = []
     for benchmark in benchmarks:
-        unit = "flip" if benchmark.on_lattice else "attempt"
+        unit = benchmark.unit
         benchmark.load_kernel()
         ours = np.full(rounds, np.nan)
         in_c = np.full(rounds, np.nan)

@@ -19,6 +19,7 @@ from validation.study import CHECKOUT
 _COLUMNS = {
     "lattice": ["time", "flips", "negative", "largest"],
     "graph": ["attempts", "flips", "negative"],
+    "sparse": ["time", "flips", "negative", "largest", "links", "cycles"],
 }
 # This prints the peak resident memory of its own process, in kB.
 _PRINT_PEAK = """

@@ -1,4 +1,4 @@
-// Random numbers for both C programs: the generator xoshiro256++, seeded by SplitMix64.
+// Random numbers for the C programs: the generator xoshiro256++, seeded by SplitMix64.
 // The shifts and the constants are part of the definitions of those two generators.
 
 #include <stdint.h>
