@@ -52,7 +52,7 @@ def test_a_right_table_agrees_whatever_its_columns(table):
     mine = table[["time"]].round(2).rename(columns=str.upper).assign(comment="mine")
     found = triadyn.check(nx.octahedral_graph(), p=0.6, against=mine, **SMALL)
     assert (found.agree, found.hints) == (True, [])
-    assert set(found.comparisons["subject"]) == {"graph", "reference", "table"}
+    assert set(found.comparisons["subject"]) == {"flat", "graph", "reference", "table"}
     assert "exact" in set(found.comparisons["against"])
 
 
