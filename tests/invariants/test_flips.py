@@ -25,10 +25,11 @@ from tests.support import examples, graphs, ks, lattices, ps, seeds, signed
 
 @both_engines
 @examples(25)
-@given(case=cases())
+@given(case=cases().filter(lambda case: case.options["update"] != "synchronous"))
 def test_a_flip_toggles_exactly_the_cycles_through_its_link(engine, case):
     """An attempt flips at most one link. That balances the frustrated cycles through the link,
-    frustrates the balanced ones through it, and leaves every other cycle as it was."""
+    frustrates the balanced ones through it, and leaves every other cycle as it was.
+    The attempts of a synchronous step cannot be seen one by one."""
     cycles = cycles_of(case.start(engine), case.model().k)
     for attempt in first_attempts(case, engine):
         assert len(attempt.flipped) <= 1
