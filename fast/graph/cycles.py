@@ -3,17 +3,15 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fast.graph.triangles import STEPS_PER_TRIANGLE, count_triangles, list_triangles
+from fast.graph.triangles import list_triangles
 from refimpl.arrays import Array
-from refimpl.cycles import check_budget, search
+from refimpl.cycles import search
 
 
 def list_cycles(ends: Array, nodes: int, k: int, budget: float) -> Array:
     """Return a row for each k-cycle, with its links in order around it."""
     if k == 3:
-        count = count_triangles(ends, nodes)
-        check_budget(STEPS_PER_TRIANGLE * count, k, budget)
-        return list_triangles(ends, nodes, count)
+        return list_triangles(ends, nodes, budget)
     return as_links(ends, nodes, search(nodes, ends.tolist(), k, budget), k)
 
 

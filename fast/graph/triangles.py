@@ -18,6 +18,7 @@ from fast.kernel import Run
 from fast.support.compiling import STEPS_PER_CALL, compiled_without_allocation, helper, inlined
 from fast.support.structs import Int32s, UInt64s
 from refimpl.arrays import Array
+from refimpl.cycles import check_budget
 
 STEPS_PER_TRIANGLE = 6  # the budget counts paths, and a triangle can be walked in six ways
 _PATHS_PER_STEP = 4  # looking at a path is much cheaper than an attempt
@@ -164,9 +165,15 @@ def count_triangles(ends: Array, nodes: int) -> int:
     return _search(ends, nodes, room=0).read("cycles")
 
 
-def list_triangles(ends: Array, nodes: int, count: int) -> Array:
-    """Return a row of three link numbers for each triangle, given their number."""
-    return _search(ends, nodes, count).cycle_links.reshape(-1, 3)[:count]
+def list_triangles(ends: Array, nodes: int, budget: float) -> Array:
+    """Return a row of three link numbers for each triangle, unless they exceed the budget."""
+    room = len(ends)  # this is enough for most sparse graphs, and saves them a second search
+    graph = _search(ends, nodes, room)
+    count = graph.read("cycles")
+    check_budget(STEPS_PER_TRIANGLE * count, 3, budget)
+    if count > room:
+        graph = _search(ends, nodes, count)
+    return graph.cycle_links.reshape(-1, 3)[:count]
 
 
 def _search(ends: Array, nodes: int, room: int) -> Graph:

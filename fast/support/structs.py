@@ -56,22 +56,28 @@ class Struct:
     """
 
     def __init__(self, **values: Any) -> None:
-        words: list[Any] = []
-        self._fields = _layout(cast(type, type(self)))
-        for name, (_, kind, dtype) in self._fields.items():
-            value = values.pop(name, 0)
+        struct = cast(type, type(self))
+        self._fields = fields = _layout(struct)
+        if unknown := [name for name in values if name not in fields]:
+            raise TypeError(f"{type(self).__name__} has no field {', '.join(unknown)}")
+        self._numba_type_, blank_words, empty_arrays = _blank(struct)
+        vars(self).update(empty_arrays)
+        words: list[Any] = list(blank_words)
+        for name, value in values.items():
+            word, kind, dtype = fields[name]
             if dtype:
-                sized = isinstance(value, int | np.integer)
+                sized = isinstance(value, (int, np.integer))
                 value = np.empty(value, dtype) if sized else np.ascontiguousarray(value, dtype)
-                words += value.ctypes.data, value.size
+                words[word : word + 2] = value.ctypes.data, value.size
             elif isinstance(kind, StructType):
-                words.append(value.address)
+                words[word] = value.address
             else:
-                words.append(np.float64(value).view(np.int64) if kind == types.float64 else value)
+                words[word] = np.float64(value).view(np.int64) if kind is types.float64 else value
                 continue
             setattr(self, name, value)  # this reference keeps the memory from being freed
-        if values:
-            raise TypeError(f"{type(self).__name__} has no field {', '.join(values)}")
+        missing = [name for name in _inner_structs(struct) if name not in values]
+        if missing:
+            raise TypeError(f"{type(self).__name__} needs the field {', '.join(missing)}")
         self._words = np.array(words, np.int64)
         self.address = self._words.ctypes.data
 
@@ -140,7 +146,19 @@ def _layout(struct: type) -> dict[str, tuple[int, Any, Any]]:
     return layout
 
 
-extending.typeof_impl.register(Struct)(lambda struct, _: StructType(type(struct)))
+@cache
+def _blank(struct: type) -> tuple[StructType, list[int], dict[str, Array]]:
+    """Return a struct's numba type, and the words and arrays that it has if no field is given."""
+    layout = _layout(struct)
+    arrays = {name: np.empty(0, dtype) for name, (_, _, dtype) in layout.items() if dtype}
+    return StructType(struct), [0] * (len(layout) + len(arrays)), arrays
+
+
+@cache
+def _inner_structs(struct: type) -> list[str]:
+    return [name for name, (_, kind, _) in _layout(struct).items() if isinstance(kind, StructType)]
+
+
 extending.register_model(StructType)(extending.models.OpaqueModel)
 
 
