@@ -82,11 +82,13 @@ def as_runs(
     columns: Collection[str],
     encoding: str | None = None,
     optional: Collection[str] = (),
+    free: Collection[str] = (),
 ) -> pd.DataFrame:
     """Read the runs like `read_runs`, from a file or from a DataFrame.
 
     Another program may mean something else by one of the `optional` names. If such a column cannot
-    be parsed, it is left out with a warning.
+    be parsed, it is left out with a warning. The `free` columns may hold any numbers or truth
+    values, and blanks.
     """
     with named_in_errors(source):
         table = open_table(source, columns, encoding)
@@ -98,11 +100,11 @@ def as_runs(
         doubtful = [] if is_ours(found) else [name for name in optional if name in found]
         for name in doubtful:
             try:
-                parsed(table, {name: found[name]})
+                parsed(table, {name: found[name]}, free=free)
             except ValueError as error:
                 checks.warn(f"the column {name} is ignored: {error}")
                 del found[name]
-        return parsed(table, found)
+        return parsed(table, found, free=free)
 
 
 def is_ours(columns: Collection[str]) -> bool:
@@ -110,7 +112,12 @@ def is_ours(columns: Collection[str]) -> bool:
     return all(name in columns for name in SETTINGS)
 
 
-def parsed(table: MeasurementTable, found: Mapping[str, int], means: bool = False) -> pd.DataFrame:
+def parsed(
+    table: MeasurementTable,
+    found: Mapping[str, int],
+    means: bool = False,
+    free: Collection[str] = (),
+) -> pd.DataFrame:
     """Convert and check the columns in the `found` positions, each as its name requires.
 
     In a table of `means`, the counts and the flags are averages over runs, and so are floats.
@@ -125,6 +132,8 @@ def parsed(table: MeasurementTable, found: Mapping[str, int], means: bool = Fals
     for name, column in columns.items():
         if name in _TEXTS:
             values = np.array(column.values, object)
+        elif name in free:
+            values = _as_free_numbers(table, name, column, mark)
         elif name in flags:
             values = _as_flags(table, name, column)
         elif name in integers:
@@ -145,12 +154,7 @@ def _as_flags(table: MeasurementTable, name: str, column: Column) -> Array:
 
 def _as_numbers(table: MeasurementTable, name: str, column: Column, mark: str) -> Array:
     """Parse the column's distinct values, and refuse any that is negative or not finite."""
-    if isinstance(column.values, np.ndarray):
-        values = column.values.astype(float)
-    else:
-        values = plain_floats(column.values) if mark == "." else np.full(len(column.values), np.nan)
-        for code in np.flatnonzero(np.isnan(values)):
-            values[code] = _number_or_fraction(column.values[code], mark)
+    values = _as_floats(column, mark)
     invalid = ~np.isfinite(values) if name in _SIGNED else ~((values >= 0) & (values < math.inf))
     # A setting may be blank in all rows or in none, and a stationary average in any row.
     may_be_blank = (name in SETTINGS and invalid.all()) or name.startswith("stationary_")
@@ -159,6 +163,28 @@ def _as_numbers(table: MeasurementTable, name: str, column: Column, mark: str) -
     _refuse_invalid(
         table, name, column, invalid, "a number" if name in _SIGNED else "a number, 0 or more"
     )
+    return values
+
+
+def _as_free_numbers(table: MeasurementTable, name: str, column: Column, mark: str) -> Array:
+    """Parse the column's distinct values, with 0 or 1 for a truth value and NaN for a blank."""
+    values = _as_floats(column, mark)
+    invalid = np.isinf(values)
+    for code in np.flatnonzero(np.isnan(values)):
+        cell = column.text(code)
+        values[code] = _TRUTH_VALUES.get(cell.lower(), math.nan)
+        invalid[code] = math.isnan(values[code]) and not is_blank(cell)
+    _refuse_invalid(table, name, column, invalid, "a number")
+    return values
+
+
+def _as_floats(column: Column, mark: str) -> Array:
+    """Parse the column's distinct values, with NaN for any that is no number."""
+    if isinstance(column.values, np.ndarray):
+        return column.values.astype(float)
+    values = plain_floats(column.values) if mark == "." else np.full(len(column.values), np.nan)
+    for code in np.flatnonzero(np.isnan(values)):
+        values[code] = _number_or_fraction(column.values[code], mark)
     return values
 
 
