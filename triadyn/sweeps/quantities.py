@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from triadyn.engines.averages import DRIFTS, STATIONARY
+from triadyn.engines.fractions import FROM_COUNTS
 from triadyn.sweeps.points import KEYS
 
 _LABELS = {
@@ -70,9 +71,9 @@ def quantity_named(text: str, runs: pd.DataFrame, observables: Collection[str]) 
 
 def _column(name: str, runs: pd.DataFrame, observables: Collection[str]) -> Quantity:
     table = runs.drop(columns=[*KEYS, "run"])
-    if "frustrated" not in observables and "frustrated_fraction" not in observables:
-        counted = runs["frustrated"].where(runs["frustrated"] >= 0)
-        table["frustrated_fraction"] = counted / runs["cycles"].clip(lower=1)
+    for derived, source in FROM_COUNTS.items():
+        if derived not in table and source.count_column not in observables:
+            table[derived] = source.values(runs)
     if name not in table:
         raise ValueError(
             f"`of` must be one of {', '.join(table)}, or an event such as wraps=2, not {name!r}"
@@ -88,9 +89,11 @@ def _column(name: str, runs: pd.DataFrame, observables: Collection[str]) -> Quan
         raise ValueError(f"no run of this sweep has a value of {name}{why}")
     if name in observables:
         return Quantity(None, _as_text(name), values, depends_on_ending=True)
-    return Quantity(
-        name, _LABELS.get(name, name), values, depends_on_ending=name not in _OF_ANY_RUN
+    is_time_average = (
+        name in FROM_COUNTS and FROM_COUNTS[name].is_time_average and STATIONARY[0] in runs
     )
+    depends_on_ending = name not in _OF_ANY_RUN and not is_time_average
+    return Quantity(name, _LABELS.get(name, name), values, depends_on_ending)
 
 
 def _as_text(name: str) -> str:
