@@ -11,7 +11,7 @@ engines      Do the fast kernels, the reference and the exact Markov chain agree
 bugs         Does `triadyn check` catch and name the faults of other programs?
 topologies   How does the local rule behave on complete and diluted graphs?
 rules        Do the constrained rule and the heat bath give the known values?
-percolation  Does `triadyn analyse` recover exponents that are known exactly?
+percolation  Does `triadyn analyse` recover known thresholds and exponents?
 paper        Can the paper's figures and numbers be reproduced at its own sizes?
 speed        How fast are the kernels, compared with plain C?
 scan         Do the paper's threshold and exponents hold on larger lattices?

@@ -9,9 +9,9 @@ import typer
 import triadyn
 from triadyn.cli import flags
 from triadyn.cli.outputs import print_result
-from triadyn.common import parsing
+from triadyn.common import checks, parsing
 from triadyn.io.output import writable_folder
-from triadyn.scaling.options import AXES, Picked
+from triadyn.scaling.options import AXES, FORMATS, Picked
 
 
 @flags.from_options(lists=AXES)
@@ -30,12 +30,30 @@ def analyse(
             "By default it is the only one that varies."
         ),
     ] = None,
+    of: Annotated[
+        str,
+        typer.Option(
+            help="Use this column as the order parameter, such as negative_fraction, energy, a "
+            "stationary average or an observable of your own."
+        ),
+    ] = "p_inf",
     at: Annotated[
-        str | None, typer.Option(help="Fix the threshold at this value, instead of estimating it.")
+        str | None,
+        typer.Option(
+            help="Fix the threshold at this value, instead of estimating it. The word crossing "
+            "fixes it where the Binder cumulants of these sizes cross."
+        ),
     ] = None,
+    wrapping: Annotated[
+        bool,
+        typer.Option(help="Use the wrapping probabilities, if the runs have the column wraps."),
+    ] = True,
     report: Annotated[
         Path | None, typer.Option(help="Write tables, figures and a web page to this folder.")
     ] = None,
+    format: Annotated[
+        str, typer.Option(help="Save the report's figures as pdf or svg too.")
+    ] = "png",
     size: Annotated[str | None, typer.Option(help="Use only the runs of these sizes.")] = None,
     window: Annotated[
         str | None,
@@ -56,16 +74,21 @@ def analyse(
     # Only the flags that were given are passed on, so that the API's defaults apply to the rest.
     options: dict[str, Any] = {}
     if at is not None:
-        options["at"] = parsing.number("at", at)
+        options["at"] = at if at == "crossing" else parsing.number("at", at)
     if size is not None:
         options["sizes"] = parsing.integers("size", size)
     if window is not None:
         options["window"] = parsing.numbers("window", window)
     if resamples is not None:
         options["resamples"] = resamples
+    checks.one_of(*FORMATS)("format", format)
+    if format != "png" and not report:
+        raise ValueError("`format` is that of the report's figures: give `report` too")
     if report:
         writable_folder(report)
-    analysis = triadyn.analyse(data, over=over, rng=seed, **options, **picked)
+    analysis = triadyn.analyse(
+        data, over=over, of=of, wrapping=wrapping, rng=seed, **options, **picked
+    )
     print_result(analysis, as_json)
     if report:
-        logging.getLogger("triadyn").info(f"wrote {analysis.report(report)}")
+        logging.getLogger("triadyn").info(f"wrote {analysis.report(report, format=format)}")

@@ -1,9 +1,12 @@
-"""The threshold p_c, from the crossing of the Binder cumulants of different sizes.
+"""The value of p at which the curves of different sizes cross.
 
-By equation (3) of the paper, the cumulant U at p_c does not depend on the size. On the percolating
-side a larger size has the larger U, and just beyond p_c it has the smaller. We find the crossing in
-two steps. The measured points first give a rough position, and show whether the crossing is more
-than noise. Smooth curves through the points near it then give the precise position.
+By equation (3) of the paper, the Binder cumulant U at p_c does not depend on the size. On the
+percolating side a larger size has the larger U, and just beyond p_c it has the smaller. The same
+holds for the other `measurements.RATIOS`, so U below stands for whichever one the data use.
+
+We find the crossing in two steps. The measured points first give a rough position, and show whether
+the crossing is more than noise. Smooth curves through the points near it then give the precise
+position.
 """
 
 from collections.abc import Sequence
@@ -15,9 +18,10 @@ import numpy as np
 import pandas as pd
 
 from refimpl.arrays import Array
-from triadyn.scaling.bootstrap import SizeData, Undefined, error, estimate_of, usable
+from triadyn.scaling.bootstrap import Undefined, error, estimate_of, usable
 from triadyn.scaling.fits import Fit
 from triadyn.scaling.interpolation import critical_window, local_curve
+from triadyn.scaling.measurements import RATIOS, SizeData
 
 _MIN_EVIDENCE = 3  # the standard errors by which two curves must differ, on each side of a crossing
 _NEWTON_STEPS = 20
@@ -27,31 +31,32 @@ _TINY = 1e-9  # prevents a division by zero
 
 class _Crossing(NamedTuple):
     p_c: Array  # the replicates of the position
-    log_gap: Array  # the replicates of the common value of log(2/3 - U) there
+    value: Array  # the replicates of the common value of the dimensionless quantity there
     chi_square: float  # of the sizes' values around that common one
 
 
 def pairwise(by_size: Sequence[SizeData]) -> pd.DataFrame:
-    """Tabulate p and U at the crossing of each pair of sizes, or the reason why there is none."""
+    """Tabulate the crossing of each pair of sizes, or the reason why there is none."""
+    name = by_size[0].ratio
     rows = []
     for small, large in combinations(by_size, 2):
         row: dict[str, object] = {"small": small.size, "large": large.size}
         try:
             crossing = _refine([small, large], _rough_crossing(small, large))
             p_c = estimate_of(crossing.p_c)
-            binder = estimate_of(2 / 3 - np.exp(crossing.log_gap))
+            common = estimate_of(small.before_transformation(crossing.value))
         except Undefined as reason:
             row["reason"] = str(reason)
         else:
             row |= {"p_c": p_c.value, "p_c_error": p_c.error}
-            row |= {"binder": binder.value, "binder_error": binder.error}
+            row |= {name: common.value, f"{name}_error": common.error}
         rows.append(row)
-    columns = ["small", "large", "p_c", "p_c_error", "binder", "binder_error", "reason"]
+    columns = ["small", "large", "p_c", "p_c_error", name, f"{name}_error", "reason"]
     return pd.DataFrame(rows, columns=columns)
 
 
 def overall(by_size: Sequence[SizeData], pairs: pd.DataFrame) -> Fit:
-    """Find the p at which the cumulants of all sizes come closest to one value.
+    """Find the p at which the curves of all sizes come closest to one value.
 
     `pairs` is the table from `pairwise`. The median of its crossings is the first guess, and a size
     is used only if it has points on both sides of that.
@@ -102,10 +107,8 @@ def _rough_crossing(small: SizeData, large: SizeData) -> float:
     before = excess[:first_after][::-1]
     after = -excess[first_after:end_of_fall]
     if len(after) == 0 or min(_evidence(before), _evidence(after)) < _MIN_EVIDENCE:
-        raise Undefined(
-            f"no crossing of the Binder cumulants in this range of {small.over}; "
-            "widen it, or add runs"
-        )
+        curves = RATIOS[small.ratio].plural
+        raise Undefined(f"no crossing of the {curves} stands out from the noise in this range")
 
     # Interpolate linearly between the two points next to the crossing.
     above = max(before[0], 0)
@@ -119,8 +122,8 @@ def _excess_of_larger(small: SizeData, large: SizeData) -> tuple[Array, Array]:
     The values are the larger size's points within the smaller's range, starting from the
     percolating side.
     """
-    of_small = usable(small.log_gap)
-    of_large = usable(large.log_gap)
+    of_small = usable(small.dimensionless)
+    of_large = usable(large.dimensionless)
     if of_small.sum() < 2 or of_large.sum() < 2:
         raise Undefined(
             f"no crossing, as fewer than two values of {small.over} have runs with variance"
@@ -131,12 +134,12 @@ def _excess_of_larger(small: SizeData, large: SizeData) -> tuple[Array, Array]:
     if len(p) < 2:
         raise Undefined(f"no crossing, as the sizes share no range of {small.over}")
 
-    small_gap = np.interp(p, small_p, small.log_gap[0, of_small])
-    small_error = np.interp(p, small_p, error(small.log_gap[:, of_small]))
-    large_gap = large.log_gap[:, of_large]
-    excess = (small_gap - large_gap[0]) / np.hypot(small_error, error(large_gap))
-    p_inf = large.quantities["p_inf"][0, of_large]
-    if p_inf[0] < p_inf[-1]:  # the percolating side is that of large p
+    small_values = np.interp(p, small_p, small.dimensionless[0, of_small])
+    small_error = np.interp(p, small_p, error(small.dimensionless[:, of_small]))
+    large_values = large.dimensionless[:, of_large]
+    excess = (small_values - large_values[0]) / np.hypot(small_error, error(large_values))
+    order_parameter = np.abs(large.order_parameter[0, of_large])
+    if order_parameter[0] < order_parameter[-1]:  # the percolating side is that of large p
         return p[::-1], excess[::-1]
     return p, excess
 
@@ -148,7 +151,7 @@ def _evidence(excess: Array) -> float:
 
 
 def _refine(by_size: Sequence[SizeData], guess: float) -> _Crossing:
-    """Find the p near `guess` at which smooth curves of log(2/3 - U) come closest together.
+    """Find the p near `guess` at which smooth curves through the points come closest together.
 
     It minimises chi-square, the weighted sum of the curves' squared distances from their weighted
     mean. The derivative of that in p is proportional to the sum over the sizes of
@@ -161,8 +164,8 @@ def _refine(by_size: Sequence[SizeData], guess: float) -> _Crossing:
     low = max(data.p[0] for data in by_size)
     high = min(data.p[-1] for data in by_size)
     for _ in range(2):  # the second round fits the curves around the first one's answer
-        curves = [local_curve(data, data.log_gap, guess) for data in by_size]
-        p = np.full(len(by_size[0].log_gap), guess)
+        curves = [local_curve(data, data.dimensionless, guess) for data in by_size]
+        p = np.full(len(by_size[0].dimensionless), guess)
         weight = np.array([curve(p)[1:].var() ** -1 for curve in curves])
         slope = np.array([curve.slope(p)[0] for curve in curves])
         factor = weight * (slope - weight @ slope / weight.sum())

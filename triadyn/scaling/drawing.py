@@ -17,7 +17,8 @@ from triadyn.closed_forms.fractions import negative_fraction_curve
 from triadyn.engines.estimates import Estimate
 from triadyn.plots.style import BLUE, GREEN, GREY, VERMILION
 from triadyn.scaling.findings import Findings
-from triadyn.scaling.summary import rounded
+from triadyn.scaling.labels import rounded
+from triadyn.scaling.measurements import RATIOS
 
 Published = Mapping[str, float]  # values from elsewhere, by the names of our estimates
 
@@ -34,7 +35,11 @@ _AXIS_LABELS = {
     "susceptibility": r"$\chi$",
     "time": "$T$",
     "time_spread": r"$\sigma_T / T$",
+    "wrapping_fraction": "$W$",
+    "moment_ratio": "$R$",
     "binder_slope": "slope of $U$",
+    "wrapping_fraction_slope": "slope of $W$",
+    "moment_ratio_slope": "slope of $R$",
     "polynomial_slope": "slope of a quintic through $U$",
     "negative_fraction": "negative fraction",
     "stationary_negative_fraction": "negative fraction, averaged over time",
@@ -69,14 +74,35 @@ class NothingToDraw(ValueError):
 
 def against_option(ax: Axes, analysis: Findings, published: Published, *, quantity: str) -> None:
     """Draw a measured quantity against the option that varies, with one curve for each size."""
-    option = _option_in_tex(analysis)
     _curves_by_size(ax, _points(analysis, quantity), analysis)
-    if p_c := analysis.p_c:
-        ax.axvline(p_c.value, color=GREY, lw=0.8, label=f"${option}_c$ = {rounded(p_c)}")
-    ax.set(xlabel=f"${option}$", ylabel=_AXIS_LABELS[quantity])
+    _mark_threshold(ax, analysis)
+    ax.set(xlabel=f"${_option_in_tex(analysis)}$", ylabel=_axis_label(analysis, quantity))
     if quantity == "time" and (analysis.tables["points"]["time"] > 0).any():
         ax.set_yscale("log")
         _use_plain_numbers(ax.yaxis)
+
+
+def wrapping(ax: Axes, analysis: Findings, published: Published) -> None:
+    """Draw the probabilities that a cluster wraps in all directions, and that none wraps."""
+    _curves_by_size(ax, _points(analysis, "wraps_all"), analysis)
+    any_wraps = _points(analysis, "wraps_any")
+    _curves(ax, any_wraps.assign(y=1 - any_wraps["y"]), "size", "", line="--")
+    _mark_threshold(ax, analysis)
+    ax.set_xlabel(f"${_option_in_tex(analysis)}$")
+    ax.set_ylabel(f"P(wraps = {analysis.subject.directions}) and P(wraps = 0)")
+
+
+def histogram(ax: Axes, analysis: Findings, published: Published) -> None:
+    """Draw the distribution of the order parameter, at the point where each size's is widest."""
+    by_size = analysis.tables["histogram"].groupby("size")
+    for i, (size, rows) in enumerate(by_size):
+        where = f"${_option_in_tex(analysis)}$ = {rows[analysis.over].iloc[0]:g}"
+        label = f"{analysis.subject.size_symbol} = {size}, {where}"
+        colour = _colour(i, len(by_size))
+        ax.step(rows["value"], rows["fraction"], where="mid", color=colour, lw=1.2, label=label)
+    ax.set(
+        xlabel=_axis_label(analysis, analysis.subject.order_parameter), ylabel="fraction of runs"
+    )
 
 
 def negative_fraction(ax: Axes, analysis: Findings, published: Published) -> None:
@@ -119,11 +145,12 @@ def rescaled(
     The curves of all sizes should then cross at p_c. With `collapse`, the horizontal axis is
     (p - p_c) L^(1/nu), and they should coincide.
     """
+    quantity = _quantity_of(analysis, quantity)
     points = _points(analysis, quantity)
     p_c = _required_estimate(analysis, "p_c")
     option = _option_in_tex(analysis)
     size = analysis.subject.size_symbol
-    label = _AXIS_LABELS[quantity]
+    label = _axis_label(analysis, quantity)
     if exponent:
         power = -_sign(exponent) * _required_estimate(analysis, exponent).value
         factor = points["size"] ** power
@@ -141,10 +168,11 @@ def against_size(
     ax: Axes, analysis: Findings, published: Published, *, quantity: str, exponent: str
 ) -> None:
     """Draw a quantity at p_c against the size, with the power law that gives `exponent`."""
+    quantity = _quantity_of(analysis, quantity)
     table = analysis.tables["at_p_c"]
     rows = _required_rows(table[table["quantity"] == quantity])
     _power_law(ax, rows.assign(x=rows["size"], fitted=True), exponent, analysis, published)
-    ax.set(xlabel=f"${analysis.subject.size_symbol}$", ylabel=_AXIS_LABELS[quantity])
+    ax.set(xlabel=f"${analysis.subject.size_symbol}$", ylabel=_axis_label(analysis, quantity))
     ax.set_xticks(rows["size"], rows["size"])
     ax.xaxis.set_minor_locator(ticker.NullLocator())
 
@@ -170,7 +198,7 @@ def cluster_collapse(ax: Axes, analysis: Findings, published: Published) -> None
     rows = analysis.tables["cluster_ratios"]
     x = (rows[analysis.over] - p_c.value) * rows["s"] ** sigma.value
     rows = rows.assign(x=x, y=rows["value"], dy=rows["error"])
-    _curves(ax, rows, "s", "s near {:.0f}", joined=False)
+    _curves(ax, rows, "s", "s near {:.0f}", line="")
     p = _option_in_tex(analysis)
     ax.set(xlabel=rf"$({p} - {p}_c)\, s^\sigma$", ylabel=f"$n_s({p}) / n_s({p}_c)$")
     size = f"{analysis.subject.size_symbol} = {rows['size'].iloc[0]}"
@@ -180,10 +208,13 @@ def cluster_collapse(ax: Axes, analysis: Findings, published: Published) -> None
 
 def crossings(ax: Axes, analysis: Findings, published: Published) -> None:
     """Draw where each pair of sizes crosses, against the geometric mean of the two."""
-    rows = analysis.tables["crossings"]
+    rows = analysis.tables["all_crossings"]
     mean_size = np.sqrt(rows["small"] * rows["large"])
     rows = rows.assign(x=mean_size, y=rows["p_c"], dy=rows["p_c_error"])
-    _curves(ax, rows, "small", f"with {analysis.subject.size_symbol} = {{}}")
+    symbols = {name: ratio.symbol for name, ratio in RATIOS.items()}
+    _curves(ax, rows.assign(symbol=rows["ratio"].map(symbols)), "symbol", "${}$", line="")
+    if analysis.p_c:
+        ax.axhspan(*_error_band(analysis.p_c), color=GREY, alpha=0.3, lw=0, label="infinite size")
     if "p_c" in published:
         label = f"published: {published['p_c']:g}"
         ax.axhline(published["p_c"], ls="--", color=VERMILION, label=label)
@@ -195,6 +226,33 @@ def crossings(ax: Axes, analysis: Findings, published: Published) -> None:
     ax.xaxis.set_minor_locator(ticker.NullLocator())
     low, high = ax.get_ylim()
     ax.set_ylim(low, high + _LEGEND_HEADROOM * (high - low))
+
+
+def _quantity_of(analysis: Findings, template: str) -> str:
+    """Fill in which order parameter and which dimensionless ratio this analysis uses."""
+    return template.format(order_parameter=analysis.subject.order_parameter, ratio=analysis.ratio)
+
+
+def _axis_label(analysis: Findings, quantity: str) -> str:
+    if quantity == "order_parameter":
+        return _AXIS_LABELS.get(analysis.of, analysis.of.replace("$", r"\$"))
+    return _AXIS_LABELS[quantity]
+
+
+def _mark_threshold(ax: Axes, analysis: Findings) -> None:
+    """Draw a vertical line at p_c, in a band of its error."""
+    if p_c := analysis.p_c:
+        label = f"${_option_in_tex(analysis)}_c$ = {rounded(p_c)}"
+        ax.axvline(p_c.value, color=GREY, lw=0.8, label=label)
+        ax.axvspan(*_error_band(p_c), color=GREY, alpha=0.2, lw=0)
+
+
+def _error_band(found: Estimate) -> tuple[float, float]:
+    return found.value - (found.error or 0), found.value + (found.error or 0)
+
+
+def _colour(index: int, count: int) -> tuple[float, ...]:
+    return colormaps["viridis"](_LIGHTEST_COLOUR * index / max(count - 1, 1))
 
 
 def _required_estimate(analysis: Findings, name: str) -> Estimate:
@@ -238,20 +296,19 @@ def _grid_near(grid: Array, p_c: float) -> Array:
     return grid[part == part[nearest]]
 
 
-def _curves(ax: Axes, table: pd.DataFrame, key: str, label: str, joined: bool = True) -> None:
+def _curves(ax: Axes, table: pd.DataFrame, key: str, label: str, line: str = "-") -> None:
     """Draw the columns x, y and dy as one curve for each value in the column `key`.
 
     `label` is a format string, which makes the entry in the legend from that value.
     """
     groups = _required_rows(table.dropna(subset="y")).groupby(key)
-    line = "-" if joined else ""
     for i, (value, rows) in enumerate(groups):
         ax.errorbar(
             rows["x"],
             rows["y"],
             rows["dy"],
             fmt=_MARKERS[i % len(_MARKERS)] + line,
-            color=colormaps["viridis"](_LIGHTEST_COLOUR * i / max(len(groups) - 1, 1)),
+            color=_colour(i, len(groups)),
             ms=3.5,
             lw=0.9,
             label=label.format(value),
@@ -259,7 +316,7 @@ def _curves(ax: Axes, table: pd.DataFrame, key: str, label: str, joined: bool = 
 
 
 def _curves_by_size(ax: Axes, table: pd.DataFrame, analysis: Findings, joined: bool = True) -> None:
-    _curves(ax, table, "size", analysis.subject.size_symbol + " = {}", joined)
+    _curves(ax, table, "size", analysis.subject.size_symbol + " = {}", "-" if joined else "")
 
 
 def _power_law(

@@ -10,9 +10,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from refimpl.arrays import Array
-from triadyn.scaling.bootstrap import ROUNDING, SizeData, Undefined, log, usable
-from triadyn.scaling.fits import Fit, collapse, power_law
-from triadyn.scaling.interpolation import critical_window, fit_polynomial, local_curve, value_at
+from triadyn.scaling import corrections
+from triadyn.scaling.bootstrap import ROUNDING, Undefined, error, log, usable
+from triadyn.scaling.findings import DataDescription
+from triadyn.scaling.fits import Fit, collapse, power_law, slopes
+from triadyn.scaling.interpolation import (
+    critical_window,
+    fit_polynomial,
+    interpolation_error,
+    is_simulated,
+    local_curve,
+    value_at,
+)
+from triadyn.scaling.measurements import SizeData
 
 # What the table of runs must have for each quantity that is not always measured.
 _NEEDED_COLUMNS = {
@@ -33,41 +43,69 @@ class AtCritical:
 
     sizes: Array
     log_values: Array  # indexed by replicate and by size
+    grid_errors: Array  # of the logarithms, by size
 
     def power_law(self) -> Fit:
         """Fit the exponent with which the quantity grows with the size."""
         return power_law(self.sizes, self.log_values, "size")
 
+    def systematic_errors(
+        self, description: DataDescription, typical: float
+    ) -> tuple[float, float]:
+        """Return the errors of that exponent from corrections to scaling, and from the grid.
 
-def at_critical(by_size: Sequence[SizeData], measure: Callable[[SizeData], Array]) -> AtCritical:
+        `typical` is the typical amplitude of this quantity's correction.
+        """
+        log_sizes = np.log(self.sizes)
+        inverse_length = corrections.inverse_lengths(self.sizes, description)
+        values = self.log_values[np.isfinite(self.log_values).all(axis=1)]
+        errors = np.hypot(error(values), self.grid_errors)
+        columns = [np.ones(len(log_sizes)), log_sizes]
+        amplitude = corrections.fit_amplitude(values, errors, columns, inverse_length, typical)
+        finite_size = abs(slopes(log_sizes, inverse_length)) * amplitude.root_mean_square
+        grid = np.linalg.norm(slopes(log_sizes, np.diag(self.grid_errors)))
+        return float(finite_size), float(grid)
+
+
+def at_critical(
+    by_size: Sequence[SizeData], measure: Callable[[SizeData, Array], Array], p_c: Array
+) -> AtCritical:
     """Apply `measure` to every size, and pass over those for which it is undefined."""
     measured = {}
+    grid_errors = []
     reasons = []
     for data in by_size:
         try:
-            measured[data.size] = measure(data)
+            values = measure(data, p_c)
+            # Only a slope needs the neighbouring points if p_c itself was simulated.
+            is_read_off = is_simulated(data, p_c) and measure is not log_slope
+            grid_errors.append(0 if is_read_off else interpolation_error(data, p_c[0]))
+            measured[data.size] = values
         except Undefined as reason:
             reasons.append(reason)
     if not measured:
         raise reasons[0]
     sizes = np.array(list(measured), dtype=float)
-    return AtCritical(sizes, np.column_stack(list(measured.values())))
+    return AtCritical(sizes, np.column_stack(list(measured.values())), np.array(grid_errors))
 
 
 def log_quantity(data: SizeData, p_c: Array, name: str) -> Array:
     """Return the logarithm of one of the measured quantities at p_c."""
     if name not in data.quantities:
-        raise Undefined(f"it needs {_NEEDED_COLUMNS[name]}")
-    return value_at(data, log(data.quantities[name]), p_c)
+        raise Undefined(f"it needs {_NEEDED_COLUMNS.get(name, name)}")
+    return value_at(data, log(np.abs(data.quantities[name])), p_c)
 
 
-def log_binder_slope(data: SizeData, p_c: Array) -> Array:
-    """Return log |dU/dp| at p_c, from the smooth curve through g = log(2/3 - U).
+def log_slope(data: SizeData, p_c: Array) -> Array:
+    """Return the logarithm of a ratio's slope at p_c, from the curve through its transform q.
 
-    By the chain rule, |dU/dp| = exp(g) |dg/dp|.
+    By the chain rule, |dU/dp| = exp(q) |dq/dp|, and |dW/dp| = W (1 - W) |dq/dp|, as for R.
     """
-    log_gap = local_curve(data, data.log_gap, p_c[0])
-    return log_gap(p_c) + _log_magnitude(log_gap.slope(p_c), data.over)
+    curve = local_curve(data, data.dimensionless, p_c[0])
+    log_factor = curve(p_c)
+    if data.ratio != "binder":
+        log_factor = log_factor - 2 * np.logaddexp(0, log_factor)
+    return log_factor + _log_magnitude(curve.slope(p_c), data.over)
 
 
 def log_quintic_slope(data: SizeData, p_c: Array, window: tuple[float, float] | None) -> Array:
@@ -75,7 +113,7 @@ def log_quintic_slope(data: SizeData, p_c: Array, window: tuple[float, float] | 
 
     The quintic is fitted over the `window` of p, or else over the 11 points nearest to p_c.
     """
-    chosen = usable(data.log_gap)
+    chosen = usable(data.dimensionless)
     if window:
         chosen &= (data.p >= window[0] - ROUNDING) & (data.p <= window[1] + ROUNDING)
     else:
@@ -102,7 +140,7 @@ def binder_collapse(by_size: Sequence[SizeData], p_c: Array) -> Fit:
             continue
         p.extend(data.p[window])
         sizes.extend([float(data.size)] * window.sum())
-        log_gaps.extend(data.log_gap[:, window].T)
+        log_gaps.extend(data.dimensionless[:, window].T)
     values = np.reshape(log_gaps, (len(p), len(p_c))).T
     return collapse(np.array(p) - p_c[:, None], np.array(sizes), values, "size")
 
@@ -111,7 +149,5 @@ def _log_magnitude(slope: Array, over: str) -> Array:
     """Return log |slope|, with NaN for a resample whose slope has another sign than the data's."""
     values = log(slope * np.sign(slope[0]))
     if np.isfinite(values).mean() < _MIN_SAME_SIGN:
-        raise Undefined(
-            f"the slope of U cannot be told from 0: add runs, or widen the range of {over}"
-        )
+        raise Undefined(f"the slope cannot be told from 0: add runs, or widen the range of {over}")
     return values

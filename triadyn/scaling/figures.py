@@ -19,21 +19,41 @@ class CaptionedFigure(NamedTuple):
     """The function that draws a figure, and the caption that the report gives it."""
 
     draw: Callable[[Axes, Findings, Published], None]
-    caption: str  # {x} stands for the option that varies, and {L} for the size
+    caption: str  # with letters in braces, for `labels.fill_symbols`
 
 
 FIGURES = {
     "binder": CaptionedFigure(
         partial(against_option, quantity="binder"),
-        "The Binder cumulant U of the largest cluster. At a threshold, all sizes cross.",
+        "The Binder cumulant U of {m}. At a continuous transition, all sizes cross.",
     ),
     "p_inf": CaptionedFigure(
         partial(against_option, quantity="p_inf"),
         "P_inf, the fraction of links in the largest cluster of negative links.",
     ),
+    "order_parameter": CaptionedFigure(
+        partial(against_option, quantity="order_parameter"), "The mean of {m}."
+    ),
+    "wrapping": CaptionedFigure(
+        drawing.wrapping,
+        "The probabilities that a cluster wraps around the torus in every direction (solid), and "
+        "that none wraps at all (dashed).",
+    ),
+    "wrapping_fraction": CaptionedFigure(
+        partial(against_option, quantity="wrapping_fraction"),
+        "W, the mean fraction of the directions in which a cluster wraps. Sizes cross at {x}_c.",
+    ),
+    "moment_ratio": CaptionedFigure(
+        partial(against_option, quantity="moment_ratio"),
+        "R, the largest cluster's part of the sum of squared cluster sizes. Sizes cross at {x}_c.",
+    ),
+    "histogram": CaptionedFigure(
+        drawing.histogram,
+        "The distribution of {m} where it is widest. Two peaks that stay apart mark a jump.",
+    ),
     "susceptibility": CaptionedFigure(
         partial(against_option, quantity="susceptibility"),
-        "The susceptibility chi, the variance of P_inf times the number of links. "
+        "The susceptibility chi, the variance of {m} times the number of links. "
         "It peaks near a threshold.",
     ),
     "negative_fraction": CaptionedFigure(
@@ -52,12 +72,12 @@ FIGURES = {
         "The standard deviation of the freezing time, over its mean.",
     ),
     "inverse_nu": CaptionedFigure(
-        partial(against_size, quantity="binder_slope", exponent="inverse_nu"),
-        "The slope of U at {x}_c grows with {L} to the power 1/nu.",
+        partial(against_size, quantity="{ratio}_slope", exponent="inverse_nu"),
+        "The slope of {q} at {x}_c grows with {L} to the power 1/nu.",
     ),
     "beta_over_nu": CaptionedFigure(
-        partial(against_size, quantity="p_inf", exponent="beta_over_nu"),
-        "P_inf at {x}_c falls with {L} to the power beta/nu.",
+        partial(against_size, quantity="{order_parameter}", exponent="beta_over_nu"),
+        "{m} at {x}_c falls with {L} to the power beta/nu.",
     ),
     "gamma_over_nu": CaptionedFigure(
         partial(against_size, quantity="susceptibility", exponent="gamma_over_nu"),
@@ -69,23 +89,23 @@ FIGURES = {
     ),
     "crossings": CaptionedFigure(
         drawing.crossings,
-        "Where each pair of sizes crosses. A trend means that {x}_c still moves with the size.",
+        "Where each pair of sizes crosses. The band is {x}_c at infinite size, with its error.",
     ),
     "binder_collapse": CaptionedFigure(
         partial(rescaled, quantity="binder", collapse=True),
         "If {x}_c and nu are right, U of all sizes falls on one curve.",
     ),
     "p_inf_collapse": CaptionedFigure(
-        partial(rescaled, quantity="p_inf", exponent="beta_over_nu", collapse=True),
-        "If {x}_c, nu and beta/nu are right, the rescaled P_inf of all sizes falls on one curve.",
+        partial(rescaled, quantity="{order_parameter}", exponent="beta_over_nu", collapse=True),
+        "If {x}_c, nu and beta/nu are right, the rescaled {m} of all sizes falls on one curve.",
     ),
     "susceptibility_collapse": CaptionedFigure(
         partial(rescaled, quantity="susceptibility", exponent="gamma_over_nu", collapse=True),
         "If {x}_c, nu and gamma/nu are right, the rescaled chi of all sizes falls on one curve.",
     ),
     "p_inf_scaled": CaptionedFigure(
-        partial(rescaled, quantity="p_inf", exponent="beta_over_nu"),
-        "P_inf, rescaled with beta/nu. The sizes should cross at {x}_c.",
+        partial(rescaled, quantity="{order_parameter}", exponent="beta_over_nu"),
+        "{m}, rescaled with beta/nu. The sizes should cross at {x}_c.",
     ),
     "susceptibility_scaled": CaptionedFigure(
         partial(rescaled, quantity="susceptibility", exponent="gamma_over_nu"),

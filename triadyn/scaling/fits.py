@@ -1,8 +1,8 @@
 """The two ways to get an exponent: the slope of a log-log plot, and a data collapse.
 
 Both are repeated on every bootstrap replicate, which gives the statistical error. Corrections to
-scaling add a systematic error. Two numbers show it: the chi-square of the fit, and the *drift*,
-which is the change in the result when the smallest size is left out.
+scaling add a systematic error, which `corrections` estimates. Two numbers here show it too: the
+chi-square of the fit, and the *drift*, which is the change when the smallest size is left out.
 """
 
 from collections.abc import Callable
@@ -13,9 +13,10 @@ from numpy.polynomial import polynomial
 from scipy import optimize, stats
 
 from refimpl.arrays import Array
-from triadyn.scaling.bootstrap import MIN_FINITE_FRACTION, TOO_NOISY, Undefined
+from triadyn.scaling.bootstrap import MIN_FINITE_FRACTION, TOO_NOISY, Undefined, estimate_of
 
 SIGNIFICANCE = 0.01  # of every chi-square test
+MAX_ERRORS = 3  # a difference of more standard errors than this is significant
 
 _COLLAPSE_DEGREE = 3  # of the polynomial that stands for the scaling function
 _COLLAPSE_PARAMETERS = _COLLAPSE_DEGREE + 2  # its coefficients, and the exponent
@@ -41,6 +42,11 @@ class Fit:
         The change in the result when the smallest size, bin or radius is left out.
     window : str
         The range that was fitted, in words.
+    sizes : int
+        The number of sizes that a threshold is fitted to, and 0 for any other estimate.
+    finite_size_error, grid_error : float
+        The systematic errors from corrections to scaling, and from interpolating between the
+        simulated values of p. They are NaN for an estimate whose error is statistical only.
     """
 
     replicates: Array
@@ -48,6 +54,20 @@ class Fit:
     dof: int = 0
     drift: float = np.nan
     window: str = ""
+    sizes: int = 0
+    finite_size_error: float = np.nan
+    grid_error: float = np.nan
+
+    @property
+    def systematic_error(self) -> float:
+        """The two systematic errors, added in quadrature."""
+        return float(np.hypot(self.finite_size_error, self.grid_error))
+
+    @property
+    def whole_error(self) -> float:
+        """The statistical and the systematic errors, added in quadrature."""
+        statistical = estimate_of(self.replicates).error or 0
+        return float(np.hypot(statistical, self.systematic_error))
 
     def negated(self) -> "Fit":
         """Change the sign, for an exponent that is defined by a falling power law."""

@@ -19,10 +19,11 @@ import numpy as np
 import pandas as pd
 
 from refimpl.arrays import Array
-from triadyn.scaling.bootstrap import SizeData, Undefined, log, resampled_means, usable
+from triadyn.scaling.bootstrap import Undefined, log, resampled_means, usable
 from triadyn.scaling.exponents import log_quantity
 from triadyn.scaling.fits import Fit, collapse, power_law
 from triadyn.scaling.interpolation import value_at
+from triadyn.scaling.measurements import SizeData
 
 KINDS = ("clusters", "box", "disc")
 

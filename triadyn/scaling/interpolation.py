@@ -2,8 +2,8 @@
 
 The threshold seldom lies on the grid of p. So we fit a polynomial by weighted least squares to the
 points of one size that are near it, in the *critical window*. That window is defined by the change
-in the Binder cumulant, and not by a distance in p. It therefore narrows as L^(-1/nu), as it should,
-although nu is not known yet.
+in `SizeData.dimensionless`, and not by a distance in p. It therefore narrows as L^(-1/nu), as it
+should, although nu is not known yet.
 """
 
 from dataclasses import dataclass
@@ -12,12 +12,14 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from refimpl.arrays import Array
-from triadyn.scaling.bootstrap import SizeData, Undefined, usable
+from triadyn.scaling.bootstrap import Undefined, usable
 from triadyn.scaling.fits import is_rejected
+from triadyn.scaling.measurements import SizeData
 
-_HALF_WIDTH = 1.5  # in the critical window, log(2/3 - U) is within this of its value at p_c
+_HALF_WIDTH = 1.5  # in the critical window, the dimensionless quantity changes by this each way
 _MIN_POINTS = 4  # a window with fewer points is widened
-_COARSE_SPAN = 3 * _HALF_WIDTH  # a widened window over which log(2/3 - U) changes more is coarse
+_COARSE_STEP = 2 * _HALF_WIDTH  # a grid is coarse if one step can pass over the whole window
+_CURVATURE = 0.02  # see `interpolation_error`
 _PAST_PEAK_ERRORS = 3  # a fall of this many standard errors shows that the peak has been passed
 _MAX_DEGREE = 5
 _SAME_P = 1e-9  # closer values of p count as equal
@@ -54,17 +56,17 @@ def fit_polynomial(p: Array, values: Array, degree: int) -> tuple[Curve, float]:
 
 def critical_window(data: SizeData, centre: float) -> Array:
     """Return a mask of the consecutive points that form the critical window around p = `centre`."""
-    candidates = np.flatnonzero(usable(data.log_gap))
+    candidates = np.flatnonzero(usable(data.dimensionless))
     p = data.p[candidates]
-    log_gap = data.log_gap[:, candidates]
+    values = data.dimensionless[:, candidates]
     _require_both_sides(p, centre, data.over)
 
     # Start from the two points on either side of the centre, and grow outwards.
     right = int(np.clip(np.searchsorted(p, centre), 1, len(p) - 1))
     left = right - 1
     last = len(p) - 1
-    is_near = np.abs(log_gap[0] - np.interp(centre, p, log_gap[0])) <= _HALF_WIDTH
-    is_near &= ~_is_past_peak(log_gap, right)
+    is_near = np.abs(values[0] - np.interp(centre, p, values[0])) <= _HALF_WIDTH
+    is_near &= ~_is_past_peak(values, right)
     while left > 0 and is_near[left - 1]:
         left -= 1
     while right < last and is_near[right + 1]:
@@ -80,22 +82,40 @@ def critical_window(data: SizeData, centre: float) -> Array:
 
 
 def is_coarse(data: SizeData, centre: float) -> bool:
-    """Return whether the grid of p is so coarse that interpolation adds an error of its own."""
-    log_gap = data.log_gap[0, critical_window(data, centre)]
-    return len(log_gap) < _MIN_POINTS or bool(np.ptp(log_gap) > _COARSE_SPAN)
+    """Return whether the grid of p is too coarse to follow this size through the transition."""
+    has_few_points = critical_window(data, centre).sum() < _MIN_POINTS
+    return bool(has_few_points or _change_in_one_step(data, centre) > _COARSE_STEP)
+
+
+def interpolation_error(data: SizeData, centre: float) -> float:
+    """Estimate the error that the grid of p leaves in a logarithm that is interpolated to `centre`.
+
+    It grows as the square of the step, if that is measured by the change of the dimensionless
+    quantity. The factor was chosen by thinning out fine grids.
+    """
+    return _CURVATURE * _change_in_one_step(data, centre) ** 2
+
+
+def _change_in_one_step(data: SizeData, centre: float) -> float:
+    """Return the change of the dimensionless quantity between the two points around `centre`."""
+    has_variance = usable(data.dimensionless)
+    p = data.p[has_variance]
+    _require_both_sides(p, centre, data.over)
+    right = int(np.clip(np.searchsorted(p, centre), 1, len(p) - 1))
+    return float(np.ptp(data.dimensionless[0, has_variance][right - 1 : right + 1]))
 
 
 def local_curve(data: SizeData, values: Array, centre: float) -> Curve:
     """Fit the replicates of a quantity over the critical window around p = `centre`.
 
-    The polynomial is quadratic if U changes little over the window, and otherwise cubic. Its degree
-    is raised, up to 5, for as long as a chi-square test rejects the fit.
+    The polynomial is quadratic if the window is narrow, and otherwise cubic. Its degree is
+    raised, up to 5, for as long as a chi-square test rejects the fit.
     """
     chosen = critical_window(data, centre) & usable(values)
     p = data.p[chosen]
     _require_both_sides(p, centre, data.over)
     highest = min(_MAX_DEGREE, len(p) - 1)
-    is_wide = np.ptp(data.log_gap[0, chosen]) > _HALF_WIDTH
+    is_wide = np.ptp(data.dimensionless[0, chosen]) > _HALF_WIDTH
     degree = min(3 if is_wide else 2, highest)
     while True:
         curve, chi_square = fit_polynomial(p, values[:, chosen], degree)
@@ -109,13 +129,17 @@ def value_at(data: SizeData, values: Array, p_c: Array) -> Array:
 
     If p_c is fixed at a value that was simulated, the quantity is read off without any fit.
     """
-    is_p_c = np.isclose(data.p, p_c[0], rtol=0, atol=_SAME_P)
-    is_fixed = np.ptp(p_c) == 0
-    if is_fixed and is_p_c.any():
+    if is_simulated(data, p_c):
+        is_p_c = np.abs(data.p - p_c[0]) <= _SAME_P
         if not usable(values[:, is_p_c]).all():
             raise Undefined(f"the runs at {data.over} = {p_c[0]:g} have no variance")
         return values[:, is_p_c][:, 0]
     return local_curve(data, values, p_c[0])(p_c)
+
+
+def is_simulated(data: SizeData, p_c: Array) -> bool:
+    """Return whether p_c is fixed at a value at which this size has runs."""
+    return bool(np.ptp(p_c) == 0 and (np.abs(data.p - p_c[0]) <= _SAME_P).any())
 
 
 def _require_both_sides(p: Array, centre: float, over: str) -> None:

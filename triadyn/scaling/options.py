@@ -12,6 +12,7 @@ from triadyn.model.options import SWEPT, ModelOptions, Numbers
 
 # The axes of a sweep, apart from the size.
 AXES = {name: declared_options(ModelOptions)[name] for name in SWEPT if name != "size"}
+FORMATS = ("png", "pdf", "svg")  # of the figures in a report
 
 
 def _as_filter(name: str) -> Option:

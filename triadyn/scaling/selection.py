@@ -10,19 +10,27 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from refimpl.lattices import CELLS
 from triadyn.io.output import PathLike
 from triadyn.io.tables.runs import as_runs, is_ours
 from triadyn.model.words import value_in_words
-from triadyn.scaling.bootstrap import MIN_RUNS, TIME_AVERAGES
+from triadyn.scaling import order_parameters
 from triadyn.scaling.findings import DataDescription
+from triadyn.scaling.fits import slopes
+from triadyn.scaling.measurements import MIN_RUNS, TIME_AVERAGES
 from triadyn.scaling.options import AXES
 from triadyn.sweeps.stored import Sweep, open_sweep
 
-_REQUIRED = ("size", "links", "largest")
-_OPTIONAL = ("frozen", "jammed", "time", "negative", "clusters", "sum_squares", *TIME_AVERAGES)
+_REQUIRED = ("size", "links")
+_OPTIONAL = (
+    *("largest", "negative", "clusters", "sum_squares"),
+    *("frozen", "jammed", "time", "flips", *TIME_AVERAGES),
+)
 _CONSTANT = ("topology", "boundary", "rule", "k")  # if a table has these, they must not vary
+_MAX_DIRECTIONS = 3  # in which a cluster can wrap
 _MAX_RARE_FRACTION = 0.1  # of the values of a swept column, which may have too few runs
 
 
@@ -31,6 +39,7 @@ class Selection:
     """The runs of one model, and what goes with them.
 
     In `runs`, `clusters` and `masses`, the column p holds whichever option the analysis is over.
+    `runs` also has the columns order_parameter, and is_used, which marks the runs to average.
     """
 
     description: DataDescription
@@ -48,6 +57,8 @@ def select(
     over: str | None,
     sizes: Iterable[int] | None,
     picked: Mapping[str, list[float] | None],
+    of: str,
+    wrapping: bool,
 ) -> Selection:
     """Read the runs, and keep those at the given sizes and at the picked values of the options.
 
@@ -58,16 +69,21 @@ def select(
     source = None
     seed = None
     parameters = {}
+    observables: tuple[str, ...] = ()
     if isinstance(data, Sweep):
         source = str(data.path)
         seed = data.seed
         parameters = data.manifest["parameters"]
+        observables = tuple(data.manifest["observables"])
         clusters, masses = data.clusters, data.masses
         data = data.runs
     elif not isinstance(data, pd.DataFrame):
         source = str(data)
 
-    runs, notes = _read_runs(data, over, [name for name in picked if picked[name]])
+    of = order_parameters.standard_name(of, observables)
+    runs, notes = _read_runs(data, over, [name for name in picked if picked[name]], of)
+    runs, without_value = order_parameters.with_order_parameter(runs, of)
+    notes += without_value
     varied = _varying_options(runs)
     for name, values in {"size": sizes, **picked}.items():
         if values is not None:
@@ -91,21 +107,35 @@ def select(
     # Runs that were all meant to stop at one time are a fair sample, whether they froze or not.
     stop_at_one_time = "temperature" in runs or any(name in runs for name in TIME_AVERAGES)
     only_frozen = not (stop_at_one_time and outcomes["cut_off"].any())
+    runs["is_used"] = runs["frozen"] if only_frozen else True
     if only_frozen:
         runs = runs.drop(columns=list(TIME_AVERAGES), errors="ignore")
         clusters = _matching_rows(clusters, axis, fixed, varied)
         masses = _matching_rows(masses, axis, fixed, varied)
     else:
-        # The later steps use the runs that are marked as frozen, which here must be all of them.
-        runs = runs.drop(columns="time", errors="ignore").assign(frozen=True, jammed=False)
+        runs = runs.rename(columns={"time": "time_at_stop"})  # it is no freezing time
         clusters = masses = None  # a sweep stores them for its frozen runs only
         notes.append("these are not frozen states: each run counts as it was when it stopped")
-    description = DataDescription(axis, model, source, seed, only_frozen)
+    dimension, counts_nodes = _meaning_of_size(runs, model, axis)
+    # A user's observable that is called wraps may mean something else.
+    uses_wraps = wrapping and of == "p_inf" and "wraps" not in observables
+    description = DataDescription(
+        over=axis,
+        model=model,
+        source=source,
+        seed=seed,
+        frozen=only_frozen,
+        of=of,
+        dimension=dimension,
+        counts_nodes=counts_nodes,
+        directions=_wrapping_directions(runs, model) if uses_wraps else 0,
+        observables=observables,
+    )
     return Selection(description, runs, clusters, masses, outcomes, notes)
 
 
 def _read_runs(
-    data: pd.DataFrame | PathLike, over: str | None, picked: list[str]
+    data: pd.DataFrame | PathLike, over: str | None, picked: list[str], of: str
 ) -> tuple[pd.DataFrame, list[str]]:
     """Return the checked table without its blank columns, and notes on the columns it ignores.
 
@@ -114,7 +144,10 @@ def _read_runs(
     certain to be options. Any other is ignored if it does not look like one.
     """
     doubtful = [name for name in (*AXES, *_CONSTANT) if name not in ("p", over, *picked)]
-    runs = as_runs(data, (*_REQUIRED, *AXES, *_OPTIONAL, *_CONSTANT), optional=doubtful)
+    standard = (*_REQUIRED, *AXES, *_OPTIONAL, *_CONSTANT)
+    others = [name for name in ("wraps", *order_parameters.columns_for(of)) if name not in standard]
+    optional = [*doubtful, "flips", "wraps"]
+    runs = as_runs(data, dict.fromkeys([*standard, *others]), optional=optional, free=others)
     _check_required_columns(runs)
     is_foreign = not is_ours(runs.columns)
     if len(runs):
@@ -140,7 +173,7 @@ def _read_runs(
 def _check_required_columns(runs: pd.DataFrame) -> None:
     if absent := [name for name in _REQUIRED if name not in runs]:
         raise ValueError(f"the table lacks the columns {', '.join(absent)}")
-    if (runs["largest"] > runs["links"]).any() or (runs["largest"] % 1).any():
+    if "largest" in runs and ((runs["largest"] > runs["links"]) | (runs["largest"] % 1 > 0)).any():
         raise ValueError("largest must count links: a whole number, and at most links")
     if (runs["size"] < 1).any() or (runs["size"] % 1).any():
         raise ValueError("size must be a whole number, 1 or more")
@@ -251,3 +284,31 @@ def _count_outcomes(runs: pd.DataFrame) -> pd.DataFrame:
     flags = runs.assign(runs=1, cut_off=~(runs["frozen"] | runs["jammed"]))
     points = flags.groupby(["size", "p"], as_index=False)
     return points[["runs", "frozen", "jammed", "cut_off"]].sum()
+
+
+def _meaning_of_size(runs: pd.DataFrame, model: Mapping[str, Any], axis: str) -> tuple[int, bool]:
+    """Return the power d in links ~ size^d, and whether the size counts nodes."""
+    topology = model.get("topology")
+    if topology in CELLS:
+        return CELLS[topology].dimensions, False
+    if topology == "complete" or (runs["links"] == runs["size"] * (runs["size"] - 1) / 2).all():
+        return 2, True
+    is_random_graph = "degree" in model or axis == "degree"
+    links = runs.groupby("size")["links"].mean().clip(lower=1)
+    if len(links) == 1:  # one size cannot show the power, so a lattice is taken to be the paper's
+        return (1, True) if is_random_graph else (2, False)
+    dimension = round(float(slopes(np.log(links.index.to_numpy(float)), np.log(links.to_numpy()))))
+    return dimension, is_random_graph or dimension == 1
+
+
+def _wrapping_directions(runs: pd.DataFrame, model: Mapping[str, Any]) -> int:
+    """Return the number of directions in which a cluster can wrap, or 0 if that is not recorded."""
+    if "wraps" not in runs or runs["wraps"].isna().all():
+        return 0
+    if not runs["wraps"].dropna().isin(range(_MAX_DIRECTIONS + 1)).all():
+        raise ValueError(
+            f"wraps must count directions, from 0 to {_MAX_DIRECTIONS}: "
+            "give `wrapping=False` if the column means something else"
+        )
+    topology = model.get("topology")
+    return CELLS[topology].dimensions if topology in CELLS else int(runs["wraps"].max())

@@ -11,22 +11,28 @@ import numpy as np
 import pandas as pd
 
 from refimpl.arrays import Array
-from triadyn.scaling import geometry
-from triadyn.scaling.bootstrap import SizeData, Undefined, estimate_of
+from triadyn.scaling import classification, geometry, jumps
+from triadyn.scaling.bootstrap import Undefined, estimate_of
 from triadyn.scaling.estimator import ESTIMATES, RELATIONS, Estimator
 from triadyn.scaling.findings import DataDescription
+from triadyn.scaling.measurements import SizeData
 from triadyn.scaling.times import time_laws
 
 _QUANTITIES_AT_P_C = (
     "binder_slope",
+    "wrapping_fraction_slope",
+    "moment_ratio_slope",
     "polynomial_slope",
     "p_inf",
+    "order_parameter",
     "susceptibility",
     "m2",
     "m2_finite",
     "time",
     "negative_fraction",
 )
+_SYSTEMATIC = ("finite_size_error", "grid_error", "whole_error")
+_HISTOGRAM_BINS = 20
 
 
 def all_tables(estimator: Estimator) -> dict[str, pd.DataFrame]:
@@ -37,7 +43,11 @@ def all_tables(estimator: Estimator) -> dict[str, pd.DataFrame]:
     tables = {
         "fits": _fits(estimator, ESTIMATES),
         "relations": relations,
-        "crossings": estimator.pair_crossings,
+        "crossings": estimator.pair_crossings["binder"],
+        "all_crossings": _all_crossings(estimator),
+        "universality": classification.comparison_with_percolation(estimator),
+        "jump_positions": _jump_positions(estimator),
+        "histogram": _histogram(estimator),
         "time_laws": time_laws(estimator.by_size),
         "points": pd.concat([_points(data) for data in estimator.by_size], ignore_index=True),
         "at_p_c": _at_p_c(estimator),
@@ -68,16 +78,18 @@ def _fits(estimator: Estimator, names: Iterable[str]) -> pd.DataFrame:
         else:
             row["value"], row["error"] = _value_and_error(fit.replicates)
             row |= {"drift": fit.drift, "window": fit.window}
+            row |= {name: getattr(fit, name) for name in _SYSTEMATIC}
+            row["sizes"] = fit.sizes or None
             if fit.dof > 0:
                 row |= {"chi2_per_dof": fit.chi_square / fit.dof, "dof": fit.dof}
         rows.append(row)
     columns = ["name", "value", "error", "chi2_per_dof", "dof", "drift", "window", "reason"]
-    return pd.DataFrame(rows, columns=columns)
+    return pd.DataFrame(rows, columns=[*columns, *_SYSTEMATIC, "sizes"])
 
 
 def _relations(estimator: Estimator) -> pd.DataFrame:
     """Tabulate the residual of each scaling relation."""
-    fits = _fits(estimator, RELATIONS).drop(columns=["chi2_per_dof", "dof", "window"])
+    fits = _fits(estimator, RELATIONS).drop(columns=["chi2_per_dof", "dof", "window", "sizes"])
     return fits.rename(columns={"name": "relation", "value": "residual"})
 
 
@@ -89,6 +101,37 @@ def _points(data: SizeData) -> pd.DataFrame:
         columns[name] = values
         columns[f"{name}_error"] = errors
     return pd.DataFrame(columns)
+
+
+def _all_crossings(estimator: Estimator) -> pd.DataFrame:
+    """Tabulate the crossings of every ratio, for the pairs of sizes that have one."""
+    rows = [
+        (ratio, pair.small, pair.large, pair.p_c, pair.p_c_error)
+        for ratio, pairs in estimator.pair_crossings.items()
+        for pair in pairs.dropna(subset="p_c").itertuples()
+    ]
+    return pd.DataFrame(rows, columns=["ratio", "small", "large", "p_c", "p_c_error"])
+
+
+def _jump_positions(estimator: Estimator) -> pd.DataFrame:
+    """Tabulate the position of a jump at each size."""
+    positions = jumps.positions(estimator.by_size, estimator.jump) if estimator.jump else []
+    return pd.DataFrame(positions, columns=jumps.Position._fields)
+
+
+def _histogram(estimator: Estimator) -> pd.DataFrame:
+    """Tabulate the distribution of the order parameter, at the p where each size's is widest."""
+    widest = {}
+    for data in estimator.by_size:
+        point = int(np.argmax([rows["order_parameter"].var() for rows in data.rows]))
+        widest[data.size, data.p[point]] = data.rows[point]["order_parameter"]
+    edges = np.histogram_bin_edges(np.concatenate(list(widest.values())), _HISTOGRAM_BINS)
+    centres = (edges[:-1] + edges[1:]) / 2
+    rows = []
+    for (size, p), values in widest.items():
+        fractions = np.histogram(values, edges)[0] / len(values)
+        rows += [(size, p, *each) for each in zip(centres, fractions, strict=True)]
+    return pd.DataFrame(rows, columns=["size", "p", "value", "fraction"])
 
 
 def _at_p_c(estimator: Estimator) -> pd.DataFrame:

@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 
 from refimpl.arrays import Array
-from triadyn.scaling.bootstrap import SizeData, error, log, usable
+from triadyn.scaling.bootstrap import error, log, usable
 from triadyn.scaling.fits import is_rejected, line_chi_square, power_law, slopes
+from triadyn.scaling.measurements import SizeData
 
 _MIN_SIZES = 3  # each form has two parameters, and so fits two sizes exactly
 _DECISIVE_DIFFERENCE = 9  # of the two chi-squares, for one form to be preferred

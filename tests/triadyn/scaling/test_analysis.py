@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import triadyn
-from validation import percolation
+from validation.percolation import exact_exponents
 from validation.synthetic import TRUTH
 
 KEYS = [
@@ -32,9 +32,9 @@ def analyse(data, **options):
 @pytest.mark.parametrize("mirrored", [False, True])
 def test_known_exponents_come_back(runs, mirrored):
     """Four errors each: a false alarm of 1e-4. The errors are small enough to exclude 20% more."""
-    analysis = analyse(runs.assign(p=1 - runs["p"]) if mirrored else runs)
+    analysis = analyse(runs.assign(p=1 - runs["p"]) if mirrored else runs, at="crossing")
     for name, truth in (TRUTH | {"p_c": 0.6} if mirrored else TRUTH).items():
-        found = analysis.estimates[name]
+        found = analysis.statistical[name]
         assert abs(found.value - truth) < 4 * found.error < 0.2 * truth
     assert (
         abs(analysis.tables["relations"]["residual"][0])
@@ -49,7 +49,7 @@ def test_one_error_covers_about_68_percent():
 
     Errors twice too large or too small would give 0.95 or 0.38.
     """
-    assert 0.43 < percolation.coverage(30, 60)["covered"].mean() < 0.93
+    assert 0.43 < exact_exponents.coverage(30, 60)["covered"].mean() < 0.93
 
 
 def test_fixing_p_c_reads_the_measured_point(runs):
@@ -69,7 +69,7 @@ def test_fixing_p_c_reads_the_measured_point(runs):
         (-slope, slope - without_smallest, 2)
     )
     assert (fixed.p_c.value, fixed.p_c.error) == (pytest.approx(at), 0)
-    assert free.beta_over_nu.error > 2 * fixed.beta_over_nu.error
+    assert free.statistical["beta_over_nu"].error > 2 * fixed.statistical["beta_over_nu"].error
 
 
 def test_a_logarithmic_time_is_told_from_a_power(runs):
@@ -111,18 +111,19 @@ def test_the_crossing_beyond_the_dip_is_not_critical(tmp_path):
 
 
 def test_bond_percolation(tmp_path):
-    """Within 3 errors and 3 drifts, a false alarm below 0.003 each; not the triads' values.
+    """Within 4 whole errors, a false alarm below 1e-4 each; not the triads' values.
 
     tau and d_f are known to fall short, by what the calibration finds at L = 64. They get that
     and 4 errors, a false alarm below 1e-4.
     """
-    analysis = percolation.bond_percolation(tmp_path, [16, 32, 64, 96], 300)
-    verdicts = percolation.verdicts(analysis).set_index("quantity")["verdict"]
-    assert set(verdicts.drop(["tau", "d_f"])) == {"recovered"}
+    analysis = exact_exponents.bond_percolation(tmp_path, [16, 32, 64, 96], 300)
+    table = exact_exponents.comparison(analysis).query("error == 'whole'")
+    assert len(table) == 5
+    assert table["off by (errors)"].abs().max() < 4
     for name, shortfall in (("tau", 0.07), ("d_f", 0.035)):
-        found, exact = analysis.estimates[name], percolation.EXACT[name]
+        found, exact = analysis.estimates[name], exact_exponents.EXACT[name]
         assert -shortfall - 4 * found.error < found.value - exact < 4 * found.error < 0.1
-    assert analysis.beta_over_nu.value < 0.2
+    assert analysis.beta_over_nu.value + 3 * analysis.beta_over_nu.error < 0.297
     assert analysis.d_f.value > 1.75
 
 

@@ -4,15 +4,19 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from triadyn.scaling.bootstrap import SizeData
 from triadyn.scaling.crossings import pairwise
+from triadyn.scaling.findings import DataDescription
+from triadyn.scaling.measurements import SizeData
 
 
 def curve(size, gap):
     """log(2/3 - U) at two points, each with an error of 0.01."""
     noise = np.append(0, stats.norm.ppf((np.arange(400) + 0.5) / 400, scale=0.01))[:, None]
     quantities = {"binder": 2 / 3 - np.exp(gap + noise), "p_inf": np.tile([0.6, 0.2], (401, 1))}
-    return SizeData(size, "p", np.array([0.4, 0.5]), np.ones(2), np.full(2, 100), quantities)
+    description = DataDescription("p", {}, None, None, True)
+    return SizeData(
+        size, description, np.array([0.4, 0.5]), np.ones(2), np.full(2, 100), quantities
+    )
 
 
 @pytest.mark.parametrize(

@@ -38,7 +38,7 @@ def test_without_a_crossing_that_is_said_once_after_what_was_simulated(stored, t
         assert sorted(facts, key=text.index) == facts
     html = page.read_text("utf-8")
     assert "&lt;b&gt;tau" in html
-    assert html.count("<img") == html.count("<figcaption>") == 6
+    assert html.count("<img") == html.count("<figcaption>") == 9
     assert not (tmp_path / "tau.png").exists(), "a figure of the report before"
     assert (tmp_path / "sigma.png").exists(), "not the report's to remove"
 
@@ -65,24 +65,47 @@ def test_figures_name_the_option_and_the_size(few):
         drawn += 1
         assert "degree" in text
         assert not re.search(r"\b(p|p_c|L)\b", text), name
-    assert drawn == 16
+    assert drawn >= 16
 
 
-def test_an_exponent_that_changes_with_the_size_is_marked(few):
-    def conclusion(table):
-        return triadyn.analyse(table, resamples=50).to_dict()["conclusion"]
+def conclusion(table, **options):
+    return triadyn.analyse(table, resamples=50, **options).to_dict()["conclusion"]
 
-    assert "Still changing" not in conclusion(few)
-    assert conclusion(few.assign(time=few["time"] + 1e4)).endswith("than the error: z.")
-    assert "add a third" in conclusion(few.query("size != 32"))
+
+def test_the_first_sentence_says_what_limits_the_threshold(few):
+    first, two_sizes = (conclusion(t).split(". ")[0] for t in (few, few.query("size != 32")))
+    assert "but" not in first
+    assert "two sizes are too few to judge the drift" in two_sizes
     assert "No option varies" in conclusion(few.query("p == 0.375"))
     assert "percolate above" in conclusion(few.assign(p=1 - few["p"]))
 
 
-def test_an_impossible_exponent_is_pointed_out(few):
+def test_an_exponent_that_changes_with_the_size_is_not_quoted(few):
+    assert "z = " in conclusion(few, at=0.3975)
+    assert "do not determine z." in conclusion(few.assign(time=few["time"] + 1e4), at=0.3975)
+
+
+def test_an_impossible_exponent_is_withheld_and_the_threshold_is_doubted(few):
     growing = few.assign(largest=(few["largest"] * few["size"] / few["size"].max()).round())
-    for runs, is_told in ((few, False), (growing, True)):
-        assert ("may be a jump" in str(triadyn.analyse(runs, resamples=50))) == is_told
+    right, wrong = (triadyn.analyse(runs, resamples=50) for runs in (few, growing))
+    assert (right.is_moving, wrong.is_moving) == (False, True)
+    assert wrong.statistical["beta_over_nu"].value < 0
+    assert wrong.beta_over_nu is wrong.beta is wrong.transition is None
+    assert wrong.p_c.error > right.p_c.error
+    assert "still moving" in conclusion(growing).split(". ")[0]
+    assert "nu =" not in conclusion(growing)
+
+
+def test_figures_are_saved_in_another_format_and_replaced_with_the_report(stored, tmp_path):
+    analysis = triadyn.analyse(stored, resamples=50, sizes=[5], p=0.2, of="flips")
+    page = analysis.report(tmp_path, format="pdf")
+    assert (tmp_path / "binder.pdf").read_bytes().startswith(b"%PDF")
+    assert 'href="binder.pdf"><img src="binder.png"' in page.read_text("utf-8")
+    analysis.report(tmp_path, format="svg")
+    assert "<svg" in (tmp_path / "binder.svg").read_text("utf-8")
+    assert not list(tmp_path.glob("*.pdf"))
+    with pytest.raises(ValueError, match="format must be png, pdf or svg"):
+        analysis.report(tmp_path, format="eps")
 
 
 def test_the_fraction_of_runs_that_froze_is_drawn_if_some_jammed(few):

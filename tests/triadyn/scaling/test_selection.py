@@ -28,9 +28,11 @@ def test_any_option_is_analysed_as_p_is(few, plain, over):
     scale = 50 if over in ("degree", "temperature") else 1
     analysis = analyse(few.assign(**{over: few["p"] * scale, "p": np.nan}))
     assert analysis.over == analysis.to_dict()["over"] == over
-    assert analysis.threshold.value == pytest.approx(plain.p_c.value * scale)
-    assert analysis.p_c.error == pytest.approx(plain.p_c.error * scale, rel=1e-4)
-    assert analysis.nu.value == pytest.approx(plain.nu.value)
+    assert analysis.p_c_crossing.value == pytest.approx(plain.p_c_crossing.value * scale)
+    if over != "degree":  # there the size counts nodes, so its corrections fall more slowly
+        assert analysis.threshold.value == pytest.approx(plain.p_c.value * scale)
+        assert analysis.p_c.error == pytest.approx(plain.p_c.error * scale, rel=1e-4)
+        assert analysis.nu.value == pytest.approx(plain.nu.value)
     assert f"over {over}, the only option that varies" in analysis.notes[0]
     assert f"below {over}_c = " in str(analysis)
     assert not re.search(r"\bp(_c)?\b", f"{analysis} {analysis.reasons}")

@@ -1,15 +1,8 @@
-"""Test whether `triadyn.analyse` recovers a threshold and exponents that are known exactly.
+"""The estimates of `triadyn.analyse` from many runs, beside values that are known exactly.
 
-The study analyses two kinds of data. Ordinary bond percolation on the square torus shows the bias
-that finite sizes leave in each estimate. The runs of `validation.synthetic` have no such bias, so
-many independent sets of them show whether the stated errors are right.
-
-It writes these files, which docs/scaling.md discusses:
-
-- exponents.csv: each estimate for bond percolation beside its exact value, with a verdict;
-- fits.csv and percolation.png: the fits behind those estimates;
-- by_size.csv: tau and d_f at the threshold, as the lattice grows;
-- coverage.csv: how often an error bar covers the true value, in the synthetic data.
+Ordinary bond percolation on the square torus shows the bias that finite sizes leave in each
+estimate. The runs of `validation.synthetic` have no such bias, so many independent sets of them
+show whether the statistical errors are right.
 """
 
 from collections.abc import Sequence
@@ -40,12 +33,12 @@ _OFFSETS = (0.0025, 0.005, 0.01, 0.015, 0.02, 0.03, 0.045)
 
 
 def run(study: Study) -> None:
-    """Run the study and save its results."""
+    """Make the sweeps and the synthetic runs, and save the results."""
     if study.quick:
         analysis = bond_percolation(study.work, sizes=[8, 16, 32], runs=100)
     else:
         analysis = bond_percolation(study.work, sizes=[16, 32, 64, 128, 256], runs=3000)
-    study.save_table("exponents", verdicts(analysis))
+    study.save_table("exponents", comparison(analysis))
     study.save_table("fits", analysis.tables["fits"])
     if study.quick:
         study.save_table("coverage", coverage(datasets=2, resamples=50))
@@ -72,26 +65,16 @@ def _sweep(out: Path, sizes: Sequence[int], positive: list[float], runs: int) ->
     )
 
 
-def verdicts(analysis: Analysis) -> pd.DataFrame:
-    """Compare each estimate with its exact value.
-
-    An estimate is recovered if it lies within three errors plus three drifts of that value. The
-    drift is the change in a fit when its smallest size is dropped, and a correction to scaling that
-    falls like 1/L leaves a bias of about three times that.
-    """
-    drifts = analysis.tables["fits"].set_index("name")["drift"]
-    rows: list[tuple[object, ...]] = []
+def comparison(analysis: Analysis) -> pd.DataFrame:
+    """Compare each estimate with its exact value, in units of its stated error."""
+    has_whole_error = analysis.tables["fits"].set_index("name")["whole_error"].notna()
+    rows = []
     for name, exact in EXACT.items():
-        ours, drift = analysis.estimates[name], drifts[name]
-        if ours is None:
-            rows.append((name, exact, ours, drift, np.nan, "undefined"))
-            continue
-        tolerance = 3 * (ours.error or 0) + 3 * abs(drift)
-        verdict = "recovered" if abs(ours.value - exact) <= tolerance else "missed"
-        errors_off = round(deviation(ours, Estimate(exact, 0)), 1)
-        rows.append((name, exact, ours, drift, errors_off, verdict))
-    columns = ["quantity", "exact", "ours", "drift", "off by (errors)", "verdict"]
-    return pd.DataFrame(rows, columns=columns)
+        ours = analysis.estimates[name]
+        errors_off = round(deviation(ours, Estimate(exact, 0)), 1) if ours else np.nan
+        kind = "whole" if has_whole_error[name] else "statistical"
+        rows.append((name, exact, ours, kind, errors_off))
+    return pd.DataFrame(rows, columns=["quantity", "exact", "ours", "error", "off by (errors)"])
 
 
 def _by_size(work: Path, sizes: Sequence[int], runs: int) -> pd.DataFrame:
@@ -119,28 +102,31 @@ def _by_size(work: Path, sizes: Sequence[int], runs: int) -> pd.DataFrame:
 def coverage(datasets: int, resamples: int) -> pd.DataFrame:
     """Measure how often an estimate from synthetic runs lies within one error of the truth.
 
-    If the errors are right, that happens in 68% of the data sets, and the deviations, in standard
-    errors (SE), have a mean of 0 and a spread of 1.
+    These runs have no corrections to scaling, so they test the statistical errors alone, with the
+    threshold at the crossing. If those are right, the truth is covered in 68% of the data sets, and
+    the deviations, in standard errors (SE), have a mean of 0 and a spread of 1.
     """
     truth = TRUTH | {"inverse_nu_collapse": TRUTH["inverse_nu"], "nu": 1 / TRUTH["inverse_nu"]}
     deviations: dict[str, list[float]] = {name: [] for name in truth}
     for seed in range(datasets):
-        analysis = triadyn.analyse(synthetic_runs(seed), resamples=resamples, rng=seed)
+        analysis = triadyn.analyse(
+            synthetic_runs(seed), at="crossing", resamples=resamples, rng=seed
+        )
         for name, value in truth.items():
-            found = analysis.estimates[name]
+            found = analysis.statistical[name]
             deviations[name].append(deviation(found, Estimate(value, 0)) if found else np.nan)
     rows = [
         (name, datasets, np.mean(np.abs(z) <= 1), np.nanmean(z), np.nanstd(z))
         for name, z in deviations.items()
     ]
-    columns = ["quantity", "data sets", "covered", "mean error (SE)", "spread (SE)"]
+    columns = ["quantity", "data sets", "covered", "bias (SE)", "spread (SE)"]
     return pd.DataFrame(rows, columns=columns)
 
 
 def _draw_fits(analysis: Analysis) -> Figure:
     figure, axes = panels(3, 2)
     exact = EXACT | {"inverse_nu": 1 / EXACT["nu"]}
-    names = "binder", "inverse_nu", "beta_over_nu", "gamma_over_nu", "tau", "d_f"
+    names = "wrapping", "inverse_nu", "beta_over_nu", "gamma_over_nu", "tau", "d_f"
     for ax, name in zip(axes, names, strict=True):
         triadyn.plot_analysis(analysis, name, published=exact, ax=ax)
     return figure
