@@ -23,7 +23,7 @@ class Published(NamedTuple):
     """A number from the paper. It is listed once for each way in which we estimate it."""
 
     label: str
-    name: str  # of our estimate, in `Analysis.estimates`
+    name: str  # of our estimate, in `Analysis.statistical`
     value: float
     error: float
 
@@ -94,7 +94,7 @@ def _number_rows(published: Iterable[Published], analysis: Analysis) -> list[dic
         _number_row(
             label,
             Estimate(value, error),
-            analysis.estimates[name],
+            analysis.statistical[name],
             fits.loc[name, "chi2_per_dof"],
             fits.loc[name, "drift"],
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -44,12 +45,13 @@ def measure(work: Path, quick: bool) -> Data:
     triads = _sweep("triangular", TRIAD_SIZES, TRIAD_P, work, quick)
     tetrads = _sweep("square", TETRAD_SIZES, TETRAD_P, work, quick)
     inset_sizes = [size for size in triads.runs["size"].unique() if size <= INSET_SIZE]
-    resamples = 50 if quick else 400
+    # The paper's method uses the Binder cumulant, and does not extrapolate to infinite size.
+    analyse = partial(triadyn.analyse, wrapping=False, resamples=50 if quick else 400)
     return Data(
-        triads=triadyn.analyse(triads, at=P_C, window=QUINTIC_WINDOW, resamples=resamples),
-        triads_at_our_p_c=triadyn.analyse(triads, window=QUINTIC_WINDOW, resamples=resamples),
-        triads_for_inset=triadyn.analyse(triads, at=P_C, sizes=inset_sizes, resamples=resamples),
-        tetrads=triadyn.analyse(tetrads, at=SQUARE_P_C, resamples=resamples),
+        triads=analyse(triads, at=P_C, window=QUINTIC_WINDOW),
+        triads_at_our_p_c=analyse(triads, at="crossing", window=QUINTIC_WINDOW),
+        triads_for_inset=analyse(triads, at=P_C, sizes=inset_sizes),
+        tetrads=analyse(tetrads, at=SQUARE_P_C),
     )
 
 

@@ -28,8 +28,8 @@ from validation.uncertainty import deviation
 def run(study: Study) -> None:
     """Run the study and save its results."""
     sweeps = run_sweeps(study.work, study.quick)
-    triangular = triadyn.analyse(sweeps["triangular"])
-    squares = triadyn.analyse(sweeps["square"], at=0.5)
+    triangular = triadyn.analyse(sweeps["triangular"], at="crossing", wrapping=False)
+    squares = triadyn.analyse(sweeps["square"], at=0.5, wrapping=False)
     at_half = square.at_half(sweeps["square"].runs)
     study.save_table("triangular_points", triangular.tables["points"])
     study.save_table("square_points", squares.tables["points"])

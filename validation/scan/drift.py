@@ -43,7 +43,7 @@ Windows = dict[tuple[tuple[int, ...], float | None], Analysis]
 def analyse_windows(sweep: triadyn.Sweep) -> Windows:
     """Analyse each window of sizes at its own crossing, and at the published p_c."""
     return {
-        (sizes, at): triadyn.analyse(sweep, sizes=sizes, at=at)
+        (sizes, at): triadyn.analyse(sweep, sizes=sizes, at=at or "crossing", wrapping=False)
         for at in (None, P_C)
         for sizes in SIZE_WINDOWS
     }
@@ -53,7 +53,7 @@ def exponent_table(windows: Windows) -> pd.DataFrame:
     """Tabulate each window's estimates, above those of the paper and of ordinary percolation."""
     rows: list[list[object]] = []
     for (sizes, at), analysis in windows.items():
-        estimates = dict(analysis.estimates)
+        estimates = analysis.statistical
         if at is not None:
             # p_c was not measured, and a collapse means nothing where the curves do not cross.
             estimates |= {"p_c": None, "inverse_nu_collapse": None}
@@ -100,7 +100,7 @@ def differences(all_sizes: Analysis, windows: Windows) -> dict[str, Estimate]:
     }
     largest = windows[SIZE_WINDOWS[-1], None]
     for name, label in LABELS.items():
-        ours = largest.estimates[name]
+        ours = largest.statistical[name]
         if ours is None:
             continue
         found[f"{label} minus the published"] = difference(ours, PAPER[name])

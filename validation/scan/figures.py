@@ -34,7 +34,7 @@ def _draw_exponent(ax: Axes, name: str, windows: Windows) -> None:
     for at, label, style in ((None, "at their crossing", "ko-"), (P_C, f"at {P_C}", "C0s-")):
         points = []
         for (sizes, analysed_at), analysis in windows.items():
-            estimate = analysis.estimates[name]
+            estimate = analysis.statistical[name]
             if analysed_at == at and estimate is not None:
                 points.append((np.sqrt(sizes[0] * sizes[-1]), estimate.value, estimate.error or 0))
         size, exponent, exponent_error = np.transpose(points)
