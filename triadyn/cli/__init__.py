@@ -1,7 +1,8 @@
 """The command line, a thin layer that turns flags into a call of the Python API.
 
-Each command has a module of its name, and `commands` gathers them. The numerical libraries are
-imported only when a command runs, so that ``--help`` is quick.
+Each command has a module of its name, with its flags and examples. `commands` gathers them, and
+`help` lays out ``--help``. The numerical libraries are imported only when a command runs, so that
+``--help`` is quick.
 """
 
 import gc

@@ -13,6 +13,12 @@ from triadyn.common import checks, parsing
 from triadyn.io.output import writable_folder
 from triadyn.scaling.options import AXES, FORMATS, Picked
 
+EXAMPLES = """
+# Make a sweep over several sizes, and find its threshold in p.
+triadyn sweep triangular --size 9,13,17 --p 0.4:0.52:0.02 --seed 1 --out scan
+triadyn analyse scan
+"""
+
 
 @flags.from_options(lists=AXES)
 def analyse(
@@ -26,8 +32,9 @@ def analyse(
     over: Annotated[
         str | None,
         typer.Option(
+            metavar="OPTION",
             help=f"Find the threshold in this option, one of {', '.join(AXES)}. "
-            "By default it is the only one that varies."
+            "By default it is the only one that varies.",
         ),
     ] = None,
     of: Annotated[
@@ -58,15 +65,18 @@ def analyse(
     window: Annotated[
         str | None,
         typer.Option(
-            help="Fit the paper's quintic to the Binder cumulant between these two values, "
-            "LOW,HIGH."
+            metavar="LOW,HIGH",
+            help="Fit the paper's quintic to the Binder cumulant between these two values.",
         ),
     ] = None,
     resamples: Annotated[
         int | None,
-        typer.Option(help="The number of bootstrap resamples for the errors. The default is 400."),
+        typer.Option(
+            metavar="N",
+            help="Find the errors from this many bootstrap resamples. The default is 400.",
+        ),
     ] = None,
-    seed: Annotated[int, typer.Option(help="The seed of the bootstrap.")] = 0,
+    seed: Annotated[int, typer.Option(help="Seed the bootstrap with this number.")] = 0,
     as_json: flags.Json = False,
     **picked: Unpack[Picked],
 ) -> None:

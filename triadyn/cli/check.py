@@ -11,32 +11,44 @@ from triadyn.cli import flags
 from triadyn.cli.outputs import print_result
 from triadyn.model.options import RunOptions
 
+EXAMPLES = """
+# Check a table of runs. The first command stands in for your own program.
+triadyn run triangular --size 5 --p 0.6 --runs 500 --seed 1 --csv mine.csv
+triadyn check triangular --size 5 --p 0.6 --against mine.csv --seed 2
+"""
+
 
 @flags.from_options()
 def check(
     topology: flags.Topology,
-    more_files: Annotated[list[Path] | None, typer.Argument(hidden=True, metavar="FILE")] = None,
+    more_files: Annotated[
+        list[Path] | None,
+        typer.Argument(hidden=True, metavar="FILE", help="These are more of your files."),
+    ] = None,
     against: Annotated[
         list[Path] | None,
         typer.Option(
+            metavar="FILE",
             help="Check this table of your runs, with any of the columns time, flips, negative and "
             "largest. It may instead hold their means, with errors as NAME_error. Several files "
-            "are joined, as for --curve."
+            "are joined, as for --curve.",
         ),
     ] = None,
     curve: Annotated[
         list[Path] | None,
         typer.Option(
+            metavar="FILE",
             help="Check this time series of yours. It has the column time, any of "
             "negative_fraction, frustrated_fraction, energy and magnetisation, and either run or "
-            "NAME_error. For several files, repeat the flag, or give a pattern: 'run_*.csv'."
+            "NAME_error. For several files, repeat the flag, or give a pattern: 'run_*.csv'.",
         ),
     ] = None,
     log: Annotated[
         list[Path] | None,
         typer.Option(
+            metavar="FILE",
             help="Check this list of the links that your program flipped, in the columns u and v, "
-            "starting from the signs of TOPOLOGY."
+            "starting from the signs of TOPOLOGY.",
         ),
     ] = None,
     average: Annotated[
@@ -50,13 +62,14 @@ def check(
     columns: Annotated[
         list[str] | None,
         typer.Option(
+            metavar="NAME=COLUMN,...",
             help="Say which of your columns is which, by name or by number from 1, as in "
             "time=T,negative=3. In a curve, negative_fraction=run* reads a column for each run. "
-            "ignore=L leaves a column out."
+            "ignore=L leaves a column out.",
         ),
     ] = None,
     plot: Annotated[
-        Path | None, typer.Option(help="Draw your results over ours in this file.")
+        Path | None, typer.Option(metavar="FILE", help="Draw your results over ours in this file.")
     ] = None,
     self_test: Annotated[
         bool,
@@ -68,12 +81,16 @@ def check(
     runs: Annotated[
         int | None,
         typer.Option(
-            help="The number of runs of each fast kernel. By default it is a few seconds' worth."
+            metavar="N",
+            help="Make this many runs with each fast kernel. By default they take a few seconds.",
         ),
     ] = None,
     reference_runs: Annotated[
         int | None,
-        typer.Option(help="The number of runs of the reference engine. This implies --self-test."),
+        typer.Option(
+            metavar="N",
+            help="Make this many runs with the reference engine. This implies --self-test.",
+        ),
     ] = None,
     seed: flags.Seed = None,
     workers: flags.Workers = None,

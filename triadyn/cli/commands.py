@@ -5,17 +5,32 @@ from typing import Annotated
 import typer
 
 from triadyn.cli import analyse, check, exact, inspect, run, show, sweep, theory
+from triadyn.cli.help import Command, Program
 from triadyn.version import __version__
 
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
-app.command()(run.run)
-app.command()(exact.exact)
-app.command()(theory.theory)
-app.command()(check.check)
-app.command()(sweep.sweep)
-app.command()(analyse.analyse)
-app.command()(inspect.inspect)
-app.command()(show.show)
+EXAMPLES = """
+# Simulate 100 runs on a triangular lattice.
+triadyn run triangular --size 17 --p 0.4
+
+# See the examples and options of a command.
+triadyn show --help
+"""
+
+app = typer.Typer(
+    cls=Program,
+    epilog=EXAMPLES,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+app.command(cls=Command, epilog=run.EXAMPLES)(run.run)
+app.command(cls=Command, epilog=exact.EXAMPLES)(exact.exact)
+app.command(cls=Command, epilog=theory.EXAMPLES)(theory.theory)
+app.command(cls=Command, epilog=check.EXAMPLES)(check.check)
+app.command(cls=Command, epilog=sweep.EXAMPLES)(sweep.sweep)
+app.command(cls=Command, epilog=analyse.EXAMPLES)(analyse.analyse)
+app.command(cls=Command, epilog=inspect.EXAMPLES)(inspect.inspect)
+app.command(cls=Command, epilog=show.EXAMPLES)(show.show)
 
 
 @app.callback(invoke_without_command=True)

@@ -10,6 +10,14 @@ from triadyn.cli import flags
 from triadyn.cli.outputs import check_outputs, print_result, write_csv
 from triadyn.model.options import SystemOptions
 
+EXAMPLES = """
+# Find the mean freezing time of four nodes that are all linked.
+triadyn exact complete --size 4 --p 1/3
+
+# Save the probability of each frozen state.
+triadyn exact complete --size 4 --p 0.6 --csv states.csv
+"""
+
 
 @flags.from_options()
 def exact(
@@ -17,7 +25,9 @@ def exact(
     as_json: flags.Json = False,
     csv: Annotated[
         Path | None,
-        typer.Option(help="Write the probability of each final state to this CSV file."),
+        typer.Option(
+            metavar="FILE", help="Write the probability of each final state to this CSV file."
+        ),
     ] = None,
     **options: Unpack[SystemOptions[float]],
 ) -> None:

@@ -11,7 +11,8 @@ from typing import Annotated, Any
 
 import typer
 
-from triadyn.common import parsing
+from triadyn.cli.help import placeholder_for
+from triadyn.common import checks, parsing
 from triadyn.common.options import Option, split_signature
 from triadyn.common.wording import IN_SHELL
 from triadyn.model.catalogue import TOPOLOGIES
@@ -26,16 +27,20 @@ Topology = Annotated[
 ]
 Seed = Annotated[
     int | None,
-    typer.Option(help="The seed of the random numbers. By default one is drawn, and printed."),
+    typer.Option(
+        help="Seed the random numbers with this number, so that the result can be repeated. By "
+        "default a seed is drawn, and printed."
+    ),
 ]
 Workers = Annotated[
     int | None,
-    typer.Option(help="The number of parallel workers. By default there is one per core."),
+    typer.Option(
+        metavar="N", help="Use this many parallel workers. By default there is one per core."
+    ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")]
 
 _LIST_PARSERS: dict[Any, Any] = {parsing.number: parsing.numbers, parsing.integer: parsing.integers}
-_METAVARS: dict[Any, str] = {parsing.number: "NUMBER", parsing.integer: "INTEGER"}
 
 
 def from_options(lists: Collection[str] = ()) -> Callable[[Command], Command]:
@@ -75,10 +80,12 @@ def _flag(name: str, option: Option, is_list: bool) -> inspect.Parameter:
     if is_list:
         text += " Give one value, a list A,B or a range FIRST:LAST:STEP."
     flag = name.replace("_", "-")
+    is_probability = option.check is checks.rounded_probability and name != "p"
+    placeholder = option.metavar or ("PROBABILITY" if is_probability else placeholder_for(name))
     declaration = typer.Option(
         f"--{flag}" if option.parse else f"--{flag}/--no-{flag}",
         help=text,
-        metavar=option.metavar or ("LIST" if is_list else _METAVARS.get(option.parse)),
+        metavar=f"{placeholder},..." if is_list else placeholder,
         rich_help_panel=option.panel,
         show_default=False,
     )

@@ -11,38 +11,49 @@ from triadyn.cli.outputs import check_outputs, print_result, write_csv
 from triadyn.common import parsing
 from triadyn.model.options import ModelOptions
 
+EXAMPLES = """
+# Make 100 runs on a triangular lattice, each until it freezes.
+triadyn run triangular --size 17 --p 0.4 --seed 1
+
+# Draw a new random graph for each run, and save the table of runs.
+triadyn run erdos-renyi --size 50 --degree 6 --p 0.6 --csv runs.csv
+"""
+
 
 @flags.from_options()
 def run(
     topology: flags.Topology,
-    runs: Annotated[int, typer.Option(help="The number of independent runs.")] = 100,
+    runs: Annotated[int, typer.Option(metavar="N", help="Make this many independent runs.")] = 100,
     seed: flags.Seed = None,
     workers: flags.Workers = None,
     as_json: flags.Json = False,
     csv: Annotated[
-        Path | None, typer.Option(help="Write the table of runs to this CSV file.")
+        Path | None, typer.Option(metavar="FILE", help="Write the table of runs to this CSV file.")
     ] = None,
     plot: Annotated[
         Path | None,
         typer.Option(
+            metavar="FILE",
             help="Draw a picture in this file: the first run's final state on a two-dimensional "
-            "lattice, and a time series on any other graph."
+            "lattice, and a time series on any other graph.",
         ),
     ] = None,
     times: Annotated[
         str | None,
         typer.Option(
-            help="Record a time series at these times, a list A,B or a range FIRST:LAST:STEP."
+            metavar="TIME,...",
+            help="Record a time series at these times, a list A,B or a range FIRST:LAST:STEP.",
         ),
     ] = None,
     series: Annotated[
-        Path | None, typer.Option(help="Write the time series to this CSV file.")
+        Path | None, typer.Option(metavar="FILE", help="Write the time series to this CSV file.")
     ] = None,
     save_graph: Annotated[
         Path | None,
         typer.Option(
+            metavar="FILE",
             help="Write the first run's final signed graph to this file, in the format of its "
-            "suffix, such as .csv or .graphml."
+            "suffix, such as .csv or .graphml.",
         ),
     ] = None,
     wrapping: Annotated[

@@ -8,8 +8,15 @@ import typer
 import triadyn
 from triadyn.cli import flags
 from triadyn.io.output import writable
-from triadyn.model.catalogue import TOPOLOGIES
 from triadyn.model.options import Numbers, RunOptions
+
+EXAMPLES = """
+# Write a lesson that runs in a web browser.
+triadyn show triangular --out lesson.html
+
+# Compare three values of p, from below the threshold to above it.
+triadyn show triangular --size 33 --p 1/3,0.4641,0.6 --out three.html
+"""
 
 
 @flags.from_options(lists=("p", "temperature"))
@@ -18,35 +25,31 @@ def show(
     out: Annotated[
         Path | None,
         typer.Option(
-            help="Write an animation (.gif) or a live page (.html), instead of narrating the run."
+            metavar="FILE",
+            help="Write an animation (.gif) or a live page (.html), instead of narrating the run.",
         ),
     ] = None,
     frames: Annotated[
         int | None,
-        typer.Option(help="Show at most this many frames of a run, skipping flips if it has more."),
+        typer.Option(
+            metavar="N",
+            help="Show at most this many frames of a run, skipping flips if it has more.",
+        ),
     ] = None,
     seed: flags.Seed = None,
     **options: Unpack[RunOptions[Numbers]],
 ) -> None:
     """Watch the dynamics on a small graph, as a narration, an animation or a live page.
 
-    The default size is 6, except that it is 3 for the cubic lattice and 20 for a random graph.
+    No option is needed. The size is 6, except that it is 3 for the cubic lattice and 20 for a
+    random graph, whose mean degree is 6 and rewiring probability 0.1. The probability p is 1/3 on a
+    two-dimensional lattice and 0.6 on any other graph, and the temperature is 1.
     """
     if out:
         writable(out, (".gif", ".html"))
-    if topology in TOPOLOGIES:
-        options.setdefault("size", _default_size(topology))
     movie = triadyn.show(topology, frames=frames, rng=seed, **options)
     if out:
         movie.save(out)
     else:
         movie._require_small()
         print(movie)
-
-
-def _default_size(topology: str) -> int:
-    """Return a size at which a named topology is small enough to follow by eye."""
-    is_random = "degree" in TOPOLOGIES[topology].needs
-    if is_random:
-        return 20
-    return 3 if topology == "cubic" else 6

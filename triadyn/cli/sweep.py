@@ -12,12 +12,23 @@ from triadyn.common import parsing
 from triadyn.model.catalogue import TOPOLOGIES
 from triadyn.model.options import SWEPT, ModelOptions, Numbers
 
+EXAMPLES = """
+# Make 100 runs at each of two sizes and five values of p.
+triadyn sweep triangular --size 9,17 --p 0.4:0.6:0.05 --out scan
+
+# Draw the stored sweep, without making any more runs.
+triadyn sweep --out scan --plot scan.png
+"""
+
 
 @flags.from_options(lists=SWEPT)
 def sweep(
     out: Annotated[
         Path,
-        typer.Option(help="Store the sweep in this folder, or extend the sweep that is there."),
+        typer.Option(
+            metavar="FOLDER",
+            help="Store the sweep in this folder, or extend the sweep that is there.",
+        ),
     ],
     topology: Annotated[
         str | None,
@@ -30,30 +41,36 @@ def sweep(
     runs: Annotated[
         str | None,
         typer.Option(
-            help="The total number of runs wanted at each point: one number, or one for each size. "
-            "The default is 100."
+            metavar="N,...",
+            help="Bring each point up to this many runs. Give one number, or one for each size. "
+            "The default is 100.",
         ),
     ] = None,
     seed: Annotated[
         int | None,
         typer.Option(
-            help="The seed of the random numbers. By default it is the folder's seed, or a new one "
-            "for a new folder."
+            help="Seed the random numbers with this number. By default it is the folder's seed, or "
+            "a new one for a new folder."
         ),
     ] = None,
     workers: flags.Workers = None,
     scheduler: Annotated[
-        str | None, typer.Option(help="Run on the Dask scheduler at this address, tcp://HOST:PORT.")
+        str | None,
+        typer.Option(
+            metavar="ADDRESS", help="Run on the Dask scheduler at this address, tcp://HOST:PORT."
+        ),
     ] = None,
     as_json: flags.Json = False,
     csv: Annotated[
-        Path | None, typer.Option(help="Write all the stored runs to this CSV file.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Write all the stored runs to this CSV file."),
     ] = None,
     plot: Annotated[
         Path | None,
         typer.Option(
+            metavar="FILE",
             help="Draw the order parameter against the swept option in this file, such as a .png, "
-            ".pdf or .svg."
+            ".pdf or .svg.",
         ),
     ] = None,
     of: Annotated[

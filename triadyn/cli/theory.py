@@ -7,6 +7,14 @@ from triadyn.cli import flags
 from triadyn.cli.outputs import print_result
 from triadyn.model.options import RunOptions
 
+EXAMPLES = """
+# Print the threshold and the fraction of negative links on a lattice.
+triadyn theory triangular --p 0.4
+
+# Print the mean-field results for a large complete graph.
+triadyn theory complete --p 0.3
+"""
+
 
 @flags.from_options()
 def theory(

@@ -62,7 +62,7 @@ class Option:
     panel
         The heading under which ``--help`` lists the flag.
     metavar
-        What stands for the flag's value in ``--help``.
+        What stands for the flag's value in ``--help``. By default it is the last word of the name.
     """
 
     help: str
