@@ -40,15 +40,17 @@ def analyse(
     of: Annotated[
         str,
         typer.Option(
+            metavar="COLUMN",
             help="Use this column as the order parameter, such as negative_fraction, energy, a "
-            "stationary average or an observable of your own."
+            "stationary average or an observable of your own.",
         ),
     ] = "p_inf",
     at: Annotated[
         str | None,
         typer.Option(
+            metavar="VALUE",
             help="Fix the threshold at this value, instead of estimating it. The word crossing "
-            "fixes it where the Binder cumulants of these sizes cross."
+            "fixes it where the Binder cumulants of these sizes cross.",
         ),
     ] = None,
     wrapping: Annotated[
@@ -56,12 +58,18 @@ def analyse(
         typer.Option(help="Use the wrapping probabilities, if the runs have the column wraps."),
     ] = True,
     report: Annotated[
-        Path | None, typer.Option(help="Write tables, figures and a web page to this folder.")
+        Path | None,
+        typer.Option(metavar="FOLDER", help="Write tables, figures and a web page to this folder."),
     ] = None,
     format: Annotated[
-        str, typer.Option(help="Save the report's figures as pdf or svg too.")
+        str,
+        typer.Option(
+            help="Save the report's figures in this format, pdf or svg, as well as in png."
+        ),
     ] = "png",
-    size: Annotated[str | None, typer.Option(help="Use only the runs of these sizes.")] = None,
+    size: Annotated[
+        str | None, typer.Option(metavar="SIZE,...", help="Use only the runs of these sizes.")
+    ] = None,
     window: Annotated[
         str | None,
         typer.Option(
