@@ -24,7 +24,7 @@ Attributes = Mapping[Any, Any]
 _INTEGER_TYPES = ("int", "integer", "long", "short", "byte")
 _FLOAT_TYPES = ("float", "double")
 _TRUTH_VALUES = {"true": True, "1": True, "false": False, "0": False}
-_INTEGER = re.compile(r"\s*[-+]?\d{1,19}\s*")
+_INTEGER = re.compile(r"\s*[-+]?\d{1,300}\s*")
 _NOT_FINITE = re.compile(r"(?i)[-+]?(nan|inf|infinity)")
 _LEADING_ZERO = re.compile(r"0\d")  # this marks a code, such as 007, and not a number
 

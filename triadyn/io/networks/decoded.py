@@ -24,7 +24,7 @@ _MAX_UNNAMED_NODES = 10**6  # beside nodes that have names; each then needs its 
 _BYTES_PER_NODE = 60
 BYTES_PER_LINK = 130  # of memory, from the decoded arrays to the merged links
 MAX_UNNAMED_COLUMNS = 5  # a wider table of numbers with no header is more likely a matrix
-_COUNTER = re.compile(r"n?\d+(::n\d+)*")  # yEd calls the nodes of group n0 n0::n0, n0::n1, ...
+_COUNTER = re.compile(r"n?\d+")
 
 FROM_MATRIX = "an adjacency matrix"  # the `origin` of a matrix's links
 EDGES_OR_MATRIX = (
@@ -139,15 +139,17 @@ def _is_symmetric(size: int, ends: Array, entries: Column) -> bool:
     return same_positions and np.array_equal(entries.codes[by_row], entries.codes[by_column])
 
 
-def with_labels(listed: LinkList) -> LinkList:
+def with_labels(listed: LinkList, named_by: Sequence[Attributes] | None = None) -> LinkList:
     """Give the nodes of a graph file their final labels, and ``pos`` in place of x and y.
 
     If the ids only count the nodes, as n0, n1, ... do, a node's label or name replaces its id.
+    These are looked for in `named_by` if it is given, and otherwise among all the attributes.
     """
+    named_by = listed.node_data if named_by is None else named_by
     names = list(map(str, listed.labels))
     if are_counters(names):
         for key in ("name", "label"):
-            given = [str(data[key]) for data in listed.node_data if data.get(key) is not None]
+            given = [str(data[key]) for data in named_by if data.get(key) is not None]
             if len(set(given)) == len(names):
                 names = given
     # Turning ids into text or into numbers must not make two nodes one.

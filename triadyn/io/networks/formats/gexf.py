@@ -16,20 +16,19 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from triadyn.io.networks.decoded import TIMES_IGNORED, LinkList
-from triadyn.io.networks.formats.contents import Contents, Key
+from triadyn.io.networks.formats.contents import NO_KEY, Contents, Key
 from triadyn.io.networks.formats.markup import local_name, network_elements
 from triadyn.io.networks.options import Reading
 
 _TIMES = frozenset(("start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"))
 _STRUCTURE = _TIMES | {"id", "source", "target"}  # these parts of a tag are not attributes
 _DIRECTIONS = ("directed", "undirected", "mutual")
-_POSITION_KEYS = {"position x": Key("x", "double"), "position y": Key("y", "double")}
 
 
 def decode(text: str, reading: Reading) -> LinkList:
     """Decode a GEXF file."""
     found = Contents()
-    found.node_keys |= _POSITION_KEYS
+    found.node_keys[NO_KEY + "label"] = Key("label")
     has_times = False
     for tag, element in network_elements(text, "GEXF"):
         if tag == "edge":
@@ -45,13 +44,22 @@ def decode(text: str, reading: Reading) -> LinkList:
             keys |= {attribute.get("id"): _key(attribute) for attribute in element}
         elif tag in ("attvalue", "attvalues"):  # it lies outside every node and edge
             found.stray_keys.update(part.get("for") for part in element.iter() if part.get("for"))
-    if "weight" in found.link_values:  # Gephi leaves out a weight of 1
-        weight = found.link_keys.get("weight", Key("weight", "double"))
-        found.link_keys["weight"] = weight._replace(default=weight.default or "1.0")
+    _declare_weight(found)
     listed = found.link_list()
     if has_times:
         listed.warnings.append(TIMES_IGNORED)
     return listed
+
+
+def _declare_weight(found: Contents) -> None:
+    """Give the weight 1 to edges that lack the weight that others have, as Gephi leaves it out.
+
+    A weight that changes with time is in an attribute "Weight", which shares the others' column.
+    """
+    name = "Weight" if found.link_key("weight").name == "Weight" else "weight"
+    names = {found.link_key(key_id).name for key_id in found.link_values}
+    if name in names or NO_KEY + "weight" in found.link_values:
+        found.link_keys[NO_KEY + "weight"] = Key(name, "double", "1.0")
 
 
 def _key(attribute: Element) -> Key:
@@ -65,21 +73,21 @@ def _values_at_each_time(element: Element) -> list[dict[str, str]]:
 
     A key that has fewer values than another keeps its last one.
     """
-    first = {name: value for name, value in element.items() if name not in _STRUCTURE}
-    if first.get("type", "").lower() in _DIRECTIONS:
-        del first["type"]
+    fixed = {NO_KEY + name: value for name, value in element.items() if name not in _STRUCTURE}
+    if element.get("type", "").lower() in _DIRECTIONS:
+        del fixed[NO_KEY + "type"]
     series = defaultdict(list)
     for tag, part in _parts(element):
         if tag == "attvalue":
             series[part.get("for") or part.get("id", "")].append(part.get("value", part.text or ""))
         elif tag == "position":
-            first |= {"position x": part.get("x", "0"), "position y": part.get("y", "0")}
+            fixed |= {NO_KEY + axis: part.get(axis, "0") for axis in "xy"}
         elif text := (part.text or "").strip():
-            first[tag] = text
+            fixed.setdefault(NO_KEY + tag, text)
     states = []
     for time in range(max(map(len, series.values()), default=1)):
         current = {key_id: texts[min(time, len(texts) - 1)] for key_id, texts in series.items()}
-        states.append(first | current)
+        states.append(fixed | current)
     return states
 
 

@@ -12,27 +12,23 @@ from xml.etree.ElementTree import Element
 
 from triadyn.io.networks.attributes import typed
 from triadyn.io.networks.decoded import LinkList
-from triadyn.io.networks.formats.contents import Contents, Key
+from triadyn.io.networks.formats.contents import NO_KEY, Contents, Key
 from triadyn.io.networks.formats.graphml_bulk import PLACEHOLDER, STRUCTURE, take_edges
 from triadyn.io.networks.formats.markup import local_name, network_elements
 from triadyn.io.networks.options import Reading
 from triadyn.io.text.decoding import ReadError
 
-# yEd keeps labels and positions in its drawing of a node or an edge, and declares no keys for them.
-_DRAWING_KEYS = {"yEd label": Key("label"), "yEd x": Key("x", "float"), "yEd y": Key("y", "float")}
-
 
 def decode(text: str, reading: Reading) -> LinkList:
     """Decode a GraphML file."""
     found = Contents()
-    found.node_keys |= _DRAWING_KEYS
     text, edges = take_edges(text)
     graph_keys: dict[str | None, Key] = {}
     attributes = {}
     is_directed = False
     for tag, element in network_elements(text, "GraphML"):
         if tag == "node":
-            found.nodes[element.get("id")] = _values(element)
+            found.nodes.setdefault(element.get("id"), {}).update(_values(element))
         elif tag == "edge" and edges and PLACEHOLDER in element.attrib:
             found.add_links(*edges)
         elif tag == "edge":
@@ -70,30 +66,30 @@ def _key(element: Element) -> Key:
 def _values(element: Element) -> dict[str, str]:
     """Return the data of a node or an edge, by the ids of their keys.
 
-    Against the rules, a value may also stand in the tag, or in an element that is named after it.
+    Some programs break the rules, and write <edge weight="2"> or <weight>2</weight> instead.
     """
-    values = {}
-    for name, text in element.items():
-        if name not in STRUCTURE:
-            values[name] = text
+    values = {NO_KEY + name: text for name, text in element.items() if name not in STRUCTURE}
     for data in element:
         key_id = data.get("key")
-        if key_id is not None:
-            values |= _in_drawing(key_id, data) if len(data) else {key_id: data.text or ""}
-        elif (text := (data.text or "").strip()) and local_name(data.tag) != "desc":
-            values[local_name(data.tag)] = text
+        if key_id is None:
+            if (text := (data.text or "").strip()) and local_name(data.tag) != "desc":
+                values[NO_KEY + local_name(data.tag)] = text
+        elif not len(data):
+            values[key_id] = data.text or ""
+        elif drawn := _label_and_position(data):
+            values |= drawn
+        elif local_name(element.tag) == "edge" and (text := "".join(data.itertext()).strip()):
+            values[key_id] = text  # a sign may be wrapped, as in <data><int>-1</int></data>
     return values
 
 
-def _in_drawing(key_id: str, data: Element) -> dict[str, str]:
-    """Return the label and the position in yEd's drawing of a node or an edge."""
+def _label_and_position(drawing: Element) -> dict[str, str]:
+    """Return the label and the position from yEd's drawing of a node or an edge, if it is one."""
     values: dict[str, str] = {}
-    for part in data.iter():
+    for part in drawing.iter():
         tag = local_name(part.tag)
-        if tag in ("NodeLabel", "EdgeLabel", "Label.Text") and (part.text or "").strip():
-            values.setdefault("yEd label", (part.text or "").strip())
+        if tag in ("NodeLabel", "EdgeLabel", "Label.Text") and (text := (part.text or "").strip()):
+            values.setdefault(NO_KEY + "label", text)
         elif tag == "Geometry":
-            values |= {"yEd x": part.get("x", ""), "yEd y": part.get("y", "")}
-    # Other programs may wrap a value in an element of their own.
-    text = "".join(data.itertext()).strip()
-    return values or ({key_id: text} if text else {})
+            values |= {NO_KEY + axis: part.get(axis, "") for axis in "xy"}
+    return values

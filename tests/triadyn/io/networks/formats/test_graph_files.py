@@ -42,13 +42,15 @@ def unused(kind, value):
 
 
 YED_NODE = (
-    '<node id="n0::n{i}"><data key="g"><y:ShapeNode xmlns:y="y"><y:Geometry x="{i}" y="2"/>'
+    '<node id="n{i}"><data key="g"><y:ShapeNode xmlns:y="y"><y:Geometry x="{i}" y="2"/>'
     "<y:NodeLabel>{name}</y:NodeLabel></y:ShapeNode></data></node>"
 )
 YED_EDGE = (
-    '<edge source="n0::n{u}" target="n0::n{v}"><data key="g"><y:ArcEdge xmlns:y="y">'
+    '<edge source="n{u}" target="n{v}"><data key="g"><y:ArcEdge xmlns:y="y">'
     "<y:EdgeLabel>{s}<y:LabelModel/></y:EdgeLabel></y:ArcEdge></data></edge>"
 )
+GEXF_EDGE = '<edge source="{u}" target="{v}"><attvalue for="0" value="{s}"/></edge>'
+GEXF_WEIGHT = GEXF_SIGN.replace("sign", "weight")
 READ = {
     "a vector": unused("vector_float", "0x1p+0, 0x0p+0"),
     "a truth value with spaces": unused("boolean", " false "),
@@ -67,10 +69,7 @@ READ = {
         edges=EDGES.replace('"s">-1', '"t">-0.5'),
     ),
     "a DOCTYPE": graphml(before="<!DOCTYPE graphml [<!ATTLIST edge note CDATA #IMPLIED>]>"),
-    "yEd": graphml('<key id="g" yfiles.type="graphics"/>', YED_NODE, rows(YED_EDGE, "+", "-")),
-    "attvalues without a wrapper": gexf(
-        rows('<edge source="{u}" target="{v}"><attvalue for="0" value="{s}"/></edge>')
-    ),
+    "attvalues without a wrapper": gexf(rows(GEXF_EDGE)),
     "a weight in the tag": graphml(
         "", edges=rows('<edge source="{a}" target="{b}" weight="{s}"/>')
     ),
@@ -104,6 +103,26 @@ READ = {
         [[a, "friend" if s > 0 else "enemy", b] for a, b, s in NAMED]
     ),
     "JSON with a header": json.dumps([["from", "to", "sign"], *LINKS]),
+    "a weight of 1 that is left out": gexf(
+        rows(GEXF_EDGE).replace('<attvalue for="0" value="1"/>', ""), GEXF_WEIGHT
+    ),
+    "a weight in the tag and as a value": gexf(
+        rows(GEXF_EDGE).replace('target="3"', 'target="3" weight="1"'), GEXF_WEIGHT
+    ),
+    "another attribute with the id weight": gexf(
+        rows(
+            GEXF_EDGE.replace("{s}", "{i}").replace(
+                '><attvalue for="0"', ' weight="{s}"><attvalue for="weight"'
+            )
+        ),
+        GEXF_SIGN.replace('"0" title="sign"', '"weight" title="age"'),
+    ),
+    "Gephi's Weight": gexf(
+        rows(GEXF_EDGE)
+        .replace('"0"', '"weight"')
+        .replace('><attvalue for="weight" value="-1"/', ' weight="-1"', 1),
+        GEXF_SIGN.replace('"0" title="sign"', '"weight" title="Weight"'),
+    ),
     "a title of counts": "nodes: 4 links: 5\n" + rows("{u} {v} {s}"),
 }
 
@@ -152,6 +171,7 @@ def test_an_absurd_result_is_noticed(read, text, cause):
 ENTITY = '<!DOCTYPE graphml [<!ENTITY minus "-1">]>'
 REFUSED = [
     (graphml(before=ENTITY), "XML entities are refused"),
+    (graphml(edges='<edge source="ash" target=""/>'), "an edge without 'target'"),
     (ENTITY + gexf(""), "entities are refused"),
     (gml(edge="sign - 1"), "expected a key and its value, found '1'"),
     (gml(edge="sign 1 sign -1"), r"the sign '\[1, -1\]'"),
@@ -182,8 +202,38 @@ def test_a_group_is_a_node_and_its_contents_belong_to_the_network(read):
     assert is_sample(graph)
 
 
-def test_yeds_positions_are_kept(read):
-    assert read(READ["yEd"]).nodes["birch"]["pos"] == (2, 2)
+def test_yeds_labels_and_positions_are_attributes(read):
+    graph = read(
+        graphml('<key id="g" yfiles.type="graphics"/>', YED_NODE, rows(YED_EDGE, "+", "-"))
+    )
+    assert graph.nodes["n2"] == {"label": "birch", "pos": (2, 2)}
+    assert is_sample(nx.relabel_nodes(graph, dict(graph.nodes(data="label"))))
+
+
+NAME = '<key id="n" for="node" attr.name="name" attr.type="long"><default>7</default></key>'
+LONG = "1234567890" * 3
+NAMES = {
+    "a label in the tag": ('<node id="n0" label="ash"/>', "n0"),
+    "a name as an element": ('<node id="n0"><name>ash</name></node>', "n0"),
+    "a wrapped name": ('<node id="n0"><data key="n"><v>ash</v></data></node>', "n0"),
+    "a default name": ('<node id="n0"/>', "n0"),
+    "an id from a group": ('<node id="n0::n1"><data key="n">ash</data></node>', "n0::n1"),
+    "data and a label": ('<node id="n0" label="elm"><data key="n">ash</data></node>', "ash"),
+    "a repeated node": ('<node id="n0"><data key="n">ash</data></node><node id="n0"/>', "ash"),
+    "a long number": (f'<node id="n0"><data key="n">{LONG}</data></node>', LONG),
+}
+
+
+@pytest.mark.parametrize("kind", NAMES)
+def test_nodes_have_the_names_that_earlier_releases_gave_them(read, kind):
+    node, name = NAMES[kind]
+    assert list(outcome(read, graphml(NAME, node="", edges=node))[0]) == [name]
+
+
+def test_in_gexf_only_a_label_in_the_tag_is_a_name(read):
+    text = gexf(rows('<edge source="{u}" target="{v}" weight="{s}"/>'), "")
+    assert list(read(text)) == NODES
+    assert list(read(text.replace("label=", "name="))) == [1, 2, 3, 4]
 
 
 def test_a_small_weight_in_gml_keeps_its_size(read):
@@ -212,6 +262,7 @@ def test_directed_links_come_in_the_order_of_networkx(read, generate):
         (graphml(edges=f"<!-- {EDGES} -->"), True),
         (graphml(edges=EDGES + '<edge source="a&amp;b" target="elm"/>'), True),
         (graphml(edges=EDGES) + "\n<", True),
+        (graphml(SIGN + NAME, edges=EDGES + '<node id="x"><data key="n">1</data></node>'), True),
         (graphml(edges=EDGES.replace("\n", "<!-- -->")), False),
         (graphml(edges=EDGES.replace("-1", "&#45;1")), False),
     ],
