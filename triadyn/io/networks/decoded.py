@@ -63,6 +63,8 @@ class LinkList:
     types: dict[str, str] = field(default_factory=dict)  # of the columns, if the file declares them
     # The attributes that are meant for links, but that no link has, and how many values each has.
     unreceived: dict[str, int] = field(default_factory=dict)
+    # The rows that list a link again for a later time, with the columns that have a new value.
+    later_times: dict[int, set[str]] = field(default_factory=dict)
     attributes: Attributes = field(default_factory=dict)  # of the whole graph
     is_graph_object: bool = False  # a graph from Python, whose attributes need not be signs
 

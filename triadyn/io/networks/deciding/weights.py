@@ -19,7 +19,7 @@ _MAX_CHARACTERS_SHOWN = 40  # of a faulty sign
 
 
 def link_weights(column: Column, listed: LinkList, reading: Reading) -> Array:
-    """Return the weight of every link, with NaN for those that `missing=drop` leaves out."""
+    """Return the weight of every link, with NaN for those that are left out."""
     # There is one weight for each distinct value. It is NaN if the value cannot be used.
     if reading.listed_values:
         weights = _weights_as_listed(column, listed, reading)
@@ -33,7 +33,10 @@ def link_weights(column: Column, listed: LinkList, reading: Reading) -> Array:
     _check_unusable(column, weights, listed, reading)
     if not reading.listed_values:
         _warn_of_codes(column, weights, listed)
-    return weights[column.codes]
+    by_link = weights[column.codes]
+    # A link that is listed again because another of its attributes changes must count only once.
+    by_link[[row for row, new in listed.later_times.items() if column.name not in new]] = np.nan
+    return by_link
 
 
 def _weights_as_written(column: Column, listed: LinkList) -> Array:

@@ -8,10 +8,10 @@ A node or an edge has a few attributes in its tag, and any others as attvalues::
     </edge>
 
 In a dynamic network, an edge may have several values of one attribute, each for a time. Such an
-edge is listed once for each time, so that its weights add up like those of repeated links.
+edge is listed once for each time. If that attribute holds the signs, its values are then added up
+like those of repeated links.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
@@ -30,15 +30,20 @@ def decode(text: str, reading: Reading) -> LinkList:
     found = Contents()
     found.node_keys[NO_KEY + "label"] = Key("label")
     has_times = False
+    changed = {}  # for each further listing of an edge, the keys that have a new value in it
     for tag, element in network_elements(text, "GEXF"):
         if tag == "edge":
             has_times |= any(not _TIMES.isdisjoint(part.keys()) for part in element.iter())
-            for values in _values_at_each_time(element):
+            series = _values(element)
+            for time in range(max(map(len, series.values()), default=1)):
                 link = found.add_link(element.get("source"), element.get("target"))
-                for key_id, value in values.items():
-                    found.link_values[key_id][link] = value
+                for key_id, texts in series.items():
+                    found.link_values[key_id][link] = texts[min(time, len(texts) - 1)]
+                if time:
+                    changed[link] = [key_id for key_id in series if time < len(series[key_id])]
         elif tag == "node":
-            found.nodes[element.get("id")] = _values_at_each_time(element)[-1]
+            latest = {key_id: texts[-1] for key_id, texts in _values(element).items()}
+            found.nodes[element.get("id")] = latest
         elif tag == "attributes":
             keys = found.link_keys if element.get("class") == "edge" else found.node_keys
             keys |= {attribute.get("id"): _key(attribute) for attribute in element}
@@ -46,6 +51,8 @@ def decode(text: str, reading: Reading) -> LinkList:
             found.stray_keys.update(part.get("for") for part in element.iter() if part.get("for"))
     _declare_weight(found)
     listed = found.link_list()
+    for link, key_ids in changed.items():
+        listed.later_times[link] = {found.link_key(key_id).name for key_id in key_ids}
     if has_times:
         listed.warnings.append(TIMES_IGNORED)
     return listed
@@ -68,27 +75,20 @@ def _key(attribute: Element) -> Key:
     return Key(name, attribute.get("type", "string").lower(), default)
 
 
-def _values_at_each_time(element: Element) -> list[dict[str, str]]:
-    """Return the values of a node or an edge by the ids of their keys, once for each time.
-
-    A key that has fewer values than another keeps its last one.
-    """
-    fixed = {NO_KEY + name: value for name, value in element.items() if name not in _STRUCTURE}
+def _values(element: Element) -> dict[str, list[str]]:
+    """Return the values of a node or an edge by the ids of their keys, with one for each time."""
+    values = {NO_KEY + name: [text] for name, text in element.items() if name not in _STRUCTURE}
     if element.get("type", "").lower() in _DIRECTIONS:
-        del fixed[NO_KEY + "type"]
-    series = defaultdict(list)
+        del values[NO_KEY + "type"]
     for tag, part in _parts(element):
         if tag == "attvalue":
-            series[part.get("for") or part.get("id", "")].append(part.get("value", part.text or ""))
+            key_id = part.get("for") or part.get("id", "")
+            values.setdefault(key_id, []).append(part.get("value", part.text or ""))
         elif tag == "position":
-            fixed |= {NO_KEY + axis: part.get(axis, "0") for axis in "xy"}
-        elif text := (part.text or "").strip():
-            fixed.setdefault(NO_KEY + tag, text)
-    states = []
-    for time in range(max(map(len, series.values()), default=1)):
-        current = {key_id: texts[min(time, len(texts) - 1)] for key_id, texts in series.items()}
-        states.append(fixed | current)
-    return states
+            values |= {NO_KEY + axis: [part.get(axis, "0")] for axis in "xy"}
+        elif local_name(element.tag) == "edge" and (text := (part.text or "").strip()):
+            values.setdefault(NO_KEY + tag, [text])  # as in <weight>2</weight>
+    return values
 
 
 def _parts(element: Element) -> Iterator[tuple[str, Element]]:

@@ -313,3 +313,10 @@ def test_a_weight_that_is_left_out_can_be_one(read):
     graph, messages = outcome(read, text, missing="positive")
     assert is_sample(graph)
     assert "given the weight 1: 3" in messages
+
+
+def test_a_link_counts_once_if_only_another_attribute_changes_with_time(read):
+    letters = "".join(f'<attvalue for="letters" value="{n}" start="{n}"/>' for n in (5, 6, 7))
+    edges = f'<edge source="1" target="2" weight="-1">{letters}</edge>'
+    graph, _ = outcome(read, gexf(edges + '<edge source="2" target="1" weight="2"/>', ""))
+    assert list(graph.edges(data="sign")) == [("ash", "birch", 1)]
