@@ -6,8 +6,10 @@ never use, or pass over parts of it without a warning.
 
 import re
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from functools import lru_cache
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
+from xml.parsers import expat
 
 from triadyn.io.text.decoding import ReadError
 
@@ -30,16 +32,33 @@ def stream(xml: str | bytes, containers: Collection[str]) -> Iterator[list[Eleme
     These are the root and the children of `containers`. A container comes after its children, which
     are taken out of it, so that the tree in memory stays small however large the file is.
     """
-    if "<!ENTITY" in xml if isinstance(xml, str) else b"<!ENTITY" in xml:
-        raise ReadError("XML entities are refused, as they can exhaust the memory: write them out")
+    _refuse_entities(xml)
     builder = TreeBuilder()
-    document = builder.start("document", {})  # this lets us see the tree while it grows
+    # The builder shows no root until the end. So we give the file's root a parent that we hold.
+    document = builder.start("document", {})
     parser = XMLParser(target=builder)
     for start in range(0, len(xml), _BLOCK):
         parser.feed(xml[start : start + _BLOCK])
         yield _take_children(document, containers, is_complete=False)
     parser.close()
     yield _take_children(document, containers, is_complete=True)
+
+
+def _refuse_entities(xml: str | bytes) -> None:
+    """Parse as far as the root, since entities are defined before it, and refuse any definition."""
+
+    def refuse(*definition: object) -> None:
+        raise ReadError("XML entities are refused, as they can exhaust the memory: write them out")
+
+    tags = []
+    parser = expat.ParserCreate()
+    parser.EntityDeclHandler = refuse
+    parser.StartElementHandler = lambda tag, attributes: tags.append(tag)
+    with suppress(expat.ExpatError):  # `stream` meets the same fault, and reports it
+        for start in range(0, len(xml), _BLOCK):
+            parser.Parse(xml[start : start + _BLOCK], start + _BLOCK >= len(xml))
+            if tags:
+                return
 
 
 def _take_children(
@@ -67,6 +86,16 @@ def _with_prefixes(text: str) -> str:
     return text[: root.end(1)] + missing + text[root.end(1) :]
 
 
+def _members(group: Element) -> Iterator[tuple[str, Element]]:
+    """Yield the nodes and edges inside a group, but none of the XML that its data may hold."""
+    for child in group:
+        tag = local_name(child.tag)
+        if tag in _PARTS:
+            yield tag, child
+        if tag in _PARTS or tag in _CONTAINERS:
+            yield from _members(child)
+
+
 def network_elements(text: str, kind: str) -> Iterator[tuple[str, Element]]:
     """Yield the nodes, the edges and the other parts of a file's one network, with their tags.
 
@@ -83,8 +112,7 @@ def network_elements(text: str, kind: str) -> Iterator[tuple[str, Element]]:
                 if tag == "graph":
                     graphs += 1
                 elif len(element) and tag in _PARTS and any(map(len, element)):
-                    _, *inner = ((local_name(part.tag), part) for part in element.iter())
-                    yield from (pair for pair in inner if pair[0] in _PARTS)
+                    yield from _members(element)
     except ParseError as error:
         cause = f"the XML is not well formed ({str(error).partition(':')[0]})"
         raise ReadError(cause, error.position[0] + text.count("\n", 0, start)) from None

@@ -8,7 +8,7 @@ import pytest
 from tests.support import signs
 from tests.triadyn.io.networks.sample import LINKS, NAMED, NODES, advice, is_sample, outcome, rows
 from triadyn.io.networks.formats import graphml as graphml_module
-from triadyn.io.networks.formats import graphml_bulk
+from triadyn.io.networks.formats import graphml_bulk, markup
 
 SIGN = '<key id="s" for="edge" attr.name="sign" attr.type="int"/>'
 EDGES = rows('<edge source="{a}" target="{b}"><data key="s">{s}</data></edge>')
@@ -123,6 +123,8 @@ READ = {
         .replace('><attvalue for="weight" value="-1"/', ' weight="-1"', 1),
         GEXF_SIGN.replace('"0" title="sign"', '"weight" title="Weight"'),
     ),
+    "an entity in a comment": graphml(before="<!-- <!ENTITY is not used -->"),
+    "XML as data": unused("string", '<map><node id="x"/><node/><edge source="x"/></map>'),
     "a title of counts": "nodes: 4 links: 5\n" + rows("{u} {v} {s}"),
 }
 
@@ -320,3 +322,11 @@ def test_a_link_counts_once_if_only_another_attribute_changes_with_time(read):
     edges = f'<edge source="1" target="2" weight="-1">{letters}</edge>'
     graph, _ = outcome(read, gexf(edges + '<edge source="2" target="1" weight="2"/>', ""))
     assert list(graph.edges(data="sign")) == [("ash", "birch", 1)]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_entities_are_refused_in_any_encoding_and_after_a_long_comment(encoding):
+    """The XML inside a workbook reaches the parser as bytes."""
+    xml = f"<!--{' ' * 10**4}-->{ENTITY}<graphml>&minus;</graphml>".encode(encoding)
+    with pytest.raises(ValueError, match="entities are refused"):
+        list(markup.stream(xml, ()))
