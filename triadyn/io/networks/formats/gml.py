@@ -27,21 +27,27 @@ from triadyn.io.text.values import without_numpy
 # these if the key is repeated.
 _Record = dict[str, Any]
 
+_KEY = r"""[^\s\[\]"]++"""
+_SECOND_WORD = r"""[ ][^\W\d][\w-]*+(?=[ ]+[-\d"])"""  # as in Gephi's Modularity Class 2
+_GAP = r"(?:\s++|\#\s.*)*+"  # white space and comments; #FF0000 is a colour
+_AFTER_STRING = r"""(?=[\s\]\#]|[A-Za-z]\w*[ ]+[-\d"]|\Z)"""
+_VALUE = rf"""
+      [-+.\d][^\s\[\]"\#]*+                 # a number,
+    | [^\s\[\]"]++                          # a bare word,
+    | \[                                    # the start of a list,
+    | "[^"]*+"{_AFTER_STRING}               # a string,
+    | "(?:[^"\\\n]|\\.)*+"{_AFTER_STRING}   # a string with \" inside,
+    | ".*"(?=[ \t]*\n)                      # or one with bare quotes inside
+"""
+# Most edges consist of pairs that `str.split` can take apart, which is much faster.
+_PLAIN_PAIR = r"""[A-Za-z_]\w*+ \s++ (?:[^\s\[\]"\#]++|"[^\s"]*+") (?:\s++|(?=\]))"""
 _ITEM = re.compile(
-    r"""\s*+(?:
-        edge \s*+ \[                            # for speed, a whole edge in which no value
-          ((?:[^\[\]\#"]++|"[^\s"]*+")*+) \]     # is a list or has a space
-      | (\])                                    # the end of a list
-      | \#.*                                    # a comment
-      | ( [^\s\[\]"]++                          # a key,
-          (?:[ ][^\W\d][\w-]*+(?=[ ]+[-\d"]))?  # of two words if a number or a string follows
-        ) \s*+
-        ( [^\s\[\]"]++ | \[                     # and its value: a bare word, the start of a list,
-          | "[^"]*+"(?![^\s\]])                 # a string,
-          | "(?:[^"\\\n]|\\.)*+"(?![^\s\]])     # or one with quotes inside, escaped
-          | ".*"(?=[ \t]*\n)                    # or not
-        )
-      | (\S+)                                   # anything else is a fault
+    rf"""\s*+(?:
+        edge \s*+ \[ \s*+ ((?:{_PLAIN_PAIR})*+) \]          # a whole plain edge
+      | (\])                                                # the end of a list
+      | \#.*                                                # a comment
+      | ({_KEY}(?:{_SECOND_WORD})?) {_GAP} ({_VALUE})       # a key and its value
+      | (\S+)                                               # anything else is a fault
       | \Z
     )""",
     re.VERBOSE,
@@ -60,12 +66,12 @@ def decode(text: str, reading: Reading) -> LinkList:
             link = found.add_link(edge.pop("source", None), edge.pop("target", None))
         except TypeError:  # they are lists
             raise ReadError("an edge has two sources or targets: is a bracket missing?") from None
-        for name, word in edge.items():
+        for name, word in edge.items():  # a number stays as it is written
             if not isinstance(word, str):
                 word, found.link_keys[name] = json.dumps(_value(word)), Key(name, "json")
             elif word[0] == '"':
                 word, found.link_keys[name] = _value(word), Key(name, "string")
-            elif word[-1] == ")":
+            elif word[-1] == ")":  # as in NP.FLOAT64(1.0)
                 word = str(_value(word))
             found.link_values[name][link] = word
 
@@ -83,7 +89,7 @@ def decode(text: str, reading: Reading) -> LinkList:
     attributes = _value(graphs[0])
     found.link_values.pop("root_index", None)  # Cytoscape's negative counter would pass for a sign
     if attributes.pop("multigraph", 0):
-        found.link_values.pop("key", None)
+        found.link_values.pop("key", None)  # networkx numbers parallel edges with it
     listed = found.link_list(bool(attributes.pop("directed", 0)), as_id=_id)
     if len(found.nodes) < len(nodes):
         raise ReadError("two nodes have the same id: change one")
@@ -96,15 +102,16 @@ def decode(text: str, reading: Reading) -> LinkList:
 def _parse(text: str, add_edge: Callable[[_Record], None]) -> _Record:
     """Return the file as a record without the graph's edges, which are handed to `add_edge`."""
     record: _Record = {}
-    enclosing: list[tuple[_Record, str]] = []  # each open record, and the key of the next inside
+    # The records whose brackets are still open, each with the key of the open record inside it.
+    enclosing: list[tuple[_Record, str]] = []
     position = 0
     while (match := _ITEM.match(text, position)) and position < len(text):
         position = match.end()
         whole_edge, closing, key, value, fault = match.groups()
         if whole_edge is not None:
             words = whole_edge.split()
-            edge = dict(zip(words[::2], words[1::2], strict=False))
-            if 2 * len(edge) == len(words) and len(enclosing) == 1:
+            edge = dict(zip(words[::2], words[1::2], strict=True))
+            if 2 * len(edge) == len(words) and len(enclosing) == 1:  # no key is repeated
                 add_edge(edge)
                 continue
             key, value, position = "edge", "[", match.start(1)  # read it again, key by key

@@ -125,6 +125,11 @@ READ = {
     ),
     "an entity in a comment": graphml(before="<!-- <!ENTITY is not used -->"),
     "XML as data": unused("string", '<map><node id="x"/><node/><edge source="x"/></map>'),
+    "comments that touch a value": gml('note "x"# why\n', "sign {s}# why\n"),
+    "a comment before a value": gml("fill #FF0000 language C#", "sign # why\n {s}"),
+    "no space before a string": gml(edge='note"x" sign"{s}" a"y" b"z"'),
+    "no space after a string": gml('note "x"size 1', 'note "x"sign {s} other "y"\n'),
+    "two keys of two words": gml(edge="Edge Class 2 Edge Sign {s}"),
     "a title of counts": "nodes: 4 links: 5\n" + rows("{u} {v} {s}"),
 }
 
