@@ -23,6 +23,7 @@ from triadyn.io.text.columns import Column
 from triadyn.io.text.decoding import ReadError
 from triadyn.io.text.rows import Rows
 
+_BANNER = re.compile(r"(?i)Matrix ?Market\s+matrix\b.*")  # comments may come before it
 _COMMENTED_SIZE = re.compile(r"(?m)^[%# \t]+(\d{1,18})[ \t]+\1[ \t]+(\d{1,18})[ \t]*$")
 _HEAD_CHARACTERS = 2**16
 
@@ -30,7 +31,7 @@ _HEAD_CHARACTERS = 2**16
 def decode(text: str, reading: Reading) -> LinkList:
     """Decode a Matrix Market file. The banner's type of value is ignored, as it is often wrong."""
     head = text[:_HEAD_CHARACTERS]
-    banner = head.lstrip().partition("\n")[0].lower()
+    banner = "".join(_BANNER.findall(head)[:1]).lower()
     if "complex" in banner:
         raise ReadError("complex numbers have no sign: give a matrix of real ones")
     if "skew" in banner and reading.sign != NO_SIGN:
@@ -47,7 +48,7 @@ def decode(text: str, reading: Reading) -> LinkList:
         ends = np.sort(ends, axis=1)
     kept = np.flatnonzero(entries.are_links(reading.listed_values)[entries.codes])
     kept = kept[np.lexsort(ends[kept].T[::-1])]  # row after row, as in any other matrix
-    labels = numbered_labels(n or int(ends.max()) + 1, {}, warnings)
+    labels = numbered_labels(n or int(ends.max(initial=-1)) + 1, {}, warnings)
     listed = from_entries(labels, ends[kept], entries.select(kept), lines[kept])
     listed.separator = ";"  # this makes `decimal_mark` read the comma in 1,234 as a decimal mark
     listed.warnings += warnings
@@ -59,27 +60,29 @@ def decode(text: str, reading: Reading) -> LinkList:
 def _size_and_entries(rows: Rows, head: str, warnings: list[str]) -> tuple[int, Rows]:
     """Return the number of nodes, or 0 if the file does not give it, and the rows of entries."""
     line, first = rows[0]
-    commented = [int(n) for n, count in _COMMENTED_SIZE.findall(head) if int(count) == len(rows)]
-    if commented:
-        return commented[0], rows
-    if len(first) > 2 and all(map(str.isdecimal, first)):
-        height, width, count = map(int, first[:3])
+    numbers = list(map(int, first)) if all(map(str.isdecimal, first)) else []
+    if len(numbers) > 2 and numbers[:3] == [numbers[0], numbers[0], len(rows) - 1]:
+        return numbers[0], rows.after(1)
+    for n, count in _COMMENTED_SIZE.findall(head):  # Network Repository puts the size in a comment
+        if int(count) == len(rows):
+            return int(n), rows
+    if len(numbers) > 2:  # this is either a size that does not fit, or the first entry
+        height, width, count = numbers[:3]
         if count == len(rows) - 1:
-            return _square_size(height, width), rows.after(1)
+            _refuse_unless_square(height, width)
         if height == width or count > len(rows):
             fault = "is cut short" if count >= len(rows) else f"has {len(rows) - 1:,}"
             raise ReadError(f"it declares {count:,} entries, and {fault}", line)
-    if first == [first[0]] * 2 and first[0].isdecimal() and rows.widths[-1] > 2:  # no count
-        return int(first[0]), rows.after(1)
+    if len(numbers) == 2 and numbers[0] == numbers[1] and rows.widths[-1] > 2:  # it has no count
+        return numbers[0], rows.after(1)
     warnings.append("there is no line with the size, so the highest node number is taken for it")
     return 0, rows
 
 
-def _square_size(height: int, width: int) -> int:
+def _refuse_unless_square(height: int, width: int) -> None:
     if height != width:
         shape = f"{height} by {width}"
         raise ReadError(f"an adjacency matrix is square, and this is {shape}: give one network")
-    return height
 
 
 def _positions(rows: Rows, n: int) -> Array:
@@ -106,7 +109,8 @@ def _from_array(rows: Rows, is_symmetric: bool) -> tuple[int, Array, Column, Arr
     line, size = rows[0]
     if len(size) < 2 or not all(map(str.isdecimal, size)):
         raise ReadError("expected the numbers of rows and of columns", line)
-    n = _square_size(int(size[0]), int(size[1]))
+    n = int(size[0])
+    _refuse_unless_square(n, int(size[1]))
     entries = Column("weight", rows.values, rows.codes[len(size) :]).compacted()
     expected = n * (n + 1) // 2 if is_symmetric else n**2
     if len(entries.codes) != expected or not n:

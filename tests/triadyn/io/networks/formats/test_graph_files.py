@@ -130,6 +130,8 @@ READ = {
     "no space before a string": gml(edge='note"x" sign"{s}" a"y" b"z"'),
     "no space after a string": gml('note "x"size 1', 'note "x"sign {s} other "y"\n'),
     "two keys of two words": gml(edge="Edge Class 2 Edge Sign {s}"),
+    "a comment before the banner": "% a complex array\n" + BANNER + "4 4 5\n" + ENTRIES,
+    "a comment that looks like a size": BANNER + "% 9 9 6\n4 4 5\n" + ENTRIES,
     "a title of counts": "nodes: 4 links: 5\n" + rows("{u} {v} {s}"),
 }
 
@@ -164,6 +166,7 @@ ABSURD = [
     (gexf(rows('<edge source="{u}" target="{v}"><v n="{s}"/></edge>')), "no link has a value of"),
     (gml(edge="data [ weight {s} ]"), "data has negative values of weight inside it"),
     (graphml(edges=""), "the file has no links"),
+    (BANNER + "0 0 0\n", "has no links"),
     ("a,b,1\nb,a,-1\n", "no link is left, as every weight is missing or adds up to zero"),
     ("a,a,1\nb,b,-1\n", "no link is left, as every one joins a node to itself"),
     ("name,alias,kind,sign\n" + rows("{a},{a},x,{s}"), "every link joins a node to itself, with"),
