@@ -275,6 +275,8 @@ def test_directed_links_come_in_the_order_of_networkx(read, generate):
         (graphml(SIGN + NAME, edges=EDGES + '<node id="x"><data key="n">1</data></node>'), True),
         (graphml(edges=EDGES.replace("\n", "<!-- -->")), False),
         (graphml(edges=EDGES.replace("-1", "&#45;1")), False),
+        (graphml(edges=EDGES.replace("-1", "-1\x01")), False),
+        (graphml(edges=f'<node id="x"><data key="n"><![CDATA[{EDGES}]]></data></node>'), False),
     ],
 )
 def test_edges_read_in_bulk_are_those_that_the_parser_finds(read, monkeypatch, text, is_taken):
