@@ -90,6 +90,8 @@ def topology_of(network: Network) -> Topology:
 
 def _ranks_of_integers(labels: Sequence[Hashable]) -> Array | None:
     """Return each label's place among the sorted labels, if they are integers and not sorted."""
+    if isinstance(labels, range) and labels.step > 0:  # it is sorted, and may be very long
+        return None
     if not all(issubclass(kind, Integral) for kind in set(map(type, labels))):
         return None
     values = np.array(labels)
