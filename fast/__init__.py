@@ -23,8 +23,8 @@ reference: they serve the commands ``inspect`` and ``check``.
 From the reference to the kernels
 ---------------------------------
 Each stage of a run is listed below with its function in the reference, its mirror in each family,
-and the test that holds them together. The flat kernel picks, flips and counts time as the lattice's
-does.
+and the test that compares them. The flat kernel belongs to the family "graph", but it picks, flips
+and counts time with the functions of the family "lattice".
 
 ===========  =========  ====================================================================
 stage        where      function or test
@@ -40,7 +40,8 @@ graph        graph      `fast.drawing.generators`, `fast.drawing.dilution`
                         tests/triadyn/engines/test_sources.py
 list the     reference  `refimpl.cycles.k_cycles`
 cycles       lattice    `fast.lattice.torus.face_links`, `fast.lattice.faces.face_tables`
-             graph      `fast.graph.cycles.list_cycles`, `fast.graph.cycle_index.load_graph`
+             graph      `fast.graph.cycles.list_cycles`, `fast.graph.cycle_index.load_graph`,
+                        `fast.graph.triangles.TriangleSearch` (after a generator)
              complete   no list is needed
              test       tests/fast/graph/test_cycles.py, tests/fast/lattice/test_torus.py
 pick         reference  `refimpl.orders.picks`

@@ -32,9 +32,9 @@ NO_SEAMS = np.empty((0, SEAM_ROW), np.int32)
 
 
 class Seams(Struct):
-    """The links across the seams, and one thread's working memory for them."""
+    """The struct holds the links across the seams, and one thread's working memory for them."""
 
-    rows: Int32s
+    rows: Int32s  # the rows of `seam_links`, one after another
     cut: Int64s  # where in `rows` each negative link of the run in progress begins
     count: int  # the number of those links
     close: int  # the address of `_close`, which is compiled only if there are seams
@@ -43,7 +43,7 @@ class Seams(Struct):
     parent: Int32s  # a union-find forest of the pieces
     from_parent: Int64s  # for each piece, its displacement from its parent
     loop_pieces: Int32s  # for each loop that wraps, a piece that it passes through
-    loop_sums: Int64s  # and the sum of its displacements
+    loop_sums: Int64s  # for each such loop, the sum of its displacements
 
 
 def seam_links(lattice: Lattice) -> Array:
@@ -64,12 +64,15 @@ def seam_links(lattice: Lattice) -> Array:
 
 def _copy_at(lattice: Lattice, x: Array, y: Array, z: Array) -> Array:
     """Return along each axis the number of the periodic copy in which these points lie."""
-    up = y // lattice.height
+    up = y // lattice.height  # on a staggered torus, each copy upwards is also shifted sideways
     return np.array([(x + up * lattice.twist) // lattice.width, up, z // lattice.depth])
 
 
 def seam_links_among(rows: Array, kept: Array, links: int) -> Array:
-    """Select the rows of the links in `kept`, out of `links`, and number them by their index."""
+    """Return the rows for a subgraph, which keeps the links `kept` of a graph with `links` links.
+
+    In the result, a link's number is its index in `kept`.
+    """
     renumbered = np.full(links, -1, np.int32)
     renumbered[kept] = np.arange(len(kept))
     rows = rows.copy()
@@ -115,7 +118,8 @@ def close_seams(seams: Seams, run: Run) -> None:
 @compiled_without_allocation
 def _close(seams: Seams, run: Run) -> bool:
     """Do the work of `close_seams`. It returns True because `call_at` expects a flag."""
-    # Each end of a link offers its own number to its piece, which keeps the last offer.
+    # Number the pieces that touch a seam. The ends of the cut links are counted from 0, and a piece
+    # takes the number of the last end that lies in it. The other numbers stay unused.
     for end in range(2 * seams.count):
         node = seams.rows[seams.cut[end // 2] + _U + end % 2]
         seams.piece_at[find_root(run.parent, node)] = seams.parent[end] = end
@@ -124,6 +128,7 @@ def _close(seams: Seams, run: Run) -> bool:
     for i in range(seams.count):
         loops = _join_pieces(seams, run, seams.cut[i], loops)
     run.wraps = _most_directions(seams, loops)
+    # Put the cut links back, so that the signs and the clusters are those of the whole torus.
     for i in range(seams.count):
         row = seams.cut[i]
         run.is_negative[seams.rows[row + _LINK]] = 1
@@ -133,11 +138,14 @@ def _close(seams: Seams, run: Run) -> bool:
 
 @inlined
 def _join_pieces(seams: Seams, run: Run, row: int, loops: int) -> int:
-    """Join the two pieces of a link, or list the loop that it closes. Return the loops so far."""
+    """Join the pieces at the two ends of a link, or record the loop that it closes if that wraps.
+
+    `loops` is the number of loops recorded so far, and its new value is returned.
+    """
     rows, at = seams.rows, row + _DISPLACEMENT
     one, (x, y, z) = _locate(seams, seams.piece_at[find_root(run.parent, rows[row + _U])])
-    other, (u, v, w) = _locate(seams, seams.piece_at[find_root(run.parent, rows[row + _V])])
-    between_roots = x + rows[at] - u, y + rows[at + 1] - v, z + rows[at + 2] - w
+    other, (x2, y2, z2) = _locate(seams, seams.piece_at[find_root(run.parent, rows[row + _V])])
+    between_roots = x + rows[at] - x2, y + rows[at + 1] - y2, z + rows[at + 2] - z2
     if one != other:
         seams.parent[other] = one
         _write(seams.from_parent, other, between_roots)
@@ -163,7 +171,11 @@ def _locate(seams: Seams, piece: int) -> tuple[int, Vector]:
 
 @helper
 def _most_directions(seams: Seams, loops: int) -> int:
-    """Return the largest number of linearly independent sums among the loops of one cluster."""
+    """Return the largest number of linearly independent sums among the loops of one cluster.
+
+    A cluster's first sum, `along`, gives one direction. A sum that is not parallel to it gives a
+    second, and their cross product is `normal`. A sum with a component along that gives a third.
+    """
     roots = seams.loop_pieces
     for loop in range(loops):
         roots[loop] = _locate(seams, roots[loop])[0]

@@ -52,12 +52,13 @@ def wraps(graph: nx.Graph) -> int | None:
 def _directions(cluster: nx.DiGraph) -> int:
     """Count the independent directions in which one cluster wraps.
 
-    A spanning tree of the cluster is laid out on the infinite lattice. Each further link closes a
-    loop, and misses the position of its far end by the sum of that loop's displacements.
+    A spanning tree of the cluster gives each node a position on the infinite lattice. Each further
+    link u -> v closes a loop, whose displacements add up to position[u] + step - position[v]. For
+    a link of the tree that expression is zero.
     """
     origin = next(iter(cluster))
     position = {origin: 0}
     for u, v in nx.bfs_edges(cluster, origin):
         position[v] = position[u] + cluster[u][v]["step"]
-    misses = [position[u] + step - position[v] for u, v, step in cluster.edges(data="step")]
-    return int(np.linalg.matrix_rank(misses))
+    loop_sums = [position[u] + step - position[v] for u, v, step in cluster.edges(data="step")]
+    return int(np.linalg.matrix_rank(loop_sums))

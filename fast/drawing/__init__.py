@@ -8,8 +8,8 @@ writes to the arrays of a `fast.graph.arrays.Graph`::
     a diluted graph      dilution, which also selects the cycles that survive
 
 A run's graph depends only on the seed, the model and the run's number. The reference engine and
-``Result.graph`` get it from these same tasks. The tests in tests/fast/drawing hold the tasks to
-their definitions in `refimpl`.
+``Result.graph`` get it from these same tasks. The tests in tests/fast/drawing compare the tasks
+with their definitions in `refimpl`.
 
 ============  ===========================================================================
 `tasks`       what a task is, and the function that takes a graph through its tasks

@@ -26,7 +26,7 @@ _LONGEST_GAP = 2.0**62  # more than the pairs in any graph, and still an int64
 
 
 class ErdosRenyi(Task):
-    """G(N, w), in which each pair of nodes is linked with the probability w.
+    """The task draws G(N, w), in which each pair of nodes is linked with the probability w.
 
     The pairs are taken in the order (0, 1), (0, 2), ..., (1, 2), ..., which is also the order of a
     complete graph's links. The gap from one linked pair to the next is geometrically distributed,
@@ -40,7 +40,7 @@ class ErdosRenyi(Task):
 
     @classmethod
     def of(cls, graph: Graph, degree: float) -> "ErdosRenyi":
-        """Set the task up for a mean degree."""
+        """Create the task for a given mean degree."""
         return cls(graph=graph, probability=degree / (graph.read("nodes") - 1))
 
     @compiled_without_allocation
@@ -49,20 +49,23 @@ class ErdosRenyi(Task):
         graph, ends, nodes = self.graph, self.graph.ends, self.graph.nodes
         graph.links_are_arrows = True
         links, spare, state = self.progress, graph.max_links, load_state(run.stream)
+        # Resume after a pause, or start just before the first pair. If w = 0, start at the end.
         u, v = (self.u, self.v) if links else (0 if self.probability else nodes, 0)
-        scale, pause = -1 / math.log1p(-self.probability), links + STEPS_PER_CALL // _STEPS_PER_LINK
-        while u < nodes and links < pause:
-            wait, state = exponential(state)
-            v += 1 + int(min(wait * scale, _LONGEST_GAP))
-            # Past the last node, go on with the pairs of the next u. One such step is common, and
-            # so it is made with no branch.
+        # An exponential variate times `scale`, rounded down, is the number of pairs to skip.
+        scale = -1 / math.log1p(-self.probability)
+        pause_at = links + STEPS_PER_CALL // _STEPS_PER_LINK
+        while u < nodes and links < pause_at:
+            variate, state = exponential(state)
+            v += 1 + int(min(variate * scale, _LONGEST_GAP))
+            # If v has passed the last node, carry the excess over to the pairs of the next u. One
+            # carry is common, so the first is made without a branch.
             is_past = v >= nodes
             u += is_past
             v += is_past * (u + 1 - nodes)
             while v >= nodes and u < nodes:
                 u += 1
                 v += u + 1 - nodes
-            at = 2 * min(links, spare)
+            at = 2 * min(links, spare)  # links that do not fit are counted, but not kept
             ends[at], ends[at + 1] = u, v
             links += u < nodes
         store_state(run.stream, state)
@@ -72,7 +75,7 @@ class ErdosRenyi(Task):
 
 
 class WattsStrogatz(Task):
-    """A ring, in which the far end of each link then moves with the probability `rewire`.
+    """The task draws a ring, and moves the far end of each link with the probability `rewire`.
 
     Node u owns the links ``half * u + j`` for j below `half`, which at first lead to the nodes
     u + j + 1. As in networkx, all the links with j = 0 get their turn first, then those with j = 1,
@@ -85,7 +88,7 @@ class WattsStrogatz(Task):
 
     @classmethod
     def of(cls, graph: Graph, degree: float, rewire: float) -> "WattsStrogatz":
-        """Set the task up for an even degree."""
+        """Create the task for a given even degree."""
         return cls(graph=graph, half=int(degree) // 2, rewire=rewire, degrees=graph.read("nodes"))
 
     @compiled_without_allocation
@@ -94,7 +97,7 @@ class WattsStrogatz(Task):
         graph, ends, degrees, half = self.graph, self.graph.ends, self.degrees, self.half
         nodes, turn, rewire = graph.nodes, self.progress, self.rewire
         links = graph.links = nodes * half
-        if links > graph.max_links:
+        if links > graph.max_links:  # the caller sees that, and tries again with longer arrays
             return True
         if turn == 0:
             for u in range(nodes):
@@ -134,7 +137,7 @@ def _are_linked(ends: Array, half: int, u: int, w: int) -> bool:
 
 
 class BarabasiAlbert(Task):
-    """A star of m + 1 nodes, to which each further node attaches by m links.
+    """The task starts from a star of m + 1 nodes, and attaches each further node by m links.
 
     A node appears in the list of the links' ends once for each of its links. So a uniform pick from
     that list chooses a node with a probability in proportion to its degree. `progress` is the next
@@ -142,11 +145,11 @@ class BarabasiAlbert(Task):
     """
 
     m: int
-    chosen_by: Int32s  # by node, the latest node that has attached to it
+    chosen_by: Int32s  # for each node, the latest node that has attached to it
 
     @classmethod
     def of(cls, graph: Graph, degree: float) -> "BarabasiAlbert":
-        """Set the task up for the degree 2m."""
+        """Create the task for the degree 2m."""
         return cls(graph=graph, m=int(degree) // 2, chosen_by=graph.read("nodes"))
 
     @compiled_without_allocation
@@ -155,7 +158,7 @@ class BarabasiAlbert(Task):
         graph, ends, chosen_by, m = self.graph, self.graph.ends, self.chosen_by, self.m
         nodes, u = graph.nodes, self.progress
         graph.links, graph.links_are_arrows = m * (nodes - m), True
-        if graph.links > graph.max_links:
+        if graph.links > graph.max_links:  # the caller tries again with longer arrays
             return True
         if u == 0:
             for node in range(nodes):
@@ -170,7 +173,7 @@ class BarabasiAlbert(Task):
                 bits, state = next_bits(state)
                 target = ends[integer_below(bits, 2 * earlier_links)[0]]
                 steps += _STEPS_PER_LINK
-                if chosen_by[target] != u:  # a node that is chosen twice is replaced by another
+                if chosen_by[target] != u:  # if u has chosen this node already, draw again
                     chosen_by[target] = u
                     ends[2 * link], ends[2 * link + 1] = u, target
                     link += 1
@@ -181,7 +184,7 @@ class BarabasiAlbert(Task):
         return u == nodes
 
 
-# The mirrors, by the names of their functions in `refimpl.ensembles`.
+# Each generator is listed under the name of the function in `refimpl.ensembles` that it mirrors.
 GENERATORS: dict[str, Callable[..., Task]] = {
     "erdos_renyi": ErdosRenyi.of,
     "watts_strogatz": WattsStrogatz.of,

@@ -1,7 +1,9 @@
 """The series of tasks that makes a run's graph.
 
-Tasks are called through their addresses. So a model compiles only the tasks that it uses, and no
-kernel has to be compiled again for another kind of graph.
+Tasks are called through their addresses, as `fast.support.pointers` explains. So a model compiles
+only the tasks that it uses, and no kernel has to be compiled again for another kind of graph.
+
+A long task pauses now and then, so that Python can react to Ctrl-C, and the next call resumes it.
 """
 
 from collections.abc import Sequence
@@ -17,10 +19,10 @@ from refimpl.arrays import Array
 
 
 class Task(Struct):
-    """One step in making a graph, with its parameters and its working memory."""
+    """A task is one step in making a graph. It holds its parameters and its working memory."""
 
     graph: Graph
-    progress: int  # where the task goes on after a pause; it is 0 at the start and at the end
+    progress: int  # where the task resumes after a pause; it is 0 at the start and at the end
 
     def work(self, run: Run) -> bool:
         """Do a limited amount of work, add it to `run.steps`, and return True once it is all done.
@@ -31,12 +33,12 @@ class Task(Struct):
 
 
 class Drawing(Struct):
-    """One thread's tasks, and how far they have come."""
+    """A drawing holds one thread's tasks, and records how far they have come."""
 
     graph: Graph
     key: UInt64s  # the root of the random streams
-    tasks: Int64s  # the address of each task,
-    functions: Int64s  # and that of its method `work`
+    tasks: Int64s  # the address of each task
+    functions: Int64s  # the address of each task's method `work`
     finished: int  # the number of tasks that are done
     is_paused: bool
     overflowed: bool  # whether the graph turned out too large for its arrays
@@ -61,7 +63,11 @@ class Drawing(Struct):
 
 @compiled_without_allocation
 def draw(drawing: Drawing, run: Run) -> bool:
-    """Go on with the tasks, and return True once the graph of run `run.number` is ready."""
+    """Start or resume the tasks, and return True once the graph of run `run.number` is ready.
+
+    False means that a task has paused, or else, if `drawing.overflowed` is set, that the graph does
+    not fit into its arrays.
+    """
     if not drawing.is_paused:
         derive_stream(drawing.key, run.number, run.key)
         derive_stream(run.key, GRAPH, run.stream)

@@ -18,7 +18,7 @@ _NOTHING = np.empty(0, np.int32)
 
 
 class Size(NamedTuple):
-    """The size of a graph, or that of the largest graph for which some arrays have room."""
+    """A size describes a graph, or the largest graph for which some arrays have room."""
 
     nodes: int
     links: int
@@ -32,7 +32,7 @@ class Size(NamedTuple):
 
 
 class ListedGraph(NamedTuple):
-    """A graph with its cycles, as NumPy arrays."""
+    """A listed graph holds the links and the cycles as NumPy arrays, for use in Python."""
 
     nodes: int
     ends: Array  # a row of two nodes for each link
@@ -43,18 +43,19 @@ class ListedGraph(NamedTuple):
     cycles_per_link: int = 0  # as in `Size`, but only a rule that may reject a flip needs it
 
     def size(self) -> Size:
-        """Measure the graph."""
+        """Return the size of the graph."""
         links, cycles = len(self.ends), len(self.cycles)
         return Size(self.nodes, links, cycles, self.cycles_per_link, len(self.seam_links))
 
 
 class Graph(Struct):
-    """The fields of a `ListedGraph` as flat arrays, and how much of each is in use."""
+    """The struct holds a `ListedGraph` in 1-D arrays, and says how much of each is in use."""
 
     k: int
-    is_drawn: bool  # whether each run has another graph
-    # Whether the links are sorted by their first nodes, and form no loop if read as arrows from
-    # there. That saves `triangles` some work.
+    is_drawn: bool  # whether each run has its own graph
+    # Read each link as an arrow from its first node to its second. This flag promises that the
+    # arrows form no directed cycle and are sorted by their first nodes, which saves `triangles`
+    # from directing and sorting them.
     links_are_arrows: bool
     ends: Int32s
     cycle_links: Int32s
@@ -70,6 +71,7 @@ class Graph(Struct):
     cycles_per_link: int
     seam_links: int
 
+    # The arrays have room for graphs up to these limits.
     max_links: int
     max_cycles: int
     max_cycles_per_link: int
@@ -85,7 +87,7 @@ class Graph(Struct):
 
 
 def shared_graph(listed: ListedGraph) -> Graph:
-    """Return a graph for all runs, which does not copy the arrays."""
+    """Return a graph that all runs share. It uses the given arrays without copying them."""
     size = listed.size()
     return Graph(
         k=listed.cycles.shape[1],
@@ -119,6 +121,7 @@ def empty_graph(capacity: Size, k: int, has_order: bool = False, has_signs: bool
 
 
 def _limits(size: Size) -> dict[str, int]:
+    """Return the fields ``max_...`` of a `Graph` that has room for this size."""
     return {f"max_{name}": getattr(size, name) for name in ("links", "cycles", "cycles_per_link")}
 
 

@@ -11,6 +11,8 @@ Two things differ from the torus:
 The state of a face is a 16-bit number. Bit 0 says whether it is frustrated, and bit i + 1 whether
 its side i is negative. Face number c + 1 is the cycle c. Face 0 stands for the outside: a walker
 that enters it toggles nothing there, so it is never frustrated.
+
+Read `fast.lattice.walkers` first, which explains how a walker's *move* is packed into one word.
 """
 
 import numpy as np
@@ -36,13 +38,14 @@ _OUTSIDE = 0
 
 
 class FlatWalk(Walk):
-    """A walk on the faces of a flat graph."""
+    """The walk takes place on the faces of a flat graph."""
 
     faces: UInt16s
     k: int
-    sides: Bytes  # the side that the rule flips, by interval and pattern
-    # By face and side, the move across that side, but with the bits to toggle in place of the new
-    # state of the face that is left.
+    sides: Bytes  # the side that the rule flips, from `side_table`
+    # Entry k * face + side is the move across that side, except in one field. Where a move has the
+    # new state of the face that is left, this has the bits that change in it. An exclusive or with
+    # the present state therefore completes the move.
     crossings: Int64s
 
     def move_from(self, face: int, state: int, row: int) -> int:
@@ -52,7 +55,7 @@ class FlatWalk(Walk):
 
 
 class FlatWorkspace(WalkerWorkspace):
-    """The two copies of the faces, and the graph."""
+    """The workspace holds the graph, and the two copies of its faces that `stages` needs."""
 
     leader: FlatWalk
     follower: FlatWalk
@@ -65,7 +68,7 @@ class FlatWorkspace(WalkerWorkspace):
         graph, k, faces = self.graph, run.k, self.leader.faces
         run.cycles = graph.cycles
         run.steps += k * run.cycles
-        if graph.is_drawn or run.index == 0:
+        if graph.is_drawn or run.index == 0:  # a fixed graph needs its table only once
             _find_neighbours(graph, self.entries, self.leader.crossings)
         for face in range(run.cycles + 1):
             faces[face] = 0
@@ -103,8 +106,9 @@ def _entry(cycle: int, side: int) -> int:
 def _find_neighbours(graph: Graph, entries: Array, crossings: Array) -> None:
     """Fill the table `FlatWalk.crossings`.
 
-    For each link we take the exclusive or of the entries into its faces. Another exclusive or with
-    one of them then leaves the other, or if there is no other, 0, which leads to the outside.
+    If a link lies in two faces, let a and b be the values of `_entry` for them. The first pass
+    stores a ^ b for the link. The second finds what lies beyond the first face as (a ^ b) ^ a = b.
+    For a link in only one face this gives 0, which is a move to the outside.
     """
     cycle_links, cycles, k = graph.cycle_links, graph.cycles, graph.k
     for link in range(graph.links):
@@ -120,7 +124,7 @@ def _find_neighbours(graph: Graph, entries: Array, crossings: Array) -> None:
 
 @helper
 def _write_signs(workspace: FlatWorkspace, run: Run) -> None:
-    """Bring `run.is_negative` up to date. A link that lies in no face keeps its first sign."""
+    """Bring `run.is_negative` up to date. A link that lies in no face keeps its initial sign."""
     faces, cycle_links, k = current_walk(workspace, run).faces, workspace.graph.cycle_links, run.k
     for side in range(k):
         for cycle in range(run.cycles):
@@ -128,7 +132,7 @@ def _write_signs(workspace: FlatWorkspace, run: Run) -> None:
 
 
 class FlatKernel(Kernel):
-    """The local rule in random order, on a flat graph whose k is at most `MAX_PATTERN_K`."""
+    """The kernel runs the local rule in random order on a flat graph, for k <= `MAX_PATTERN_K`."""
 
     def __init__(self, rule: Rule, graph: Graph) -> None:
         self.rule, self.k, self._graph = rule, graph.read("k"), graph
@@ -157,7 +161,7 @@ class FlatKernel(Kernel):
         )
 
     def as_links(self, trace: Array) -> Array:
-        """Translate the trace, in which a flip is a face and the bits that changed in its state."""
+        """Rewrite the trace in terms of links. The walk records a face and its changed bits."""
         cycles = self._graph.cycle_links.reshape(-1, self.k)[trace[:, 0] - 1]
         sides = np.log2(trace[:, 1] >> 1).astype(int)
         return np.column_stack([cycles, cycles[np.arange(len(trace)), sides], trace[:, -1]])

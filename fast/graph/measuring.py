@@ -14,7 +14,7 @@ _LINKS_AT_ONCE = 1024
 
 
 class Measuring(Struct):
-    """A graph, and one thread's working memory for measuring its final states."""
+    """The struct holds a graph, and one thread's working memory for measuring final states."""
 
     graph: Graph
     loops: Loops  # empty unless the graph is a whole torus
@@ -52,7 +52,8 @@ def measure_final_state(measuring: Measuring, run: Run) -> None:
     close_seams(measuring.seams, run)
     run.two_factions = has_two_factions(graph.ends, is_negative, run.links, measuring.doubled)
     if run.frozen and len(measuring.loops.links):
-        for cycle in range(run.cycles):  # a user's rule may freeze with some left frustrated
+        # A user's rule may freeze while some faces are frustrated, and then there is no sector.
+        for cycle in range(run.cycles):
             if count_negatives(graph.cycle_links, cycle * run.k, run.k, is_negative) & 1:
                 return
         run.sector = sector_of(is_negative, measuring.loops)
@@ -60,7 +61,10 @@ def measure_final_state(measuring: Measuring, run: Run) -> None:
 
 @helper
 def find_clusters(measuring: Measuring, run: Run) -> None:
-    """Write the union-find forest of the negative links to `run.parent` and `run.links_at`."""
+    """Join the ends of each negative link in the union-find forest `run.parent`.
+
+    Each negative link is also counted at one of its ends, in `run.links_at`.
+    """
     ends, negative_links = measuring.graph.ends, measuring.negative_links
     reset_forest(run.parent)
     for node in range(len(run.links_at)):

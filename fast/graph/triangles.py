@@ -2,12 +2,14 @@
 
 Each link is turned into an arrow that points to its end of higher degree. A triangle is then a path
 u -> v -> w that an arrow u -> w closes, and it is found exactly once. No node has more than
-sqrt(2M) arrows, so hubs do not slow the search down. Any other directions will do if they form no
-loop, and some generators write their links as such arrows already.
+sqrt(2M) outgoing arrows among M links, so hubs do not slow the search down. Any other directions
+will do if they form no directed cycle, and some generators write their links that way already. An
+arrow leads from its *tail* to its *head*.
 
 In a sparse graph most arrows lie in no triangle, and a quick test rules many of them out. A node's
-*signature* is a word with bit w % 64 set for each of its arrows to a node w. If the signatures of u
-and v share no bit, then no node has arrows from both.
+*signature* is a 64-bit Bloom filter: it has bit w % 64 set for each of its arrows to a node w. If
+the signatures of u and v share no bit, then no node has arrows from both, and no triangle begins
+with u -> v. The arrows that remain are the *candidates*.
 """
 
 from numba import uint64
@@ -25,7 +27,7 @@ _PATHS_PER_STEP = 4  # looking at a path is much cheaper than an attempt
 
 
 class TriangleSearch(Task):
-    """The task that counts a graph's triangles, and writes as many of them as fit.
+    """The task counts a graph's triangles, and writes as many of them as fit.
 
     `progress` counts the candidates that have been looked at.
     """
@@ -34,7 +36,7 @@ class TriangleSearch(Task):
     starts: Int32s  # the arrows are sorted by their tails, and this gives each node's first
     tails: Int32s  # a -1 follows the last arrow
     heads: Int32s
-    links: Int32s
+    links: Int32s  # for each arrow, the number of its link in the graph
     signatures: UInt64s
     candidates: Int32s  # the arrows that have passed the quick test, in order
     count: int  # the number of candidates
@@ -55,6 +57,7 @@ class TriangleSearch(Task):
         """Look for the triangles that begin with each candidate u -> v."""
         graph, starts, tails, heads = self.graph, self.starts, self.tails, self.heads
         if self.progress == 0:
+            # The degrees are needed to direct the links, or to check the limit on cycles per link.
             if not graph.links_are_arrows or graph.max_cycles_per_link < graph.nodes:
                 _count_degrees(self)
             if graph.links_are_arrows:
@@ -65,14 +68,16 @@ class TriangleSearch(Task):
             graph.cycles = 0
         triangles, arrow_to, count = graph.cycle_links, self.arrow_to, self.count
         done, found, spare = self.progress, graph.cycles, graph.max_cycles
-        paths, marked = 0, -1
+        paths, marked = 0, -1  # `marked` is the node whose arrows are in `arrow_to`
         while done < count and paths < _PATHS_PER_STEP * STEPS_PER_CALL:
             arrow = self.candidates[done]
             u, v = tails[arrow], heads[arrow]
+            # Enter the arrows of u in `arrow_to`, unless the previous candidate has done so.
             other = first = starts[u]
             while u != marked and tails[other] == u:
                 arrow_to[heads[other]] = other
                 other += 1
+            # Follow each arrow v -> w, and see whether an arrow u -> w closes the path.
             marked, onward = u, starts[v]
             while tails[onward] == v:
                 closing = arrow_to[heads[onward]]
@@ -82,8 +87,9 @@ class TriangleSearch(Task):
                 onward += 1
             paths += onward - starts[v]
             done += 1
+        # The new triangles were written as numbers of arrows. Turn those into numbers of links.
         for at in range(3 * min(graph.cycles, spare), 3 * min(found, spare)):
-            triangles[at] = self.links[triangles[at]]  # until now, it was the number of an arrow
+            triangles[at] = self.links[triangles[at]]
         run.steps += paths // _PATHS_PER_STEP
         graph.cycles, self.progress = found, done if done < count else 0
         return done == count
@@ -93,6 +99,7 @@ class TriangleSearch(Task):
 def _tail_and_head(ends: Array, link: int, degrees: Array) -> tuple[int, int]:
     """Sort a link's ends by their degrees, and if those are equal, by their numbers."""
     u, v = ends[2 * link], ends[2 * link + 1]
+    # With the degree in the high bits and the node in the low bits, one comparison does both.
     tail = min(degrees[u] << 32 | u, degrees[v] << 32 | v) & 0xFFFFFFFF
     return tail, u + v - tail
 
@@ -162,29 +169,30 @@ def _list_candidates(search: TriangleSearch) -> None:
 
 def count_triangles(ends: Array, nodes: int) -> int:
     """Count the triangles of a graph without storing them, so that too many can be refused."""
-    return _search(ends, nodes, room=0).read("cycles")
+    return _search(ends, nodes, limit=0).read("cycles")
 
 
 def list_triangles(ends: Array, nodes: int, budget: float) -> Array:
     """Return a row of three link numbers for each triangle, unless they exceed the budget."""
-    room = len(ends)  # this is enough for most sparse graphs, and saves them a second search
-    graph = _search(ends, nodes, room)
+    limit = len(ends)  # this is enough for most sparse graphs, and saves them a second search
+    graph = _search(ends, nodes, limit)
     count = graph.read("cycles")
     check_budget(STEPS_PER_TRIANGLE * count, 3, budget)
-    if count > room:
+    if count > limit:
         graph = _search(ends, nodes, count)
     return graph.cycle_links.reshape(-1, 3)[:count]
 
 
-def _search(ends: Array, nodes: int, room: int) -> Graph:
+def _search(ends: Array, nodes: int, limit: int) -> Graph:
+    """Return a graph in which all triangles are counted, and the first `limit` of them stored."""
     links = len(ends)
     graph = Graph(
         nodes=nodes,
         links=links,
         max_links=links,
         ends=ends,
-        max_cycles=room,
-        cycle_links=3 * (room + 1),
+        max_cycles=limit,
+        cycle_links=3 * (limit + 1),
     )
     search, run = TriangleSearch.of(graph), Run()
     while not search.work(run):  # short calls let Ctrl-C through

@@ -24,7 +24,10 @@ _STEPS_PER_SEARCH = 1000  # roughly the work of `flips_by_attempt`
 
 
 class WalkerWorkspace(Workspace):
-    """The two copies of the faces, and the clock. A subclass reads and writes the faces."""
+    """The workspace holds the two copies of the faces, and the clock.
+
+    A subclass translates between the signs of the links and the states of the faces.
+    """
 
     leader: Walk
     follower: Walk
@@ -34,7 +37,10 @@ class WalkerWorkspace(Workspace):
     clock: Clock
 
     def advance(self, run: Run, until: int) -> bool:
-        """Move the leader on by a stage, or if it is past `until`, the follower."""
+        """Make one stage of flips, and return True once the run is frozen or at attempt `until`.
+
+        The leader moves until it has passed that attempt, and then the follower moves up to it.
+        """
         leader, follower, clock = self.leader, self.follower, self.clock
         flips_per_stage = min(self.max_flips_per_stage, _FLIPS_PER_STAGE_AND_FACE * run.cycles)
         walkers, leader_attempts = leader.count, leader.flips + clock.idle_after
@@ -45,7 +51,7 @@ class WalkerWorkspace(Workspace):
         if leader_attempts <= until:  # it is frozen, or it has stopped exactly at `until`
             run.attempts, run.flips, run.frozen = leader_attempts, leader.flips, walkers == 0
             return True
-        if run.attempts != until:
+        if run.attempts != until:  # the follower may need many calls, but this is done only once
             run.attempts, run.flips = until, flips_by_attempt(clock, until)
             run.steps += _STEPS_PER_SEARCH
         if not self.follower_has_started:
@@ -67,7 +73,7 @@ def walker_fields(leader: Walk, follower: Walk) -> dict[str, Any]:
 
 @helper
 def start_walks(workspace: WalkerWorkspace, faces: int, run: Run) -> None:
-    """Begin a run, once the leader's first `faces` faces are written and `run.cycles` is set."""
+    """Begin a run. The caller has set `run.cycles`, and the states of the leader's faces."""
     copy(workspace.leader.faces, 0, workspace.follower.faces, 0, faces)
     find_walkers(workspace.leader, faces, run)
     workspace.faces_in_use, workspace.follower_has_started = faces, False

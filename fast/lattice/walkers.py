@@ -48,20 +48,23 @@ NEIGHBOUR_SHIFT = 48
 _STATE_MASK = 0xFFFF
 
 MAX_CACHED_FACES = 2**13  # up to this size, a whole walk fits in the processor's fastest caches
-_SEARCH_FACTOR = 4  # a search pays below this many times sqrt(faces) walkers
+_SEARCH_FACTOR = 4  # searching is faster below this many times sqrt(faces) walkers
 _STEPS_PER_LEVEL = 8
 _DRAWS = 3  # the word of a stream's state that counts its draws
 
 
 class Walk(Struct):
-    """One copy of the faces, with the list of its walkers."""
+    """A walk holds one copy of the faces, and the list of the walkers on them.
 
-    intervals: Intervals
-    faces: Bytes  # the state of each; a subclass may take a wider type
+    A walker's *slot* is its index in that list.
+    """
+
+    intervals: Intervals  # the rule's probabilities, as `fast.rule_tables` explains
+    faces: Bytes  # the state of each face; a subclass may take a wider type
     outside: int  # a walker that enters this face disappears; -1 if there is no such face
     count: int  # the number of walkers
-    walkers: Int32s  # by slot in the list, the walker's face
-    moves: Int64s  # by slot, the walker's next move
+    walkers: Int32s  # the face of the walker in each slot
+    moves: Int64s  # the next move of the walker in each slot
     # An annihilation must find the slot of the walker that was hit. `slots` gives it by face, but
     # on a large lattice keeping it up to date costs a cache miss for each flip. With `search_below`
     # walkers or fewer, annihilations are so rare that it is cheaper to search the list.
@@ -69,11 +72,15 @@ class Walk(Struct):
     search_below: int
     stream: UInt64s
     flips: int
-    flips_by: Int64s  # see `move_walkers`
+    flips_by: Int64s  # this array and the next are explained in `move_walkers`
     walkers_in: Int64s
 
     def move_from(self, face: int, state: int, row: int) -> int:
-        """Return the move of a walker, given the row of its uniform integer's interval."""
+        """Return the next move of the walker on a face that is in the given state.
+
+        `row` carries the random choice. It is the start of the row of the rule's table that a
+        uniform random integer has selected, through `fast.rule_tables.row_of`.
+        """
         raise NotImplementedError
 
 
@@ -94,7 +101,11 @@ def walk_fields(intervals: Intervals, faces: int) -> dict[str, Any]:
 
 @lru_cache(maxsize=16)
 def side_table(rule: Rule, k: int, row_length: int) -> tuple[Intervals, Array]:
-    """Return the rule's intervals, and the side that a walker crosses by interval and pattern."""
+    """Return the rule's intervals, and a table of the side that a walker crosses.
+
+    The table has a row for each interval of the uniform random integer, and a column for each
+    pattern of signs. `fast.rule_tables` explains both.
+    """
     intervals, sides = split_into_intervals(proposal_table(rule, k).thresholds, row_length)
     # Rounding leaves a tiny last interval in which no side is proposed. A walker must move, so that
     # interval goes to the last side that is possible.
@@ -158,7 +169,8 @@ def _flip_until_annihilation(walk: Walk, flips: int) -> bool:
     faces, walkers, moves, count = walk.faces, walk.walkers, walk.moves, walk.count
     guide, slots = walk.intervals.guide, walk.slots
     state, keeps_slots = load_state(walk.stream), count > walk.search_below
-    last_draw = state[_DRAWS] + uint64(flips)  # a flip takes one draw, so the stream counts both
+    # Each flip takes one random draw, so the stream's count of draws also counts the flips.
+    last_draw = state[_DRAWS] + uint64(flips)
     while True:
         # Pick a walker.
         bits, state = next_bits(state)
@@ -166,11 +178,11 @@ def _flip_until_annihilation(walk: Walk, flips: int) -> bool:
         face, move = walkers[slot], moves[slot]
         # Flip the link that it crosses, in the states of both faces.
         neighbour = move & NEIGHBOUR_MASK
-        entered = faces[neighbour] ^ move >> NEIGHBOUR_SHIFT
+        entered = faces[neighbour] ^ move >> NEIGHBOUR_SHIFT  # the neighbour's new state
         faces[face], faces[neighbour] = move >> OWN_SHIFT, entered
         if unlikely(not entered & FRUSTRATED):  # another walker was there, or it is the outside
             break
-        # Draw its next move, from the bits that picking it left over.
+        # Draw its next move, from the random bits that were not used up in picking it.
         row = row_of(walk.intervals, guide, as_uniform(bits))
         walkers[slot], moves[slot] = neighbour, walk.move_from(neighbour, entered, row)
         if keeps_slots:
@@ -201,6 +213,7 @@ def _remove_walker(walk: Walk, slot: int) -> None:
 def _search_slot(walk: Walk, face: int) -> int:
     """Return the slot of the walker on a face."""
     slot = int32(0)
-    for i in range(int32(walk.count)):  # with no early exit, it compiles to vector instructions
+    # Exactly one slot matches. With no early exit, the loop compiles to vector instructions.
+    for i in range(int32(walk.count)):
         slot = int32(slot | (i if int32(walk.walkers[i]) == int32(face) else int32(0)))
     return int64(slot)

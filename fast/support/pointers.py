@@ -16,7 +16,10 @@ from fast.support.structs import StructType
 
 @cache
 def address_of(function: Any, first: type, second: type) -> int:
-    """Compile a function that takes two structs and returns a flag, and return its address."""
+    """Compile a function, and return its address.
+
+    The function must take two structs, of the classes `first` and `second`, and return a bool.
+    """
     arguments = StructType(first), StructType(second)
     function.compile(arguments)
     result = function.overloads[arguments]
@@ -26,7 +29,11 @@ def address_of(function: Any, first: type, second: type) -> int:
 
 @intrinsic
 def call_at(_context: Any, _function: Any, first: Any, second: Any) -> Any:
-    """Call the function at an address, with two structs. The first may be an address too."""
+    """Call the function at an address with two structs, and return its result.
+
+    Compiled code writes ``call_at(address, first, second)``, and numba supplies `_context`. The
+    first struct may be given by its address, so that the caller need not know its class.
+    """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         convention, structs = context.call_conv, (second, second)  # all structs are passed alike
@@ -35,6 +42,7 @@ def call_at(_context: Any, _function: Any, first: Any, second: Any) -> Any:
         values = list(arguments[1:])
         if not isinstance(first, StructType):
             values[0] = builder.inttoptr(values[0], cgutils.voidptr_t)
+        # numba reports an exception in `status`, and we pass it on to our own caller.
         status, flag = convention.call_function(builder, function, types.boolean, structs, values)
         with cgutils.if_unlikely(builder, status.is_error):
             convention.return_status_propagate(builder, status)

@@ -71,7 +71,7 @@ class DrawnGraphEngine(Engine):
             runs = make_runs(kernel, job, range(start, stop), request.seconds, request.heartbeat)
             made = range(start, start + len(runs.negative))
             self._capacity = source.next_capacity(made.stop)
-            if made:  # otherwise the very first graph did not fit
+            if made:  # otherwise the very first graph did not fit, so try again with more room
                 break
         batch = _as_batch(kernel, job, runs, start, request, source.are_tori(made))
         batch.graphs = {run: source.topology_of(run) for run in batch.states}
@@ -79,7 +79,7 @@ class DrawnGraphEngine(Engine):
 
 
 def _job(model: Model, seed: int, request: Request, given: Array | None) -> Job:
-    """Describe the runs to the driver. `given` counts only if they start from the graph's signs."""
+    """Describe the runs to the driver. `given` is used only if they start from given signs."""
     return Job(
         key=root_key(model.stream_name(seed)),
         start=np.asarray(given) if model.positive is None else float(model.positive),
@@ -93,7 +93,7 @@ def _job(model: Model, seed: int, request: Request, given: Array | None) -> Job:
 def _as_batch(
     kernel: Kernel, job: Job, runs: Runs, start: int, request: Request, is_torus: bool | Array
 ) -> Batch:
-    """Turn the driver's results into a batch, which still lacks the graphs of its states."""
+    """Turn the driver's results into a batch. The caller adds the graphs of the kept states."""
     columns = runs.columns | {"wraps": np.where(is_torus, runs.columns["wraps"], -1)}
     links = columns["links"]
     kept = (run for run in range(start, start + len(links)) if run in request.states)

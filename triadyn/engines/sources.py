@@ -28,7 +28,10 @@ _DEGREE_MARGIN = 4  # at first there is room for a node with this many times the
 
 
 def listed_graph(model: Model, graph: Topology) -> ListedGraph:
-    """List a graph's cycles, and for the sequential order sort what the rule picks."""
+    """List a graph's cycles, and add whatever else the model's kernel needs to know of it.
+
+    In the sequential order, the cycles or the links are sorted, whichever the rule picks.
+    """
     cycles = graph.cycles(model.k, model.budget)
     listed = ListedGraph(graph.nodes, graph.ends, cycles, seam_links=graph.seam_links())
     if model.update == "sequential" and model.rule.picks_cycles:
@@ -53,7 +56,7 @@ class Source(ABC):
 
     @abstractmethod
     def attached_to(self, job: Job) -> Job:
-        """Return the job, with this source to give the runs their graphs."""
+        """Return a copy of the job whose runs get their graphs from this source."""
 
     @abstractmethod
     def next_capacity(self, run: int) -> Size:
@@ -86,12 +89,13 @@ class CompiledSource(Source):
         return replace(job, drawing=self._drawing)
 
     def next_capacity(self, run: int) -> Size:
-        """Make room for the run, but raise if its cycles exceed the budget or the memory."""
+        """Return a capacity that holds the run, unless its cycles exceed the budget or memory."""
         model, needed, capacity = self._model, self.graph.size(), self.graph.capacity()
         if not self._drawing.read("overflowed"):
             return capacity
         if needed.cycles > capacity.cycles:
-            self.topology_of(run).cycles(model.k, model.budget)  # listing them makes both checks
+            # Listing the cycles raises an error if they exceed the budget or the memory.
+            self.topology_of(run).cycles(model.k, model.budget)
         larger = _grown(capacity, needed)
         return larger._replace(cycles=max(_within_budget(model, larger.cycles), needed.cycles))
 
@@ -125,7 +129,7 @@ class PythonSource(Source):
         return replace(job, supply=self._supply)
 
     def next_capacity(self, run: int) -> Size:
-        """Make room for the latest graph."""
+        """Return a capacity that also holds the latest graph."""
         return _grown(self._capacity, self._needed)
 
     def topology_of(self, run: int) -> Topology:
@@ -133,7 +137,7 @@ class PythonSource(Source):
         return self._topologies[run]
 
     def are_tori(self, runs: range) -> Array:
-        """Answer run by run, since a user's function may draw graphs of several kinds."""
+        """Return whether each run's graph is a torus. A user's function may draw several kinds."""
         return np.array([self._is_torus[run] for run in runs], bool)
 
 
@@ -145,20 +149,28 @@ def likely_capacity(model: Model, whole: Graph | None) -> Size:
         size = whole.size()
         return size._replace(cycles=min(size.cycles, int(_GROWTH * cycles)))
     nodes, links = topology.nodes, with_margin(topology.links_held(model.keep))
-    # A link lies in fewer triangles than its nodes have links. The bound on that number costs
-    # nothing, except under a rule whose acceptance is tabulated up to it.
+    # The largest degree bounds the number of triangles through a link. A rule that may reject a
+    # flip needs a table as long as that bound, so it gets a tight one. Other rules get the number
+    # of nodes, which no degree can reach.
     degree = with_margin(_DEGREE_MARGIN * 2 * links // nodes) if may_reject(model.rule) else nodes
     return Size(nodes, links, _within_budget(model, cycles), min(degree, nodes))
 
 
 def _within_budget(model: Model, cycles: int) -> int:
-    """Leave no room for triangles beyond the budget, so that a graph with more gets checked."""
+    """Limit a capacity for triangles to the number that the budget allows.
+
+    The compiled search knows no budget. With this limit, a graph that exceeds the budget overflows
+    its arrays, and `CompiledSource.next_capacity` then refuses it.
+    """
     has_search = model.topology.has_generator
     return int(min(cycles, model.budget / STEPS_PER_TRIANGLE)) if has_search else cycles
 
 
 def _grown(capacity: Size, needed: Size) -> Size:
-    """Return a capacity that holds both sizes. Spare nodes would cost time, so it has none."""
+    """Return a capacity that holds both sizes, with a margin wherever it had to grow.
+
+    The nodes get no margin, because every run loops over all of them.
+    """
     larger = (
         own if own >= wanted else int(_GROWTH * wanted)
         for own, wanted in zip(capacity, needed, strict=True)
