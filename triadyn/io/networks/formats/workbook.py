@@ -1,7 +1,9 @@
 """Excel and OpenDocument workbooks, read by calamine after a check by `workbook_survey`."""
 
 import io
+from collections import Counter
 from collections.abc import Iterator
+from typing import Any
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum
 
@@ -52,6 +54,8 @@ def _chosen_sheet(
             sheet, faults = book.get_sheet_by_name(name), faults_by_sheet.get(position, {})
             if sheet.height or faults:
                 filled[name] = sheet, faults
+    # A sheet of nothing but faults, such as a few sums, is no rival to a sheet with values.
+    filled = {name: pair for name, pair in filled.items() if pair[0].height} or filled
     if len(filled) == 1:
         return filled.popitem()[1]
     others = list(filled) or [name for name in names if wanted not in (None, name)]
@@ -65,6 +69,8 @@ def _numbered_rows(sheet: CalamineSheet, faults: Faults) -> Iterator[tuple[int, 
     """Yield each row's number and its cells as text, with a description in each faulty cell."""
     top, left = sheet.start or (0, 0)
     rows = dict(enumerate(sheet.to_python(), start=top))
+    if faults:
+        faults = _faults_in_table(faults, rows, left)
     first_column = min([left, *(column for _, column in faults)])
     if first_column < left:
         rows = {number: [""] * (left - first_column) + row for number, row in rows.items()}
@@ -74,6 +80,27 @@ def _numbered_rows(sheet: CalamineSheet, faults: Faults) -> Iterator[tuple[int, 
         row[column - first_column] = fault
     for number in sorted(rows):
         yield number + 1, ["" if cell == "" else _as_text(cell) for cell in rows.pop(number)]
+
+
+def _faults_in_table(faults: Faults, rows: dict[int, list[Any]], left: int) -> Faults:
+    """Leave out the faults that lie beside or below the table, as the sum of a column may.
+
+    A row or a column without any value belongs to the table only if it has enough faults to be a
+    link, or to be a column of signs. The `rows` begin at the column `left`.
+    """
+    filled_rows, filled_columns = set(), set()
+    for number, row in rows.items():
+        if columns := [column for column, cell in enumerate(row, start=left) if cell != ""]:
+            filled_rows.add(number)
+            filled_columns.update(columns)
+    in_row = Counter(row for row, _ in faults)
+    in_column = Counter(column for _, column in faults)
+    return {
+        (row, column): fault
+        for (row, column), fault in faults.items()
+        if (row in filled_rows or in_row[row] > 1)
+        and (column in filled_columns or in_column[column] >= len(filled_rows) / 2)
+    }
 
 
 def _as_text(cell: object) -> str:

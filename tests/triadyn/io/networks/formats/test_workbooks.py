@@ -67,6 +67,8 @@ FAULTY = {
     "cell C3 holds a formula": lambda: edited(xlsx(AS_EDGES, C3="=1-2"), "<v />", "<v>0</v>"),
     "two nodes, but cell A3 holds the error #REF!": lambda: xlsx(AS_EDGES, A3="#REF!"),
     "a name, but cell A3 holds the error": lambda: xlsx(AS_MATRIX[1:], A3="#REF!"),
+    "cell C1 holds a formula": lambda: xlsx([[u, v, "=1"] for u, v, _ in NAMED]),
+    "cell A7 holds a formula": lambda: xlsx(AS_EDGES, A7="=A2", B7="=B3", C7="=C2"),
     "cell A1 holds a formula": lambda: xlsx([["=1"]]),
     "cell C6 holds the error #DIV/0!": lambda: ods(ods_link(ODS_ERROR)),
     "cell C6 holds a formula": lambda: ods(ods_link('<table:table-cell table:formula="of:=1"/>')),
@@ -125,3 +127,20 @@ def test_the_errors_of_excels_binary_formats_are_found():
         "xl/s.bin": struct.pack("<BBI", 0, 4, 1) + struct.pack("<BBIIB", 3, 9, 2, 0, 7),
     }
     assert survey(archive(members), "S") == {0: {(1, 2): "#DIV/0! in cell C2"}}
+
+
+@pytest.mark.parametrize(
+    ("table", "cell", "value"),
+    [(AS_EDGES, "F2", "=SUM(C2:C6)"), (AS_EDGES, "C7", "=SUM(C2:C6)"), (AS_MATRIX, "G3", "#N/A")],
+)
+def test_a_fault_outside_the_table_gets_only_a_warning(read, table, cell, value):
+    graph, messages = outcome(read, xlsx(table, **{cell: value}))
+    assert is_sample(graph)
+    assert f"cell {cell} holds" in messages
+
+
+def test_a_sheet_of_uncomputed_formulas_is_no_rival_to_the_table(read):
+    book = openpyxl.load_workbook(io.BytesIO(xlsx(AS_EDGES)))
+    book.create_sheet("sums")["A1"] = "=SUM(Sheet!C2:C6)"
+    book.save(file := io.BytesIO())
+    assert is_sample(read(file.getvalue()))
