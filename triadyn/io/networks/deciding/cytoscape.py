@@ -9,7 +9,7 @@ from dataclasses import replace
 from triadyn.io.networks.decoded import LinkTable
 from triadyn.io.text.columns import Column
 from triadyn.io.text.decoding import ReadError
-from triadyn.io.text.names import SOURCE, TARGET, column_name, paired_names
+from triadyn.io.text.names import SOURCE, TARGET, column_name
 
 _LINK_NAMES = ("name", "sharedname", "canonicalname", "edgename", "id")
 _RELATIONS = ("interaction", "sharedinteraction")
@@ -25,11 +25,12 @@ def with_columns_of_nodes(table: LinkTable) -> LinkTable:
     if has_nodes or not named:
         return table
     others = [column for column in table.columns if column not in named]
-    if not by_name.keys() & {"suid", *_RELATIONS} and paired_names([c.name for c in others]):
-        return table
     relation = next((by_name[name] for name in _RELATIONS if name in by_name), None)
     # Cytoscape keeps a copy of the relations, which would be a rival for the signs.
     others = [c for c in others if c is relation or column_name(c.name) not in _RELATIONS]
+    is_from_cytoscape = by_name.keys() & {"suid", "sharedname", "selected"}
+    if not is_from_cytoscape and sum(_may_hold_nodes(c) for c in others if c is not relation) > 1:
+        return table  # its names may be like "Battle of Ypres (1914) north"
     parts = []
     for row, code in enumerate(named[0].codes.tolist()):
         name = named[0].text(code)
@@ -50,3 +51,9 @@ def with_columns_of_nodes(table: LinkTable) -> LinkTable:
     if not relation:
         columns.append(Column.of("interaction", kinds, number))
     return replace(table, columns=columns, nodes_first=True)
+
+
+def _may_hold_nodes(column: Column) -> bool:
+    """Return whether a column has names or whole numbers, and nothing that is negative."""
+    has_fractions = (column.floats % 1 > 0).any()
+    return not (column.is_empty or column.has_negatives or has_fractions)

@@ -59,6 +59,9 @@ def _is_table_of_text(top: Any) -> bool:
         return True
     if min(map(len, top)) < 3:
         return False
+    is_square = all(len(row) == len(top) for row in top)
+    if is_square and all(isinstance(cell, int | float) for row in top for cell in row):
+        return False  # it is an adjacency matrix
     one, two, third = (Column.of("", [row[i] for row in top]) for i in range(3))
     has_other_signs = one.has_negative_words or (two.has_negatives and not one.has_negatives)
     return not third.has_negatives and (has_other_signs or not third.is_numeric)

@@ -132,6 +132,8 @@ READ = {
     "two keys of two words": gml(edge="Edge Class 2 Edge Sign {s}"),
     "a comment before the banner": "% a complex array\n" + BANNER + "4 4 5\n" + ENTRIES,
     "a comment that looks like a size": BANNER + "% 9 9 6\n4 4 5\n" + ENTRIES,
+    "names that only look like Cytoscape's": "name,attacker,victim,sign\n"
+    + rows("Battle {i} (1914) north,{a},{b},{s}"),
     "a title of counts": "nodes: 4 links: 5\n" + rows("{u} {v} {s}"),
 }
 
@@ -340,3 +342,8 @@ def test_entities_are_refused_in_any_encoding_and_after_a_long_comment(encoding)
     xml = f"<!--{' ' * 10**4}-->{ENTITY}<graphml>&minus;</graphml>".encode(encoding)
     with pytest.raises(ValueError, match="entities are refused"):
         list(markup.stream(xml, ()))
+
+
+def test_a_square_of_numbers_in_json_is_a_matrix(read):
+    graph, _ = outcome(read, "[[0, -2, 1], [0, 0, 1], [1, 1, 0]]")
+    assert list(graph.edges(data="sign")) == [(0, 1, -1), (0, 2, 1), (1, 2, 1)]
