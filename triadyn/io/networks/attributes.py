@@ -32,6 +32,8 @@ _LEADING_ZERO = re.compile(r"0\d")  # this marks a code, such as 007, and not a 
 def typed(text: str, kind: str | None) -> Any:
     """Convert text to a type that the file declares, or keep it if it is not of that type.
 
+    Text of an integer type that is another number, such as 0.5, becomes a float.
+
     >>> typed("7", "int"), typed(" false ", "boolean"), typed("NA", "int"), typed("7", "string")
     (7, False, 'NA', '7')
     """

@@ -26,6 +26,9 @@ BYTES_PER_LINK = 130  # of memory, from the decoded arrays to the merged links
 MAX_UNNAMED_COLUMNS = 5  # a wider table of numbers with no header is more likely a matrix
 _COUNTER = re.compile(r"n?\d+")
 
+# As a `separator`, this makes the comma in 1,234 a decimal mark. It serves the formats that have no
+# separators between thousands.
+DECIMAL_COMMAS = ";"
 FROM_MATRIX = "an adjacency matrix"  # the `origin` of a matrix's links
 EDGES_OR_MATRIX = (
     "this table could be an edge list or an adjacency matrix: give `format=edges` or "
@@ -61,7 +64,8 @@ class LinkList:
     node_data: Sequence[Attributes] = ()
     link_data: Sequence[Attributes] = ()  # if it is empty, the columns serve as the attributes
     types: dict[str, str] = field(default_factory=dict)  # of the columns, if the file declares them
-    # The attributes that are meant for links, but that no link has, and how many values each has.
+    # For each attribute of links, how many of its values lie outside every link. The count is 0 for
+    # an attribute that is declared, but has no values at all.
     unreceived: dict[str, int] = field(default_factory=dict)
     # The rows that list a link again for a later time, with the columns that have a new value.
     later_times: dict[int, set[str]] = field(default_factory=dict)
@@ -177,6 +181,13 @@ def check_declared_nodes(count: int) -> None:
     if count > MAX_NODES:
         raise ReadError(f"it declares {count:,} nodes, and the limit is {MAX_NODES:,}")
     check_memory(_BYTES_PER_NODE * count)
+
+
+def node_index(cell: str, count: int, line: int) -> int:
+    """Turn a node's number, from 1 to `count`, into an index."""
+    if not (cell.isdecimal() and 1 <= int(cell) <= count):
+        raise ReadError(f"{cell!r} is not a node number from 1 to {count}", line)
+    return int(cell) - 1
 
 
 def numbered_labels(

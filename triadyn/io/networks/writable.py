@@ -12,7 +12,7 @@ from triadyn.io.networks.attributes import Attributes
 from triadyn.io.networks.decoded import are_counters
 from triadyn.io.text.names import column_name, suggests_layers
 
-_NOT_TEXT = re.compile(r"[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")  # as XML defines it
+NOT_IN_XML = re.compile(r"[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")  # characters
 _GML_GRAPH_KEYS = ("directed", "multigraph", "node", "edge")
 
 
@@ -68,7 +68,7 @@ class WritableAttributes:
             if self.suffix == ".gml":  # its keys are ASCII words that start with a letter
                 name = re.sub(r"^(?![A-Za-z])", "key_", re.sub(r"(?a)\W", "_", name))
             plain = self._plain(value)
-            if plain is None or name in converted or not name or _NOT_TEXT.search(name):
+            if plain is None or name in converted or not name or NOT_IN_XML.search(name):
                 self.lost.add(str(key))
             else:
                 converted[name] = plain
@@ -81,7 +81,7 @@ class WritableAttributes:
         if isinstance(value, datetime.date | datetime.time):
             return value.isoformat()
         if isinstance(value, str):
-            return None if _NOT_TEXT.search(value) else str(value)
+            return None if NOT_IN_XML.search(value) else str(value)
         if type(value) in (bool, int, float):
             return value
         if self.suffix == ".gml" and isinstance(value, dict):

@@ -17,7 +17,7 @@ from triadyn.io.networks.attributes import Attributes
 from triadyn.io.networks.decoded import are_counters
 from triadyn.io.networks.network import Network, NetworkLike, as_network
 from triadyn.io.networks.options import ReadingOptions
-from triadyn.io.networks.writable import WritableAttributes
+from triadyn.io.networks.writable import NOT_IN_XML, WritableAttributes
 from triadyn.io.output import PathLike, replacing, writable
 from triadyn.io.text.decoding import normalise
 from triadyn.io.text.values import SPREADSHEET_ERROR, as_labels, escape_formula
@@ -197,7 +197,7 @@ _EDGE_LIST = Writer(
 WRITERS = {
     ".csv": _EDGE_LIST,
     ".tsv": _EDGE_LIST,
-    ".graphml": Writer(_write_graphml, r"[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"),
+    ".graphml": Writer(_write_graphml, NOT_IN_XML.pattern),
     ".gml": Writer(_write_gml, r"^_networkx_list_start$", escapes=True),
     ".net": Writer(_write_pajek, r'["\0\n\r\ud800-\udfff]'),
 }

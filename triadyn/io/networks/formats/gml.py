@@ -66,13 +66,15 @@ def decode(text: str, reading: Reading) -> LinkList:
             link = found.add_link(edge.pop("source", None), edge.pop("target", None))
         except TypeError:  # they are lists
             raise ReadError("an edge has two sources or targets: is a bracket missing?") from None
-        for name, word in edge.items():  # a number stays as it is written
-            if not isinstance(word, str):
-                word, found.link_keys[name] = json.dumps(_value(word)), Key(name, "json")
+        for name, word in edge.items():
+            if not isinstance(word, str):  # a list is kept as JSON, since a column holds text
+                found.link_keys[name] = Key(name, "json")
+                word = json.dumps(_value(word))
             elif word[0] == '"':
-                word, found.link_keys[name] = _value(word), Key(name, "string")
-            elif word[-1] == ")":  # as in NP.FLOAT64(1.0)
-                word = str(_value(word))
+                found.link_keys[name] = Key(name, "string")
+                word = _value(word)
+            elif word[-1] == ")":  # networkx writes numpy's floats as NP.FLOAT64(1.0)
+                word = without_numpy(word)
             found.link_values[name][link] = word
 
     graphs = _records(_parse(text, add_edge), "graph")
@@ -157,7 +159,7 @@ def _records(parent: _Record, key: str) -> list[_Record]:
 
 def _id(word: str) -> str:
     """Return a node's id as text, in which 7, 7.0 and "7" are the same."""
-    if word.isdecimal() and word[0] != "0":
+    if word.isdecimal() and word[0] != "0":  # the usual case, for speed
         return word
     value = _value(word)
     return str(int(value) if isinstance(value, float) and value.is_integer() else value)
@@ -172,9 +174,7 @@ def _value(word: Any) -> Any:
     if word.startswith('"'):
         text = " ".join(map(str.strip, word.split("\n"))) if "\n" in word else word
         return _CHARACTER_REFERENCE.sub(_character, text[1:-1]) if "&" in text else text[1:-1]
-    if word.endswith(")"):  # networkx writes numpy's floats as NP.FLOAT64(1.0)
-        word = without_numpy(word)
-    return typed(word, "int")
+    return typed(without_numpy(word) if word.endswith(")") else word, "int")
 
 
 def _character(reference: re.Match[str]) -> str:

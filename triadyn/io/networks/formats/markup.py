@@ -29,8 +29,9 @@ def local_name(tag: str) -> str:
 def stream(xml: str | bytes, containers: Collection[str]) -> Iterator[list[Element]]:
     """Parse XML block by block, and yield lists of the elements that have been completed.
 
-    These are the root and the children of `containers`. A container comes after its children, which
-    are taken out of it, so that the tree in memory stays small however large the file is.
+    `containers` are the tags that only hold other elements, such as "graph". The root and each
+    child of a container are yielded, and are taken out of the tree, so that it stays small however
+    large the file is. A container therefore comes after its children, and is empty.
     """
     _refuse_entities(xml)
     builder = TreeBuilder()
@@ -72,13 +73,13 @@ def _take_children(
         if local_name(child.tag) in containers:
             taken += _take_children(child, containers, is_complete=True)
         taken.append(child)
-    if len(parent) and local_name(parent[0].tag) in containers:
+    if len(parent) and local_name(parent[0].tag) in containers:  # this is the growing child
         taken += _take_children(parent[0], containers, is_complete=False)
     return taken
 
 
 def _with_prefixes(text: str) -> str:
-    """Declare the prefixes of Gephi's and yEd's drawings, which scripts often forget to do."""
+    """Declare the prefixes of tags like <viz:color> and <y:Shape>, which scripts often forget."""
     root = _ROOT.search(text)
     if not root:
         return text
@@ -111,7 +112,7 @@ def network_elements(text: str, kind: str) -> Iterator[tuple[str, Element]]:
                 yield tag, element
                 if tag == "graph":
                     graphs += 1
-                elif len(element) and tag in _PARTS and any(map(len, element)):
+                elif tag in _PARTS and any(map(len, element)):  # it may be a group
                     yield from _members(element)
     except ParseError as error:
         cause = f"the XML is not well formed ({str(error).partition(':')[0]})"

@@ -16,7 +16,7 @@ import re
 import numpy as np
 
 from refimpl.arrays import Array
-from triadyn.io.networks.decoded import LinkList, from_entries, numbered_labels
+from triadyn.io.networks.decoded import DECIMAL_COMMAS, LinkList, from_entries, numbered_labels
 from triadyn.io.networks.options import NO_SIGN, Reading
 from triadyn.io.text import cells
 from triadyn.io.text.columns import Column
@@ -44,13 +44,14 @@ def decode(text: str, reading: Reading) -> LinkList:
     else:
         n, rows = _size_and_entries(rows, head, warnings)
         ends, entries, lines = _positions(rows, n), _values(rows), rows.lines
-    if is_symmetric:
+    if is_symmetric:  # move the entries to the upper triangle
         ends = np.sort(ends, axis=1)
     kept = np.flatnonzero(entries.are_links(reading.listed_values)[entries.codes])
-    kept = kept[np.lexsort(ends[kept].T[::-1])]  # row after row, as in any other matrix
+    row_numbers, column_numbers = ends[kept].T
+    kept = kept[np.lexsort((column_numbers, row_numbers))]  # row after row, as in any other matrix
     labels = numbered_labels(n or int(ends.max(initial=-1)) + 1, {}, warnings)
     listed = from_entries(labels, ends[kept], entries.select(kept), lines[kept])
-    listed.separator = ";"  # this makes `decimal_mark` read the comma in 1,234 as a decimal mark
+    listed.separator = DECIMAL_COMMAS
     listed.warnings += warnings
     if "array" not in banner and (further := int((rows.widths > 3).sum())):
         listed.unreceived["column 4"] = further

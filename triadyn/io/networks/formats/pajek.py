@@ -20,7 +20,14 @@ from typing import NamedTuple
 import numpy as np
 
 from triadyn.io.networks.attributes import Attributes
-from triadyn.io.networks.decoded import TIMES_IGNORED, LinkList, as_columns, numbered_labels
+from triadyn.io.networks.decoded import (
+    DECIMAL_COMMAS,
+    TIMES_IGNORED,
+    LinkList,
+    as_columns,
+    node_index,
+    numbered_labels,
+)
 from triadyn.io.networks.options import Reading
 from triadyn.io.text.cells import words
 from triadyn.io.text.decoding import ReadError
@@ -64,7 +71,7 @@ def decode(text: str, reading: Reading) -> LinkList:
         numbers[:, 1:],
         as_columns(link_data),
         lines=numbers[:, 0],
-        separator=";",  # this makes `decimal_mark` read the comma in 1,234 as a decimal mark
+        separator=DECIMAL_COMMAS,
         warnings=warnings,
         node_data=node_data,
     )
@@ -106,7 +113,7 @@ def _vertices(
     n = int(heading.cells[1])
     names, positions = {}, {}
     for line, cells in rows:
-        vertex = _vertex(cells[0], n, line)
+        vertex = node_index(cells[0], n, line)
         names[vertex] = cells[1] if len(cells) > 1 else cells[0]
         if len(cells) > 3 and all(map(_COORDINATE.fullmatch, cells[2:4])):
             positions[vertex] = float(cells[2]), -float(cells[3])  # Pajek's y axis points down
@@ -140,13 +147,13 @@ def _links(section: _Section, n: int, first_kind: int) -> Iterator[_Link]:
     for line, (first, *rest) in section.rows:
         if first.endswith(":") and rest:  # the number of the relation
             first, *rest = rest
-        source = _vertex(first, n, line)
+        source = node_index(first, n, line)
         if section.keyword.endswith("list"):
-            yield from ((line, source, _vertex(cell, n, line), {}) for cell in rest)
+            yield from ((line, source, node_index(cell, n, line), {}) for cell in rest)
         elif not rest:
             raise ReadError("a link needs two vertices", line)
         else:
-            yield line, source, _vertex(rest[0], n, line), _attributes(rest[1:])
+            yield line, source, node_index(rest[0], n, line), _attributes(rest[1:])
 
 
 def _matrix_links(section: _Section, n: int, first_kind: int) -> Iterator[_Link]:
@@ -178,10 +185,3 @@ def _attributes(cells: list[str]) -> dict[str, str]:
     if cells and (len(cells) == 1 or is_sign_word(cells[0]) or not cells[0][:1].isalpha()):
         attributes["weight"], *cells = cells
     return dict(zip(cells[::2], cells[1::2], strict=False)) | attributes
-
-
-def _vertex(cell: str, n: int, line: int) -> int:
-    """Turn a vertex number that counts from 1 into an index."""
-    if not (cell.isdecimal() and 1 <= int(cell) <= n):
-        raise ReadError(f"{cell!r} is not a vertex number from 1 to {n}", line)
-    return int(cell) - 1

@@ -19,7 +19,13 @@ from typing import Any
 import numpy as np
 
 from refimpl.arrays import Array
-from triadyn.io.networks.decoded import LinkList, from_entries, number_ends, numbered_labels
+from triadyn.io.networks.decoded import (
+    LinkList,
+    from_entries,
+    node_index,
+    number_ends,
+    numbered_labels,
+)
 from triadyn.io.networks.options import Reading
 from triadyn.io.text.columns import Column
 from triadyn.io.text.decoding import ReadError
@@ -171,7 +177,7 @@ def _from_lists(
         if is_edge_list and len(rest) > 2:
             raise ReadError("expected two nodes and a weight", line)
         for target in rest[:1] if is_edge_list else rest:
-            ends += [end if embedded else _index(end, n, line) for end in (source, target)]
+            ends += [end if embedded else node_index(end, n, line) for end in (source, target)]
             weights.append(rest[1] if is_edge_list and len(rest) == 2 else None)
             lines.append(line)
         if not rest and embedded:  # a node without links
@@ -188,10 +194,3 @@ def _from_lists(
     nodes = numbered_labels(n, dict(enumerate(names)), warnings)
     numbered = np.array(ends, int).reshape(-1, 2)
     return LinkList(nodes, numbered, columns, lines=np.array(lines), warnings=warnings)
-
-
-def _index(cell: str, n: int, line: int) -> int:
-    """Turn a node's number, which counts from 1, into an index."""
-    if not (cell.isdecimal() and 1 <= int(cell) <= n):
-        raise ReadError(f"{cell!r} is not a node number from 1 to {n}", line)
-    return int(cell) - 1

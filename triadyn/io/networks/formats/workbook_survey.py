@@ -1,8 +1,11 @@
-"""Looking over the cells of a workbook for two things that calamine, which reads it, gets wrong.
+"""Checking the cells of a workbook before the library calamine reads it.
 
 Calamine gives an empty cell for an error such as #DIV/0!, and for a formula that was never
 computed. In a matrix, that would mean "no link". It also fills the whole rectangle between the
 outermost cells, and aborts the process if one stray cell makes that too large.
+
+Each kind of workbook (.xlsx, .ods, .xls and .xlsb) has a function here that lists its cells. A
+"fault" is a cell that holds an error, or a formula whose result is not stored.
 """
 
 import io
@@ -10,6 +13,7 @@ import re
 import struct
 from collections.abc import Iterable, Iterator
 from functools import cache
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
@@ -18,7 +22,16 @@ from triadyn.io.text.decoding import ReadError, check_unpacked_size
 from triadyn.io.text.values import UNCOMPUTED
 
 Faults = dict[tuple[int, int], str]  # text such as "#N/A in cell B2", by the row and column from 0
-_Cell = tuple[int, int, str | None, int]  # the row, the column, any fault, the length of its text
+
+
+class _Cell(NamedTuple):
+    """A cell that is not empty. Its row and its column count from 0."""
+
+    row: int
+    column: int
+    fault: str | None = None
+    characters: int = 0  # of text, if the file stores it once for many cells
+
 
 _BYTES_PER_CELL = 32  # in calamine, for an empty cell too
 _MAX_EMPTY_CELLS = 4 * 10**6  # in rows and columns that hold nothing at all
@@ -59,7 +72,7 @@ def survey(data: bytes, wanted: str | None) -> dict[int, Faults]:
     for position, cells in enumerate(sheets):
         found[position], sheet_size = _faults_and_size(cells)
         size += sheet_size
-        check_unpacked_size(size, 2 * size)
+        check_unpacked_size(size, memory=2 * size)
     return found
 
 
@@ -158,11 +171,11 @@ def _xlsx_cells(xml: bytes, lengths: dict[str, int], zero_is_uncomputed: bool) -
             kind, value = cell.get("t"), parts.get("v", "")
             is_blank = not value and not (kind == "str" and "v" in parts)  # "" is a result too
             if kind == "e":
-                yield row, column, value if value in _ERROR_CODES.values() else _OTHER_ERROR, 0
+                yield _Cell(row, column, value if value in _ERROR_CODES.values() else _OTHER_ERROR)
             elif "f" in parts and (is_blank or (value == "0" and zero_is_uncomputed)):
-                yield row, column, UNCOMPUTED, 0
+                yield _Cell(row, column, UNCOMPUTED)
             elif parts:
-                yield row, column, None, lengths.get(value, 0) if kind == "s" else 0
+                yield _Cell(row, column, None, lengths.get(value, 0) if kind == "s" else 0)
 
 
 def _ods_sheets(xml: bytes) -> Iterator[Iterable[_Cell]]:
@@ -194,9 +207,9 @@ def _ods_cells(cells: Element, row: int, height: int) -> Iterator[_Cell]:
         elif not types and not len(cell) and _attribute(cell, "formula"):
             fault = UNCOMPUTED
         if types or fault:
-            yield row, column, fault, len(text) * width * height
+            yield _Cell(row, column, fault, len(text) * width * height)
             if width * height > 1:
-                yield row + height - 1, column + width - 1, fault, 0
+                yield _Cell(row + height - 1, column + width - 1, fault)
         column += width
 
 
@@ -204,7 +217,7 @@ def _xls_cells(data: bytes) -> Iterator[_Cell]:
     for match in _XLS_CELL.finditer(data):
         position, *error = filter(None, match.groups())
         row, column = struct.unpack("<HH", position)
-        yield row, column, _XLS_FAULTS.get(error[0][0], _OTHER_ERROR) if error else None, 0
+        yield _Cell(row, column, _XLS_FAULTS.get(error[0][0], _OTHER_ERROR) if error else None)
 
 
 def _xlsb_sheets(archive: ZipFile, wanted: str | None) -> Iterator[Iterable[_Cell]]:
@@ -227,7 +240,7 @@ def _xlsb_cells(data: bytes) -> Iterator[_Cell]:
             row = number
         elif kind in _XLSB_CELLS:
             fault = _ERROR_CODES.get(content[8], _OTHER_ERROR) if kind in _XLSB_ERRORS else None
-            yield row, number, fault, 0
+            yield _Cell(row, number, fault)
 
 
 def _xlsb_records(data: bytes) -> Iterator[tuple[int, bytes]]:
