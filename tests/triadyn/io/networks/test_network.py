@@ -108,7 +108,7 @@ def test_numbered_nodes(read, text):
         (MATRIX.replace("-2", "(2)"), "line 3: the sign '.2.'"),
         (PAJEK + "*Network second\n" + PAJEK, "line 12: a second network"),
         (VERTICES + "*Arcs :1 like\n1 2 1\n*Arcs :2 hate\n1 2 1\n", "line 9: a second relation"),
-        (PAJEK + "1 5 1\n", "line 12: '5' is not a vertex"),
+        (PAJEK + "1 5 1\n", "line 12: '5' is not a node"),
         ("<graphml><graph/><graph/></graphml>", "found 2"),
         ("<graphml><graph>", "line 1: the XML"),
         ("graph [ ] graph [ ]", "more than one graph"),
