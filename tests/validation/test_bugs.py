@@ -27,7 +27,7 @@ def judged(name, verdict, causes=()):
         ("the row number as time", ["time factor"], True, False),
         ("the row number as time", ["time by nodes"], False, True),
         ("time in attempts, and positive links counted", ["signs + time in attempts"], True, False),
-        ("half the time, the last triad again", ["time factor"], False, True),
+        ("half the time, the last triad again", ["time factor"], False, False),  # see the next test
     ],
 )
 def test_a_hint_is_wrong_if_none_of_its_causes_is_true(name, causes, is_named, is_wrong):
@@ -35,16 +35,17 @@ def test_a_hint_is_wrong_if_none_of_its_causes_is_true(name, causes, is_named, i
     assert (row["named"], row["wrong hint"]) == (is_named, is_wrong)
 
 
-def test_the_rates_keep_inconclusive_files_apart():
-    faulty = [judged("never flips", verdict) for verdict in ("agree", "inconclusive", "refused")]
+def test_the_rates_keep_inconclusive_files_and_factors_of_time_apart():
+    faulty = [judged("never flips", verdict) for verdict in ("agree", "inconclusive")]
+    faulty.append(judged("half the time, the last triad again", "disagree", ["time factor"]))
     faulty += 2 * [judged("never flips", "disagree", ["p"])]
     verdicts = ["agree", "disagree", *3 * ["inconclusive"]]
     correct = [judged("local", verdict) for verdict in verdicts]
     rates = tables.rates(
         pd.DataFrame(faulty).assign(faults="known"), pd.DataFrame(correct).assign(size="small")
     )
-    assert rates["count"].tolist() == [1, 1, 1, 3, 0, 2]
-    assert rates["files"].tolist() == [5] * 6
+    assert rates["count"].tolist() == [1, 1, 1, 3, 0, 2, 1]
+    assert rates["files"].tolist() == [5] * 7
 
 
 def test_an_outcome_is_reused_until_the_source_changes(tmp_path, monkeypatch):
@@ -52,7 +53,7 @@ def test_an_outcome_is_reused_until_the_source_changes(tmp_path, monkeypatch):
 
     def check(file):
         checked_seeds.append(file.seed)
-        return Outcome("disagree", file.seed / 10, ["p"])
+        return Outcome("disagree", file.seed / 10, ["p"], unexcluded=["ties"])
 
     monkeypatch.setattr(checking, "_check", check)
     monkeypatch.setattr(checking, "CHECKOUT", tmp_path)
@@ -62,7 +63,8 @@ def test_an_outcome_is_reused_until_the_source_changes(tmp_path, monkeypatch):
     files = [File("local", CORRECT["local"], "table", 50, seed) for seed in (1, 2)]
 
     first = check_files(files[:1], tmp_path, processes=1)
-    assert check_files(files, tmp_path, processes=1) == [*first, Outcome("disagree", 0.2, ["p"])]
+    second = Outcome("disagree", 0.2, ["p"], unexcluded=["ties"])
+    assert check_files(files, tmp_path, processes=1) == [*first, second]
     assert checked_seeds == [1, 2]
     source.write_text("new = 1")
     check_files(files[:1], tmp_path, processes=1)

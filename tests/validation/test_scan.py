@@ -50,7 +50,7 @@ def test_a_difference_of_crossings_is_left_out_if_two_sizes_do_not_cross(last_cr
         "crossings": pd.DataFrame(crossings).assign(p_c_error=1e-4),
         "relations": pd.DataFrame({"residual": [0.0], "error": 0.01}),
     }
-    analysis = SimpleNamespace(tables=tables, estimates=dict.fromkeys(drift.LABELS))
+    analysis = SimpleNamespace(tables=tables, statistical=dict.fromkeys(drift.LABELS))
     found = drift.differences(analysis, {(drift.SIZE_WINDOWS[-1], None): analysis})
     shifts = [each.value for label, each in found.items() if label.startswith("crossing")]
     assert shifts == pytest.approx(expected)

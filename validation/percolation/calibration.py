@@ -44,11 +44,10 @@ def trial(transition: Transition, number: int) -> dict[str, Any]:
         tables = [
             triadyn.simulate(
                 transition.topology,
-                size=size,
                 runs=runs,
                 rng=rng,
                 progress=False,
-                **(transition.model | {transition.over: value}),
+                **transition.model_at(size, value),
             ).runs
             for size in sizes
             for value in values

@@ -35,6 +35,10 @@ class Transition:
     values: tuple[float, ...] = ()  # the same grid for every trial, in place of a random one
     held_back: bool = True  # False if the method was designed or tuned on this transition
 
+    def model_at(self, size: int, value: float) -> dict[str, Any]:
+        """Return the options of the model at one size and one value of the option that varies."""
+        return self.model | {"size": size, self.over: value}
+
     def design(self, rng: np.random.Generator) -> tuple[tuple[int, ...], list[float], int]:
         """Draw the sizes, the values of the option and the number of runs of one trial."""
         sizes = self.sizes[rng.integers(len(self.sizes))]
