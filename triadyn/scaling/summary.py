@@ -68,6 +68,8 @@ def terminal_lines(analysis: Findings) -> list[tuple[str, object]]:
         "crossings": _crossing_lines(analysis),
         "time": growth_of_time(analysis),
     }
+    if analysis.threshold_method == "jump":  # crossings say nothing about where a jump is
+        sections = {label: sections[label] for label in ("conclusion", "next", "note", "time")}
     lines: list[tuple[str, object]] = list(heading(analysis))
     for label, texts in sections.items():
         lines += [(label if i == 0 else "", text) for i, text in enumerate(texts)]

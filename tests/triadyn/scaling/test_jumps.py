@@ -37,7 +37,8 @@ def test_two_phases_that_coexist_are_a_jump_with_no_exponents():
     assert abs(analysis.p_c.value - 0.505) < 4 * analysis.p_c.error < 0.05
     assert [name for name, found in analysis.estimates.items() if found and "p_c" not in name] == []
     assert analysis.universality == {}
-    assert "nu" not in analysis.to_dict()["conclusion"]
+    assert "nu" not in str(analysis)
+    assert "crossing" not in str(analysis)
 
 
 def test_a_jump_between_two_points_may_be_anywhere_between_them():
