@@ -59,8 +59,8 @@ class CycleOptions(SearchOptions, total=False):
     k: Annotated[
         int | None,
         Option(
-            "The number of links in a cycle. By default it is that of a lattice's faces, and 3 on "
-            "other graphs.",
+            "A cycle has this many links. By default it is the number around a lattice's face, and "
+            "3 on other graphs.",
             checks.cycle_length,
             parsing.integer,
         ),
@@ -83,15 +83,15 @@ class RuleOptions(CycleOptions, Generic[Number], total=False):
     p: Annotated[
         Number | None,
         _probability_option(
-            "The probability that the local rule flips a negative link of a frustrated cycle "
-            "rather than a positive one, such as 0.4625 or 1/3."
+            "With this probability, such as 0.4 or 1/3, the local rule flips a negative link of a "
+            "frustrated cycle rather than a positive one."
         ),
     ]
     temperature: Annotated[
         Number | None,
         Option(
-            "The temperature of the heat-bath rule (Glauber dynamics) or the Metropolis rule. It "
-            "may be 0.",
+            "The heat-bath rule (Glauber dynamics) or the Metropolis rule runs at this "
+            "temperature, which may be 0.",
             checks.non_negative,
             parsing.number,
             swept=True,
@@ -115,7 +115,8 @@ class SystemOptions(RuleOptions[Number], total=False):
     size: Annotated[
         Number | None,
         Option(
-            "The linear size L of a lattice, or the number of nodes of any other named topology.",
+            "This is the linear size L of a lattice, or the number of nodes of any other named "
+            "topology.",
             partial(checks.integer, least=1),
             parsing.integer,
             swept=True,
@@ -141,7 +142,7 @@ class SystemOptions(RuleOptions[Number], total=False):
     positive: Annotated[
         Number | None,
         _probability_option(
-            "The probability that a link is positive in a random start. The default is 1/2."
+            "In a random start, each link is positive with this probability. The default is 1/2."
         ),
     ]
 
@@ -159,12 +160,14 @@ class RunOptions(SystemOptions[Number], total=False):
     degree: Annotated[
         Number | None,
         Option(
-            "The mean degree of a random graph.", checks.non_negative, parsing.number, swept=True
+            "A random graph has this mean degree.", checks.non_negative, parsing.number, swept=True
         ),
     ]
     rewire: Annotated[
         Number | None,
-        _probability_option("The probability that a link of a watts-strogatz graph is rewired."),
+        _probability_option(
+            "Each link of a watts-strogatz graph is rewired with this probability."
+        ),
     ]
     max_time: Annotated[
         float | None,
