@@ -66,10 +66,15 @@ def _nested_signs(listed: LinkList) -> Iterator[str]:
 
 def _similar_labels(labels: Sequence[Hashable]) -> Iterator[str]:
     """Warn of the first two names that are so alike that they probably mean the same node."""
+    if not labels or not isinstance(labels[0], str):
+        return
+    names = list(map(str, labels))
+    # Treating all the names as one text is much faster, and shows whether any could be alike.
+    joined = unicodedata.normalize("NFKC", "\0".join(names)).casefold()
+    if len(set("".join(joined.split()).replace(".", "").split("\0"))) == len(names):
+        return
     seen: dict[str, str] = {}
-    for label in labels:
-        if not isinstance(label, str):
-            return
+    for label in names:
         plain = " ".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".")
         first = seen.setdefault(plain, label)
         if first != label:

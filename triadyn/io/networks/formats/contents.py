@@ -122,6 +122,8 @@ class Contents:
         """
         keys = self.node_keys
         defaults = {key.name: typed(key.default, key.type) for key in keys.values() if key.default}
+        if not any(self.nodes.values()):
+            return [defaults.copy() for _ in ids], []
         node_data: list[Attributes] = []
         named_by: list[Attributes] = []
         for node in ids:

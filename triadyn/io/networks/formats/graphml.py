@@ -8,12 +8,13 @@ A key declares an attribute, and each node or edge gives its own values as data:
       <edge source="ash" target="birch"><data key="d0">-1</data></edge>
 """
 
+from contextlib import suppress
 from xml.etree.ElementTree import Element
 
 from triadyn.io.networks.attributes import typed
 from triadyn.io.networks.decoded import LinkList
 from triadyn.io.networks.formats.contents import NO_KEY, Contents, Key
-from triadyn.io.networks.formats.graphml_bulk import PLACEHOLDER, STRUCTURE, take_edges
+from triadyn.io.networks.formats.graphml_bulk import PLACEHOLDER, STRUCTURE, Edges, take_edges
 from triadyn.io.networks.formats.markup import local_name, network_elements
 from triadyn.io.networks.options import Reading
 from triadyn.io.text.decoding import ReadError
@@ -21,14 +22,25 @@ from triadyn.io.text.decoding import ReadError
 
 def decode(text: str, reading: Reading) -> LinkList:
     """Decode a GraphML file."""
+    rest, edges = take_edges(text)
+    if edges:
+        # After a fault the whole text is parsed, so that the message names the right line.
+        with suppress(ReadError):
+            return _parse(rest, edges)
+    return _parse(text, None)
+
+
+def _parse(text: str, edges: Edges | None) -> LinkList:
+    """Parse the XML, in which a placeholder may stand for the `edges` that were taken out."""
     found = Contents()
-    text, edges = take_edges(text)
     graph_keys: dict[str | None, Key] = {}
     attributes = {}
     is_directed = False
     for tag, element in network_elements(text, "GraphML"):
         if tag == "node":
-            found.nodes.setdefault(element.get("id"), {}).update(_values(element))
+            values = found.nodes.setdefault(element.get("id"), {})
+            if len(element) or element.keys() != ["id"]:  # in a large file, most have only an id
+                values.update(_values(element))
         elif tag == "edge" and edges and PLACEHOLDER in element.attrib:
             found.add_links(*edges)
         elif tag == "edge":

@@ -60,9 +60,7 @@ def take_edges(text: str) -> tuple[str, Edges | None]:
         return text, None
     one, other, *columns = (parts[i::step] for i in range(1, step))
     sources, targets = (one, other) if ends[0] == "source" else (other, one)
-    # The line breaks stay, so that the parser gives the right line for a fault further on.
-    lines = "\n" * text.count("\n", len(before), len(text) - len(after))
-    rest = f'{before}<edge {PLACEHOLDER}=""/>{lines}{after}'
+    rest = f'{before}<edge {PLACEHOLDER}=""/>{after}'
     return rest, Edges(sources, targets, dict(zip(keys, columns, strict=True)))
 
 
