@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.polynomial import polynomial
-from scipy import optimize, stats
+from scipy import stats
 
 from refimpl.arrays import Array
 from triadyn.scaling.bootstrap import MIN_FINITE_FRACTION, TOO_NOISY, Undefined, estimate_of
@@ -125,16 +125,19 @@ def collapse(offset: Array, scale: Array, y: Array, scale_name: str) -> Fit:
     """
     weight = 1 / y[1:].std(axis=0)
 
-    def best_exponent(replicate: int, points: Array) -> tuple[float, float]:
-        def chi_square(exponent: float) -> float:
-            x = offset[replicate, points] * scale[points] ** exponent
-            powers = polynomial.polyvander(x / np.abs(x).max(), _COLLAPSE_DEGREE)
-            design = powers * weight[points, None]
-            target = (y[replicate] * weight)[points]
-            residual = design @ np.linalg.lstsq(design, target)[0] - target
-            return float(residual @ residual)
+    def best_exponents(replicates: slice, points: Array) -> tuple[Array, Array]:
+        target = (y[replicates] * weight)[:, points, None]
 
-        return _minimise(chi_square)
+        def chi_squares(exponents: Array) -> Array:
+            x = offset[replicates, points] * scale[points] ** exponents[:, None]
+            x /= np.abs(x).max(axis=1, keepdims=True)
+            design = polynomial.polyvander(x, _COLLAPSE_DEGREE) * weight[points, None]
+            # The best cubic is the projection of the target onto the columns of the design matrix.
+            basis = np.linalg.qr(design).Q
+            residual = target - basis @ (basis.transpose(0, 2, 1) @ target)
+            return np.asarray((residual**2).sum(axis=(1, 2)))
+
+        return _minimise(chi_squares, len(target))
 
     def are_enough(points: Array) -> bool:
         return len(set(scale[points])) > 1 and points.sum() >= _MIN_COLLAPSE_POINTS
@@ -145,11 +148,11 @@ def collapse(offset: Array, scale: Array, y: Array, scale_name: str) -> Fit:
             f"a collapse needs {_MIN_COLLAPSE_POINTS} near-critical points, "
             f"at 2 or more values of {scale_name}"
         )
-    exponents, chi_squares = np.transpose([best_exponent(i, all_points) for i in range(len(y))])
+    exponents, chi_squares = best_exponents(slice(None), all_points)
     drift = np.nan
     without_smallest = scale > scale.min()
     if are_enough(without_smallest):
-        drift = best_exponent(0, without_smallest)[0] - exponents[0]
+        drift = best_exponents(slice(1), without_smallest)[0][0] - exponents[0]
     return Fit(
         exponents,
         chi_square=chi_squares[0],
@@ -159,11 +162,17 @@ def collapse(offset: Array, scale: Array, y: Array, scale_name: str) -> Fit:
     )
 
 
-def _minimise(chi_square: Callable[[float], float]) -> tuple[float, float]:
-    """Return the best exponent, or NaN if it lies at a bound, and the least chi-square."""
-    low, high = _EXPONENT_BOUNDS
-    best = optimize.minimize_scalar(
-        chi_square, bounds=(low, high), options={"xatol": _EXPONENT_TOLERANCE}
-    )
-    is_inside = low + _BOUND_MARGIN < best.x < high - _BOUND_MARGIN
-    return (best.x if is_inside else np.nan), best.fun
+def _minimise(chi_squares: Callable[[Array], Array], count: int) -> tuple[Array, Array]:
+    """Return the best exponent of each replicate, or NaN if it is at a bound, and its chi-square.
+
+    All `count` replicates are searched at once. Each step looks at the slope in the middle of the
+    interval that holds the minimum, and keeps the half towards which the chi-square falls.
+    """
+    low, high = (np.full(count, bound) for bound in _EXPONENT_BOUNDS)
+    while high[0] - low[0] > _EXPONENT_TOLERANCE:
+        middle = (low + high) / 2
+        is_falling = chi_squares(middle + _EXPONENT_TOLERANCE / 10) < chi_squares(middle)
+        low, high = np.where(is_falling, middle, low), np.where(is_falling, high, middle)
+    best = (low + high) / 2
+    is_inside = np.abs(best[:, None] - _EXPONENT_BOUNDS).min(axis=1) > _BOUND_MARGIN
+    return np.where(is_inside, best, np.nan), chi_squares(best)
