@@ -1,5 +1,6 @@
 import dataclasses
 import inspect
+import re
 
 import pytest
 
@@ -16,7 +17,7 @@ def test_an_option_shows_everywhere(cli, monkeypatch, name):
     for function in (triadyn.simulate, triadyn.sweep):
         assert name in inspect.signature(function).parameters
         assert f"\n{name} : " in function.__doc__
-    assert f"--{name.replace('_', '-')} " in cli("run --help")[1]
+    assert re.search(f"--{name.replace('_', '-')}[ ,]", cli("run --help")[1])
 
 
 def test_every_option_has_its_field_in_the_model():
