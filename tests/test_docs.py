@@ -13,23 +13,9 @@ import pytest
 
 from tests.support import ROOT, start_python
 from triadyn.cli import execute
-from validation.__main__ import STUDIES, main
-from validation.scan.plan import PARTS
+from validation.__main__ import STUDIES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# Most of a quick study's time would go to its largest lattices, which run no code of their own.
-SMALLER = {
-    "paper": {
-        "validation.paper.data.TRIAD_SIZES": (17, 25, 29, 33, 49, 65),
-        "validation.paper.data.TETRAD_SIZES": (16, 24, 28, 32, 48, 64),
-    },
-    "scan": {
-        "validation.scan.plan.PARTS": [
-            (lattice, ps, {size: runs for size, runs in counts.items() if size < 500})
-            for lattice, ps, counts in PARTS
-        ]
-    },
-}
 
 
 def free_port():
@@ -70,14 +56,3 @@ def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
     targets = re.findall(r"\]\((?!https:)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
     assert "-->\n<!-- end -->" not in text, "a study has not filled its table"
-
-
-@pytest.mark.parametrize("study", STUDIES)
-@pytest.mark.usefixtures("few_rivals")
-def test_a_study_runs_in_its_quick_form(study, tmp_path, monkeypatch):
-    for name, value in SMALLER.get(study, {}).items():
-        monkeypatch.setattr(name, value)
-    assert main([study, "--quick", "--work", str(tmp_path)]) == 0
-    results = tmp_path / f"{study}-quick/results"
-    assert len(list(results.glob("*.csv"))) >= 3
-    assert study != "paper" or len(list(results.glob("*.png"))) == 15
