@@ -42,7 +42,7 @@ class Position(NamedTuple):
 
 def find_jump(by_size: Sequence[SizeData]) -> Jump | None:
     """Return the evidence for a jump, or None if there is none."""
-    all_values = np.concatenate([values for data in by_size for values in _values(data)])
+    all_values = np.concatenate([values for data in by_size for values in data.values_by_p])
     if not by_size[0].description.is_percolation and len(np.unique(all_values)) <= 2:
         return None  # a column that says yes or no has two peaks at any transition
     min_height = _MIN_HEIGHT * np.ptp(all_values)
@@ -87,16 +87,10 @@ def largest_step(data: SizeData) -> tuple[float, float, float]:
     return data.p[step], data.p[step + 1], changes[step]
 
 
-def _values(data: SizeData) -> list[Array]:
-    """Return the order parameter of each run, for each p."""
-    return [rows["order_parameter"].to_numpy() for rows in data.rows]
-
-
 def _coexistence(data: SizeData, min_height: float) -> Jump | None:
     """Test whether the runs have two peaks, at the p where they vary most."""
-    values_by_p = _values(data)
-    point = int(np.argmax([values.var() for values in values_by_p]))
-    values = values_by_p[point]
+    point = data.widest_point
+    values = data.values_by_p[point]
     # A finite system can fall into an absorbing state by chance, which is no second phase.
     if np.ptp(values) == 0 or data.rows[point]["frozen"].nunique() > 1:
         return None
@@ -131,7 +125,7 @@ def _sharp_edge(data: SizeData, min_height: float) -> Jump | None:
     Unlike the mean, the median stays with one phase if a few runs have gone to the other. Thermal
     noise spreads the edge over several steps of a fine grid, so that is also tried thinned out.
     """
-    medians = np.array([np.median(values) for values in _values(data)])
+    medians = np.array([np.median(values) for values in data.values_by_p])
     is_mean_field = data.description.counts_nodes and data.over == "temperature"
     ratio = _MIN_RATIO_MEAN_FIELD if is_mean_field else _MIN_RATIO
     max_stride = len(medians) // 3 if is_mean_field else 1
@@ -162,7 +156,7 @@ def _sharp_step(p: Array, medians: Array, min_height: float, ratio: float) -> in
 def _position(data: SizeData, jump: Jump) -> Position | None:
     """Interpolate to the p at which half of the runs are nearer to the phase after the jump."""
     has_jumped = np.array(
-        [np.mean(abs(values - jump.after) < abs(values - jump.before)) for values in _values(data)]
+        [np.mean(abs(each - jump.after) < abs(each - jump.before)) for each in data.values_by_p]
     )
     passages = np.flatnonzero((has_jumped[:-1] < 0.5) & (has_jumped[1:] >= 0.5))
     if len(passages) == 0:
@@ -179,7 +173,8 @@ def _position(data: SizeData, jump: Jump) -> Position | None:
         size=data.size,
         value=float(np.interp(0.5, has_jumped[ends], data.p[ends])),
         error=float(binomial_error * width / rise),
-        # If all runs jump within this step, the position may be anywhere in it.
+        # If all runs jump within this step, the position may be anywhere in it. A uniform
+        # distribution has a standard deviation of its width over sqrt(12).
         grid_error=rise * width / np.sqrt(12),
     )
 

@@ -78,6 +78,16 @@ class SizeData:
         return self.quantities[self.description.order_parameter]
 
     @property
+    def values_by_p(self) -> list[Array]:
+        """The order parameter of each run, for each p."""
+        return [rows["order_parameter"].to_numpy() for rows in self.rows]
+
+    @property
+    def widest_point(self) -> int:
+        """The index of the p at which the order parameter varies most from run to run."""
+        return int(np.argmax([values.var() for values in self.values_by_p]))
+
+    @property
     def dimensionless(self) -> Array:
         """The replicates of the ratio, transformed so that it is nearly linear in p around p_c.
 

@@ -123,8 +123,8 @@ def _histogram(estimator: Estimator) -> pd.DataFrame:
     """Tabulate the distribution of the order parameter, at the p where each size's is widest."""
     widest = {}
     for data in estimator.by_size:
-        point = int(np.argmax([rows["order_parameter"].var() for rows in data.rows]))
-        widest[data.size, data.p[point]] = data.rows[point]["order_parameter"]
+        point = data.widest_point
+        widest[data.size, data.p[point]] = data.values_by_p[point]
     edges = np.histogram_bin_edges(np.concatenate(list(widest.values())), _HISTOGRAM_BINS)
     centres = (edges[:-1] + edges[1:]) / 2
     rows = []
