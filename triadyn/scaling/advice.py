@@ -25,6 +25,7 @@ _MIN_SIZES = 3
 _MIN_RUNS = 400
 _EVEN_DEGREE = ("watts-strogatz", "barabasi-albert")
 _PERCOLATING_RATIO = 0.8  # of P_inf at the largest size and at the smallest
+_THREE_TIMES_AS_WIDE = 3 / 2  # times the width of a range, this gives the half-width of the next
 _SHARP_JUMP = 0.002  # a jump whose grid error is a smaller fraction of p_c needs no finer grid
 
 # The cost on one core is roughly this many seconds for each link, flip and attempt of a run. The
@@ -49,12 +50,13 @@ def next_sweep(
         if position.grid_error <= max(position.error, _SHARP_JUMP * position.value):
             return None
         purpose, centre = "place the jump more precisely", position.value
-        half_width = max(3 * position.grid_error, 3 * position.error)
+        half_width = MAX_ERRORS * max(position.grid_error, position.error)
         if estimator.jump.moves:
             sizes = [position.size]
     elif estimator.best_threshold:
         threshold = estimator.fit(estimator.best_threshold)
         is_decided = transition and universality and None not in universality.values()
+        # The grid is fine enough if it gives less than half of the squared error.
         is_fine_enough = 2 * threshold.grid_error**2 < threshold.whole_error**2
         if is_decided and is_fine_enough and len(sizes) >= _MIN_SIZES:
             return None
@@ -100,9 +102,10 @@ def _where_to_look(by_size: Sequence[SizeData]) -> tuple[str, float, float]:
     low, high, change = jumps.largest_step(data)
     first, last = min(each.p[0] for each in by_size), max(each.p[-1] for each in by_size)
     mean = np.abs(data.order_parameter[0])
+    # A steep part must stand out from both the average step and the noise.
     usual_change = np.ptp(mean) / len(mean) + MAX_ERRORS * error(data.order_parameter).max()
     if first < low and high < last and change > 2 * usual_change:
-        return "resolve the steepest part", (low + high) / 2, 1.5 * (high - low)
+        return "resolve the steepest part", (low + high) / 2, _THREE_TIMES_AS_WIDE * (high - low)
 
     width = last - first
     centre = (first + last) / 2
@@ -117,13 +120,14 @@ def _where_to_look(by_size: Sequence[SizeData]) -> tuple[str, float, float]:
             centre = towards_less
         elif not percolates.any():
             centre = towards_more
-    return "cover a wider range", centre, 1.5 * width
+    return "cover a wider range", centre, _THREE_TIMES_AS_WIDE * width
 
 
 def _with_larger(sizes: list[int], description: DataDescription) -> list[int]:
     """Add at least one size with about four times the links, and keep only the largest three."""
     larger = list(sizes)
     while len(larger) == len(sizes) or len(larger) < _MIN_SIZES:
+        # The links grow as size^dimension, so this is about 4^(1 / dimension).
         factor = {1: 4, 2: 2}.get(description.dimension, 1.5)
         size = round(factor * larger[-1])
         if (size - larger[-1]) % 2 and not description.counts_nodes:
