@@ -100,7 +100,7 @@ def test_the_paper_is_reproduced_through_the_public_api():
 
 def test_the_public_names_exist_and_are_in_the_manual():
     lazy = set(triadyn.__all__) - {"__version__"}
-    manual = (ROOT / "docs/api.md").read_text()
+    manual = (ROOT / "docs/reference/api.md").read_text()
     assert [
         name for name in lazy if not callable(getattr(triadyn, name)) or f"`{name}" not in manual
     ] == []

@@ -3,7 +3,7 @@ import nbformat
 
 from tests.support import ROOT
 
-TUTORIAL = ROOT / "docs/tutorial.ipynb"
+TUTORIAL = ROOT / "docs/start/tutorial.ipynb"
 
 
 def outputs(notebook):

@@ -17,8 +17,8 @@ _PANEL_WIDTH = 5.4  # inches
 class Study:
     """The place where one study keeps its raw runs and writes its results.
 
-    A full study rewrites its folder in validation/results, and its tables in the README and in
-    docs/. A quick one only tries the code at small sizes, and writes nothing outside `work`.
+    A full study rewrites its folder in validation/results, and its tables in its write-up and in
+    the manual. A quick one only tries the code at small sizes, and writes nothing outside `work`.
 
     Attributes
     ----------
@@ -59,10 +59,16 @@ def panels(columns: int, rows: int = 1, height: float = 4.3) -> tuple[Figure, An
     return figure, figure.subplots(rows, columns, squeeze=False).ravel()
 
 
+def pages() -> list[Path]:
+    """List the project's Markdown pages, any of which may show a table of a study."""
+    patterns = ("*.md", "docs/**/*.md", "validation/README.md", "validation/*/README.md")
+    return sorted(page for pattern in patterns for page in CHECKOUT.glob(pattern))
+
+
 def _replace_in_docs(mark: str, text: str) -> None:
     """Put the text between `mark` and the next end mark, on every page that has `mark`."""
     block = re.compile(f"{mark}.*?<!-- end -->", re.DOTALL)
-    for page in [CHECKOUT / "README.md", *CHECKOUT.glob("docs/*.md")]:
+    for page in pages():
         old = page.read_text("utf-8")
         if mark in old:
             # Given a string in place of a function, `sub` would interpret its backslashes.

@@ -16,8 +16,8 @@ Heartbeat = Callable[[], None]
 
 EVERY_RUN = range(2**62)
 
-# Every engine measures these at the end of each run, and docs/tables.md defines them. A new
-# quantity is added here, and in each engine.
+# Every engine measures these at the end of each run, and docs/reference/tables.md defines them.
+# A new quantity is added here, and in each engine.
 MEASURED = {
     "links": np.int64,
     "frozen": np.bool_,

@@ -1,4 +1,4 @@
-"""The results of an analysis as data frames, which docs/scaling.md describes.
+"""The results of an analysis as data frames, which docs/reference/analyse.md describes.
 
 The replicates are reduced to a value and an error here. The text and the figures are made from
 these tables and from nothing else, so a user can redraw any figure from the report's CSV files.

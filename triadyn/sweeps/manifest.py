@@ -1,7 +1,7 @@
 """A sweep's manifest says which model and seed its folder belongs to, and what was asked for.
 
-It is a dictionary that is stored as JSON, and docs/sweeps.md lists its keys. Each file of runs
-holds a copy for its own point, so the functions here serve to compare files too.
+It is a dictionary that is stored as JSON, and docs/reference/sweep.md lists its keys. Each file
+of runs holds a copy for its own point, so the functions here serve to compare files too.
 """
 
 import json

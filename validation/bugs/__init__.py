@@ -12,7 +12,7 @@ of every kind from every program, and `tables` counts these outcomes:
 - among several: it suggests more than one cause;
 - time factor: it names no cause, and says only that the times are off by a constant factor.
 
-The study writes these files, which docs/validation.md discusses:
+The study writes these files, which README.md in this folder discusses:
 
 - trials.csv: the outcome for every file of a faulty program;
 - programs.csv and kinds.csv: the same, counted by program and by kind of file;

@@ -4,7 +4,7 @@ The study makes the comparisons of `triadyn.check` with many more runs than the 
 and compares the lattices with an independent C program. It then measures the power of the
 comparison, on the wrong models of `validation.wrong_models`, and its rate of false alarms.
 
-It writes these files, which docs/validation.md discusses:
+It writes these files, which README.md in this folder discusses:
 
 - agreement.csv: the verdict for each case; comparisons.csv has every comparison behind it;
 - lattices.csv: our deviation from the values in `validation.baseline`, in standard errors;

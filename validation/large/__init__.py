@@ -8,7 +8,7 @@ frozen states up to L = 2049 with a control: the same Ising model in equilibrium
 states, with the sampler in `equilibrium` for the control, and `resampled` reduces them to averages
 with errors. `critical` answers the plan's first two questions, and `conjectures` the other two.
 
-The study writes these files, which docs/large.md discusses:
+The study writes these files, which README.md in this folder discusses:
 
 - frozen_points.csv and equilibrium_points.csv: the means at every size and p;
 - approach.csv and curve.png: the frozen negative fraction beside that of the Ising model;

@@ -19,7 +19,7 @@ from validation.large.resampled import Points, at_p_c, at_size, exponent, interp
 from validation.large.verdicts import Finding, exponent_verdict, significant_sign, verdict
 from validation.uncertainty import with_error
 
-# These come from heuristic arguments and are not proved. docs/large.md gives the tests of them.
+# These come from heuristic arguments and are not proved. README.md gives the tests of them.
 CONJECTURED_A = 2 / 3
 CONJECTURED_INVERSE_NU = 6 / 11
 CONJECTURED_BETA = 5 / 6

@@ -5,7 +5,7 @@ the square one, and analyses them. `claims` compares the outcome with each publi
 `figures` redraws the fifteen figures. The study uses only triadyn's public API, so it also shows
 that a user could do the same.
 
-It writes these files, which docs/paper.md discusses:
+It writes these files, which README.md in this folder discusses:
 
 - numbers.csv: each published number beside ours, with a verdict; headline.csv has the main ones;
 - statements.csv: the same for the claims that are not numbers;

@@ -4,7 +4,7 @@
 within the stated errors. `exact_exponents` analyses one large sweep of bond percolation, and
 synthetic runs that have no corrections to scaling.
 
-The study writes these files, which docs/scaling.md discusses:
+The study writes these files, which README.md in this folder discusses:
 
 - calibration.csv: for each known transition, the verdicts and how often the errors cover the truth;
 - trials.csv: each sweep behind that table;

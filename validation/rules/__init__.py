@@ -3,7 +3,7 @@
 The study simulates both rules on triads. It compares them with the results of an independently
 written program, and the heat bath also with mean-field theory.
 
-It writes these files, which docs/rules.md discusses:
+It writes these files, which README.md in this folder discusses:
 
 - constrained.csv: the constrained rule's freezing time, and how many runs jam, by size;
 - paradise.csv: how positive the start must be for that rule to end with all links positive, the

@@ -5,7 +5,7 @@
 asks whether other quantities change at the same p as the clusters do, and `square` whether the
 square lattice is critical at all.
 
-It writes these files, which docs/large.md discusses:
+It writes these files, which README.md in this folder discusses:
 
 - crossings.csv, exponents.csv and drift.png: the threshold and the exponents, by size;
 - indicators.csv and indicators.png: the p at which each quantity marks a transition, by size;

@@ -5,7 +5,7 @@ core, so that a change in the machine's load affects both alike; even so, use an
 machine. The full study also measures the gain from a second worker, the start-up time, the peak
 memory of large jobs and, in `large_files`, the reading of large networks.
 
-It writes these files, which docs/speed.md discusses:
+It writes these files, which README.md in this folder discusses:
 
 - machine.csv: the processor, and the versions of Python and numba;
 - kernels.csv: each comparison with C, and the range of its ratio over the rounds;

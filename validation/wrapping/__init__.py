@@ -5,7 +5,7 @@ which the local rule maps is critical at p_c = 0.4641016. The study measures P(w
 P(wraps = 2) around both values, on the paper's triangular lattice up to L = 513.
 
 `design` has the plan, the predictions and the criteria, `crossings` has the fits, and `figures` the
-picture. The study writes these files, which docs/large.md discusses:
+picture. The study writes these files, which README.md in this folder discusses:
 
 - counts.csv: how many runs had each value of ``wraps``, which is all that the analysis uses;
 - at_p_c.csv: the probabilities at the Ising point, by size;
