@@ -1,58 +1,69 @@
-"""Every command and example of the README and the manual."""
+"""The examples and links of the README, the manual and the write-ups of the studies."""
 
-import os
 import re
-import shlex
-import shutil
-import signal
-import socket
-import subprocess
-from contextlib import ExitStack
 
 import pytest
 
-from tests.support import ROOT, start_python
-from triadyn.cli import execute
-from validation.__main__ import STUDIES
-
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+from tests.examples import refresh, run_examples
+from tests.support import ROOT
+from validation.study import pages
 
 
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return str(probe.getsockname()[1])
+@pytest.fixture(params=pages(), ids=lambda page: str(page.relative_to(ROOT)))
+def page(request):
+    return request.param
 
 
-def run_line(line, background):
-    # .ci/run makes all the runs of the README's main example.
-    line = line.replace("--size 129 --p 0.4625 --runs 1000", "--size 129 --p 0.4625 --runs 20")
-    program, *words = shlex.split(line.rpartition("&& .venv/bin/")[2], comments=True)
-    if program == "triadyn":
-        assert execute(words) == line.endswith("# exits with 1"), line
-    elif program == "dask":
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        process = start_python("-m", "dask", *words[:-1], start_new_session=True, **quiet)
-        background.callback(process.wait)
-        background.callback(os.killpg, process.pid, signal.SIGKILL)
-    else:  # .ci/run runs the tests' own command, and the studies have a test below
-        assert program == "pytest" or (words[:2] == ["-m", "validation"] and words[2] in STUDIES)
+def test_the_examples_print_what_the_page_shows(page, tmp_path):
+    for example in run_examples(page, tmp_path):
+        if not example.matches:
+            assert example.printed == example.shown, f"refresh the output of: {example.code}"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("triadyn.sweeps.cluster.CONNECT_SECONDS", 60)  # its scheduler is starting
-    shutil.copytree(ROOT / "docs", tmp_path / "docs")
-    text, names = page.read_text("utf-8").replace("8786", free_port()), {}
-    with ExitStack() as background:
-        for language, code in re.findall(r"```(\w*)\n(.*?)```", text, re.DOTALL):
-            if language == "sh":
-                for line in filter(None, code.splitlines()):
-                    run_line(line, background)
-            elif language == "python":  # the SLURM recipe is marked as not run
-                program = compile(code, page.name, "exec")
-                exec(program, names) if "dask_jobqueue" not in code else None
-    targets = re.findall(r"\]\((?!https:)([^)#]+)", page.read_text("utf-8"))
+def test_the_links_lead_somewhere(page):
+    text = page.read_text("utf-8")
+    targets = re.findall(r"\]\((?!https:)([^)#]+)", text)
     assert [target for target in targets if not (page.parent / target).exists()] == []
     assert "-->\n<!-- end -->" not in text, "a study has not filled its table"
+
+
+def written(tmp_path, text):
+    (tmp_path / "scratch").mkdir()
+    (tmp_path / "page.md").write_text(text)
+    return tmp_path / "page.md"
+
+
+@pytest.mark.parametrize(
+    ("shown", "matches"),
+    [
+        ("0\n1\n2\n", True),
+        ("0\n...\n", True),
+        ("0\n1\n3\n", False),
+        ("...\n1\n", False),
+        ("", False),
+    ],
+)
+def test_a_wrong_output_is_noticed(shown, matches, tmp_path):
+    code = "```python\nfor n in range(3):\n    print(n)\n```\n"
+    page = written(tmp_path, f"{code}\n```text\n{shown}```\n")
+    (example,) = run_examples(page, tmp_path / "scratch")
+    assert example.matches == matches
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        "```sh\ntriadyn run nowhere\n```\n",
+        "<!-- quoted from: refimpl/algorithms.py -->\n```python\ndef absent(): ...\n```\n",
+    ],
+)
+def test_a_failing_command_or_a_false_quotation_is_noticed(block, tmp_path):
+    with pytest.raises(AssertionError):
+        run_examples(written(tmp_path, block), tmp_path / "scratch")
+
+
+def test_refreshing_adds_and_corrects_outputs(tmp_path):
+    first, second = "```python\nprint(1)\n```\n", "\nThen:\n\n```python\nprint(2)\n```\n"
+    page = written(tmp_path, f"{first}{second}\n```text\n3\n```\n")
+    refresh(page)
+    assert page.read_text() == f"{first}\n```text\n1\n```\n{second}\n```text\n2\n```\n"
