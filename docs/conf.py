@@ -1,0 +1,45 @@
+"""The settings of the documentation site.
+
+Build it from the root of the checkout with ``sphinx-build -W -c docs . site``. The root is the
+source folder, so that the relative links between the manual, the changelog and the write-ups in
+validation/ are the same on the site as in the repository.
+"""
+
+import sys
+from pathlib import Path
+
+import triadyn
+
+sys.path.insert(0, str(Path(__file__).parent / "_extensions"))
+
+project = "triadyn"
+author = copyright = "The triadyn developers"
+release = triadyn.__version__
+
+extensions = [
+    "myst_nb",
+    "numpydoc",
+    "sphinx.ext.autosummary",
+    "sphinx.ext.viewcode",
+    "sphinxcontrib.bibtex",
+]
+
+root_doc = "docs/index"
+include_patterns = ["CHANGELOG.md", "docs/**", "validation/**README.md"]
+exclude_patterns = [".*", "**/.*", "site", "docs/_*", "validation/work"]
+
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 3
+
+nb_execution_mode = "force"
+nb_execution_in_temp = True
+nb_execution_raise_on_error = True
+nb_execution_timeout = 600  # seconds for a cell, which may have to compile a kernel first
+nb_output_stderr = "remove"  # progress bars and the notice of compiling
+
+bibtex_bibfiles = ["references.bib"]
+bibtex_reference_style = "author_year"
+
+html_theme = "pydata_sphinx_theme"
+html_title = f"triadyn {release}"
+html_static_path = ["_static"]
