@@ -30,19 +30,20 @@ from dataclasses import dataclass
 from pathlib import Path
 from unittest.mock import patch
 
+from PIL import Image
+
 from tests.support import ROOT, start_python
 from triadyn import TriadynWarning
 from triadyn.cli import execute
-from triadyn.common.progress import COMPILING
+from triadyn.common.progress import COMPILING, SILENT
 from validation.__main__ import STUDIES
 
 BLOCK = re.compile(
     r"^(?:<!-- (?P<mark>file|quoted from|not run): (?P<argument>[^\n]*) -->\n)?"
-    r"```(?P<language>\S*)\n(?P<code>.*?)^```\n"
+    r"```(?P<language>[^\n]*)\n(?P<code>.*?)^```\n"
     r"(?P<output>\n```text\n(?P<shown>.*?)^```\n)?",
     re.DOTALL | re.MULTILINE,
 )
-PROGRESS = re.compile(r"\d+%, [\d,]+ of ")
 SCHEDULER_PORT = "8786"  # the port in the pages; the examples run on one that is free
 OTHER_PROGRAMS = {"cd", "git", "pip", "pre-commit", "pytest", "python3", "source", "sphinx-build"}
 
@@ -71,6 +72,7 @@ def run_examples(page, folder):
     shutil.copy(ROOT / "docs/teams.csv", folder / "docs")
     examples, variables, port = [], {}, free_port()
     with chdir(folder), ExitStack() as background:
+        background.callback(SILENT.reset, SILENT.set(True))  # progress depends on the machine
         # An example may connect to a scheduler that is still starting.
         background.enter_context(patch("triadyn.sweeps.cluster.CONNECT_SECONDS", 60))
         for block in BLOCK.finditer(page.read_text("utf-8")):
@@ -124,9 +126,17 @@ def free_port():
 
 
 def tidy(printed):
-    """Remove the reports of progress, which depend on the machine, and any blanks at the ends."""
+    """Remove the blanks at the ends of lines, and the blank lines around the whole."""
     lines = printed.strip("\n").splitlines()
-    return "".join(line.rstrip() + "\n" for line in lines if not PROGRESS.match(line))
+    return "".join(line.rstrip() + "\n" for line in lines)
+
+
+def save_small(made, target):
+    """Copy a picture. A PNG gets a palette, which makes it several times smaller."""
+    if made.suffix == ".png":
+        Image.open(made).convert("RGB").quantize(128, Image.Quantize.FASTOCTREE).save(target)
+    else:
+        shutil.copy(made, target)
 
 
 def refresh(page):
@@ -141,7 +151,7 @@ def refresh(page):
         for picture in re.findall(r"!\[[^\]]*\]\(([^)]+)\)", text):
             made = Path(folder) / Path(picture).name
             if made.exists():
-                shutil.copy(made, page.parent / picture)
+                save_small(made, page.parent / picture)
     page.write_text(text, "utf-8")
 
 
