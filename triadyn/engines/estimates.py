@@ -119,6 +119,19 @@ def mean(column: Any) -> Estimate | None:
     return jackknife(lambda value: value, np.asarray(column, dtype=float))
 
 
+def probability(happened: Array) -> Estimate | None:
+    """Estimate the probability of an event from whether it happened in each run.
+
+    If it happened in all n runs or in none, the standard error is 0, although the probability is
+    not known exactly. The error is then 1 / (n + 1), the width of Wilson's interval for one
+    standard deviation.
+    """
+    estimate = mean(happened)
+    if estimate is not None and len(happened) > 1 and happened.all() == happened.any():
+        return Estimate(estimate.value, 1 / (len(happened) + 1))
+    return estimate
+
+
 def link_fraction(runs: Any, column: str) -> Array:
     """Divide a column that counts links by the number of links of each run."""
     return np.asarray(runs[column] / np.maximum(runs["links"], 1), dtype=float)
@@ -149,7 +162,7 @@ def wrapping_probabilities(wraps: Array, dimensions: int) -> list[Estimate | Non
     Runs in which it was not measured are left out.
     """
     measured = wraps[~np.isnan(wraps)]
-    return [mean(measured == directions) for directions in range(dimensions + 1)]
+    return [probability(measured == directions) for directions in range(dimensions + 1)]
 
 
 def summarise(runs: Any) -> dict[str, Estimate | None]:

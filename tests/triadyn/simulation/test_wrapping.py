@@ -14,7 +14,14 @@ def test_the_probabilities_are_those_of_the_frozen_runs():
     assert 20 < len(frozen) < 180
     for directions, found in zip(range(3), result.wrapping, strict=True):
         events = frozen == directions
-        assert (found.value, found.error) == pytest.approx((events.mean(), events.sem()))
+        assert found.value == pytest.approx(events.mean())
+        assert found.error == pytest.approx(max(events.sem(), 1 / (len(frozen) + 1)))
+
+
+def test_what_happened_in_no_run_or_in_all_is_not_called_certain():
+    options = {"size": 6, "p": 0.5, "positive": 1, "runs": 9, "rng": 1}
+    found = triadyn.simulate("square", **options, wrapping=True).wrapping
+    assert [(each.value, each.error) for each in found] == [(1, 0.1), (0, 0.1), (0, 0.1)]
 
 
 def test_a_rule_that_never_freezes_counts_all_runs_and_a_cube_has_four_values():
