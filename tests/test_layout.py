@@ -102,7 +102,9 @@ def test_the_public_names_exist_and_are_in_the_manual():
     lazy = set(triadyn.__all__) - {"__version__"}
     manual = (ROOT / "docs/reference/api.md").read_text()
     assert [
-        name for name in lazy if not callable(getattr(triadyn, name)) or f"`{name}" not in manual
+        name
+        for name in lazy
+        if not callable(getattr(triadyn, name)) or f"   {name}\n" not in manual
     ] == []
 
 
