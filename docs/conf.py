@@ -17,6 +17,8 @@ author = copyright = "The triadyn developers"
 release = triadyn.__version__
 
 extensions = [
+    "gallery",
+    "live_page",
     "myst_nb",
     "numpydoc",
     "sphinx.ext.autosummary",
@@ -43,3 +45,8 @@ bibtex_reference_style = "author_year"
 html_theme = "pydata_sphinx_theme"
 html_title = f"triadyn {release}"
 html_static_path = ["_static"]
+html_css_files = ["manual.css"]
+html_extra_path = ["_extra"]  # an index.html at the site's root, which leads to the first page
+html_show_sourcelink = False
+html_sidebars = {"docs/index": [], "docs/start/live": []}
+html_theme_options = {"header_links_before_dropdown": 6}
