@@ -15,7 +15,7 @@ All the public names are listed in ``__init__.pyi``.
 Examples
 --------
 >>> import triadyn
->>> result = triadyn.simulate("triangular", size=9, p=0.4625, runs=10, rng=1)
+>>> result = triadyn.simulate("triangular", size=9, p=0.4641, runs=10, rng=1)
 >>> result.frozen
 10
 """
