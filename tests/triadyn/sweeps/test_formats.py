@@ -93,6 +93,19 @@ def test_format_2_opens_and_extends(tmp_path):
     assert_frame_equal(extended.runs.query("run < 12").reset_index(drop=True), runs)
 
 
+def test_format_2_with_an_order_of_updates_and_wraps_opens_and_extends(tmp_path):
+    """Version 0.3.0 made this folder. It added those to the format without changing its number."""
+    folder = shutil.copytree(ROOT / "tests/data/sweep_format_2_wraps", tmp_path / "stored")
+    runs = triadyn.open_sweep(folder).runs
+    assert (len(runs), runs["flips"].sum(), runs["wraps"].sum()) == (24, 2879, 22)
+    options = {"size": 5, "p": [0.4, 0.6], "runs": 15, "out": folder}
+    with pytest.raises(ValueError, match="update"):
+        triadyn.sweep("triangular", **options)
+    extended = triadyn.sweep("triangular", **options, update="shuffled")
+    assert extended.computed == 6
+    assert_frame_equal(extended.runs.query("run < 12").reset_index(drop=True), runs)
+
+
 def test_old_runs_have_their_fractions_and_no_wraps_beside_new_runs_that_do(old):
     assert triadyn.open_sweep(old).runs["wraps"].isna().all()
     runs = triadyn.sweep(**OLD | {"runs": 15}, out=old).runs
