@@ -1,11 +1,15 @@
 """The public interface as data: names, keywords, attributes, flags, JSON keys and columns."""
 
 import inspect
+import json
+import tempfile
+from pathlib import Path
 
 import networkx as nx
 import typer
 
 import triadyn
+from tests.support import ROOT
 from triadyn.cli.commands import app
 
 
@@ -79,3 +83,20 @@ def describe(folder):
             for name, command in typer.main.get_command(app).commands.items()
         },
     }
+
+
+def record_release():
+    """Write the record of the current version, with a line for each function, class or command."""
+    with tempfile.TemporaryDirectory() as folder:
+        interface = describe(Path(folder))
+    parts = []
+    for part, owners in interface.items():
+        lines = [f"  {json.dumps(owner)}: {json.dumps(names)}" for owner, names in owners.items()]
+        parts.append(f' "{part}": {{\n' + ",\n".join(lines) + "\n }")
+    path = ROOT / "tests/data/interface" / f"{triadyn.__version__}.json"
+    with path.open("x", encoding="utf-8") as record:  # "x" refuses to overwrite a release
+        record.write("{\n" + ",\n".join(parts) + "\n}\n")
+
+
+if __name__ == "__main__":
+    record_release()
