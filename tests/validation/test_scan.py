@@ -54,3 +54,12 @@ def test_a_difference_of_crossings_is_left_out_if_two_sizes_do_not_cross(last_cr
     found = drift.differences(analysis, {(drift.SIZE_WINDOWS[-1], None): analysis})
     shifts = [each.value for label, each in found.items() if label.startswith("crossing")]
     assert shifts == pytest.approx(expected)
+
+
+def test_the_change_of_the_cumulant_is_the_large_size_minus_the_small_one():
+    small, large = drift.COMPARED_SIZES
+    points = pd.concat(
+        pd.DataFrame({"size": size, "p": drift.COMPARED_PS, "binder": u, "binder_error": error})
+        for size, u, error in ((small, 0.5, 0.03), (large, 0.6, 0.04))
+    )
+    assert list(drift.binder_changes(points)["errors"]) == [2.0] * len(drift.COMPARED_PS)

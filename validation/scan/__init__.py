@@ -7,6 +7,7 @@ square lattice is critical at all.
 
 It writes these files, which README.md in this folder discusses:
 
+- binder_changes.csv: whether the Binder cumulant rises with the size, at several values of p;
 - crossings.csv, exponents.csv and drift.png: the threshold and the exponents, by size;
 - indicators.csv and indicators.png: the p at which each quantity marks a transition, by size;
 - square_at_half.csv, square_onset.csv and square.png: the largest cluster on the square lattice;
@@ -42,6 +43,7 @@ def run(study: Study) -> None:
         study.save_table(name, triangular.tables[name])
     windows = drift.analyse_windows(sweeps["triangular"])
     study.save_table("exponents", drift.exponent_table(windows))
+    study.save_table("binder_changes", drift.binder_changes(triangular.tables["points"]))
     study.save_table("crossings", drift.doubling_crossings(triangular))
     study.save_table("square_onset", square.onset(squares))
     transitions = indicators.transition_points(sweeps["triangular"].runs)

@@ -13,9 +13,11 @@ import triadyn
 from triadyn import Analysis, Estimate
 from validation.paper.claims import TRIADS
 from validation.paper.data import P_C
-from validation.uncertainty import difference
+from validation.uncertainty import deviation, difference
 
 SIZE_WINDOWS = ((65, 129, 257), (129, 257, 385, 513), (257, 385, 513, 1025))
+COMPARED_SIZES = (257, 1025)  # the largest size of the paper, and the largest of the scan
+COMPARED_PS = (P_C, 0.463, 0.4635, 0.464, 0.4645)
 LABELS = {
     "p_c": "p_c",
     "inverse_nu": "1/nu (dU/dp)",
@@ -64,6 +66,17 @@ def exponent_table(windows: Windows) -> pd.DataFrame:
     rows.append(["published", *published])
     rows.append(["ordinary percolation", *(PERCOLATION.get(name) for name in LABELS)])
     return pd.DataFrame(rows, columns=["", *LABELS.values()])
+
+
+def binder_changes(points: pd.DataFrame) -> pd.DataFrame:
+    """Tabulate how U changes with the size at a fixed p. It rises only below the threshold."""
+    binders = points.set_index(["size", "p"])[["binder", "binder_error"]]
+    small, large = COMPARED_SIZES
+    rows = []
+    for p in COMPARED_PS:
+        before, after = Estimate(*binders.loc[small, p]), Estimate(*binders.loc[large, p])
+        rows.append((p, difference(after, before), round(deviation(after, before), 1)))
+    return pd.DataFrame(rows, columns=["p", f"U at L = {large} minus U at L = {small}", "errors"])
 
 
 def doubling_crossings(analysis: Analysis) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""Test with wrapping probabilities whether the paper's threshold is the Ising point.
+"""Test with wrapping probabilities whether the percolation threshold is the Ising point.
 
 The paper puts the percolation threshold of the frozen states at p = 0.4625(5). The Ising model to
 which the local rule maps is critical at p_c = 0.4641016. The study measures P(wraps >= 1) and
