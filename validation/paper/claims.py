@@ -130,7 +130,7 @@ def statements(data: Data) -> pd.DataFrame:
     hyperscaling = "2 beta/nu + gamma/nu = d"
     found = [
         _time_growth("T is a power of L at p = 1/3", triads, 1 / 3, "power"),
-        _time_growth("T is a power of L at p_c", triads, P_C, "power"),
+        _time_growth("T is a power of L at p = 0.4625", triads, P_C, "power"),
         _time_growth("T is logarithmic at p = 3/4", triads, 0.75, "logarithm"),
         _time_growth("T is logarithmic at p = 1", triads, 1, "logarithm"),
         _time_growth("square: T is a power of L at p = 1/2", tetrads, SQUARE_P_C, "power"),
@@ -139,7 +139,7 @@ def statements(data: Data) -> pd.DataFrame:
         _time_spread_peaks("square: sigma_T / T peaks near p_c", tetrads, SQUARE_P_C),
         _time_is_symmetric("square: T is symmetric about p = 1/2", tetrads),
         _relation(hyperscaling, "at p = 0.4625", triads),
-        _relation(hyperscaling, "at our p_c", data.triads_at_our_p_c),
+        _relation(hyperscaling, "at our crossing", data.triads_at_our_p_c),
         _relation("d_f = d - beta/nu", "at p = 0.4625", triads),
         _relation("tau = 2 + beta/(beta + gamma)", "at p = 0.4625", triads),
         _relation("sigma = 1/(beta + gamma)", "at p = 0.4625", triads),
@@ -171,7 +171,7 @@ def _time_spread_peaks(claim: str, analysis: Analysis, p_c: float) -> Statement:
         Estimate(*points.loc[p, ["time_spread", "time_spread_error"]])
         for p in (lowest_p, p_c, highest_p)
     )
-    evidence = f"{left} at p = {lowest_p:.3g}, {centre} at p_c, {right} at p = {highest_p:g}"
+    evidence = f"{left} at p = {lowest_p:.3g}, {centre} at p = {p_c}, {right} at p = {highest_p:g}"
     is_peak = min(deviation(centre, left), deviation(centre, right)) > TOLERANCE
     return Statement(claim, evidence, is_peak)
 
