@@ -205,10 +205,10 @@ def _confirm_jams(nodes: int, runs: int) -> None:
 def _draw_times(table: pd.DataFrame, ax: Axes) -> None:
     nodes = table["N"]
     means = np.array([time.value for time in table["T"]])
-    ax.errorbar(nodes, means, [time.error for time in table["T"]], fmt="ko", ms=4, label="ours")
-    ax.plot(nodes, table["T, independent"], "x", color=VERMILION, ms=8, label="independent")
+    ax.errorbar(nodes, means, [time.error for time in table["T"]], fmt="ko", ms=4, label="triadyn")
+    ax.plot(nodes, table["T, independent"], "x", color=VERMILION, ms=8, label="independent program")
     slope, offset = np.polyfit(np.log(nodes[-4:]), means[-4:], 1)
-    label = f"slope {slope:.2f} in ln N, from the last four"
+    label = f"fit to the four largest N: {slope:.2f} ln N + constant"
     ax.plot(nodes, slope * np.log(nodes) + offset, color=BLUE, lw=1, label=label)
     ax.set(ylabel="freezing time $T$", title="Constrained rule")
     ax.legend()
@@ -248,7 +248,7 @@ def _draw_hysteresis(table: pd.DataFrame, ax: Axes) -> None:
     stable = slice(temperature.argmax() + 1)
     ax.plot(temperature[stable], (1 - q[stable] ** 3) / 2, "k", lw=1, label="mean field")
     spinodal = spinodal_temperature(HYSTERESIS_NODES)
-    ax.axvline(spinodal, color=GREY, ls="--", lw=1, label=f"its limit, {spinodal:.2f}")
+    ax.axvline(spinodal, color=GREY, ls="--", lw=1, label=f"mean-field limit, {spinodal:.2f}")
     title = f"Heat bath, N = {HYSTERESIS_NODES}, at time {HYSTERESIS_DURATION}"
     ax.set(xlabel="temperature", ylabel="frustrated fraction", title=title)
     ax.legend(loc="upper left", fontsize="small")
