@@ -40,4 +40,5 @@ def test_a_bare_docstring_is_reported():
 
 
 def test_the_shared_options_are_in_the_help():
-    assert "max_time : float" in triadyn.simulate.__doc__
+    help = triadyn.simulate.__doc__
+    assert help.index("max_time : float") < help.index("encoding : str")

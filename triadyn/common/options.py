@@ -136,6 +136,8 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
     ``progress=False`` silences everything that it calls.
     """
     own, options = split_signature(function)
+    # As in ``--help``, the model's options come before those for reading a file.
+    options = dict(sorted(options.items(), key=lambda item: item[1].panel))
     shared = [
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=option.default)
         for name, option in options.items()
