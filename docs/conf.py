@@ -39,6 +39,14 @@ nb_execution_raise_on_error = True
 nb_execution_timeout = 600  # seconds for a cell, which may have to compile a kernel first
 nb_output_stderr = "remove"  # progress bars and the notice of compiling
 
+templates_path = ["_templates"]
+default_role = "literal"  # the docstrings put names in single backticks
+autodoc_typehints = "none"  # the docstrings give the types in words
+numpydoc_show_class_members = False
+numpydoc_xref_param_type = True
+numpydoc_xref_ignore = "all"  # Only our own classes become links.
+numpydoc_xref_aliases = {name: f"~triadyn.{name}" for name in triadyn.__all__ if name[0].isupper()}
+
 bibtex_bibfiles = ["references.bib"]
 bibtex_reference_style = "author_year"
 
