@@ -134,7 +134,7 @@ def tidy(printed):
 def save_small(made, target):
     """Copy a picture. A PNG gets a palette, which makes it several times smaller."""
     if made.suffix == ".png":
-        Image.open(made).convert("RGB").quantize(128, Image.Quantize.FASTOCTREE).save(target)
+        Image.open(made).convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(target)
     else:
         shutil.copy(made, target)
 
