@@ -3,10 +3,14 @@
 import re
 
 import pytest
+import typer
 
 from tests.examples import refresh, run_examples
 from tests.support import ROOT
+from triadyn.cli.commands import app
 from validation.study import pages
+
+COMMANDS = typer.main.get_command(app).commands
 
 
 @pytest.fixture(params=pages(), ids=lambda page: str(page.relative_to(ROOT)))
@@ -25,6 +29,14 @@ def test_the_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https:)([^)#]+)", text)
     assert [target for target in targets if not (page.parent / target).exists()] == []
     assert "-->\n<!-- end -->" not in text, "a study has not filled its table"
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_reference_has_every_flag(command):
+    names = (command, "cli", "networks")
+    text = "".join((ROOT / f"docs/reference/{name}.md").read_text("utf-8") for name in names)
+    flags = {flag for each in COMMANDS[command].params for flag in each.opts if flag[:2] == "--"}
+    assert flags - set(re.findall(r"--[a-z-]+", text)) == set()
 
 
 def written(tmp_path, text):
