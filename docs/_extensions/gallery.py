@@ -7,7 +7,7 @@ import posixpath
 
 from docutils import nodes
 from sphinx.application import Sphinx
-from sphinx.errors import ExtensionError
+from sphinx.util.logging import getLogger
 
 _INDEX = "docs/gallery/index"
 
@@ -22,7 +22,8 @@ def add_pictures(app: Sphinx, doctree: nodes.document, page: str) -> None:
         example = posixpath.join(posixpath.dirname(page), link["refuri"].removesuffix(".html"))
         picture = next(app.env.get_doctree(example).findall(nodes.image), None)
         if picture is None:
-            raise ExtensionError(f"the example {example} has drawn no picture")
+            getLogger(__name__).warning("this example has drawn no picture", location=example)
+            continue
         link.insert(0, nodes.image(uri=picture["uri"], candidates=picture["candidates"], alt=""))
 
 
