@@ -10,7 +10,8 @@ from pathlib import Path
 
 import triadyn
 
-sys.path.insert(0, str(Path(__file__).parent / "_extensions"))
+HERE = Path(__file__).resolve().parent
+sys.path.insert(0, str(HERE / "_extensions"))
 
 project = "triadyn"
 author = copyright = "The triadyn developers"
@@ -39,15 +40,13 @@ nb_execution_raise_on_error = True
 nb_execution_timeout = 600  # seconds for a cell, which may have to compile a kernel first
 nb_output_stderr = "remove"  # progress bars and the notice of compiling
 
-templates_path = ["_templates"]
+templates_path = [str(HERE / "_templates")]
 default_role = "literal"  # the docstrings put names in single backticks
 autodoc_typehints = "none"  # the docstrings give the types in words
 numpydoc_show_class_members = False
-numpydoc_xref_param_type = True
-numpydoc_xref_ignore = "all"  # Only our own classes become links.
-numpydoc_xref_aliases = {name: f"~triadyn.{name}" for name in triadyn.__all__ if name[0].isupper()}
 
 bibtex_bibfiles = ["references.bib"]
+bibtex_default_style = "plain"
 bibtex_reference_style = "author_year"
 
 html_theme = "pydata_sphinx_theme"
