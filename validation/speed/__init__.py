@@ -10,8 +10,9 @@ It writes these files, which README.md in this folder discusses:
 - machine.csv: the processor, and the versions of Python and numba;
 - kernels.csv: each comparison with C, and the range of its ratio over the rounds;
 - orders.csv: the cost of each update order, and of the Metropolis rule;
-- summary.csv: the main comparisons, and all the other measurements;
-- headline.csv: a few rows of that, for the README.
+- summary.csv: the main comparisons with C;
+- headline.csv: a few rows of the summary, for the project's README;
+- resources.csv: the gain from a second worker, start-up, memory, and the reading of large files.
 """
 
 import platform
@@ -46,26 +47,28 @@ def run(study: Study) -> None:
         with one_core():
             timings = kernels.time_against_c(benchmarks, c_folder, rounds)
             study.save_table("orders", orders.time_against_random(ordered, rounds))
-        others = {}
         if not study.quick:
-            others = (
-                _workers() | _start_up(scratch) | _memory(scratch) | large_files.measure(scratch)
-            )
+            measured = _workers() | _start_up(scratch) | _memory(scratch)
+            study.save_table("resources", _resources(measured | large_files.measure(scratch)))
     study.save_table("kernels", timings)
-    summary = _summary(timings[: len(kernels.MAIN)], others)
+    summary = _summary(timings[: len(kernels.MAIN)])
     study.save_table("summary", summary)
     study.save_table("headline", summary[summary["case"].str.contains(_HEADLINE)])
 
 
-def _summary(timings: pd.DataFrame, others: dict[str, float]) -> pd.DataFrame:
-    """Format the kernels' timings and the other measurements as one table."""
+def _summary(timings: pd.DataFrame) -> pd.DataFrame:
+    """Format the kernels' timings, with their units."""
     rows = [
         (case, f"{ours:.1f} ns per {unit}", f"{in_c:.1f} ns", f"{ratio:.2f}")
         for case, unit, ours, in_c, ratio, *_ in timings.itertuples(index=False)
     ]
-    for label, value in others.items():
-        rows.append((label, f"{value:.2f}" if value < 10 else f"{value:.0f}", "", ""))
     return pd.DataFrame(rows, columns=["case", "triadyn", "plain C", "times as fast"])
+
+
+def _resources(measured: dict[str, float]) -> pd.DataFrame:
+    """Format the measurements that have no counterpart in C."""
+    values = [f"{value:.2f}" if value < 10 else f"{value:.0f}" for value in measured.values()]
+    return pd.DataFrame({"measurement": list(measured), "value": values})
 
 
 def _machine() -> dict[str, object]:

@@ -1,11 +1,11 @@
 """The time and memory of the commands `inspect` and `run` on a network file of a million links.
 
 The time is compared with the least that the job needs: reading the file with pandas and listing its
-triangles with igraph. The aims are at most 3 times that, under 700 MB, and a time that grows in
-proportion to the file. Every measurement is of a new process, with its imports.
+triangles with igraph. A file five times as large shows whether the time grows in proportion. Every
+measurement is of a new process, with its imports.
 
-Reading GraphML and GML is compared with igraph's own readers, on 200,000 links. The aim is at most
-twice their time. That comparison leaves out the imports, which are slower for igraph.
+Reading GraphML and GML is compared with igraph's own readers, on 200,000 links. That comparison
+leaves out the imports, which are slower for igraph.
 """
 
 import time
