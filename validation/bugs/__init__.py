@@ -7,10 +7,10 @@ of every kind from every program, and `tables` counts these outcomes:
 - caught: the verdict is that the file disagrees with the model;
 - inconclusive: there is no verdict, or the file is refused;
 - named: the true cause is among the causes that `check` suggests;
-- wrong hint: it names causes, and none of them is true;
+- wrong hint: `check` names causes, and none of them is true;
 - warned: the verdict is "agree", but the report says that the true fault would have passed too;
-- among several: it suggests more than one cause;
-- time factor: it names no cause, and says only that the times are off by a constant factor.
+- among several: `check` suggests more than one cause;
+- time factor: `check` names no cause, and says only that the times are off by a constant factor.
 
 The study writes these files, which README.md in this folder discusses:
 

@@ -1,7 +1,7 @@
 """Measure how the local rule behaves on complete and diluted graphs.
 
-The study has three parts. Each writes a table and a figure under its name, which
-README.md in this folder discusses.
+The study has three parts. Each writes a table and a figure under its name, which README.md in this
+folder discusses.
 
 - stationary: the positive fraction at which a large complete graph settles, beside the mean-field
   formula. largest_gaps.csv has the worst point for each k.
