@@ -28,8 +28,8 @@ from triadyn.scaling.fits import MAX_ERRORS, Fit, is_rejected
 from triadyn.scaling.interpolation import interpolation_error, local_curve
 from triadyn.scaling.measurements import SizeData
 
-# The typical amplitude b of each ratio, and that of W in ordinary two-dimensional percolation. The
-# manual says on which transitions they were chosen.
+# The typical amplitude b of each ratio, and that of W in ordinary two-dimensional percolation.
+# validation/percolation/README.md says on which transitions they were chosen.
 _TYPICAL = {"binder": 5, "moment_ratio": 5, "wrapping_fraction": 1.5}
 _TYPICAL_MATCHING = 0.3
 
