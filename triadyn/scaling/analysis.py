@@ -114,7 +114,8 @@ class Analysis(Findings, Displayed):
     reasons : dict of str to str
         For each estimate that is None, the reason.
     tables : dict of str to pandas.DataFrame
-        The fits, and the measurements behind them. The manual's "Scaling analysis" lists them.
+        The fits, and the measurements behind them, which the reference of ``triadyn analyse``
+        lists.
     notes : list of str
         Remarks on the data, such as which points were left out.
     subject : DataDescription
