@@ -16,7 +16,6 @@ from triadyn.scaling.conclusion import advice, conclusion
 from triadyn.scaling.drawing import NothingToDraw
 from triadyn.scaling.figures import FIGURES, plot_analysis
 from triadyn.scaling.findings import Findings
-from triadyn.scaling.fits import MAX_ERRORS
 from triadyn.scaling.labels import fill_symbols
 from triadyn.scaling.options import FORMATS
 from triadyn.version import __version__
@@ -172,11 +171,7 @@ def _folded_sections(analysis: Findings, figures: dict[str, str]) -> list[str]:
 
 
 def _relations_table(analysis: Findings) -> str:
-    rows = [
-        (relation, residual, "yes" if holds else "no")
-        for relation, residual, holds in summary.relations(analysis)
-    ]
-    return _table(("relation", "left minus right", f"within {MAX_ERRORS} errors"), rows)
+    return _table(("relation", "left minus right", "verdict"), summary.relations(analysis))
 
 
 def _crossings_table(analysis: Findings) -> str:

@@ -147,13 +147,23 @@ def growth_of_time(analysis: Findings) -> list[str]:
     return sentences
 
 
-def relations(analysis: Findings) -> list[tuple[str, Estimate, bool]]:
-    """Return each scaling relation that can be tested, its residual, and whether it holds."""
+def relations(analysis: Findings) -> list[tuple[str, Estimate, str]]:
+    """Return each scaling relation that can be tested, its residual, and a verdict in words.
+
+    The finite size can bias tau, sigma and d_f by many of their statistical errors, which are all
+    that we have for them. So a residual of theirs does not show that a relation fails.
+    """
     tested = []
     for row in analysis.tables["relations"].dropna(subset="residual").itertuples():
-        error = row.whole_error if row.whole_error >= 0 else row.error
-        holds = abs(row.residual) <= MAX_ERRORS * error
-        tested.append((row.relation, Estimate(row.residual, error), holds))
+        has_whole_error = row.whole_error >= 0
+        error = row.whole_error if has_whole_error else row.error
+        if abs(row.residual) <= MAX_ERRORS * error:
+            verdict = f"within {MAX_ERRORS} errors"
+        elif has_whole_error:
+            verdict = f"over {MAX_ERRORS} errors"
+        else:
+            verdict = "undecided, as the error leaves out the finite size"
+        tested.append((row.relation, Estimate(row.residual, error), verdict))
     return tested
 
 
@@ -198,11 +208,10 @@ def _estimate_lines(analysis: Findings) -> list[str]:
 def _relation_lines(analysis: Findings) -> list[str]:
     tested = relations(analysis)
     width = max((len(relation) for relation, _, _ in tested), default=0)
-    lines = []
-    for relation, residual, holds in tested:
-        remark = "" if holds else f", over {MAX_ERRORS} errors"
-        lines.append(f"{relation:<{width}}  residual {residual}{remark}")
-    return lines
+    return [
+        f"{relation:<{width}}  residual {residual}, {verdict}"
+        for relation, residual, verdict in tested
+    ]
 
 
 def _crossing_lines(analysis: Findings) -> list[str]:
