@@ -46,4 +46,5 @@ class Outputs:
             from triadyn.plots.canvas import new_axes, save
 
             with working(f"drawing {self.plot}"):
-                save(inspection.plot(new_axes(figure_size(inspection._camps_drawn))), self.plot)
+                size = figure_size(inspection._split(), inspection._camps_drawn)
+                save(inspection.plot(new_axes(size)), self.plot)

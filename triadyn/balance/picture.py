@@ -21,7 +21,8 @@ from triadyn.plots.graph_drawing import draw_links, draw_nodes, legend_below, li
 from triadyn.plots.layout import LABELLED_NODES
 from triadyn.plots.style import BLUE, GREEN, GREY, NEGATIVE_STYLE, POSITIVE_STYLE
 
-_PANEL_SIZE = 6  # in inches
+_PANEL_SIZE, _SMALL_PANEL_SIZE = 6, 3.6  # in inches
+_MAX_NODES_SMALL, _MAX_LABEL_LENGTH_SMALL = 12, 6  # these fit into a small panel
 
 _FACTION_MARKERS = (("o", "black"), ("s", "white"))  # the shape and the fill
 # The largest camps get a marker each, and any further ones share the last.
@@ -49,23 +50,32 @@ class _Panel(NamedTuple):
     markers: Sequence[tuple[str, str]]
 
 
-def figure_size(camps: Camps | None) -> tuple[int, int]:
-    """Return the width and height in inches of a picture with or without camps."""
-    return _PANEL_SIZE * (3 if camps else 2), _PANEL_SIZE
+def figure_size(split: Split, camps: Camps | None) -> tuple[float, float]:
+    """Return the width and height in inches of a picture with or without camps.
+
+    A small network gets small panels, so that its names can be read at the width of a page.
+    """
+    labels = split.network.labels
+    is_small = len(labels) <= _MAX_NODES_SMALL and all(
+        len(str(label)) <= _MAX_LABEL_LENGTH_SMALL for label in labels
+    )
+    panel = _SMALL_PANEL_SIZE if is_small else _PANEL_SIZE
+    return panel * (3 if camps else 2), panel
 
 
 def draw_factions(ax: Axes | None, split: Split, index: str, camps: Camps | None) -> Axes:
     """Draw the split and any camps, with the frustration index in words, `index`, as the title."""
     if ax is None:
         ax = or_new(None)
-        ax.figure.figure.set_size_inches(figure_size(camps))
+        ax.figure.figure.set_size_inches(figure_size(split, camps))
     network = split.network
     panels = _faction_panels(split) + ([_camp_panel(camps)] if camps else [])
     labels = list(map(_shortened, network.labels)) if len(network.labels) <= LABELLED_NODES else []
     # Many horizontal labels on a circle would collide at its top and bottom.
     radial = len(labels) > _FEW_LABELS and _lie_on_circle(panels[0].points)
-    side_margin = _MARGIN + _CHARACTER_WIDTH * max(map(len, labels), default=0)
-    top_margin = side_margin if radial else _MARGIN
+    text_scale = _PANEL_SIZE / figure_size(split, camps)[1]  # text does not shrink with a panel
+    side_margin = text_scale * (_MARGIN + _CHARACTER_WIDTH * max(map(len, labels), default=0))
+    top_margin = side_margin if radial else text_scale * _MARGIN
     # Links that wrap around a torus reach beyond the nodes.
     heights = np.concatenate(
         [np.append(panel.points[:, 1], panel.segments_of(panel.links)[..., 1]) for panel in panels]
@@ -176,4 +186,4 @@ def _add_legend(ax: Axes, split: Split, camps: Camps | None) -> None:
     ]
     entries.append(link_legend_entry("positive", POSITIVE_STYLE, width=2.5))
     entries.append(link_legend_entry("negative", NEGATIVE_STYLE, width=2.5))
-    legend_below(ax, entries)
+    legend_below(ax, entries, fontsize="small")

@@ -103,8 +103,16 @@ def test_links_that_wrap_around_a_torus_stay_clear_of_the_legend():
     assert bottom < min(heights) < max(heights) < top
 
 
-def test_without_axes_the_picture_goes_to_a_wide_pyplot_figure():
-    figure = triadyn.inspect(TEAMS, frustration=True).plot().figure
+@pytest.mark.parametrize(
+    ("network", "inches"),
+    [
+        (TEAMS, (7.2, 3.6)),
+        ([("a long name", "b", -1)], (12, 6)),
+        ([(0, leaf, -1) for leaf in range(1, 13)], (12, 6)),
+    ],
+)
+def test_without_axes_the_picture_goes_to_a_pyplot_figure_that_suits_it(network, inches):
+    figure = triadyn.inspect(network, frustration=True).plot().figure
     assert pyplot.gcf() is figure
     pyplot.close(figure)
-    assert tuple(figure.get_size_inches()) == (12, 6)
+    assert tuple(figure.get_size_inches()) == inches
