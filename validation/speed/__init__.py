@@ -11,7 +11,6 @@ It writes these files, which README.md in this folder discusses:
 - kernels.csv: each comparison with C, and the range of its ratio over the rounds;
 - orders.csv: the cost of each update order, and of the Metropolis rule;
 - summary.csv: the main comparisons with C;
-- headline.csv: a few rows of the summary, for the project's README;
 - resources.csv: the gain from a second worker, start-up, memory, and the reading of large files.
 """
 
@@ -29,9 +28,6 @@ from triadyn.engines.pools import cores
 from validation.speed import kernels, large_files, orders
 from validation.speed.processes import build_c, one_core, peak_megabytes, run_python, seconds
 from validation.study import Study
-
-# This matches the rows for the README.
-_HEADLINE = "L = 9, p|L = 257|complete, N = 1000, p|N = 256, heat|renyi, N = 1000"
 
 
 def run(study: Study) -> None:
@@ -53,7 +49,6 @@ def run(study: Study) -> None:
     study.save_table("kernels", timings)
     summary = _summary(timings[: len(kernels.MAIN)])
     study.save_table("summary", summary)
-    study.save_table("headline", summary[summary["case"].str.contains(_HEADLINE)])
 
 
 def _summary(timings: pd.DataFrame) -> pd.DataFrame:
