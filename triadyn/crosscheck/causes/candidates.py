@@ -249,7 +249,7 @@ def _of_local(model: Model) -> Iterator[Variant]:
     weights = "each negative link has the weight p and each positive one 1 - p"
     uniform = "any link of a frustrated cycle is flipped, whatever its sign"
     if model.k == 3:  # only one kind of triad has a choice, so these are just another p
-        text = f"{weights}, so that the branch weight is p/(p + 2(1-p))"
+        text = f"{weights}, so that a lone negative link flips with probability p/(p + 2(1-p))"
         yield with_options("branch weight", text, p=lambda model: model.p / (2 - model.p))
         yield with_options("any link", f"{uniform}, as at p = 1/3", p=1 / 3)
     else:
