@@ -125,7 +125,7 @@ class Movie:
             page = self._page()
         except PageError as refusal:
             return {"text/plain": f"{self!r}\n\n{spell_options(refusal.reason)}"}
-        look = 'title="triadyn" sandbox="allow-scripts" style="width:100%;height:860px;border:0"'
+        look = 'title="triadyn" sandbox="allow-scripts" style="width:100%;height:960px;border:0"'
         html = f'<div><iframe {look} srcdoc="{escape(page)}"></iframe></div>'
         # Without a plain text, Jupyter would make the narration and never show it.
         plain = f"{self._title}: a live page, which plays in a trusted notebook"
