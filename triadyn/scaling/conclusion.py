@@ -174,6 +174,8 @@ def _kind(analysis: Findings) -> str:
     if analysis.transition == "jump":
         return "But the runs show a jump, at which the exponents in the table mean nothing."
     if analysis.transition == "continuous":
+        if analysis.tables["points"]["size"].nunique() < 3:
+            return "The transition is continuous, as far as two sizes can show."
         return "The transition is continuous."
     return "These runs cannot tell whether the transition is continuous."
 
@@ -213,8 +215,10 @@ def _universality(analysis: Findings) -> list[str]:
         rows = table[table["class"] == label]
         name = f"ordinary percolation ({label})"
         if is_compatible:
-            compared = ", ".join(rows["quantity"].map(_COMPARED))
-            sentences.append(f"Within their errors, {compared} are compatible with {name}.")
+            # A quantity with a very large error agrees with anything, and so is no evidence.
+            evidence = rows[rows["error"] <= _MAX_RELATIVE_ERROR * rows["expected"]]
+            compared = ", ".join(evidence["quantity"].map(_COMPARED))
+            sentences.append(f"Judged by {compared}, it is compatible with {name}.")
         elif is_compatible is False:
             worst = rows.loc[rows["off_by"].abs().idxmax()]
             ours = f"{_COMPARED[worst['quantity']]} is {Estimate(worst['value'], worst['error'])}"

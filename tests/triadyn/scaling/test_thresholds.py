@@ -36,6 +36,15 @@ def test_ordinary_percolation_is_located_by_matching():
     assert analysis.p_c.error < analysis.p_c_wrapping.error / 2
     assert analysis.inverse_nu.value == pytest.approx(0.75, abs=0.01)
     assert (analysis.transition, analysis.universality) == ("continuous", {"two dimensions": True})
+    assert "The transition is continuous." in str(analysis)
+
+
+def test_the_conclusion_admits_how_little_two_sizes_and_few_runs_show():
+    text = str(analyse(wrapping_runs(sizes=(8, 16), runs=200, step=0.002)))
+    assert "continuous, as far as two sizes can show" in text
+    assert "do not determine nu" in text
+    evidence = text.partition("Judged by")[2].partition("compatible")[0]
+    assert "P(wraps = 2)" in evidence and "1/nu" not in evidence
 
 
 @pytest.mark.parametrize(
