@@ -9,6 +9,7 @@ import typer
 import triadyn
 from triadyn.cli import flags
 from triadyn.cli.outputs import print_result
+from triadyn.common.progress import say
 from triadyn.model.options import RunOptions
 
 EXAMPLES = """
@@ -125,5 +126,5 @@ def check(
     # The first line of the text is the verdict, which is already printed.
     print_result(result if as_json else str(result).partition("\n")[2], as_json)
     if result.agree is None:
-        raise ValueError(result.verdict)
-    raise typer.Exit(0 if result.agree else 1)
+        say(result.verdict)
+    raise typer.Exit({True: 0, False: 1, None: 2}[result.agree])

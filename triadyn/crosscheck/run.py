@@ -270,7 +270,8 @@ def _with_verdict_on(
     if (p_value := bonferroni([row["p_value"] for row in rows])) < EXCLUSION_LEVEL:
         doubt = (
             f"the data nearly disagree, with a corrected p-value of {p_value:.2g}, which a correct "
-            "program gets less than once in 100 checks: give new data, and twice as many"
+            "program gets less than once in 100 checks: give new data, and four times as many. "
+            "A log of flips tests the rule most sharply"
         )
         return replace(result, agree=None, scope=doubt)
     scope = of_file.scope()

@@ -142,7 +142,7 @@ class Findings:
         texts = [fit.text for fit in self.reported]
         if not texts:
             return []
-        ending = ". More data would tell which" if len(texts) > 1 else ""
+        ending = ". These data cannot tell which" if len(texts) > 1 else ""
         lines = [spell_options(f"the data agree if {'; or if '.join(texts)}{ending}")]
         for remedy in self.remedies(set_by_file):
             keywords = ", ".join(f"`{name}={value}`" for name, value in remedy["options"].items())
