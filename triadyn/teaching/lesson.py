@@ -87,7 +87,7 @@ def threshold(model: Model) -> dict[str, Any] | None:
         name = "order melts near"
     else:
         value = constants.p_c(model.describe()).value
-        name = "threshold"
+        name = "threshold near"  # that the clusters stop percolating just there is not proved
     if not value:
         return None
     rounded = float(f"{value:.4g}")

@@ -92,7 +92,7 @@ def test_a_tap_flips_a_link_and_a_step_marks_its_branch(browser, opened):
 def test_the_largest_lattice_freezes_on_the_ising_curve(browser, opened):
     """A run's negative fraction scatters by about 0.003, and lies 0.002 above the curve here."""
     opened("triangular", size=5, p=0.4)
-    assert texts(browser, ".mark") == ["threshold 0.4641"]
+    assert texts(browser, ".mark") == ["threshold near 0.4641"]
     Select(*find(browser, "#size")).select_by_visible_text("129")
     find(browser, "#full-speed")[0].click()
     settle(browser)
