@@ -115,7 +115,7 @@ def _on_triangular_lattice(model: Parameters, p: float) -> Prediction:
         return unknown("it is given only on a torus, as open edges add to the finite-size effects")
     note = "the Ising value, which frozen states approach as L grows"
     if p > _NEAR_P_C:
-        note += ", slowly so near p_c"
+        note += ", but only slowly at this p"
     return Prediction(ising.wall_fraction(min(p, ising.P_C)), note, MEASURED, "frozen")
 
 
