@@ -208,7 +208,9 @@ def _measure_point(
             quantities["moment_ratio"] = mean["largest^2"] / mean["sum_squares"]
         if "has_wraps" in mean:
             # A sweep that was begun by an earlier version has `wraps` for its later runs only.
-            is_enough = columns["has_wraps"].sum() >= MIN_RUNS
+            # If they are the minority, the Binder cumulant of all the runs is the better guide.
+            has_wraps = columns["has_wraps"]
+            is_enough = has_wraps.sum() >= max(MIN_RUNS, len(has_wraps) / 2)
             for name in ("wraps_any", "wraps_all", "wrapping_fraction"):
                 quantities[name] = mean[name] / (mean["has_wraps"] if is_enough else np.nan)
     return quantities

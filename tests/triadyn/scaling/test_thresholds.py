@@ -118,3 +118,10 @@ def test_one_size_has_a_threshold_by_matching_but_no_kind_of_transition():
     analysis = analyse(wrapping_runs(runs=500, sizes=[16]))
     assert (analysis.threshold_method, analysis.transition) == ("p_c_matching", None)
     assert "one size is too few" in analysis.to_dict()["conclusion"].split(". ")[0]
+
+
+@pytest.mark.parametrize(("new_in_four", "uses_wraps"), [(1, False), (3, True)])
+def test_a_few_runs_with_wraps_do_not_displace_many_older_ones(new_in_four, uses_wraps):
+    runs = wrapping_runs(runs=800)
+    runs["wraps"] = runs["wraps"].where(runs.index % 4 < new_in_four)
+    assert (analyse(runs).p_c_matching is not None) == uses_wraps
