@@ -26,7 +26,8 @@ import sys
 import tempfile
 import warnings
 from contextlib import ExitStack, chdir, redirect_stderr, redirect_stdout
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from pathlib import Path
 from unittest.mock import patch
 
@@ -56,6 +57,19 @@ class Example:
     shown: str
     printed: str
     span: tuple[int, int]
+
+    @property
+    def renewed(self):
+        """The output to show. An abridged one stays so, with each line replaced by its closest."""
+        shown, printed = self.shown.splitlines(), self.printed.splitlines()
+        if "..." not in shown or not printed:
+            return self.printed
+        closest = [
+            line if line == "..." else get_close_matches(line, printed, n=1, cutoff=0)[0]
+            for line in shown
+        ]
+        abridged = replace(self, shown="".join(line + "\n" for line in closest))
+        return abridged.shown if abridged.matches else self.printed
 
     @property
     def matches(self):
@@ -146,7 +160,7 @@ def refresh(page):
         for example in reversed(run_examples(page, Path(folder))):
             if not example.matches:
                 start, end = example.span
-                output = f"\n```text\n{example.printed}```\n" if example.printed else ""
+                output = f"\n```text\n{example.renewed}```\n" if example.printed else ""
                 text = text[:start] + output + text[end:]
         for picture in re.findall(r"!\[[^\]]*\]\(([^)]+)\)", text):
             made = Path(folder) / Path(picture).name

@@ -79,3 +79,10 @@ def test_refreshing_adds_and_corrects_outputs(tmp_path):
     page = written(tmp_path, f"{first}{second}\n```text\n3\n```\n")
     refresh(page)
     assert page.read_text() == f"{first}\n```text\n1\n```\n{second}\n```text\n2\n```\n"
+
+
+def test_refreshing_keeps_an_output_abridged(tmp_path):
+    code = "```python\nprint('runs 10\\nseed 1\\ntime 2.5')\n```\n"
+    page = written(tmp_path, f"{code}\n```text\n...\ntime 2.4\n```\n")
+    refresh(page)
+    assert page.read_text() == f"{code}\n```text\n...\ntime 2.5\n```\n"
