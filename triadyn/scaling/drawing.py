@@ -214,7 +214,9 @@ def crossings(ax: Axes, analysis: Findings, published: Published) -> None:
     symbols = {name: ratio.symbol for name, ratio in RATIOS.items()}
     _curves(ax, rows.assign(symbol=rows["ratio"].map(symbols)), "symbol", "${}$", line="")
     if analysis.p_c:
-        ax.axhspan(*_error_band(analysis.p_c), color=GREY, alpha=0.3, lw=0, label="infinite size")
+        is_extrapolated = analysis.threshold_method not in ("fixed", "p_c_crossing", "jump")
+        label = "infinite size" if is_extrapolated else "threshold used"
+        ax.axhspan(*_error_band(analysis.p_c), color=GREY, alpha=0.3, lw=0, label=label)
     if "p_c" in published:
         label = f"published: {published['p_c']:g}"
         ax.axhline(published["p_c"], ls="--", color=VERMILION, label=label)

@@ -137,3 +137,10 @@ def test_noise_does_not_move_the_line_of_evenly_spread_links(known, unit_mass, f
     assert rf" {factor}\, r(r+1)" in labels(
         triadyn.plot_analysis(analysis, "d_f_boxes", ax=new_axes())
     )
+
+
+@pytest.mark.parametrize("at", [None, "crossing"])
+def test_only_an_extrapolated_threshold_is_labelled_as_that_of_infinite_size(few, at):
+    analysis = triadyn.analyse(few, at=at, resamples=50)
+    ax = triadyn.plot_analysis(analysis, "crossings", ax=new_axes())
+    assert ("infinite size" in ax.get_legend_handles_labels()[1]) == (at is None)
