@@ -19,7 +19,11 @@ _METHODS = {
     "p_c_moments": "It is extrapolated from the crossing of the moment ratios",
     "p_c_binder": "It is extrapolated from the crossing of the Binder cumulants",
 }
-_COMPARED = {"inverse_nu": "1/nu", "beta_over_nu": "beta/nu", "wraps_all": "P(wraps = 2)"}
+_COMPARED = {
+    "inverse_nu": "1/nu",
+    "beta_over_nu": "beta/nu",
+    "wraps_all": "P(wraps = 2) where it equals P(wraps = 0)",
+}
 _TIME_UNITS = (("days", 86400), ("hours", 3600), ("minutes", 60), ("seconds", 1))
 
 
