@@ -7,7 +7,7 @@ that a user could do the same.
 
 It writes these files, which README.md in this folder discusses:
 
-- numbers.csv: each published number beside ours, with a verdict; headline.csv has the main ones;
+- numbers.csv: each published number beside ours, with a verdict;
 - statements.csv: the same for the claims that are not numbers;
 - boxes.csv: what the paper's box counting measures;
 - square_slopes.csv: the local beta/nu of the square lattice;
@@ -21,16 +21,12 @@ from validation.paper import claims, figures
 from validation.paper.data import measure
 from validation.study import Study
 
-_HEADLINE = ("p_c", "1/nu, quintic", "beta/nu", "gamma/nu, from chi", "z at p_c")  # for the README
-
 
 def run(study: Study) -> None:
     """Run the study and save its results."""
     data = measure(study.work, study.quick)
     numbers = claims.numbers(data)
     study.save_table("numbers", numbers)
-    headline = numbers[numbers["quantity"].isin(_HEADLINE)]
-    study.save_table("headline", headline.drop(columns=["chi2/dof", "drift"]))
     study.save_table("statements", claims.statements(data))
     study.save_table("boxes", claims.box_counting(data))
     study.save_table("square_slopes", claims.square_slopes(data))
