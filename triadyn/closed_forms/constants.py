@@ -20,7 +20,7 @@ from triadyn.closed_forms.prediction import (
 _SMALLEST_P = 1e-100  # the weights hold powers of 1/p, which must fit in a float
 _CRITICAL_POINTS = {
     "triangular": Prediction(ising.P_C, "the critical point of the Ising weights", PROVED),
-    "square": Prediction(0.5, "the critical point of the equivalent eight-vertex model", PROVED),
+    "square": Prediction(0.5, "the critical point of the eight-vertex weights", PROVED),
     "complete": Prediction(0.5, "as N grows; above it all links end positive", MEAN_FIELD),
 }
 
