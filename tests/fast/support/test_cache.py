@@ -137,6 +137,8 @@ def test_a_full_disk_stops_nothing_and_leaves_nothing(comes_from_the_cache, tmp_
 
 def test_code_with_bounds_checks_is_kept_apart(comes_from_the_cache, monkeypatch):
     comes_from_the_cache()
+    # Reloading would otherwise forget the scratch folder, and use a cache that stays behind.
+    monkeypatch.setenv("NUMBA_CACHE_DIR", numba.config.CACHE_DIR)
     monkeypatch.setenv("NUMBA_BOUNDSCHECK", str(int(not numba.config.BOUNDSCHECK)))
     numba.core.config.reload_config()
     try:
