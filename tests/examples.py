@@ -116,8 +116,9 @@ def run_commands(code, background):
             if program == "triadyn":
                 expected = re.search(r"# exits with (\d)", command)
                 with redirect_stderr(sys.stdout):  # a reader sees the warnings too
-                    code = execute(words)
-                assert code == (int(expected[1]) if expected else 0), f"exit {code}: {command}"
+                    exit_code = execute(words)
+                wanted = int(expected[1]) if expected else 0
+                assert exit_code == wanted, f"exit {exit_code}: {command}"
             elif program == "dask":
                 start_dask(words[:-1], background)  # the last word is "&"
             elif program == "python" and words[:2] == ["-m", "validation"]:

@@ -69,7 +69,8 @@ class Camps:
         """Return whether a link joins every two camps, so that none could be merged."""
         count = int(self.camp_of.max(initial=-1)) + 1
         pairs = np.sort(self.camp_of[self.network.ends[self.network.signs() < 0]], axis=1)
-        return len(np.unique(pairs @ (count, 1))) == math.comb(count, 2)
+        number_of_pair = count * pairs[:, 0] + pairs[:, 1]
+        return len(np.unique(number_of_pair)) == math.comb(count, 2)
 
     def annotate(self, network: Network) -> Network:
         """Copy a network that has the same nodes, and give each the number of its camp.

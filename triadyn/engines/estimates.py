@@ -127,7 +127,8 @@ def probability(happened: Array) -> Estimate | None:
     standard deviation.
     """
     estimate = mean(happened)
-    if estimate is not None and len(happened) > 1 and happened.all() == happened.any():
+    are_all_alike = happened.all() or not happened.any()
+    if estimate is not None and len(happened) > 1 and are_all_alike:
         return Estimate(estimate.value, 1 / (len(happened) + 1))
     return estimate
 

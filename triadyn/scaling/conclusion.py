@@ -254,5 +254,8 @@ def _theory(analysis: Findings) -> list[str]:
 
 def _duration(seconds: float) -> str:
     """Write a time to one significant digit, in the largest unit of which it has at least two."""
-    unit, length = next((each for each in _TIME_UNITS if seconds >= 2 * each[1]), _TIME_UNITS[-1])
-    return f"{max(float(f'{seconds / length:.1g}'), 2):.0f} {unit}"
+    for unit, length in _TIME_UNITS:
+        if seconds >= 2 * length:
+            count = float(f"{seconds / length:.1g}")
+            return f"{count:.0f} {unit}"
+    return "2 seconds"  # no command is much quicker than this

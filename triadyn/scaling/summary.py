@@ -99,6 +99,7 @@ def estimate_rows(analysis: Findings) -> list[EstimateRow]:
         if found is None:
             continue
         fit = fit_of(analysis, name)
+        has_whole_error = pd.notna(fit["whole_error"])
         quality = ""
         if fit["dof"] > 0:
             ratio = fit["chi2_per_dof"]
@@ -109,7 +110,7 @@ def estimate_rows(analysis: Findings) -> list[EstimateRow]:
                 symbol=symbol_of(name, analysis),
                 source=fill_symbols(source, analysis),
                 value=str(found),
-                statistical=f"{fit['error']:.{decimals}f}" if fit["whole_error"] >= 0 else "alone",
+                statistical=f"{fit['error']:.{decimals}f}" if has_whole_error else "alone",
                 chi2_per_dof=quality,
                 drift=f"{fit['drift']:+.{decimals}f}" if abs(fit["drift"]) > 0 else "",
                 window=fit["window"].replace("size", f"{analysis.subject.size_symbol} ="),
@@ -155,7 +156,7 @@ def relations(analysis: Findings) -> list[tuple[str, Estimate, str]]:
     """
     tested = []
     for row in analysis.tables["relations"].dropna(subset="residual").itertuples():
-        has_whole_error = row.whole_error >= 0
+        has_whole_error = pd.notna(row.whole_error)
         error = row.whole_error if has_whole_error else row.error
         if abs(row.residual) <= MAX_ERRORS * error:
             verdict = f"within {MAX_ERRORS} errors"

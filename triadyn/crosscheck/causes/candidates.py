@@ -123,9 +123,10 @@ def of_exact_start(model: Model) -> Iterator[Variant]:
         )
         # If that number is not whole, a program may round it either way.
         is_whole = round((1 - model.positive) * model.topology.links, 6).is_integer()
-        for rounded in (
-            (math.floor,) if is_whole and not model.draws_graphs else (math.floor, math.ceil)
-        ):
+        roundings: list[other_draws.Rounding] = [math.floor]
+        if not is_whole or model.draws_graphs:
+            roundings.append(math.ceil)
+        for rounded in roundings:
             yield Variant(
                 "exact start", text, change=partial(other_draws.with_exact_start, rounded)
             )

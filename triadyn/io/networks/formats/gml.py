@@ -180,5 +180,10 @@ def _value(word: Any) -> Any:
 def _character(reference: re.Match[str]) -> str:
     """Decode &amp; or &#233;. `html.unescape` would drop control characters, and change R&not."""
     name, decimal, hexadecimal = reference.groups()
-    code = name2codepoint.get(name) if name else int(decimal) if decimal else int(hexadecimal, 16)
+    if name:
+        code = name2codepoint.get(name)
+    elif decimal:
+        code = int(decimal)
+    else:
+        code = int(hexadecimal, 16)
     return reference[0] if code is None or code > 0x10FFFF else chr(code)
