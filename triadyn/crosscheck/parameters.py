@@ -26,6 +26,7 @@ _USUAL_NAMES = {  # for each option; beta is the inverse of the temperature
     "k": "k",
 }
 _OPTION_BY_NAME = {name: option for option, names in _USUAL_NAMES.items() for name in names.split()}
+# A column with one of these names often holds a measurement rather than a parameter.
 _OFTEN_MEASURED = "n t k w p length degree meandegree avgdegree positive"
 _PROBABILITIES = ("p", "keep", "rewire", "positive")
 

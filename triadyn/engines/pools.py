@@ -172,15 +172,15 @@ class ProcessPool(ThreadPool):
             ) from None
 
 
-def _leave_the_user_to_the_parent() -> None:
-    """Ignore Ctrl-C, and show no progress."""
+def _set_up_worker_process() -> None:
+    """Ignore Ctrl-C and show no progress, because the parent process takes care of both."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     SILENT.set(True)
 
 
 def _warm_up(packed: bytes) -> None:
     """Load the libraries and build an engine in a new process, before it is given a batch."""
-    _leave_the_user_to_the_parent()
+    _set_up_worker_process()
     unpacked(packed)
 
 
@@ -191,6 +191,6 @@ def _run_in_child(packed: bytes, span: Span, parent: int) -> Done:
         if os.name == "posix" and os.getppid() != parent:
             os._exit(1)
 
-    _leave_the_user_to_the_parent()
+    _set_up_worker_process()
     work, engine = unpacked(packed)
     return work(engine, span, heartbeat)

@@ -35,7 +35,9 @@ _FRACTION_ROUNDING = 0.005  # half of the second decimal
 _ROUND_OFF = 1e-12
 _TINY_VARIANCE = 1e-18  # keeps a division by zero away
 _ZERO_VARIANCE = 1e-20  # a smaller variance is round-off
-_CLEARLY_LARGER = 4  # an error is not rounded to 0 if it should be this many times what would be
+# A stated error of 0 may be due to rounding. It is taken literally only if the expected error is at
+# least this many times the largest that rounding could have hidden.
+_CLEARLY_LARGER = 4
 _NO_RUNS_TO_COMPARE = Outcome(math.nan, math.nan, None, math.nan, 0.0, 0.0)
 
 
@@ -83,7 +85,7 @@ class Quantity:
         """The mean of the user's values."""
         return float(self.values.middle.mean())
 
-    def honest_error(self, variance: float) -> float:
+    def error_with_floor(self, variance: float) -> float:
         """Return the error of a mean, but no less than its runs imply if each has this variance.
 
         An error that was estimated from a few runs is often far too small.
@@ -92,7 +94,7 @@ class Quantity:
 
     def test_mean(self, runs: float, expected: Distribution) -> Outcome:
         """Test a mean of about so many runs. An error of 0 also says that they all are alike."""
-        error = self.honest_error(expected.variance)
+        error = self.error_with_floor(expected.variance)
         outcome = compare_mean(self.values, error, max(runs, MIN_RUNS), expected)
         hidden = self.zero_error_below
         if hidden is None or _CLEARLY_LARGER * hidden >= math.sqrt(expected.variance / runs):
@@ -205,7 +207,7 @@ class Point:
             theirs = quantity.theirs(sample).middle.var() if error is None else error**2 * MIN_RUNS
             variance = ours.var() if len(ours) else 0
             of_run.append(max(theirs, variance, _TINY_VARIANCE))
-            of_mean.append(quantity.honest_error(variance) ** 2 if error else of_run[-1] / runs)
+            of_mean.append(quantity.error_with_floor(variance) ** 2 if error else of_run[-1] / runs)
         return Variances(np.array(of_run), np.array(of_mean))
 
     def largest_z_score(self, sample: Sample, variances: Variances) -> float:
