@@ -66,8 +66,7 @@ def _write_parameters(command: Any, ctx: Any, formatter: Any) -> None:
         if isinstance(parameter, TyperArgument):
             groups["Arguments"].append((_placeholder(parameter), parameter.help or ""))
         else:
-            # In older versions of typer, the flag --help lacks this attribute.
-            heading = getattr(parameter, "rich_help_panel", None) or "Options"
+            heading = parameter.rich_help_panel or "Options"
             groups[heading].append((_as_typed(parameter), _help_with_default(parameter)))
     for heading in sorted(groups, key=lambda heading: heading != "Arguments"):
         with formatter.section(heading):

@@ -16,6 +16,7 @@ from refimpl.arrays import Array
 from triadyn.closed_forms.fractions import negative_fraction_curve
 from triadyn.engines.estimates import Estimate
 from triadyn.plots.style import BLUE, GREEN, GREY, VERMILION
+from triadyn.scaling.estimator import THRESHOLDS
 from triadyn.scaling.findings import Findings
 from triadyn.scaling.labels import rounded
 from triadyn.scaling.measurements import RATIOS
@@ -214,8 +215,7 @@ def crossings(ax: Axes, analysis: Findings, published: Published) -> None:
     symbols = {name: ratio.symbol for name, ratio in RATIOS.items()}
     _curves(ax, rows.assign(symbol=rows["ratio"].map(symbols)), "symbol", "${}$", line="")
     if analysis.p_c:
-        is_extrapolated = analysis.threshold_method not in ("fixed", "p_c_crossing", "jump")
-        label = "infinite size" if is_extrapolated else "threshold used"
+        label = "infinite size" if analysis.threshold_method in THRESHOLDS else "threshold used"
         ax.axhspan(*_error_band(analysis.p_c), color=GREY, alpha=0.3, lw=0, label=label)
     if "p_c" in published:
         label = f"published: {published['p_c']:g}"

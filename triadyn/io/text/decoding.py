@@ -96,11 +96,12 @@ def check_memory(needed: int) -> None:
         raise ReadError(str(error)) from None
 
 
-def archive_size(data: bytes) -> int:
-    """Return the unpacked size of a zip archive, such as a workbook. For other data it is 0."""
+def check_archive_size(data: bytes) -> None:
+    """Refuse a zip archive, such as a workbook, that is too large once it is unpacked."""
+    size = 0  # if the data are no archive
     with suppress(zipfile.BadZipFile):
-        return sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
-    return 0
+        size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
+    check_unpacked_size(size, memory=size)
 
 
 def _read_within_limit(file: IO[bytes], known_size: int = 0) -> bytes:

@@ -9,13 +9,12 @@ from triadyn.io.networks import objects
 from triadyn.io.networks.decoded import LinkList, LinkTable, check_declared_nodes
 from triadyn.io.networks.objects.arrays import from_matrix
 from triadyn.io.networks.options import Reading
-from triadyn.io.text.decoding import ReadError, archive_size, check_unpacked_size
+from triadyn.io.text.decoding import ReadError, check_archive_size
 
 
 def decode(data: bytes, reading: Reading) -> LinkTable | LinkList:
     """Decode the file's one matrix or edge list. An array of text may label a matrix's nodes."""
-    size = archive_size(data)
-    check_unpacked_size(size, size)
+    check_archive_size(data)
     try:
         arrays = _load(data)
     except Exception as error:  # a damaged header or archive gives errors of a dozen kinds

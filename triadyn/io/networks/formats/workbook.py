@@ -12,15 +12,14 @@ from triadyn.io.networks.decoded import LinkList, LinkTable
 from triadyn.io.networks.formats.workbook_survey import Faults, survey
 from triadyn.io.networks.options import Reading
 from triadyn.io.text.cells import Sheet
-from triadyn.io.text.decoding import ReadError, archive_size, check_unpacked_size, normalise
+from triadyn.io.text.decoding import ReadError, check_archive_size, normalise
 from triadyn.io.text.rows import Rows
 from triadyn.io.text.values import why_no_value
 
 
 def decode(data: bytes, reading: Reading) -> LinkTable | LinkList:
     """Decode the only sheet that holds data, or the one that the option `sheet` names."""
-    size = archive_size(data)
-    check_unpacked_size(size, size)
+    check_archive_size(data)
     try:
         faults_by_sheet = survey(data, reading.sheet)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
