@@ -89,7 +89,7 @@ FIGURES = {
     ),
     "crossings": CaptionedFigure(
         drawing.crossings,
-        "Where each pair of sizes crosses. The band is {x}_c at infinite size, with its error.",
+        "Where each pair of sizes crosses. The band is the threshold {x}_c, with its error.",
     ),
     "binder_collapse": CaptionedFigure(
         partial(rescaled, quantity="binder", collapse=True),
